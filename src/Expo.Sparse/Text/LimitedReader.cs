@@ -12,6 +12,9 @@ internal sealed class LimitedReader(string name, ReadLimits limits)
     // The length of the longest string, which the content may have to become.
     private const long MostBytes = 0x3FFFFFDF;
 
+    // A header, one empty block and a trailer.
+    private const int EmptyGzipBytes = 20;
+
     private const int ChunkBytes = 1 << 16;
 
     public byte[] ReadAll(Stream stream)
@@ -62,7 +65,7 @@ internal sealed class LimitedReader(string name, ReadLimits limits)
         // GZipStream takes a cut file for a whole one. A whole one ends with the size of its last member, which is part of the total.
         stream.Position = Math.Max(start, stream.Length - sizeof(uint));
         stream.ReadAtLeast(chunk, sizeof(uint), throwOnEndOfStream: false);
-        if (BinaryPrimitives.ReadUInt32LittleEndian(chunk) > length)
+        if (compressed < EmptyGzipBytes || BinaryPrimitives.ReadUInt32LittleEndian(chunk) > length)
             throw new InvalidDataException();
 
         stream.Position = start;
