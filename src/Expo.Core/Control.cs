@@ -1,0 +1,122 @@
+using Expo.Sparse;
+
+namespace Expo;
+
+/// <summary>The options of a solve. <c>new Control&lt;T&gt;()</c> holds the defaults.</summary>
+/// <typeparam name="T">The floating-point type.</typeparam>
+public sealed record Control<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>Whether the indices given to an import start at 1, not 0.</summary>
+    public bool OneBasedIndexing { get; init; }
+
+    /// <summary>The most Newton steps to take. Negative means no limit.</summary>
+    public int MaxIterations { get; init; } = 3000;
+
+    /// <summary>The most evaluations of f and c. Negative means no limit.</summary>
+    public int MaxEvaluations { get; init; } = -1;
+
+    /// <summary>The most seconds of the process's CPU time to use. Negative means no limit.</summary>
+    public double CpuTimeLimit { get; init; } = -1;
+
+    /// <summary>The most seconds to run for. Negative means no limit.</summary>
+    public double ClockTimeLimit { get; init; } = -1;
+
+    /// <summary>A file to create at the start of a solve, whose removal stops it. Null means none.</summary>
+    public string? AliveFile { get; init; }
+
+    /// <summary>Stops the solve with <see cref="Status.Stopped"/> when cancelled.</summary>
+    public CancellationToken CancellationToken { get; init; }
+
+    /// <summary>Called at the start and after every iteration. It returns false to stop the solve.</summary>
+    public Func<IterationReport<T>, bool>? Progress { get; init; }
+
+    /// <summary>A violation of a bound passes if it is at most this.</summary>
+    public T AbsolutePrimalAccuracy { get; init; } = Precision<T>.SqrtEpsilon;
+
+    /// <summary>A violation of a bound b also passes if it is at most this times |b|.</summary>
+    public T RelativePrimalAccuracy { get; init; } = Precision<T>.SqrtEpsilon;
+
+    /// <summary>The dual residual ‖g − Jᵀy − z‖∞ passes if it is at most this.</summary>
+    public T AbsoluteDualAccuracy { get; init; } = Precision<T>.SqrtEpsilon;
+
+    /// <summary>The dual residual also passes if it is at most this times ‖g‖∞.</summary>
+    public T RelativeDualAccuracy { get; init; } = Precision<T>.SqrtEpsilon;
+
+    /// <summary>The complementary slackness passes if it is at most this.</summary>
+    public T AbsoluteComplementarityAccuracy { get; init; } = Precision<T>.SqrtEpsilon;
+
+    /// <summary>The complementary slackness also passes if it is at most this times ‖g‖∞.</summary>
+    public T RelativeComplementarityAccuracy { get; init; } = Precision<T>.SqrtEpsilon;
+
+    /// <summary>A bound at or beyond plus or minus this is absent.</summary>
+    public T Infinity { get; init; } = T.CreateChecked(10_000_000_000_000_000_000UL);
+
+    /// <summary>A feasible point with an objective below this shows that the problem is unbounded.</summary>
+    public T UnboundedObjective { get; init; } = -T.CreateChecked(1e30);
+
+    /// <summary>A step that changes no variable by more than this fraction of its size is too small to go on.</summary>
+    public T MinimumStep { get; init; } = Precision<T>.Epsilon;
+
+    /// <summary>The penalty parameter μ at the start. Zero or less chooses it automatically.</summary>
+    public T InitialPenalty { get; init; }
+
+    /// <summary>The factor, between 0 and 1, by which μ falls after each subproblem of a soft penalty.</summary>
+    public T PenaltyReduction { get; init; } = T.One / T.CreateChecked(5);
+
+    /// <summary>The first iteration at which the penalty's weights move to the multipliers. Negative means never.</summary>
+    public int UpdateMultipliersFromIteration { get; init; }
+
+    /// <summary>The weights move to the multipliers only while the primal infeasibility is at most this.</summary>
+    public T UpdateMultipliersTolerance { get; init; } = T.PositiveInfinity;
+
+    /// <summary>A subproblem is solved once its error has fallen by this factor. Outside (0, 1) the test is automatic.</summary>
+    public T RelativeSubproblemAccuracy { get; init; } = -T.One;
+
+    /// <summary>Whether to call the Hessian callback. If not, a limited-memory quasi-Newton matrix stands in.</summary>
+    public bool HessianAvailable { get; init; } = true;
+
+    /// <summary>Whether to factorise the Newton systems. If not, they are solved iteratively.</summary>
+    public bool SubproblemDirect { get; init; } = true;
+
+    /// <summary>Whether to prefer memory to speed.</summary>
+    public bool SpaceCritical { get; init; }
+
+    /// <summary>Whether x, y and z on entry are near a solution, as after solving a similar problem. If not, y and z are ignored.</summary>
+    public bool WarmStart { get; init; }
+
+    /// <summary>The most threads that a factorisation uses. The result is the same for any number.</summary>
+    public int Threads { get; init; } = 1;
+
+    /// <summary>0 prints nothing, 1 a line per iteration and the verdict, 2 also the method's parameters and decisions.</summary>
+    public int PrintLevel { get; init; }
+
+    /// <summary>The first iteration to print. Negative means from the start.</summary>
+    public int StartPrint { get; init; } = -1;
+
+    /// <summary>The last iteration to print. Negative means to the end.</summary>
+    public int StopPrint { get; init; } = -1;
+
+    /// <summary>The number of iterations from one printed line to the next.</summary>
+    public int PrintGap { get; init; } = 1;
+
+    /// <summary>The text at the start of every line of the log.</summary>
+    public string Prefix { get; init; } = "";
+
+    /// <summary>Where the log goes. Null means standard output, and <see cref="TextWriter.Null"/> silences it.</summary>
+    public TextWriter? Output { get; init; }
+
+    /// <summary>Where warnings and failures go. Null means standard error, and <see cref="TextWriter.Null"/> silences them.</summary>
+    public TextWriter? ErrorOutput { get; init; }
+
+    /// <summary>A copy with all six accuracies of the stopping test set to one value.</summary>
+    public Control<T> WithTolerance(T tolerance) => this with
+    {
+        AbsolutePrimalAccuracy = tolerance,
+        RelativePrimalAccuracy = tolerance,
+        AbsoluteDualAccuracy = tolerance,
+        RelativeDualAccuracy = tolerance,
+        AbsoluteComplementarityAccuracy = tolerance,
+        RelativeComplementarityAccuracy = tolerance,
+    };
+}
