@@ -1,4 +1,5 @@
 using Expo.Sparse;
+using Expo.Specification;
 
 namespace Expo;
 
@@ -108,6 +109,12 @@ public sealed record Control<T>
 
     /// <summary>Where warnings and failures go. Null means standard error, and <see cref="TextWriter.Null"/> silences them.</summary>
     public TextWriter? ErrorOutput { get; init; }
+
+    /// <summary>A copy with the settings of a GALAHAD specification file. Warnings and notes go to <see cref="ErrorOutput"/>.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="limits">The limits on its size; null for the defaults.</param>
+    /// <exception cref="InputException">The file cannot be read, or holds a bad value.</exception>
+    public Control<T> ReadSpecfile(string path, ReadLimits? limits = null) => SpecificationFile.Read(this, TextInput.Open(path, limits));
 
     /// <summary>A copy with all six accuracies of the stopping test set to one value.</summary>
     public Control<T> WithTolerance(T tolerance) => this with

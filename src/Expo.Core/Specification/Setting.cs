@@ -1,0 +1,37 @@
+namespace Expo.Specification;
+
+/// <summary>A keyword and its value as written, with the place to blame if the value is bad.</summary>
+internal sealed record Setting(string Keyword, string Value, string Source, int Line = 0)
+{
+    public bool Logical() => Value.ToUpperInvariant() switch
+    {
+        "" or "YES" or "Y" or "TRUE" or ".TRUE." or "T" or "ON" => true,
+        "NO" or "N" or "FALSE" or ".FALSE." or "F" or "OFF" => false,
+        _ => throw Error($"Expected yes or no for {Keyword}, but found {Printable.Quote(Value)}."),
+    };
+
+    /// <summary>A whole number. One too large for an int is as good as no limit, so it saturates.</summary>
+    public int Integer() => NumberText.TryParseInteger(Value, out long value) ? int.CreateSaturating(value) : throw Expected("a whole number");
+
+    public T Real<T>()
+        where T : unmanaged, IFloatingPointIeee754<T> => NumberText.TryParse(Value, out T value) ? value : throw Expected("a number");
+
+    /// <summary>A number that must pass a test, which <paramref name="expected"/> puts in words.</summary>
+    public T Real<T>(string expected, Func<T, bool> isValid)
+        where T : unmanaged, IFloatingPointIeee754<T> => NumberText.TryParse(Value, out T value) && isValid(value) ? value : throw Expected(expected);
+
+    public T Tolerance<T>()
+        where T : unmanaged, IFloatingPointIeee754<T> => Real<T>("a finite number of 0 or more", value => value >= T.Zero && T.IsFinite(value));
+
+    /// <summary>The value without the quotes around it, if it has any.</summary>
+    public string Text() => Value is ['"', .., '"'] or ['\'', .., '\''] ? Value[1..^1] : Value;
+
+    public string FileName() => Text() is { Length: > 0 } name && !name.Contains('\0') ? name : throw Error($"Expected a file name for {Keyword}.");
+
+    /// <summary>A remark about this setting, with its place.</summary>
+    public string Remark(string text) => InputException.Describe(Source, Line, text);
+
+    public InputException Error(string cause) => new(Source, Line, cause);
+
+    public InputException Expected(string expected) => Error(NumberText.NotANumber(Value, $"{expected} for {Keyword}"));
+}
