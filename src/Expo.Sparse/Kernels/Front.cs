@@ -1,0 +1,146 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Expo.Sparse.Numeric;
+using Expo.Sparse.Storage;
+
+namespace Expo.Sparse.Kernels;
+
+/// <summary>
+/// A dense frontal matrix, by columns. Only its lower triangle has meaning: kernels write whole vectors and tiles,
+/// which spill above the diagonal and into the padding. Elimination leaves L in the first columns, and the contribution in the rest.
+/// </summary>
+internal sealed class Front<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>The columns beyond the last that a tile may touch.</summary>
+    public const int SpareColumns = 8;
+
+    private LongBuffer<T> values;
+
+    public int Order { get; private set; }
+
+    /// <summary>The distance between columns.</summary>
+    public int Stride { get; private set; }
+
+    /// <summary>How many leading rows are fully summed, and so may be pivots.</summary>
+    public int Candidates { get; private set; }
+
+    /// <summary>How many pivots have been eliminated.</summary>
+    public int Eliminated { get; private set; }
+
+    /// <summary>The negative eigenvalues among them.</summary>
+    public int Negative { get; private set; }
+
+    /// <summary>The zero pivots among them.</summary>
+    public int Zero { get; private set; }
+
+    /// <summary>The matrix's row at each place.</summary>
+    public int[] Rows { get; private set; } = [];
+
+    /// <summary>Two values for each pivot: the diagonal of D⁻¹, and the entry below it, which is nonzero where a 2×2 block starts.</summary>
+    public T[] Inverse { get; private set; } = [];
+
+    public ref T this[int row, int column]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref values[((long)column * Stride) + row];
+    }
+
+    /// <summary>Starts a new front, whose values are not yet cleared.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Start(int order, int candidates, int stride)
+    {
+        (Order, Candidates, Stride) = (order, candidates, stride);
+        Eliminated = Negative = Zero = 0;
+        Reserve(order, stride);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Reserve(int order, int stride)
+    {
+        values.Reserve((long)stride * (order + SpareColumns));
+        if (Rows.Length < order)
+            GrowLists(order);
+    }
+
+    public Span<T> Slice(int row, int column, int length) => values.Slice(((long)column * Stride) + row, length);
+
+    /// <summary>Counts a 1×1 pivot, and returns its reciprocal, or zero for a zero pivot.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T Record(T pivot)
+    {
+        T inverse = T.Zero;
+        if (pivot == T.Zero)
+            Zero++;
+        else
+            inverse = T.One / pivot;
+
+        Negative += pivot < T.Zero ? 1 : 0;
+        int place = 2 * Eliminated++;
+        Inverse[place] = inverse;
+        Inverse[place + 1] = T.Zero;
+        return inverse;
+    }
+
+    /// <summary>Counts a 2×2 pivot, and returns its inverse.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public PivotBlock<T> Record(in PivotBlock<T> pivot)
+    {
+        PivotBlock<T> inverse = pivot.Invert();
+        Negative += pivot.NegativeEigenvalues;
+        Span<T> stored = Inverse.AsSpan(2 * Eliminated, 4);
+        (stored[0], stored[1], stored[2], stored[3]) = (inverse.First, inverse.Coupling, inverse.Second, T.Zero);
+        Eliminated += 2;
+        return inverse;
+    }
+
+    /// <summary>Exchanges two rows and their columns, of which <paramref name="first"/> is not the later.</summary>
+    public void Swap(int first, int second)
+    {
+        if (first == second)
+            return;
+
+        nint stride = Stride;
+        ref T firstRow = ref this[first, 0], secondRow = ref this[second, 0];
+        ref T firstColumn = ref this[0, first], secondColumn = ref this[0, second];
+        for (nint j = 0; j < first; j++)
+            Exchange(ref Unsafe.Add(ref firstRow, j * stride), ref Unsafe.Add(ref secondRow, j * stride));
+        for (nint j = first + 1; j < second; j++)
+            Exchange(ref Unsafe.Add(ref firstColumn, j), ref Unsafe.Add(ref secondRow, j * stride));
+        for (nint i = second + 1; i < Order; i++)
+            Exchange(ref Unsafe.Add(ref firstColumn, i), ref Unsafe.Add(ref secondColumn, i));
+        Exchange(ref Unsafe.Add(ref firstColumn, first), ref Unsafe.Add(ref secondColumn, second));
+        (Rows[first], Rows[second]) = (Rows[second], Rows[first]);
+    }
+
+    /// <summary>Copies the lower triangle of a range of columns, packed, with the diagonal (skip 0) or without it (skip 1).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Pack(int firstColumn, int endColumn, int skip, ref T target)
+    {
+        // Shorter columns are not worth a call.
+        const int LongColumn = 12;
+
+        nint length = Order - firstColumn - skip, step = Stride + 1, from = 0, to = 0;
+        ref T source = ref this[firstColumn + skip, firstColumn];
+        for (int column = firstColumn; column < endColumn; column++, from += step, to += length--)
+        {
+            if (length >= LongColumn)
+            {
+                Slice(column + skip, column, (int)length).CopyTo(MemoryMarshal.CreateSpan(ref Unsafe.Add(ref target, to), (int)length));
+                continue;
+            }
+
+            for (nint i = 0; i < length; i++)
+                Unsafe.Add(ref target, to + i) = Unsafe.Add(ref source, from + i);
+        }
+    }
+
+    private static void Exchange(ref T left, ref T right) => (left, right) = (right, left);
+
+    private void GrowLists(int order)
+    {
+        int[] rows = new int[Math.Max(order, 2 * Rows.Length)];
+        Inverse = new T[2 * rows.Length];
+        Rows = rows;
+    }
+}

@@ -1,0 +1,30 @@
+using System.Runtime.CompilerServices;
+
+namespace Expo.Sparse.Kernels;
+
+/// <summary>"Vectors" of one value, for types and processors without SIMD.</summary>
+internal readonly struct ScalarLanes<T> : ILanes<T, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public static int Count => 1;
+
+    public static bool HasManyRegisters => false;
+
+    public static T Broadcast(T value) => value;
+
+    public static T Load(ref T source, nint offset) => Unsafe.Add(ref source, offset);
+
+    public static void Store(T value, ref T target, nint offset) => Unsafe.Add(ref target, offset) = value;
+
+    public static T Add(T left, T right) => left + right;
+
+    public static T Multiply(T left, T right) => left * right;
+
+    public static T MultiplyAdd(T left, T right, T addend) => T.MultiplyAddEstimate(left, right, addend);
+
+    public static T MaxAbs(T largest, T value) => T.MaxNative(largest, T.Abs(value));
+
+    public static T Sum(T value) => value;
+
+    public static T Max(T value) => value;
+}

@@ -1,0 +1,127 @@
+using System.Runtime.CompilerServices;
+using Expo.Sparse.Storage;
+
+namespace Expo.Sparse.Kernels;
+
+/// <summary>
+/// Subtracts L·D·Lᵀ from columns of a front: the matrix product in which large factorisations spend their time.
+/// It is blocked for the caches as in Goto and van de Geijn (2008). Threads share out blocks of rows.
+/// </summary>
+internal sealed class SchurUpdate<T>(DenseKernels<T> kernels)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // A strip of the right operand stays in the first-level cache, and a block of the left in the second.
+    private const int MaxDepth = 256;
+    private const int BlockStrips = 6;
+
+    // The left operand is used where it lies unless so many columns reuse it that packing pays.
+    private const int PackingColumns = 48;
+
+    // Fewer multiply-adds than this take less time than waking a thread.
+    private const double ParallelWork = 1e6;
+
+    private LongBuffer<T> right;
+    private LongBuffer<T>[] left = new LongBuffer<T>[1];
+
+    private int BlockRows => BlockStrips * kernels.TileRows;
+
+    /// <summary>Applies a range of pivots to a range of later columns.</summary>
+    /// <param name="front">The front, which holds L.</param>
+    /// <param name="pivots">D, laid out like <see cref="Front{T}.Inverse"/>.</param>
+    /// <param name="firstPivot">The first pivot, which does not split a 2×2 block.</param>
+    /// <param name="endPivot">One past the last.</param>
+    /// <param name="firstColumn">The first column to update.</param>
+    /// <param name="endColumn">One past the last.</param>
+    /// <param name="team">The threads to use, if any.</param>
+    public void Apply(Front<T> front, T[] pivots, int firstPivot, int endPivot, int firstColumn, int endColumn, Team? team)
+    {
+        if (firstPivot == endPivot || firstColumn == endColumn)
+            return;
+
+        int passes = (endPivot - firstPivot + MaxDepth - 1) / MaxDepth, step = (endPivot - firstPivot + passes - 1) / passes;
+        int blocks = (front.Order - kernels.RoundDown(firstColumn) + BlockRows - 1) / BlockRows;
+        for (int pivot = firstPivot; pivot < endPivot; pivot += step)
+        {
+            var pass = new Pass(front, pivots, pivot, Math.Min(step, endPivot - pivot), firstColumn, endColumn);
+            right.Reserve((long)(endColumn - firstColumn + kernels.TileColumns) * (pass.Depth + 1));
+            if (team is not null && (double)pass.Depth * (endColumn - firstColumn) * (front.Order - firstColumn) >= 2 * ParallelWork)
+            {
+                RunTogether(pass, blocks, team);
+                continue;
+            }
+
+            PackRight(pass, firstColumn, endColumn);
+            for (int block = 0; block < blocks; block++)
+                UpdateBlock(pass, block, ref left[0]);
+        }
+    }
+
+    private void RunTogether(Pass pass, int blocks, Team team)
+    {
+        if (left.Length < team.Size)
+            Array.Resize(ref left, team.Size);
+
+        int share = 2 * BlockRows / kernels.TileColumns * kernels.TileColumns;
+        team.For((pass.EndColumn - pass.FirstColumn + share - 1) / share, (part, _) =>
+            PackRight(pass, pass.FirstColumn + (part * share), Math.Min(pass.EndColumn, pass.FirstColumn + ((part + 1) * share))));
+
+        // The lowest blocks are the widest, so they go first.
+        team.For(blocks, (block, member) => UpdateBlock(pass, blocks - 1 - block, ref left[member]));
+    }
+
+    /// <summary>Packs the rows of −L·D that belong to a range of columns.</summary>
+    private void PackRight(in Pass pass, int firstColumn, int endColumn)
+    {
+        long start = (long)(firstColumn - pass.FirstColumn) * (pass.Depth + 1);
+        for (int k = 0; k < pass.Depth; k++)
+        {
+            int pivot = pass.FirstPivot + k;
+            (int mate, T coupling) = pivot > 0 && pass.Pivots[(2 * pivot) - 1] != T.Zero ? (pivot - 1, pass.Pivots[(2 * pivot) - 1])
+                : pass.Pivots[(2 * pivot) + 1] != T.Zero ? (pivot + 1, pass.Pivots[(2 * pivot) + 1])
+                : (pivot, T.Zero);
+            kernels.PackColumn(
+                ref right[start + (k * kernels.TileColumns)], pass.Depth,
+                ref pass.Front[firstColumn, pivot], -pass.Pivots[2 * pivot], ref pass.Front[firstColumn, mate], -coupling, endColumn - firstColumn);
+        }
+    }
+
+    private void UpdateBlock(in Pass pass, int block, ref LongBuffer<T> packed)
+    {
+        Front<T> front = pass.Front;
+        int top = kernels.RoundDown(pass.FirstColumn) + (block * BlockRows), bottom = Math.Min(top + BlockRows, kernels.RoundUp(front.Order));
+        int endColumn = Math.Min(pass.EndColumn, bottom), height = kernels.TileRows, depth = pass.Depth;
+        bool packs = pass.EndColumn - pass.FirstColumn >= PackingColumns;
+        if (packs)
+        {
+            packed.Reserve(BlockRows * depth);
+            kernels.PackRows(ref packed.Start, ref front[top, pass.FirstPivot], front.Stride, bottom - top, depth);
+        }
+
+        for (int column = pass.FirstColumn; column < endColumn; column += kernels.TileColumns)
+        {
+            ref T strip = ref right[(long)(column - pass.FirstColumn) * (depth + 1)];
+            int row = Math.Max(top, kernels.RoundDown(column));
+            if (!packs)
+            {
+                kernels.MultiplyStrip(ref front[row, column], front.Stride, bottom - row, ref front[row, pass.FirstPivot], front.Stride, height, ref strip, depth);
+                continue;
+            }
+
+            // The diagonal may cut a packed strip, whose lower part then goes first.
+            (int whole, int cut) = Math.DivRem(row - top, height);
+            ref T operand = ref packed[(whole * height * depth) + cut];
+            if (cut > 0)
+            {
+                int rows = Math.Min(height - cut, bottom - row);
+                kernels.MultiplyStrip(ref front[row, column], front.Stride, rows, ref operand, height, 0, ref strip, depth);
+                if ((row += rows) == bottom)
+                    continue;
+                operand = ref Unsafe.Add(ref operand, (height * depth) - cut);
+            }
+
+            kernels.MultiplyStrip(ref front[row, column], front.Stride, bottom - row, ref operand, height, height * depth, ref strip, depth);
+        }
+    }
+
+    private readonly record struct Pass(Front<T> Front, T[] Pivots, int FirstPivot, int Depth, int FirstColumn, int EndColumn);
+}

@@ -1,0 +1,50 @@
+using Expo.Sparse.Kernels;
+using Expo.Sparse.Numeric;
+
+namespace Expo.Sparse;
+
+/// <summary>The settings of a <see cref="SparseLdl{T, TInt}"/>. The defaults put accuracy first.</summary>
+/// <typeparam name="T">The type of the values.</typeparam>
+public sealed record LdlOptions<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // What rounding typically leaves of a pivot that should have cancelled.
+    private static readonly T RoundingNoise = T.CreateChecked(4) * Precision<T>.Epsilon;
+
+    /// <summary>
+    /// A pivot is delayed if it would put an entry above the reciprocal of this into L. From 0 to 0.5; smaller is faster and less stable.
+    /// The default is the eighth root of the machine epsilon: 0.011 in double.
+    /// </summary>
+    public T PivotThreshold { get; init; } = PivotRule<T>.SafeThreshold;
+
+    /// <summary>
+    /// A pivot counts as zero if it and the rest of its column are at most this, after equilibration. 0 means exact zeros only.
+    /// The default is a small multiple of the machine epsilon.
+    /// </summary>
+    public T ZeroTolerance { get; init; } = RoundingNoise;
+
+    /// <summary>The most threads that a factorisation uses, 1 by default. The result does not depend on it.</summary>
+    public int Threads { get; init; } = 1;
+
+    /// <summary>Prefer memory to speed: store no explicit zeros, and release the work space after each factorisation.</summary>
+    public bool SpaceCritical { get; init; }
+
+    /// <summary>The fill-reducing ordering.</summary>
+    public LdlOrdering Ordering { get; init; }
+
+    internal static LdlOptions<T> Default { get; } = new();
+
+    internal VectorWidth Width { get; init; }
+
+    internal void Validate()
+    {
+        if (!(PivotThreshold >= T.Zero && PivotThreshold + PivotThreshold <= T.One))
+            throw new ArgumentOutOfRangeException(nameof(PivotThreshold), PivotThreshold, "The pivot threshold must be from 0 to 0.5.");
+        if (!(ZeroTolerance >= T.Zero && T.IsFinite(ZeroTolerance)))
+            throw new ArgumentOutOfRangeException(nameof(ZeroTolerance), ZeroTolerance, "The zero tolerance must be finite and not negative.");
+        if (Threads < 1)
+            throw new ArgumentOutOfRangeException(nameof(Threads), Threads, "At least one thread is needed.");
+        if (Ordering is < LdlOrdering.Automatic or > LdlOrdering.NestedDissection)
+            throw new ArgumentOutOfRangeException(nameof(Ordering), Ordering, "There is no such ordering.");
+    }
+}

@@ -1,0 +1,74 @@
+using System.Runtime.CompilerServices;
+using Expo.Sparse.Kernels;
+using Expo.Sparse.Storage;
+
+namespace Expo.Sparse.Numeric;
+
+/// <summary>The Schur complements that wait for their parents, as packed lower triangles. Delayed rows come first in each.</summary>
+internal sealed class ContributionStack<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private LongBuffer<T> values;
+    private Contribution[] items = [];
+    private int[] delayedRows = [];
+    private long length;
+    private int count;
+    private int delayedCount;
+
+    public ref readonly LongBuffer<T> Values => ref values;
+
+    public void Clear() => (length, count, delayedCount) = (0, 0, 0);
+
+    public void Reserve(long capacity) => values.Reserve(capacity, length);
+
+    /// <summary>Pushes what is left of a front, whose planned border starts at <paramref name="borderStart"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Push(Front<T> front, int borderStart)
+    {
+        int order = front.Order - front.Eliminated, delayed = front.Candidates - front.Eliminated;
+        long end = length + ((long)order * (order + 1) / 2);
+        values.Reserve(end, length);
+        front.Pack(front.Eliminated, front.Order, skip: 0, ref values[length]);
+        if (count == items.Length)
+            Array.Resize(ref items, Math.Max(4, 2 * count));
+        items[count++] = new Contribution(length, borderStart, order - delayed, delayed);
+        length = end;
+        if (delayed > 0)
+            PushDelayed(front.Rows.AsSpan(front.Eliminated, delayed));
+    }
+
+    /// <summary>Pushes all that another stack holds.</summary>
+    public void PushAll(ContributionStack<T> other)
+    {
+        values.Reserve(length + other.length, length);
+        other.values.CopyTo(values, length, other.length);
+        if (count + other.count > items.Length)
+            Array.Resize(ref items, 2 * (count + other.count));
+        foreach (Contribution item in other.items.AsSpan(0, other.count))
+            items[count++] = item with { Start = item.Start + length };
+        length += other.length;
+        PushDelayed(other.delayedRows.AsSpan(0, other.delayedCount));
+    }
+
+    /// <summary>Pops contributions, oldest first, and their delayed rows. They stay readable until the next push.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<Contribution> Pop(int children, out ReadOnlySpan<int> delayed)
+    {
+        ReadOnlySpan<Contribution> popped = items.AsSpan(count -= children, children);
+        int total = 0;
+        foreach (ref readonly Contribution child in popped)
+            total += child.Delayed;
+        if (children > 0)
+            length = popped[0].Start;
+        delayed = delayedRows.AsSpan(delayedCount -= total, total);
+        return popped;
+    }
+
+    private void PushDelayed(ReadOnlySpan<int> rows)
+    {
+        if (delayedCount + rows.Length > delayedRows.Length)
+            Array.Resize(ref delayedRows, 2 * (delayedCount + rows.Length));
+        rows.CopyTo(delayedRows.AsSpan(delayedCount));
+        delayedCount += rows.Length;
+    }
+}

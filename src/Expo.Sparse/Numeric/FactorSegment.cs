@@ -1,0 +1,111 @@
+using System.Runtime.CompilerServices;
+using Expo.Sparse.Kernels;
+using Expo.Sparse.Storage;
+using Expo.Sparse.Symbolic;
+
+namespace Expo.Sparse.Numeric;
+
+/// <summary>
+/// The part of the factor that a range of fronts produces. Each front appends its rows, in pivot order, to one buffer,
+/// and to another its part of D⁻¹ (see <see cref="Front{T}.Inverse"/>) and then its columns of L, packed below the diagonal.
+/// </summary>
+internal sealed class FactorSegment<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly long plannedValues;
+    private readonly long plannedRows;
+    private readonly (int Order, int Pivots)[] shapes;
+    private LongBuffer<T> values;
+    private LongBuffer<int> rows;
+    private int frontCount;
+
+    public FactorSegment(AssemblyTree tree, int firstFront, int endFront, bool isIndependent)
+    {
+        (FirstFront, EndFront, IsIndependent) = (firstFront, endFront, isIndependent);
+        shapes = new (int, int)[endFront - firstFront];
+        for (int front = firstFront; front < endFront; front++)
+        {
+            int pivots = tree.PivotCount(front), order = pivots + tree.BorderCount(front);
+            plannedValues += ValuesOf(order, pivots);
+            plannedRows += order;
+            LargestOrder = Math.Max(LargestOrder, order);
+        }
+    }
+
+    public int FirstFront { get; }
+
+    public int EndFront { get; }
+
+    /// <summary>Whether its fronts are whole subtrees, which need nothing from other segments.</summary>
+    public bool IsIndependent { get; }
+
+    /// <summary>The order of its largest front, as planned.</summary>
+    public int LargestOrder { get; }
+
+    public FactorStatus Status { get; set; }
+
+    public int Pivots { get; private set; }
+
+    public int Negative { get; private set; }
+
+    public int Zero { get; private set; }
+
+    /// <summary>How many times a pivot was passed on to a parent.</summary>
+    public long Delays { get; private set; }
+
+    public long ValueCount { get; private set; }
+
+    public long RowCount { get; private set; }
+
+    public ReadOnlySpan<(int Order, int Pivots)> Shapes => shapes.AsSpan(0, frontCount);
+
+    public ref readonly LongBuffer<T> Values => ref values;
+
+    public ref readonly LongBuffer<int> Rows => ref rows;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static long ValuesOf(long order, long pivots) => (pivots * (order + 2)) - (pivots * (pivots + 1) >> 1);
+
+    public void Start()
+    {
+        (Status, Pivots, Negative, Zero) = (FactorStatus.Success, 0, 0, 0);
+        (Delays, ValueCount, RowCount, frontCount) = (0, 0, 0, 0);
+        values.Reserve(plannedValues);
+        rows.Reserve(plannedRows);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Count(Front<T> front)
+    {
+        Pivots += front.Eliminated;
+        Negative += front.Negative;
+        Zero += front.Zero;
+        Delays += front.Candidates - front.Eliminated;
+    }
+
+    public void Append(Front<T> front)
+    {
+        int order = front.Order, pivots = front.Eliminated;
+        if (pivots == 0)
+            return;
+
+        long valueEnd = ValueCount + ValuesOf(order, pivots);
+        values.Reserve(valueEnd, ValueCount);
+        rows.Reserve(RowCount + order, RowCount);
+
+        ref int storedRows = ref rows[RowCount];
+        ReadOnlySpan<int> frontRows = front.Rows.AsSpan(0, order);
+        for (int i = 0; i < frontRows.Length; i++)
+            Unsafe.Add(ref storedRows, i) = frontRows[i];
+
+        ref T stored = ref values[ValueCount];
+        ReadOnlySpan<T> inverse = front.Inverse.AsSpan(0, 2 * pivots);
+        for (int i = 0; i < inverse.Length; i++)
+            Unsafe.Add(ref stored, i) = inverse[i];
+        front.Pack(0, pivots, skip: 1, ref Unsafe.Add(ref stored, inverse.Length));
+
+        shapes[frontCount++] = (order, pivots);
+        ValueCount = valueEnd;
+        RowCount += order;
+    }
+}

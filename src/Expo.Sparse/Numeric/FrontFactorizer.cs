@@ -1,0 +1,144 @@
+using System.Runtime.CompilerServices;
+using Expo.Sparse.Kernels;
+using Expo.Sparse.Symbolic;
+
+namespace Expo.Sparse.Numeric;
+
+/// <summary>One thread's work space, and the multifrontal step: assemble a front, eliminate its pivots, pass on the rest.</summary>
+internal sealed class FrontFactorizer<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>Fronts up to this order take the scalar path.</summary>
+    public const int SmallOrder = 16;
+
+    // Columns a multiple of this many bytes apart would compete for the same cache sets.
+    private const int AliasingBytes = 1024;
+
+    private readonly AssemblyTree tree;
+    private readonly T[] values;
+    private readonly VectorWidth width;
+    private readonly Front<T> front = new();
+    private readonly ExtendAdd<T> extendAdd;
+    private DenseKernels<T>? kernels;
+    private BlockedElimination<T>? blocked;
+    private int[] places = [];
+
+    /// <param name="tree">The plan.</param>
+    /// <param name="values">The matrix's values, as its pattern lays them out.</param>
+    /// <param name="width">The vector width.</param>
+    public FrontFactorizer(AssemblyTree tree, T[] values, VectorWidth width)
+    {
+        this.tree = tree;
+        this.values = values;
+        this.width = width;
+        extendAdd = new ExtendAdd<T>(front);
+    }
+
+    // Made on demand, so that a small problem never waits for vector code to be compiled.
+    private DenseKernels<T> Kernels => kernels ??= DenseKernels<T>.For(width);
+
+    /// <summary>Factorises a segment's fronts in turn, and leaves the outcome in it.</summary>
+    public void Run(FactorSegment<T> segment, ContributionStack<T> stack, in PivotRule<T> rule, int maxNegative, Team? team)
+    {
+        segment.Start();
+        front.Reserve(segment.LargestOrder, StrideFor(segment.LargestOrder));
+        FrontPlan[] plans = tree.Fronts;
+        for (int index = segment.FirstFront; index < segment.EndFront; index++)
+        {
+            Assemble(plans[index], plans[index + 1], stack, team);
+            int allowed = maxNegative - segment.Negative;
+            bool finite = front.Order <= SmallOrder
+                ? SmallElimination<T>.Run(front, rule)
+                : (blocked ??= new(front, Kernels)).Run(rule, allowed, team);
+
+            segment.Count(front);
+            if (finite && front.Negative > allowed)
+            {
+                segment.Status = FactorStatus.TooManyNegative;
+                return;
+            }
+
+            // Only NaN keeps a root from finding its pivots.
+            bool isRoot = front.Candidates == front.Order;
+            if (!finite || (isRoot && front.Eliminated < front.Order))
+            {
+                segment.Status = FactorStatus.NotFinite;
+                return;
+            }
+
+            segment.Append(front);
+            if (!isRoot)
+                stack.Push(front, plans[index].BorderStart);
+        }
+    }
+
+    /// <summary>The front's rows are those that its children delayed, then its planned pivots, then its border.</summary>
+    private void Assemble(in FrontPlan plan, in FrontPlan next, ContributionStack<T> stack, Team? team)
+    {
+        ReadOnlySpan<Contribution> children = stack.Pop(plan.Children, out ReadOnlySpan<int> delayed);
+        ReadOnlySpan<int> border = tree.Border.AsSpan(plan.BorderStart, next.BorderStart - plan.BorderStart);
+        int shift = delayed.Length, candidates = shift + next.FirstPivot - plan.FirstPivot, order = candidates + border.Length;
+        front.Start(order, candidates, StrideFor(order));
+        extendAdd.Clear(team);
+
+        int[] rows = front.Rows;
+        for (int i = 0; i < delayed.Length; i++)
+            rows[i] = delayed[i];
+        for (int i = 0; i < border.Length; i++)
+            rows[candidates + i] = border[i];
+        PlaceEntries(plan.FirstPivot, next.FirstPivot, shift);
+
+        int firstDelayed = 0;
+        foreach (ref readonly Contribution child in children)
+        {
+            ReadOnlySpan<int> planned = tree.PlaceInParent.AsSpan(child.BorderStart, child.BorderCount);
+            if (child.Delayed == 0 && planned.Length <= 2 * SmallOrder)
+                extendAdd.AddScalar(ref stack.Values[child.Start], planned, shift);
+            else
+                AddChild(stack, child, planned, firstDelayed, shift, team);
+            firstDelayed += child.Delayed;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void PlaceEntries(int firstPivot, int endPivot, int shift)
+    {
+        int[] columnStart = tree.Pattern.ColumnStart, placeOfEntry = tree.PlaceOfEntry, rows = front.Rows;
+        T[] entries = values;
+        int diagonalStart = entries.Length - tree.Position.Length, entry = columnStart[firstPivot];
+        for (int pivot = firstPivot; pivot < endPivot; pivot++)
+        {
+            int place = pivot - firstPivot;
+            ref T column = ref front[shift, shift + place];
+            rows[shift + place] = pivot;
+            Unsafe.Add(ref column, place) = entries[diagonalStart + pivot];
+            for (int end = columnStart[pivot + 1]; entry < end; entry++)
+                Unsafe.Add(ref column, placeOfEntry[entry]) = entries[entry];
+        }
+    }
+
+    private void AddChild(ContributionStack<T> stack, in Contribution child, ReadOnlySpan<int> planned, int firstDelayed, int shift, Team? team)
+    {
+        int count = child.Delayed + planned.Length;
+        if (places.Length < count)
+            places = new int[front.Rows.Length];
+        for (int i = 0; i < child.Delayed; i++)
+            places[i] = firstDelayed + i;
+        for (int i = 0; i < planned.Length; i++)
+            places[child.Delayed + i] = planned[i] + shift;
+
+        if (count <= 2 * SmallOrder)
+            extendAdd.AddScalar(ref stack.Values[child.Start], places.AsSpan(0, count), 0);
+        else
+            extendAdd.Add(stack.Values, child.Start, places, count, Kernels, team);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int StrideFor(int order) => order <= SmallOrder ? order : PaddedStride(order);
+
+    private int PaddedStride(int order)
+    {
+        int stride = Kernels.RoundUp(order);
+        return (long)stride * Unsafe.SizeOf<T>() % AliasingBytes == 0 ? stride + Kernels.Lanes : stride;
+    }
+}

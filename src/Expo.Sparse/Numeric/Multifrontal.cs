@@ -1,0 +1,100 @@
+using Expo.Sparse.Kernels;
+using Expo.Sparse.Symbolic;
+
+namespace Expo.Sparse.Numeric;
+
+/// <summary>
+/// The numeric factorisation over the whole tree. With threads, independent subtrees go first; one pass in postorder
+/// then takes up their contributions just where a single thread would have made them, so the arithmetic is the same.
+/// </summary>
+internal sealed class Multifrontal<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly AssemblyTree tree;
+    private readonly T[] values;
+    private readonly VectorWidth width;
+    private readonly Team? team;
+    private readonly int[] schedule = [];
+    private readonly FrontFactorizer<T>?[] workers;
+    private readonly ContributionStack<T>?[] subtreeStacks = [];
+    private ContributionStack<T>? stack;
+
+    public Multifrontal(AssemblyTree tree, T[] values, LdlOptions<T> options)
+    {
+        (this.tree, this.values, width) = (tree, values, options.Width);
+        if (options.Threads == 1 || tree.Position.Length <= FrontFactorizer<T>.SmallOrder)
+        {
+            Segments = [new FactorSegment<T>(tree, 0, tree.Count, isIndependent: false)];
+            workers = new FrontFactorizer<T>?[1];
+            return;
+        }
+
+        team = new Team(options.Threads);
+        (Segments, schedule) = Schedule(tree, team.Size);
+        workers = new FrontFactorizer<T>?[Math.Clamp(schedule.Length, 1, team.Size)];
+        subtreeStacks = new ContributionStack<T>?[Segments.Length];
+    }
+
+    /// <summary>The factor, in the order of elimination.</summary>
+    public FactorSegment<T>[] Segments { get; }
+
+    public Inertia Inertia { get; private set; }
+
+    /// <summary>The entries of L and the diagonal of D.</summary>
+    public long Entries { get; private set; }
+
+    public long Delays { get; private set; }
+
+    public FactorStatus Factorize(in PivotRule<T> rule, int maxNegative)
+    {
+        if (schedule.Length > 0)
+            FactorizeSubtrees(rule, maxNegative);
+
+        (stack ??= new()).Clear();
+        (Inertia, Entries, Delays) = (default, 0, 0);
+        for (int index = 0; index < Segments.Length; index++)
+        {
+            FactorSegment<T> segment = Segments[index];
+            if (!segment.IsIndependent)
+                Worker(0).Run(segment, stack, rule, maxNegative - Inertia.Negative, team);
+
+            Inertia = new(Inertia.Positive + segment.Pivots - segment.Negative - segment.Zero, Inertia.Negative + segment.Negative, Inertia.Zero + segment.Zero);
+            Entries += segment.ValueCount - segment.Pivots;
+            Delays += segment.Delays;
+            if (Inertia.Negative > maxNegative)
+                return FactorStatus.TooManyNegative;
+            if (segment.Status != FactorStatus.Success)
+                return segment.Status;
+            if (segment.IsIndependent)
+                stack.PushAll(subtreeStacks[index]!);
+        }
+
+        return Inertia.Zero > 0 ? FactorStatus.Singular : FactorStatus.Success;
+    }
+
+    /// <summary>Drops all but the factor.</summary>
+    public void ReleaseWorkSpace()
+    {
+        Array.Clear(workers);
+        Array.Clear(subtreeStacks);
+        stack = null;
+    }
+
+    /// <summary>The segments, and the independent ones among them from the largest down.</summary>
+    private static (FactorSegment<T>[] Segments, int[] Schedule) Schedule(AssemblyTree tree, int threads)
+    {
+        var ranges = Subtrees.Split(tree, threads);
+        return (
+            [.. ranges.Select(range => new FactorSegment<T>(tree, range.First, range.End, range.IsIndependent))],
+            [.. Enumerable.Range(0, ranges.Count).Where(index => ranges[index].IsIndependent).OrderByDescending(index => ranges[index].Work)]);
+    }
+
+    private FrontFactorizer<T> Worker(int member) => workers[member] ??= new(tree, values, width);
+
+    private void FactorizeSubtrees(PivotRule<T> rule, int maxNegative) => team!.For(schedule.Length, (task, member) =>
+    {
+        ContributionStack<T> own = subtreeStacks[schedule[task]] ??= new();
+        own.Clear();
+        Worker(member).Run(Segments[schedule[task]], own, rule, maxNegative, team: null);
+    });
+}

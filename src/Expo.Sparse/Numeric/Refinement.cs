@@ -1,0 +1,113 @@
+using Expo.Sparse.Kernels;
+
+namespace Expo.Sparse.Numeric;
+
+/// <summary>
+/// Solves by iterative refinement on the equilibrated system. With W the reciprocals of its rows' 1-norms,
+/// the backward error is ‖W·(b − A·x)‖∞ / (‖x‖∞ + ‖W·b‖∞), so that neither a dense row nor a large one hides the others.
+/// </summary>
+internal sealed class Refinement<T>(EquilibratedMatrix<T> matrix, int[] position, FactorSegment<T>[] factor, VectorWidth width)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // Each step must at least halve the error, so this many are only reached by a slow crawl.
+    private const int MaxSteps = 10;
+
+    private readonly Substitution<T> substitution = new(width);
+    private readonly T[] rightSide = GC.AllocateUninitializedArray<T>(position.Length);
+    private readonly double[] wideSums = HasFewDigits ? GC.AllocateUninitializedArray<double>(position.Length) : [];
+    private T[] solution = GC.AllocateUninitializedArray<T>(position.Length);
+    private T[] trial = GC.AllocateUninitializedArray<T>(position.Length);
+
+    /// <summary>Whether residuals are summed in double. That costs little, and lets refinement make the solution itself accurate.</summary>
+    private static bool HasFewDigits => typeof(T) == typeof(float);
+
+    public T Solve(Span<T> vector, T tolerance)
+    {
+        T rightSideNorm = Load(vector);
+
+        // The caller's vector is free until the end, and holds the residual.
+        Span<T> residual = vector;
+        substitution.Solve(factor, solution);
+        T error = Measure(solution, residual, rightSideNorm);
+
+        // One step is always tried for the best: a small norm may hide rows that are still inaccurate.
+        T goal = tolerance > T.Zero ? T.Max(tolerance, Precision<T>.Epsilon) : T.Zero;
+        for (int step = 0; step < MaxSteps && error > goal; step++)
+        {
+            substitution.Solve(factor, residual);
+            T[] current = solution, next = trial;
+            for (int i = 0; i < residual.Length; i++)
+                next[i] = current[i] + residual[i];
+
+            T previous = error, reached = Measure(next, residual, rightSideNorm);
+            if (reached < previous || reached <= Precision<T>.Epsilon)
+                (solution, trial, error) = (next, current, reached);
+            if (!(reached + reached <= previous))
+                break;
+            goal = T.Max(goal, Precision<T>.Epsilon);
+        }
+
+        return Store(vector) ? error : T.NaN;
+    }
+
+    /// <summary>Permutes and scales the right-hand side, and returns ‖W·b‖∞.</summary>
+    private T Load(ReadOnlySpan<T> vector)
+    {
+        T[] scale = matrix.Scale, weights = matrix.RowWeights, b = rightSide, x = solution;
+        int[] places = position;
+        T norm = T.Zero;
+        for (int i = 0; i < vector.Length; i++)
+        {
+            int place = places[i];
+            T value = x[place] = b[place] = vector[i] * scale[place];
+            norm = T.MaxNative(norm, T.Abs(value) * weights[place]);
+        }
+
+        return norm;
+    }
+
+    /// <summary>Undoes the permutation and the scaling. False if the solution is not finite.</summary>
+    private bool Store(Span<T> vector)
+    {
+        T[] scale = matrix.Scale, x = solution;
+        int[] places = position;
+        bool finite = true;
+        for (int i = 0; i < vector.Length; i++)
+            finite &= T.IsFinite(vector[i] = x[places[i]] * scale[places[i]]);
+        return finite;
+    }
+
+    private T Measure(T[] x, Span<T> residual, T rightSideNorm) =>
+        HasFewDigits ? Measure<double>(x, wideSums, residual, rightSideNorm) : Measure(x, residual, residual, rightSideNorm);
+
+    /// <summary>Computes the residual, summed in <typeparamref name="TSum"/>, and returns the backward error.</summary>
+    private T Measure<TSum>(T[] x, Span<TSum> sums, Span<T> residual, T rightSideNorm)
+        where TSum : unmanaged, IFloatingPointIeee754<TSum>
+    {
+        int[] start = matrix.Pattern.ColumnStart, rows = matrix.Pattern.Rows;
+        T[] values = matrix.Values, weights = matrix.RowWeights, b = rightSide;
+        ReadOnlySpan<T> diagonal = matrix.Diagonal;
+        T residualNorm = T.Zero, solutionNorm = T.Zero;
+        bool finite = true;
+        sums.Clear();
+        for (int column = 0, entry = 0; column < diagonal.Length; column++)
+        {
+            TSum own = TSum.CreateTruncating(x[column]);
+            TSum sum = TSum.MultiplyAddEstimate(TSum.CreateTruncating(diagonal[column]), own, sums[column]);
+            for (int end = start[column + 1]; entry < end; entry++)
+            {
+                int row = rows[entry];
+                TSum value = TSum.CreateTruncating(values[entry]);
+                sum = TSum.MultiplyAddEstimate(value, TSum.CreateTruncating(x[row]), sum);
+                sums[row] = TSum.MultiplyAddEstimate(value, own, sums[row]);
+            }
+
+            T difference = residual[column] = T.CreateTruncating(TSum.CreateTruncating(b[column]) - sum);
+            finite &= T.IsFinite(difference);
+            residualNorm = T.MaxNative(residualNorm, T.Abs(difference) * weights[column]);
+            solutionNorm = T.MaxNative(solutionNorm, T.Abs(x[column]));
+        }
+
+        return !finite ? T.NaN : residualNorm == T.Zero ? T.Zero : residualNorm / (solutionNorm + rightSideNorm);
+    }
+}

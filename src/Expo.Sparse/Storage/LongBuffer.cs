@@ -1,0 +1,77 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Expo.Sparse.Storage;
+
+/// <summary>
+/// A managed, uninitialised buffer that may hold more than 2³¹ items, because the array behind it counts cache lines.
+/// </summary>
+internal struct LongBuffer<T>
+    where T : unmanaged
+{
+    private const int LineBytes = 64;
+
+    private CacheLine[]? lines;
+    private nint padding;
+
+    public long Capacity { get; private set; }
+
+    /// <summary>The first item. One readable cache line lies before it, for vector loads that start early.</summary>
+    public readonly ref T Start
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref Unsafe.As<CacheLine, T>(ref Unsafe.AddByteOffset(ref MemoryMarshal.GetArrayDataReference(lines!), padding));
+    }
+
+    /// <summary>An item, unchecked.</summary>
+    public readonly ref T this[long index]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref Unsafe.Add(ref Start, (nint)index);
+    }
+
+    public readonly Span<T> Slice(long start, int length)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan((ulong)start + (uint)length, (ulong)Capacity);
+        return MemoryMarshal.CreateSpan(ref this[start], length);
+    }
+
+    /// <summary>Makes room for <paramref name="capacity"/> items, and keeps the first <paramref name="kept"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Reserve(long capacity, long kept = 0)
+    {
+        if (capacity > Capacity || lines is null)
+            Grow(Math.Max(capacity, Capacity + (Capacity / 4)), kept);
+    }
+
+    public readonly void CopyTo(in LongBuffer<T> target, long targetStart, long count)
+    {
+        for (long done = 0; done < count; done += int.MaxValue)
+        {
+            int length = (int)Math.Min(count - done, int.MaxValue);
+            Slice(done, length).CopyTo(target.Slice(targetStart + done, length));
+        }
+    }
+
+    private unsafe void Grow(long capacity, long kept)
+    {
+        long lineCount = (capacity / (LineBytes / sizeof(T))) + 3;
+        if (lineCount > Array.MaxLength)
+            throw new InsufficientMemoryException($"A buffer of {capacity} items is larger than any array.");
+
+        var grown = new LongBuffer<T> { lines = GC.AllocateUninitializedArray<CacheLine>((int)lineCount), Capacity = capacity };
+        grown.lines[0] = grown.lines[1] = default;
+
+        // Alignment only serves speed, so it does no harm if the collector moves the array. Large ones stay put.
+        nint address = (nint)Unsafe.AsPointer(ref grown.lines[0]);
+        grown.padding = LineBytes + (-address & (LineBytes - 1));
+        CopyTo(grown, 0, kept);
+        this = grown;
+    }
+
+    [InlineArray(LineBytes / sizeof(long))]
+    private struct CacheLine
+    {
+        private long word;
+    }
+}

@@ -1,0 +1,14 @@
+namespace Expo.Sparse.Symbolic;
+
+/// <summary>One front of an <see cref="AssemblyTree"/>. Its pivots and its border end where the next front's start.</summary>
+internal struct FrontPlan
+{
+    /// <summary>The first of the consecutive rows that are fully summed here.</summary>
+    public int FirstPivot;
+
+    /// <summary>Where the front's other rows start in <see cref="AssemblyTree.Border"/>.</summary>
+    public int BorderStart;
+
+    /// <summary>How many contributions it takes from the stack.</summary>
+    public int Children;
+}
