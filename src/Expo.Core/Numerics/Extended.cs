@@ -53,12 +53,16 @@ internal readonly record struct Extended(bool Negative, int Exponent, ulong Uppe
         return FromInteger(integer.Sign < 0, (UInt128)(magnitude >> excess) | lost, scale + excess);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static implicit operator Extended(int value) => Normalize(value < 0, 63, (ulong)Math.Abs((long)value), 0);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Extended operator -(Extended a) => new(!a.Negative, a.Exponent, a.Upper, a.Lower);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Extended operator -(Extended a, Extended b) => a + -b;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Extended operator +(Extended a, Extended b)
     {
         if (a.IsSmallerThan(b))
@@ -79,6 +83,7 @@ internal readonly record struct Extended(bool Negative, int Exponent, ulong Uppe
             : new(a.Negative, a.Exponent, upper, lower);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Extended operator *(Extended a, Extended b)
     {
         if (a.IsZero || b.IsZero)
@@ -112,11 +117,13 @@ internal readonly record struct Extended(bool Negative, int Exponent, ulong Uppe
         int half = Exponent >> 1;
         long seed = (long)(TwoTo93 / Math.Sqrt((long)(Upper >> 1) * (1.0 + (Exponent & 1))));
         Extended h = Normalize(false, -half, (ulong)seed, 0);
-        Extended root = (Abs * h).ScaleB(1);
-        root += (Abs - (root * root)) * h;
-        return root + ((Abs - (root * root)) * h);
+        Extended a = Abs, root = (a * h).ScaleB(1);
+        for (int step = 0; step < 2; step++)
+            root += (a - (root * root)) * h;
+        return root;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Extended ScaleB(int power) => IsZero ? this : new(Negative, Exponent + power, Upper, Lower);
 
     public Extended WithSign(bool negative) => new(negative, Exponent, Upper, Lower);

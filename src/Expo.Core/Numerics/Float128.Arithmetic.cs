@@ -175,15 +175,18 @@ public readonly partial struct Float128
 
         // No digit is too large, so each remainder is a small multiple of b, and 128 bits hold it.
         (ulong upper, ulong lower) = Remainder(aUpper, a.lower, 60 + doubled, first, bUpper, b.lower);
-        ulong second = Word.MultiplyHigh(Word.ShiftLeft(upper, lower, 12), reciprocal) >> 7;
-        (upper, lower) = Remainder(upper, lower, 53, second, bUpper, b.lower);
-        if ((long)(upper - bUpper - Word.Bit(lower < b.lower)) >= 0)
+        ulong estimate = Word.MultiplyHigh(Word.ShiftLeft(upper, lower, 12), reciprocal);
+        ulong second = estimate >> 7, inexact = 1;
+
+        // The estimate is less than 4 short, so mostly its 7 spare bits show that the digit is right and the division inexact.
+        if (((estimate + 3) & 127) <= 3)
         {
-            second++;
-            (upper, lower) = (upper ^ bUpper, lower ^ b.lower); // Only whether the rest is zero still matters.
+            (upper, lower) = Remainder(upper, lower, 53, second, bUpper, b.lower);
+            inexact = Word.Bit((upper | lower) != 0 && (upper != bUpper || lower != b.lower));
+            second += ~(upper - bUpper - Word.Bit(lower < b.lower)) >> 63;
         }
 
-        return Pack(sign, exponent - doubled, (first << 3) + (second >> 50), (second << 14) | Word.Bit((upper | lower) != 0));
+        return Pack(sign, exponent - doubled, (first << 3) + (second >> 50), (second << 14) | inexact);
     }
 
     /// <summary>(upper, lower)·2^shift − digit·b, modulo 2¹²⁸.</summary>

@@ -3,6 +3,8 @@ namespace Expo.Core.Tests.Numerics;
 /// <summary>An exact fraction with a positive denominator: the reference for Float128, which uses only its encoding.</summary>
 internal readonly record struct Rational(BigInteger Numerator, BigInteger Denominator)
 {
+    private BigInteger Divisor => BigInteger.GreatestCommonDivisor(Numerator, Denominator);
+
     public static Rational Of(Float128 value)
     {
         UInt128 bits = Float128.ToBits(value);
@@ -22,6 +24,8 @@ internal readonly record struct Rational(BigInteger Numerator, BigInteger Denomi
     public static Rational operator /(Rational a, Rational b) => new(a.Numerator * b.Denominator * b.Numerator.Sign, a.Denominator * BigInteger.Abs(b.Numerator));
 
     public int CompareTo(Rational other) => (this - other).Numerator.Sign;
+
+    public Rational Reduced() => Numerator.IsZero ? this : new(Numerator / Divisor, Denominator / Divisor);
 
     public BigInteger Truncate() => Numerator / Denominator;
 

@@ -39,7 +39,7 @@ internal sealed class CustomFormat
             section = Section(2);
 
         string text = section.Write(number, exponent, culture);
-        bool signed = negative && section == sections[0] && text.Length > 0 && (!number.IsZero || Section(1) == section);
+        bool signed = negative && section == sections[0] && text.Length > 0;
         return signed ? culture.NegativeSign + text : text;
     }
 
@@ -112,7 +112,7 @@ internal sealed class CustomFormat
 
     private string Write(DecimalDigits number, int exponent, NumberFormatInfo culture)
     {
-        string whole = number.Whole.PadLeft(wholeZeros, '0'), fraction = number.Fraction().PadRight(decimalZeros, '0');
+        string whole = number.Whole.PadLeft(hasExponent ? wholePlaces : wholeZeros, '0'), fraction = number.Fraction().PadRight(decimalZeros, '0');
         int[] groupSizes = grouped ? culture.NumberGroupSizes : [];
         int placesLeft = wholePlaces, wholeWritten = 0, decimalsWritten = 0;
         StringBuilder text = new();
