@@ -25,20 +25,6 @@ internal readonly struct PatternReader<TInt>
 
     public static PatternReader<TInt> ForHessian(int n, bool oneBased) => new(symmetric: true, n, n, oneBased);
 
-    /// <summary>The pattern that the arguments of GALAHAD's C call describe.</summary>
-    public StatedPattern<TInt> Named(string? name, TInt count, ReadOnlySpan<TInt> rows, ReadOnlySpan<TInt> columns, ReadOnlySpan<TInt> pointers) =>
-        name?.Trim().ToUpperInvariant() switch
-        {
-            "DENSE" => new(StorageScheme.Dense),
-            "ABSENT" => new(StorageScheme.Absent),
-            "DIAGONAL" when symmetric => new(StorageScheme.Diagonal),
-            "DENSE_BY_COLUMNS" when !symmetric => new(StorageScheme.DenseByColumns),
-            "COORDINATE" => new(StorageScheme.Coordinate, First(count, rows, "rows"), First(count, columns, "columns"), []),
-            "SPARSE_BY_ROWS" => new(StorageScheme.SparseByRows, [], columns.ToArray(), pointers.ToArray()),
-            "SPARSE_BY_COLUMNS" when !symmetric => new(StorageScheme.SparseByColumns, rows.ToArray(), [], pointers.ToArray()),
-            _ => throw BadInput($"'{name}' is not a storage scheme of the {Matrix}; use dense, coordinate, sparse_by_rows, {(symmetric ? "diagonal" : "dense_by_columns, sparse_by_columns")} or absent."),
-        };
-
     /// <summary>The pattern's coordinates, or null if it is absent.</summary>
     public Coordinates? Read(StatedPattern<TInt> pattern)
     {
@@ -60,6 +46,22 @@ internal readonly struct PatternReader<TInt>
             throw OutOfMemory($"the {Matrix}'s pattern");
         }
     }
+
+    public Coordinates? Read(NamedPattern<TInt> named) => Read(named.Stated ?? Resolve(named));
+
+    /// <summary>The pattern that the arguments of GALAHAD's C call describe.</summary>
+    private StatedPattern<TInt> Resolve(NamedPattern<TInt> named) =>
+        named.Name?.Trim().ToUpperInvariant() switch
+        {
+            "DENSE" => new(StorageScheme.Dense),
+            "ABSENT" => new(StorageScheme.Absent),
+            "DIAGONAL" when symmetric => new(StorageScheme.Diagonal),
+            "DENSE_BY_COLUMNS" when !symmetric => new(StorageScheme.DenseByColumns),
+            "COORDINATE" => new(StorageScheme.Coordinate, First(named.Count, named.Rows, "rows"), First(named.Count, named.Columns, "columns"), []),
+            "SPARSE_BY_ROWS" => new(StorageScheme.SparseByRows, [], named.Columns.ToArray(), named.Pointers.ToArray()),
+            "SPARSE_BY_COLUMNS" when !symmetric => new(StorageScheme.SparseByColumns, named.Rows.ToArray(), [], named.Pointers.ToArray()),
+            _ => throw BadInput($"'{named.Name}' is not a storage scheme of the {Matrix}; use dense, coordinate, sparse_by_rows, {(symmetric ? "diagonal" : "dense_by_columns, sparse_by_columns")} or absent."),
+        };
 
     private static Coordinates Transposed(Coordinates entries) => new(entries.Columns, entries.Rows);
 

@@ -1,0 +1,35 @@
+namespace Expo.Linear;
+
+internal enum KktOutcome
+{
+    Success,
+
+    /// <summary>There are more than m negative eigenvalues: the Hessian needs a larger shift.</summary>
+    NegativeCurvature,
+
+    /// <summary>There are zero eigenvalues, or fewer than m negative ones.</summary>
+    Singular,
+
+    /// <summary>The solution is finite, but its residual is large.</summary>
+    Inaccurate,
+
+    /// <summary>The arithmetic overflowed.</summary>
+    Breakdown,
+}
+
+/// <summary>Solves systems with [H, Jᵀ; J, 0] + diag(<see cref="Diagonal"/>), whose inertia should be (n, m, 0).</summary>
+internal interface IKktSolver<T>
+{
+    /// <summary>The n + m terms on the diagonal, to be filled before <see cref="Factorize"/>.</summary>
+    Span<T> Diagonal { get; }
+
+    KktOutcome Factorize();
+
+    /// <summary>Replaces a right-hand side by the solution. An iterative solver may only now find the inertia wrong.</summary>
+    KktOutcome Solve(Span<T> vector);
+
+    bool TryIncreaseStability();
+
+    /// <summary>Returns to the state of a first solve, but keeps the analysis.</summary>
+    void Reset();
+}

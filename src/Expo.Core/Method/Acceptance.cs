@@ -1,0 +1,96 @@
+using Expo.Sparse;
+using static Expo.Scalar;
+
+namespace Expo.Method;
+
+/// <summary>Decides whether a trial point is good enough: the filter rules and constants of Wächter and Biegler (2006).</summary>
+internal sealed class Acceptance<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const double ThetaMargin = 1e-5;
+    private const double PhiMargin = 1e-8;
+    private const double ArmijoShare = 1e-8;
+    private const double SwitchingThetaPower = 1.1;
+    private const double SwitchingPhiPower = 2.3;
+    private const double ThetaRange = 1e4;
+    private const int BlockedStepsBeforeClearing = 5;
+    private const int MostClearings = 5;
+
+    private static readonly T Rounding = 10 * Precision<T>.Epsilon;
+    private static readonly T NoiseLevel = Precision<T>.EpsilonTo(0.7);
+
+    private readonly Filter<T> filter = new();
+    private Merit<T> current;
+    private T slope;
+    private T switchingLength;
+    private T largestTheta;
+    private T smallTheta;
+    private bool blocked;
+    private int blockedSteps;
+    private int clearings;
+
+    /// <summary>The shortest step worth trying.</summary>
+    public T ShortestLength { get; private set; }
+
+    public void Reset(T theta)
+    {
+        (largestTheta, smallTheta) = (ThetaRange * AtLeast(1, theta), 1e-4 * AtLeast(1, theta));
+        blockedSteps = clearings = 0;
+        filter.Clear();
+    }
+
+    /// <summary>Forgets the points of an earlier subproblem.</summary>
+    public void ClearFilter() => filter.Clear();
+
+    public void Begin(Merit<T> merit, T directionalDerivative)
+    {
+        (current, slope, blocked) = (merit, directionalDerivative, false);
+        switchingLength = !(slope < T.Zero) ? T.PositiveInfinity
+            : merit.Theta == T.Zero ? T.Zero
+            : T.Exp((SwitchingThetaPower * T.Log(merit.Theta)) - (SwitchingPhiPower * T.Log(-slope)));
+
+        T shortest = Of<T>(ThetaMargin);
+        if (slope < T.Zero)
+            shortest = Min(shortest, PhiMargin * merit.Theta / -slope);
+        if (merit.Theta <= smallTheta)
+            shortest = Min(shortest, switchingLength);
+        ShortestLength = 0.05 * shortest;
+    }
+
+    public bool Accepts(Merit<T> trial, T length)
+    {
+        if (!T.IsFinite(trial.Phi) || !(trial.Theta <= largestTheta))
+            return false;
+
+        T rise = trial.Phi - current.Phi - (Rounding * current.Magnitude);
+        bool improves = IsForObjective(length)
+            ? rise <= ArmijoShare * length * slope || IsLostInNoise(rise)
+            : (trial.Theta <= (1 - ThetaMargin) * current.Theta && current.Theta > T.Zero) || rise <= -PhiMargin * current.Theta;
+        if (!improves)
+            return false;
+
+        bool passesFilter = filter.Accepts(trial.Theta, trial.Phi - (Rounding * current.Magnitude));
+        blocked |= !passesFilter;
+        return passesFilter;
+    }
+
+    /// <summary>Notes that a step was taken, so that the method never returns to where it was.</summary>
+    public void Record(T length)
+    {
+        if (!IsForObjective(length) && current.Theta > T.Zero)
+            filter.Add((1 - ThetaMargin) * current.Theta, current.Phi - (PhiMargin * current.Theta));
+
+        blockedSteps = blocked ? blockedSteps + 1 : 0;
+        if (blockedSteps >= BlockedStepsBeforeClearing && clearings < MostClearings)
+        {
+            filter.Clear();
+            (blockedSteps, clearings) = (0, clearings + 1);
+        }
+    }
+
+    /// <summary>Whether the point is so nearly feasible that the step has to lower φ.</summary>
+    private bool IsForObjective(T length) => current.Theta <= smallTheta && length > switchingLength;
+
+    /// <summary>Whether both the promised fall and the actual rise of φ could be the functions' own rounding errors.</summary>
+    private bool IsLostInNoise(T rise) => Max(-slope, rise) <= NoiseLevel * current.Magnitude;
+}

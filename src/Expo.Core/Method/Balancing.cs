@@ -1,0 +1,68 @@
+using Expo.Sparse;
+using static Expo.Scalar;
+
+namespace Expo.Method;
+
+/// <summary>Chooses the method's units. Quantities near 1 keep the user's, which are usually well chosen.</summary>
+internal sealed class Balancing<T>(ScaledProblem<T> problem)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const double LargestGradient = 100;
+    private const double SmallestGradient = 1e-2;
+    private const double SmallestRow = 1e-2;
+    private const double SmallestWidth = 1e-2;
+    private const double LargestStart = 1e3;
+    private static readonly T LeastFactor = Of<T>(1e-8);
+    private static readonly T LargestFactor = T.Sqrt(T.Sqrt(Precision<T>.Largest));
+
+    private readonly T[] rowSizes = new T[problem.M];
+
+    /// <summary>Scales the variables by what their start and bounds say of their size.</summary>
+    public void ScaleVariables()
+    {
+        UserProblem<T> user = problem.User;
+        for (int j = 0; j < user.N; j++)
+        {
+            T start = T.Abs(user.Start[j]), width = user.Upper[j] - user.Lower[j];
+            if (width == T.Zero)
+                continue;
+            if (width < SmallestWidth)
+                problem.Scaling.ScaleVariable(j, Max(width, Precision<T>.Smallest));
+            else if (start > LargestStart)
+                problem.Scaling.ScaleVariable(j, Min(start, width));
+        }
+    }
+
+    /// <summary>Scales f and each constraint by its gradient at the point. Returns whether any factor changed.</summary>
+    public bool ScaleFunctions(Iterate<T> point, Bounds<T> bounds)
+    {
+        T gradient = T.Zero;
+        for (int j = 0; j < problem.N; j++)
+            gradient = bounds.IsFixed[j] ? gradient : Max(gradient, T.Abs(point.G[j]));
+
+        T factor = Factor(gradient, T.Abs(point.F), SmallestGradient);
+        bool changed = factor != T.One;
+        problem.Scaling.ScaleObjective(factor);
+        if (problem.M > 0)
+            problem.Derivatives.JacobianRowSizes(rowSizes);
+        for (int i = 0; i < rowSizes.Length; i++)
+        {
+            T c = point.C[i], violation = T.Abs(c - Clamp(c, bounds.Lower[problem.N + i], bounds.Upper[problem.N + i]));
+            factor = Factor(rowSizes[i], Max(violation, T.Abs(c)), SmallestRow);
+            changed |= factor != T.One;
+            problem.Scaling.ScaleConstraint(i, factor);
+        }
+
+        return changed;
+    }
+
+    /// <summary>A function is scaled up only if its value is small too: a small gradient alone may be an accident of the start.</summary>
+    private static T Factor(T gradient, T value, double smallest)
+    {
+        if (gradient > LargestGradient)
+            return Max(LargestGradient / gradient, LeastFactor);
+
+        T size = Max(gradient, value);
+        return gradient > T.Zero && size < smallest ? Min(T.One / size, LargestFactor) : T.One;
+    }
+}

@@ -1,0 +1,23 @@
+namespace Expo.Method;
+
+/// <summary>Why one run of the iteration ended.</summary>
+internal enum Ending
+{
+    Converged,
+    Unbounded,
+
+    /// <summary>At a local minimum of the violation.</summary>
+    Infeasible,
+
+    /// <summary>Steps are too small, or get nowhere.</summary>
+    Stalled,
+
+    /// <summary>No shift gave the Newton system the right inertia.</summary>
+    NoFactorization,
+
+    /// <summary>No shift gave the Newton system a usable solution.</summary>
+    NoSolution,
+
+    /// <summary>The functions or their derivatives fail at and near the start.</summary>
+    NoEvaluation,
+}

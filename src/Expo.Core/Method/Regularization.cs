@@ -1,0 +1,68 @@
+using Expo.Sparse;
+using static Expo.Scalar;
+
+namespace Expo.Method;
+
+/// <summary>Chooses δ, the shift of the Hessian, after Wächter and Biegler (2006), with damping after poor steps.</summary>
+internal sealed class Regularization<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const double FirstShift = 1e-4;
+    private const double FirstGrowth = 100;
+    private const double Growth = 8;
+    private const double Decay = 3;
+    private const double LeastDamping = 1e-6;
+    private const double DampingFactor = 4;
+    private const int PoorStepHalvings = 3;
+    private const int SkipAfter = 2;
+
+    private static readonly T LeastShift = Precision<T>.Epsilon * Precision<T>.Epsilon;
+    private static readonly T LargestShift = T.Sqrt(Precision<T>.Largest);
+
+    private T lastNeeded;
+    private T damping;
+    private int shiftedRun;
+
+    public T Delta { get; private set; }
+
+    public void Reset() => (Delta, lastNeeded, damping, shiftedRun) = (T.Zero, T.Zero, T.Zero, 0);
+
+    /// <summary>Sets the first δ to try. While the Hessian keeps needing a shift, zero is tried only now and then.</summary>
+    public void Begin()
+    {
+        bool skipsZero = shiftedRun >= SkipAfter && shiftedRun % (SkipAfter + 1) != 0;
+        Delta = Max(damping, skipsZero ? lastNeeded / Decay : T.Zero);
+    }
+
+    public void BeginWith(T delta) => Delta = delta;
+
+    public bool TryRaise()
+    {
+        T resumed = lastNeeded == T.Zero ? Of<T>(FirstShift) : Max(LeastShift, lastNeeded / Decay);
+        Delta = Delta < resumed ? resumed : (lastNeeded == T.Zero ? FirstGrowth : Growth) * Delta;
+        return Delta <= LargestShift;
+    }
+
+    /// <summary>Notes that the present δ gave the right inertia.</summary>
+    public void Accept()
+    {
+        if (Delta > damping)
+            (lastNeeded, shiftedRun) = (Delta, shiftedRun + 1);
+        else
+            shiftedRun = 0;
+    }
+
+    /// <summary>Damps the next step if this one had to be cut hard, and relaxes after a full one.</summary>
+    public void Learn(int halvings)
+    {
+        if (halvings >= PoorStepHalvings)
+            damping = AtLeast(LeastDamping, DampingFactor * Delta);
+        else if (halvings == 0)
+            damping = damping > LeastShift ? damping / DampingFactor : T.Zero;
+    }
+
+    /// <summary>Damps the next step heavily, after a line search that found nothing.</summary>
+    public void Distrust() => damping = AtLeast(FirstShift, FirstGrowth * Delta);
+
+    public void Undamp() => damping = T.Zero;
+}

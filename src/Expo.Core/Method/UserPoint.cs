@@ -1,0 +1,155 @@
+using static Expo.Scalar;
+
+namespace Expo.Method;
+
+/// <summary>An iterate as the user would receive it, with the stopping test applied in the user's units.</summary>
+internal sealed class UserPoint<T>(int n, int m)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // The further tests of Excess are this much laxer than the user's.
+    private const double ExcessAllowance = 10;
+
+    // A bound counts as near within this share of its size, or of the variable's unit.
+    private const double NearBound = 0.5;
+
+    public T[] X { get; } = new T[n];
+
+    public T[] Y { get; } = new T[m];
+
+    public T[] Z { get; } = new T[n];
+
+    public T[] C { get; } = new T[m];
+
+    public T[] Gl { get; } = new T[n];
+
+    public T Objective { get; private set; }
+
+    public T Primal { get; private set; }
+
+    public T Dual { get; private set; }
+
+    public T Complementarity { get; private set; }
+
+    /// <summary>The entry of (x, c) with the largest complementarity.</summary>
+    public int SlackestBound { get; private set; }
+
+    /// <summary>The sum of the squares of the amounts by which c is outside its bounds.</summary>
+    public T SquaredViolation { get; private set; }
+
+    public bool IsFeasible { get; private set; }
+
+    /// <summary>Whether the point meets the stopping test.</summary>
+    public bool Passes { get; private set; }
+
+    /// <summary>
+    /// At most 1 once the objective is accurate, and the residuals are small in the method's units too.
+    /// The stopping test alone is met too easily by tiny functions, tiny variables or many small residuals.
+    /// </summary>
+    public T Excess { get; private set; }
+
+    /// <summary>The size below which the objective counts as zero.</summary>
+    public T ObjectiveUnit { get; private set; }
+
+    public T Error => Max(Primal, Max(Dual, Complementarity));
+
+    public void Measure(Iterate<T> point, ReadOnlySpan<T> constraintForce, ScaledProblem<T> problem, Bounds<T> bounds, Control<T> control)
+    {
+        Totals totals = default;
+        MeasureVariables(point, constraintForce, problem, bounds, ref totals);
+        MeasureConstraints(point, problem, bounds, control, ref totals);
+
+        T scale = AtLeast(1, totals.Gradient);
+        Objective = point.F / problem.Scaling.Objective;
+        ObjectiveUnit = AtMost(1, T.One / problem.Scaling.Objective);
+        (Dual, Complementarity, SlackestBound) = (totals.Dual / scale, totals.Slackness / scale, totals.SlackestBound);
+        Passes = IsFeasible && T.IsFinite(totals.Gap + totals.Gradient + Objective)
+            && totals.Dual <= Max(control.AbsoluteDualAccuracy, control.RelativeDualAccuracy * totals.Gradient)
+            && totals.Slackness <= Max(control.AbsoluteComplementarityAccuracy, control.RelativeComplementarityAccuracy * totals.Gradient);
+
+        T primal = totals.ScaledPrimal / Max(control.AbsolutePrimalAccuracy, control.RelativePrimalAccuracy);
+        T dual = totals.ScaledDual / (AtLeast(1, totals.ScaledGradient) * Max(control.AbsoluteDualAccuracy, control.RelativeDualAccuracy));
+        T gap = totals.Gap / (Max(T.Abs(Objective), ObjectiveUnit) * Max(control.AbsoluteComplementarityAccuracy, control.RelativeComplementarityAccuracy));
+        Excess = T.MaxNumber(T.MaxNumber(primal, dual), T.MaxNumber(gap, T.Zero)) / ExcessAllowance;
+    }
+
+    public void CopyTo(in SolveArguments<T> arguments)
+    {
+        X.CopyTo(arguments.X);
+        Y.CopyTo(arguments.Y);
+        Z.CopyTo(arguments.Z);
+        C.CopyTo(arguments.C);
+        Gl.CopyTo(arguments.Gl);
+    }
+
+    /// <summary>A near bound takes all of g − Jᵀy that has its sign: the error that this leaves is the smaller one.</summary>
+    private void MeasureVariables(Iterate<T> point, ReadOnlySpan<T> constraintForce, ScaledProblem<T> problem, Bounds<T> bounds, ref Totals totals)
+    {
+        UserProblem<T> user = problem.User;
+        T[] variableScale = problem.Scaling.Variable;
+        T objectiveScale = problem.Scaling.Objective;
+        for (int j = 0; j < X.Length; j++)
+        {
+            T unit = variableScale[j], toUser = T.One / (unit * objectiveScale), scaled = point.G[j] - constraintForce[j];
+            T x = X[j] = Clamp(point.V[j] * unit, user.Lower[j], user.Upper[j]), gl = Gl[j] = scaled * toUser;
+            totals.Gradient = Max(totals.Gradient, T.Abs(point.G[j]) * toUser);
+            if (bounds.IsFixed[j])
+            {
+                Z[j] = gl;
+                continue;
+            }
+
+            totals.ScaledGradient = Max(totals.ScaledGradient, T.Abs(point.G[j]));
+            T bound = gl > T.Zero ? user.Lower[j] : user.Upper[j], distance = T.Abs(x - bound), size = T.Abs(bound);
+            if (distance < NearBound * Max(Min(unit, T.One), size) && T.IsFinite(bound))
+            {
+                Z[j] = gl;
+                totals.AddSlackness(j, T.Abs(gl) * distance / AtLeast(1, size));
+                totals.Gap += T.Abs(gl) * distance;
+            }
+            else
+            {
+                Z[j] = T.Zero;
+                totals.Dual = T.Max(totals.Dual, T.Abs(gl));
+                totals.ScaledDual = Max(totals.ScaledDual, T.Abs(scaled));
+            }
+        }
+    }
+
+    private void MeasureConstraints(Iterate<T> point, ScaledProblem<T> problem, Bounds<T> bounds, Control<T> control, ref Totals totals)
+    {
+        UserProblem<T> user = problem.User;
+        T toUser = T.One / problem.Scaling.Objective, primal = T.Zero, squares = T.Zero;
+        bool feasible = true;
+        for (int i = 0; i < C.Length; i++)
+        {
+            T scale = problem.Scaling.Constraint[i], lower = user.Lower[n + i], upper = user.Upper[n + i];
+            T c = C[i] = point.C[i] / scale, y = Y[i] = point.Y[i] * scale * toUser;
+            T nearest = Clamp(c, lower, upper), violation = T.Abs(c - nearest), size = T.Abs(nearest);
+            feasible &= violation <= Max(control.AbsolutePrimalAccuracy, control.RelativePrimalAccuracy * size);
+            primal = Max(primal, violation / AtLeast(1, size));
+            totals.ScaledPrimal = Max(totals.ScaledPrimal, violation * scale / AtLeast(1, size * scale));
+            squares += violation * violation;
+            totals.Gap += T.Abs(y) * violation;
+            if (bounds.IsFixed[n + i])
+                continue;
+
+            T bound = y > T.Zero ? lower : upper, distance = T.Abs(nearest - bound);
+            totals.AddSlackness(n + i, T.Abs(y) * (T.IsFinite(bound) ? AtMost(1, distance / AtLeast(1, T.Abs(bound))) : T.One));
+            totals.Gap += T.Abs(y) * Min(distance, AtLeast(1, T.Abs(point.C[i])) / scale);
+        }
+
+        (IsFeasible, Primal, SquaredViolation) = (feasible, primal, squares);
+    }
+
+    private struct Totals
+    {
+        public T Gradient, Dual, Slackness, Gap, ScaledGradient, ScaledPrimal, ScaledDual;
+        public int SlackestBound;
+
+        public void AddSlackness(int index, T slackness)
+        {
+            if (slackness > Slackness)
+                (Slackness, SlackestBound) = (slackness, index);
+        }
+    }
+}

@@ -1,0 +1,92 @@
+using static System.FormattableString;
+
+namespace Expo.Monitoring;
+
+/// <summary>Counts and times a solve's work, and ends the solve at a limit or when the user says so.</summary>
+internal sealed class Supervisor<T>(Control<T> control)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // Limits wait for the first point, so that there is always one to return.
+    private bool hasPoint;
+
+    public Control<T> Control { get; set; } = control;
+
+    public PhaseClock Clock { get; } = new();
+
+    public Log<T> Log => field ??= new(this);
+
+    public int Iterations { get; private set; }
+
+    public int FunctionEvaluations { get; private set; }
+
+    public int GradientEvaluations { get; set; }
+
+    public int HessianEvaluations { get; set; }
+
+    public int Factorizations { get; set; }
+
+    public void Start()
+    {
+        Clock.Start();
+        Log.Start();
+        Iterations = FunctionEvaluations = GradientEvaluations = HessianEvaluations = Factorizations = 0;
+        hasPoint = false;
+    }
+
+    public void CreateAliveFile()
+    {
+        if (Control.AliveFile is not { } path || File.Exists(path))
+            return;
+
+        try
+        {
+            File.WriteAllText(path, "Remove this file to stop the solve." + Environment.NewLine);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw SolveFailureException.BadInput($"The alive file '{path}' cannot be created ({error.Message}); name a writable path in Control.AliveFile.");
+        }
+    }
+
+    /// <summary>Shows the user a new point. Returns false if they want to stop.</summary>
+    public bool Report(in IterationReport<T> report)
+    {
+        hasPoint = true;
+        return Control.Progress?.Invoke(report) ?? true;
+    }
+
+    /// <summary>Ends the solve unless one more iteration may start.</summary>
+    public void PermitIteration()
+    {
+        CheckInterruptions();
+        if (Control.AliveFile is { } path && !File.Exists(path))
+            throw new SolveFailureException(Status.Stopped, $"The solve was stopped by the removal of the alive file '{path}'; warm-start from the returned point to go on.");
+        if (Control.MaxIterations >= 0 && Iterations >= Control.MaxIterations)
+            throw new SolveFailureException(Status.IterationLimit, Invariant($"The limit of {Control.MaxIterations} iterations was reached; raise it, or warm-start from the returned point."));
+    }
+
+    public void CountIteration() => Iterations++;
+
+    public void CountFunctionEvaluation()
+    {
+        CheckInterruptions();
+        if (hasPoint && Control.MaxEvaluations >= 0 && FunctionEvaluations >= Control.MaxEvaluations)
+            throw new SolveFailureException(Status.IterationLimit, Invariant($"The limit of {Control.MaxEvaluations} evaluations was reached; raise it, or warm-start from the returned point."));
+        FunctionEvaluations++;
+    }
+
+    public void CheckInterruptions()
+    {
+        if (!hasPoint)
+            return;
+        if (Control.CancellationToken.IsCancellationRequested)
+            throw new SolveFailureException(Status.Stopped, "The solve was cancelled; warm-start from the returned point to go on.");
+        if (Control.ClockTimeLimit >= 0 && Clock.Seconds >= Control.ClockTimeLimit)
+            throw OutOfTime("clock", Control.ClockTimeLimit);
+        if (Control.CpuTimeLimit >= 0 && Clock.CpuSeconds >= Control.CpuTimeLimit)
+            throw OutOfTime("CPU", Control.CpuTimeLimit);
+    }
+
+    private static SolveFailureException OutOfTime(string kind, double limit) =>
+        new(Status.TimeLimit, Invariant($"The {kind} time limit of {limit} s was reached; raise it, or warm-start from the returned point."));
+}

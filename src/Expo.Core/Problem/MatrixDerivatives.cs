@@ -1,0 +1,172 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+using Expo.Monitoring;
+using static Expo.Scalar;
+
+namespace Expo;
+
+/// <summary>Derivatives whose entries the callbacks fill, straight into the values of the Newton system.</summary>
+internal class MatrixDerivatives<T> : DerivativeSource<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly UserProblem<T> user;
+    private readonly Supervisor<T> supervisor;
+    private readonly T[] userY;
+
+    // The entries that belong to fixed variables are kept out of the Newton system.
+    private readonly List<int> fixedHessianEntries = [];
+    private readonly List<(int Entry, T Value)> fixedJacobianEntries = [];
+
+    public MatrixDerivatives(UserProblem<T> user, Scaling<T> scaling, Supervisor<T> supervisor, Coordinates jacobian, Coordinates hessian)
+    {
+        long count = (long)user.N + user.M + hessian.Count + jacobian.Count;
+        if (count > Array.MaxLength)
+            throw SolveFailureException.OutOfMemory("the Newton system's values");
+
+        (this.user, this.supervisor) = (user, supervisor);
+        (Scaling, Jacobian, Hessian) = (scaling, jacobian, hessian);
+        userY = new T[user.M];
+        Values = new T[count];
+    }
+
+    public Coordinates Jacobian { get; }
+
+    public Coordinates Hessian { get; }
+
+    /// <summary>The Newton system's entries: its diagonal, then the Hessian's, then the Jacobian's.</summary>
+    public T[] Values { get; }
+
+    /// <summary>The rows that the Hessian adds after the constraints' rows; half have negative pivots.</summary>
+    public virtual int BorderRows => 0;
+
+    public Span<T> HessianValues => Values.AsSpan(user.N + user.M, Hessian.Count);
+
+    public Span<T> JacobianValues => Values.AsSpan(Values.Length - Jacobian.Count);
+
+    protected Scaling<T> Scaling { get; }
+
+    public override void Start()
+    {
+        fixedHessianEntries.Clear();
+        fixedJacobianEntries.Clear();
+        bool anyFixed = false;
+        for (int j = 0; j < user.N; j++)
+            anyFixed |= user.IsFixed(j);
+        if (!anyFixed)
+            return;
+
+        for (int k = 0; k < Hessian.Count; k++)
+        {
+            if (IsFixedVariable(Hessian.Rows[k]) || IsFixedVariable(Hessian.Columns[k]))
+                fixedHessianEntries.Add(k);
+        }
+
+        for (int k = 0; k < Jacobian.Count; k++)
+        {
+            if (user.IsFixed(Jacobian.Columns[k]))
+                fixedJacobianEntries.Add((k, T.Zero));
+        }
+    }
+
+    public override EvaluationFault? EvaluateFirst(ReadOnlySpan<T> x, Span<T> g)
+    {
+        Span<T> values = JacobianValues;
+        values.Clear();
+        Phase interrupted = supervisor.Clock.Enter(Phase.Callbacks);
+        bool evaluated = user.Functions.EvalGj(x, g, values);
+        supervisor.Clock.Enter(interrupted);
+        if (!evaluated)
+            return new(Output.Gradients);
+
+        (int[] rows, int[] columns) = Jacobian;
+        if (Scaling.ScalesVariables || Scaling.ScalesConstraints)
+        {
+            (T[] rowScale, T[] columnScale) = (Scaling.Constraint, Scaling.Variable);
+            for (int k = 0; k < values.Length; k++)
+                values[k] *= rowScale[rows[k]] * columnScale[columns[k]];
+        }
+
+        foreach (ref (int Entry, T Value) held in CollectionsMarshal.AsSpan(fixedJacobianEntries))
+        {
+            held.Value = T.IsFinite(values[held.Entry]) ? values[held.Entry] : T.Zero;
+            values[held.Entry] = T.Zero;
+        }
+
+        return IndexOfNotFinite<T>(values) is >= 0 and int bad ? new(Output.Jacobian, bad, rows[bad], columns[bad]) : null;
+    }
+
+    public override EvaluationFault? EvaluateSecond(ReadOnlySpan<T> x, ReadOnlySpan<T> g, ReadOnlySpan<T> y, T weight)
+    {
+        Span<T> values = HessianValues;
+        T factor = Scaling.UserMultipliers(y, weight, userY);
+        values.Clear();
+        supervisor.HessianEvaluations++;
+        Phase interrupted = supervisor.Clock.Enter(Phase.Callbacks);
+        bool evaluated = user.Functions.EvalHl(x, userY, values);
+        supervisor.Clock.Enter(interrupted);
+        if (!evaluated)
+            return new(Output.SecondDerivatives);
+
+        (int[] rows, int[] columns) = Hessian;
+        if (Scaling.ScalesVariables)
+        {
+            T[] scale = Scaling.Variable;
+            for (int k = 0; k < values.Length; k++)
+                values[k] = values[k] * scale[rows[k]] * factor * scale[columns[k]];
+        }
+        else if (factor != T.One)
+        {
+            TensorPrimitives.Multiply(values, factor, values);
+        }
+
+        foreach (int entry in fixedHessianEntries)
+            values[entry] = T.Zero;
+        return IndexOfNotFinite<T>(values) is >= 0 and int bad ? new(Output.Hessian, bad, rows[bad], columns[bad]) : null;
+    }
+
+    public override void ClearHessian() => HessianValues.Clear();
+
+    public override void MultiplyJacobian(ReadOnlySpan<T> v, Span<T> product)
+    {
+        product.Clear();
+        Accumulate(Jacobian.Rows, Jacobian.Columns, JacobianValues, v, product);
+    }
+
+    public override void MultiplyJacobianTransposed(ReadOnlySpan<T> y, Span<T> product)
+    {
+        product.Clear();
+        Accumulate(Jacobian.Columns, Jacobian.Rows, JacobianValues, y, product);
+        foreach ((int entry, T value) in fixedJacobianEntries)
+            product[Jacobian.Columns[entry]] += value * y[Jacobian.Rows[entry]];
+    }
+
+    public override void MultiplyHessian(ReadOnlySpan<T> v, Span<T> product)
+    {
+        product.Clear();
+        ReadOnlySpan<T> values = HessianValues;
+        for (int k = 0; k < values.Length; k++)
+        {
+            (int i, int j) = (Hessian.Rows[k], Hessian.Columns[k]);
+            product[i] += values[k] * v[j];
+            if (i != j)
+                product[j] += values[k] * v[i];
+        }
+    }
+
+    public override void JacobianRowSizes(Span<T> sizes)
+    {
+        sizes.Clear();
+        ReadOnlySpan<T> values = JacobianValues;
+        int[] rows = Jacobian.Rows;
+        for (int k = 0; k < values.Length; k++)
+            sizes[rows[k]] = Max(sizes[rows[k]], T.Abs(values[k]));
+    }
+
+    protected static void Accumulate(int[] to, int[] from, ReadOnlySpan<T> values, ReadOnlySpan<T> v, Span<T> product)
+    {
+        for (int k = 0; k < values.Length; k++)
+            product[to[k]] += values[k] * v[from[k]];
+    }
+
+    protected bool IsFixedVariable(int index) => index < user.N && user.IsFixed(index);
+}

@@ -1,0 +1,61 @@
+using Expo.Sparse;
+
+namespace Expo;
+
+/// <summary>
+/// The units that the method works in: x = Variable·x̂, ĉ = Constraint·c and f̂ = Objective·f.
+/// Every factor is a power of two, so converting never rounds.
+/// </summary>
+internal sealed class Scaling<T>(int n, int m)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public T[] Variable { get; } = new T[n];
+
+    public T[] Constraint { get; } = new T[m];
+
+    public T Objective { get; set; }
+
+    public bool ScalesVariables { get; private set; }
+
+    public bool ScalesConstraints { get; private set; }
+
+    /// <summary>The factor that takes entry <paramref name="index"/> of (x, c) to the method's units.</summary>
+    public T ToMethod(int index) => index < n ? T.One / Variable[index] : Constraint[index - n];
+
+    public void Reset()
+    {
+        Array.Fill(Variable, T.One);
+        Array.Fill(Constraint, T.One);
+        Objective = T.One;
+        ScalesVariables = ScalesConstraints = false;
+    }
+
+    public void ScaleVariable(int j, T factor)
+    {
+        Variable[j] *= PowerOfTwo(factor);
+        ScalesVariables |= Variable[j] != T.One;
+    }
+
+    public void ScaleConstraint(int i, T factor)
+    {
+        Constraint[i] *= PowerOfTwo(factor);
+        ScalesConstraints |= Constraint[i] != T.One;
+    }
+
+    public void ScaleObjective(T factor) => Objective *= PowerOfTwo(factor);
+
+    /// <summary>
+    /// Finds the user's multipliers at which their Hessian, times the returned factor, is that of
+    /// weight·f̂ − yᵀĉ. The callback has no weight on f, so a weight of zero is met by multipliers
+    /// so large that f drowns.
+    /// </summary>
+    public T UserMultipliers(ReadOnlySpan<T> y, T weight, Span<T> userY)
+    {
+        T factor = Objective * T.Max(weight, Precision<T>.Epsilon), inverse = T.One / factor;
+        for (int i = 0; i < y.Length; i++)
+            userY[i] = y[i] * Constraint[i] * inverse;
+        return factor;
+    }
+
+    private static T PowerOfTwo(T factor) => factor == T.One ? factor : T.ScaleB(T.One, T.ILogB(Math.Sqrt(2) * factor));
+}

@@ -1,0 +1,74 @@
+using static System.FormattableString;
+using static Expo.SolveFailureException;
+
+namespace Expo;
+
+/// <summary>One solve's bounds, start and callbacks, checked, in the user's units.</summary>
+internal sealed class UserProblem<T>(Structure structure, Names names)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public int N { get; } = structure.N;
+
+    public int M { get; } = structure.M;
+
+    public Names Names { get; } = names;
+
+    /// <summary>The lower bounds of x, then of c; −∞ where absent.</summary>
+    public T[] Lower { get; } = new T[structure.Order];
+
+    /// <summary>The upper bounds of x, then of c; +∞ where absent.</summary>
+    public T[] Upper { get; } = new T[structure.Order];
+
+    /// <summary>The starting x, moved into its bounds.</summary>
+    public T[] Start { get; } = new T[structure.N];
+
+    /// <summary>The starting z, then y, of a warm start.</summary>
+    public T[] StartMultipliers { get; private set; } = [];
+
+    /// <summary>The callbacks; set for the length of a solve.</summary>
+    public IProblemFunctions<T> Functions { get; set; } = null!;
+
+    public bool IsFixed(int index) => Lower[index] == Upper[index];
+
+    /// <summary>The name of an entry of (x, c).</summary>
+    public string NameOf(int index) => index < N ? Names.Variable(index) : Names.Constraint(index - N);
+
+    public void Load(in SolveArguments<T> arguments, Control<T> control)
+    {
+        LoadBounds(arguments.XLower, arguments.XUpper, 0, control.Infinity);
+        LoadBounds(arguments.CLower, arguments.CUpper, N, control.Infinity);
+        RequireFinite(arguments.X, 0, "starting value");
+        for (int j = 0; j < N; j++)
+            Start[j] = T.Clamp(arguments.X[j], Lower[j], Upper[j]);
+
+        if (!control.WarmStart)
+            return;
+
+        RequireFinite(arguments.Z, 0, "starting multiplier");
+        RequireFinite(arguments.Y, N, "starting multiplier");
+        if (StartMultipliers.Length == 0)
+            StartMultipliers = new T[N + M];
+        arguments.Z.CopyTo(StartMultipliers);
+        arguments.Y.CopyTo(StartMultipliers.AsSpan(N));
+    }
+
+    private void LoadBounds(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, int offset, T infinity)
+    {
+        for (int k = 0; k < lower.Length; k++)
+        {
+            if (T.IsNaN(lower[k]) || T.IsNaN(upper[k]))
+                throw BadInput($"The {(T.IsNaN(lower[k]) ? "lower" : "upper")} bound of {NameOf(offset + k)} is NaN; use an infinity where there is no bound.");
+            if (lower[k] > upper[k])
+                throw new SolveFailureException(Status.InconsistentBounds, Invariant($"The lower bound {lower[k]} of {NameOf(offset + k)} is above its upper bound {upper[k]}; correct one of them."));
+
+            Lower[offset + k] = T.Abs(lower[k]) < infinity ? lower[k] : T.NegativeInfinity;
+            Upper[offset + k] = T.Abs(upper[k]) < infinity ? upper[k] : T.PositiveInfinity;
+        }
+    }
+
+    private void RequireFinite(ReadOnlySpan<T> values, int offset, string what)
+    {
+        if (Scalar.IndexOfNotFinite(values) is >= 0 and int k)
+            throw BadInput($"The {what} of {NameOf(offset + k)} is {values[k]}; give a finite number.");
+    }
+}

@@ -1,0 +1,95 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
+namespace Expo;
+
+/// <summary>
+/// Lets generic code write a constant as a literal, as in <c>0.5 * x</c>. Only the literal is a
+/// double: it is converted, and the arithmetic is done in T.
+/// </summary>
+internal static class Scalar
+{
+    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    extension<T>(T)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        [MethodImpl(Inline)]
+        public static T operator *(double left, T right) => Of<T>(left) * right;
+
+        [MethodImpl(Inline)]
+        public static T operator /(double left, T right) => Of<T>(left) / right;
+
+        [MethodImpl(Inline)]
+        public static T operator /(T left, double right) => left / Of<T>(right);
+
+        [MethodImpl(Inline)]
+        public static T operator +(double left, T right) => Of<T>(left) + right;
+
+        [MethodImpl(Inline)]
+        public static T operator -(double left, T right) => Of<T>(left) - right;
+
+        [MethodImpl(Inline)]
+        public static bool operator <(T left, double right) => left < Of<T>(right);
+
+        [MethodImpl(Inline)]
+        public static bool operator >(T left, double right) => left > Of<T>(right);
+
+        [MethodImpl(Inline)]
+        public static bool operator <=(T left, double right) => left <= Of<T>(right);
+
+        [MethodImpl(Inline)]
+        public static bool operator >=(T left, double right) => left >= Of<T>(right);
+    }
+
+    [MethodImpl(Inline)]
+    public static T Of<T>(double constant)
+        where T : unmanaged, IFloatingPointIeee754<T> => T.CreateTruncating(constant);
+
+    [MethodImpl(Inline)]
+    public static T Max<T>(T a, T b)
+        where T : unmanaged, IFloatingPointIeee754<T> => T.MaxNative(a, b);
+
+    [MethodImpl(Inline)]
+    public static T Min<T>(T a, T b)
+        where T : unmanaged, IFloatingPointIeee754<T> => T.MinNative(a, b);
+
+    [MethodImpl(Inline)]
+    public static T AtLeast<T>(double floor, T value)
+        where T : unmanaged, IFloatingPointIeee754<T> => Max(Of<T>(floor), value);
+
+    [MethodImpl(Inline)]
+    public static T AtMost<T>(double ceiling, T value)
+        where T : unmanaged, IFloatingPointIeee754<T> => Min(Of<T>(ceiling), value);
+
+    [MethodImpl(Inline)]
+    public static T Clamp<T>(T value, T lower, T upper)
+        where T : unmanaged, IFloatingPointIeee754<T> => Min(Max(value, lower), upper);
+
+    /// <summary>‖v‖∞, and 0 for an empty vector.</summary>
+    public static T MaxNorm<T>(ReadOnlySpan<T> vector)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        T largest = T.Zero;
+        foreach (T entry in vector)
+            largest = Max(largest, T.Abs(entry));
+        return largest;
+    }
+
+    /// <summary>The position of the first NaN or infinity, or −1.</summary>
+    public static int IndexOfNotFinite<T>(ReadOnlySpan<T> vector)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        // The sum is quick, and finite only if every entry is.
+        if (vector.Length > Vector<float>.Count && T.IsFinite(TensorPrimitives.Sum(vector)))
+            return -1;
+
+        for (int k = 0; k < vector.Length; k++)
+        {
+            if (!T.IsFinite(vector[k]))
+                return k;
+        }
+
+        return -1;
+    }
+}

@@ -1,0 +1,82 @@
+using Expo.Linear;
+using Expo.Method;
+using Expo.Monitoring;
+using Expo.Sparse;
+
+namespace Expo;
+
+/// <summary>What the user can supply of the derivatives.</summary>
+internal enum Supply
+{
+    Hessian,
+    Gradients,
+    Values,
+    Products,
+}
+
+/// <summary>The choices that shape a workspace. A solve with other ones needs a new workspace.</summary>
+internal readonly record struct WorkspaceKind(Supply Supply, bool IsDirect, bool SpaceCritical, int Threads);
+
+/// <summary>Puts together, for one structure and kind of solve, the problem, the linear algebra and the method.</summary>
+internal sealed class Workspace<T, TInt> : IDisposable
+    where T : unmanaged, IFloatingPointIeee754<T>
+    where TInt : unmanaged, IBinaryInteger<TInt>
+{
+    // The Newton system is nearly quasi-definite, so a tiny threshold mostly works; it is raised when refinement fails.
+    private static readonly T PivotThreshold = Precision<T>.EpsilonTo(0.5);
+    private static readonly T ZeroTolerance = Scalar.Of<T>(0);
+
+    private readonly State<T> state;
+    private readonly Search<T> search;
+    private readonly DifferenceFunctions<T>? differences;
+    private readonly SparseLdl<T, TInt>? ownSolver;
+
+    public Workspace(WorkspaceKind kind, Structure structure, Names names, Supervisor<T> supervisor, DelegateFunctions<T> delegates, ISymmetricSolver<T, TInt>? linearSolver)
+    {
+        Kind = kind;
+        var user = new UserProblem<T>(structure, names);
+        var scaling = new Scaling<T>(structure.N, structure.M);
+        Coordinates jacobian = structure.Jacobian ?? Coordinates.Empty;
+        DerivativeSource<T> derivatives = kind.Supply switch
+        {
+            Supply.Hessian => new MatrixDerivatives<T>(user, scaling, supervisor, jacobian, structure.Hessian!),
+            Supply.Products => new ProductDerivatives<T>(user, scaling, supervisor, delegates),
+            _ => new QuasiNewtonDerivatives<T>(user, scaling, supervisor, jacobian, QuasiNewtonDerivatives<T>.MemoryFor(structure.N, kind.SpaceCritical)),
+        };
+        if (kind.Supply == Supply.Values)
+            differences = new(user, scaling, supervisor, delegates, jacobian);
+
+        var problem = new ScaledProblem<T>(user, scaling, derivatives, supervisor);
+        IKktSolver<T> solver;
+        if (kind.IsDirect && derivatives is MatrixDerivatives<T> matrices)
+        {
+            linearSolver ??= ownSolver = new(new LdlOptions<T> { PivotThreshold = PivotThreshold, ZeroTolerance = ZeroTolerance, Threads = kind.Threads, SpaceCritical = kind.SpaceCritical });
+            solver = new DirectKktSolver<T, TInt>(structure, matrices, linearSolver, supervisor);
+        }
+        else
+        {
+            solver = new KrylovKktSolver<T>(problem, supervisor);
+        }
+
+        state = new(problem, solver, supervisor);
+        search = new(state);
+    }
+
+    public WorkspaceKind Kind { get; }
+
+    /// <summary>The best point of the last solve; null if it evaluated none.</summary>
+    public UserPoint<T>? Best => state.Best.Point;
+
+    public Inform<T> Solve(in SolveArguments<T> arguments, IProblemFunctions<T> functions)
+    {
+        state.Best.Reset();
+        state.Problem.User.Load(arguments, state.Control);
+        state.Problem.User.Functions = differences ?? functions;
+        state.Problem.Derivatives.Start();
+        state.Supervisor.CreateAliveFile();
+        state.Supervisor.Clock.Enter(Phase.Method);
+        return search.Solve();
+    }
+
+    public void Dispose() => ownSolver?.Dispose();
+}
