@@ -1,0 +1,25 @@
+namespace Expo.Modeling.Evaluation;
+
+/// <summary>The positions of a list grouped by key, in their order within each group: a counting sort.</summary>
+internal sealed class Buckets
+{
+    private readonly int[] starts;
+
+    public Buckets(ReadOnlySpan<int> keys, int keyCount)
+    {
+        starts = new int[keyCount + 2];
+        foreach (int key in keys)
+            starts[key + 2]++;
+        for (int key = 2; key < starts.Length; key++)
+            starts[key] += starts[key - 1];
+
+        Order = new int[keys.Length];
+        for (int position = 0; position < keys.Length; position++)
+            Order[starts[keys[position] + 1]++] = position;
+    }
+
+    /// <summary>All positions, by increasing key.</summary>
+    public int[] Order { get; }
+
+    public ReadOnlySpan<int> this[int key] => Order.AsSpan(starts[key], starts[key + 1] - starts[key]);
+}

@@ -1,0 +1,82 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+using Expo.Modeling.Expressions;
+
+namespace Expo.Modeling.Evaluation;
+
+/// <summary>One operation on columns of slots whose length is a multiple of <see cref="Lanes"/>.</summary>
+internal static class ColumnArithmetic<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // The vector forms of the elementary functions are slow to start, so short columns do without them.
+    private const int ShortestForVectorFunctions = 64;
+
+    public static int Lanes => Vector<T>.IsSupported ? Vector<T>.Count : 1;
+
+    public static void Apply(Operation operation, Span<T> target, T[] slots, int a, int b, int c)
+    {
+        ReadOnlySpan<T> first = slots.AsSpan(a, target.Length), second = slots.AsSpan(b, target.Length);
+        if (Vector<T>.IsSupported)
+        {
+            if (TryArithmetic(operation, MemoryMarshal.Cast<T, Vector<T>>(target), MemoryMarshal.Cast<T, Vector<T>>(first), MemoryMarshal.Cast<T, Vector<T>>(second)))
+                return;
+            if (target.Length >= ShortestForVectorFunctions && TryFunction(operation, target, first))
+                return;
+        }
+
+        for (int k = 0; k < target.Length; k++)
+            target[k] = Arithmetic<T>.Apply(operation, first[k], second[k], slots[c + k]);
+    }
+
+    private static bool TryArithmetic(Operation operation, Span<Vector<T>> target, ReadOnlySpan<Vector<T>> a, ReadOnlySpan<Vector<T>> b)
+    {
+        a = a[..target.Length];
+        b = b[..target.Length];
+        switch (operation)
+        {
+            case Operation.Add:
+                for (int k = 0; k < target.Length; k++)
+                    target[k] = a[k] + b[k];
+                return true;
+            case Operation.Subtract:
+                for (int k = 0; k < target.Length; k++)
+                    target[k] = a[k] - b[k];
+                return true;
+            case Operation.Multiply:
+                for (int k = 0; k < target.Length; k++)
+                    target[k] = a[k] * b[k];
+                return true;
+            case Operation.Divide:
+                for (int k = 0; k < target.Length; k++)
+                    target[k] = a[k] / b[k];
+                return true;
+            case Operation.Sqrt:
+                for (int k = 0; k < target.Length; k++)
+                    target[k] = Vector.SquareRoot(a[k]);
+                return true;
+            default:
+                return false;
+        }
+    }
+
+    private static bool TryFunction(Operation operation, Span<T> target, ReadOnlySpan<T> a)
+    {
+        switch (operation)
+        {
+            case Operation.Exp:
+                TensorPrimitives.Exp(a, target);
+                return true;
+            case Operation.Log:
+                TensorPrimitives.Log(a, target);
+                return true;
+            case Operation.Sin:
+                TensorPrimitives.Sin(a, target);
+                return true;
+            case Operation.Cos:
+                TensorPrimitives.Cos(a, target);
+                return true;
+            default:
+                return false;
+        }
+    }
+}

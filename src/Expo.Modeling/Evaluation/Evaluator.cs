@@ -1,0 +1,94 @@
+using System.Runtime.InteropServices;
+
+namespace Expo.Modeling.Evaluation;
+
+/// <summary>
+/// Evaluates a network's rows and their derivatives without allocating. Work done at a point is kept until the
+/// point changes. The Hessian is planned when it is first asked for, as a solve may never need it.
+/// </summary>
+internal sealed class Evaluator<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Workspace<T> workspace;
+    private readonly ValuePlan<T> values;
+    private (Placement<T> Placement, GradientStore<T> Store)? unplanned;
+    private HessianPlan<T>? hessian;
+    private bool hasValues, hasGradients, hasCurvatures;
+
+    public Evaluator(Network<T> network)
+    {
+        var placement = new Placement<T>(network);
+        workspace = new(network);
+        values = new(placement, workspace);
+        var planner = new GradientPlanner<T>(placement, workspace);
+        Gradients = planner.Plan();
+        unplanned = (placement, planner.Store);
+    }
+
+    public GradientPlan<T> Gradients { get; }
+
+    public HessianPlan<T> Hessian
+    {
+        get
+        {
+            if (unplanned is var (placement, store))
+                (hessian, unplanned) = (new HessianPlanner<T>(placement, store, workspace).Plan(), null);
+            return hessian!;
+        }
+    }
+
+    public void SetParameter(int index, T value)
+    {
+        workspace.Slots[workspace.One + 1 + index] = value;
+        hasValues = false;
+    }
+
+    public void EvaluateFunctions(ReadOnlySpan<T> x, out T f, Span<T> c) => values.EvaluateRows(MoveTo(x), out f, c);
+
+    public void EvaluateGradients(ReadOnlySpan<T> x, Span<T> g, Span<T> j)
+    {
+        T[] slots = Differentiate(x);
+        Gradients.Objective.Evaluate(slots, g);
+        Gradients.Jacobian.Evaluate(slots, j);
+    }
+
+    public void EvaluateHessian(ReadOnlySpan<T> x, ReadOnlySpan<T> y, Span<T> h)
+    {
+        HessianPlan<T> plan = Hessian;
+        T[] slots = Differentiate(x);
+        if (!hasCurvatures)
+            values.EvaluateDerivatives(Phase.Hessian, slots);
+        hasCurvatures = true;
+
+        y.CopyTo(slots.AsSpan(plan.FirstMultiplier));
+        plan.Intermediates.Evaluate(slots);
+        plan.Terms.Evaluate(slots, h);
+        foreach (DenseBlock<T> block in plan.Blocks)
+            block.AddTo(h, slots);
+    }
+
+    private T[] MoveTo(ReadOnlySpan<T> x)
+    {
+        T[] slots = workspace.Slots;
+        if (hasValues && MemoryMarshal.AsBytes(x).SequenceEqual(MemoryMarshal.AsBytes(slots.AsSpan(0, x.Length))))
+            return slots;
+
+        x.CopyTo(slots);
+        values.EvaluateNodes(slots);
+        (hasValues, hasGradients, hasCurvatures) = (true, false, false);
+        return slots;
+    }
+
+    private T[] Differentiate(ReadOnlySpan<T> x)
+    {
+        T[] slots = MoveTo(x);
+        if (!hasGradients)
+        {
+            values.EvaluateDerivatives(Phase.Gradient, slots);
+            Gradients.Intermediates.Evaluate(slots);
+            hasGradients = true;
+        }
+
+        return slots;
+    }
+}

@@ -1,0 +1,203 @@
+using System.Runtime.InteropServices;
+
+namespace Expo.Modeling.Evaluation;
+
+/// <summary>The gradient of the objective and the Jacobian, as arithmetic on the elements' own derivatives.</summary>
+internal sealed record GradientPlan<T>(Intermediates<T> Intermediates, TermList<T> Objective, TermList<T> Jacobian, int[] Rows, int[] Columns)
+    where T : unmanaged, IFloatingPointIeee754<T>;
+
+/// <summary>
+/// Applies the chain rule forwards through a network, once and symbolically. A derivative that is a constant,
+/// or a multiple of one slot, is passed on as such and costs nothing at run time.
+/// </summary>
+internal sealed class GradientPlanner<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const int None = Scaled<T>.None;
+
+    // Nesting can make the terms grow as the square of the network. Past these, they would take gigabytes.
+    private const long TermsAlwaysAllowed = 1 << 25;
+    private const long TermsPerOperand = 16;
+
+    private readonly Placement<T> placement;
+    private readonly Network<T> network;
+    private readonly Intermediates<T> intermediates;
+    private readonly bool[] isInput;
+
+    // The node in hand: its terms that are not constant, its variables, and what is known of each variable.
+    private readonly List<Term> terms = [];
+    private readonly List<int> variables = [];
+    private readonly Tally[] tallies;
+    private long termsLeft;
+
+    public GradientPlanner(Placement<T> placement, Workspace<T> workspace)
+    {
+        (this.placement, network) = (placement, placement.Network);
+        intermediates = new(workspace, network.HasBranches);
+        Store = new(network);
+        tallies = new Tally[network.VariableCount];
+        termsLeft = TermsAlwaysAllowed + (TermsPerOperand * network.Size);
+        isInput = new bool[network.Count];
+        for (int node = network.LeafCount; node < network.FirstRow; node++)
+        {
+            if (!placement.IsLive[node] || !network.IsElement(node))
+                continue;
+
+            foreach (int operand in network.Operands(node))
+                isInput[operand] = true;
+        }
+    }
+
+    /// <summary>The gradient of every sum, and of every element that is an input of another.</summary>
+    public GradientStore<T> Store { get; }
+
+    public GradientPlan<T> Plan()
+    {
+        for (int node = network.LeafCount; node < network.FirstRow; node++)
+        {
+            if (placement.IsLive[node] && IsStored(node))
+                Keep(node);
+            Store.End(node);
+        }
+
+        TermList<T> objective = new(network.HasBranches), jacobian = new(network.HasBranches);
+        List<int> rows = [], columns = [];
+        for (int row = 0; row < network.RowCount; row++)
+        {
+            Collect(network.FirstRow + row);
+            TermList<T> output = row == 0 ? objective : jacobian;
+            foreach (int variable in variables)
+            {
+                ref Tally tally = ref tallies[variable];
+                tally.Target = row == 0 ? variable : columns.Count;
+                if (!T.IsZero(tally.Constant))
+                    output.Add(tally.Target, tally.Constant, None, None);
+                if (row > 0 && !tally.IsZero)
+                {
+                    rows.Add(row - 1);
+                    columns.Add(variable);
+                }
+            }
+
+            foreach (Term term in terms)
+                output.Add(tallies[term.Variable].Target, term.Weight, term.A, term.B);
+        }
+
+        intermediates.Trim();
+        objective.Trim();
+        jacobian.Trim();
+        return new(intermediates, objective, jacobian, [.. rows], [.. columns]);
+    }
+
+    private bool IsStored(int node) => isInput[node] || !network.IsElement(node);
+
+    private void Keep(int node)
+    {
+        Collect(node);
+        foreach (int variable in variables)
+        {
+            ref Tally tally = ref tallies[variable];
+            tally.Target = None;
+            if (tally.IsZero)
+                continue;
+
+            if (tally.Count == 0)
+            {
+                Store.Add(variable, new(tally.Constant, None));
+            }
+            else if (tally.Count == 1 && T.IsZero(tally.Constant) && terms[tally.Last] is var only && (only.A == None || only.B == None))
+            {
+                Store.Add(variable, new(only.Weight, Math.Max(only.A, only.B)));
+            }
+            else
+            {
+                tally.Target = intermediates.Allocate();
+                if (!T.IsZero(tally.Constant))
+                    intermediates.Add(tally.Target, tally.Constant, None, None);
+                Store.Add(variable, new(T.One, tally.Target));
+            }
+        }
+
+        foreach (Term term in terms)
+        {
+            if (tallies[term.Variable].Target != None)
+                intermediates.Add(tallies[term.Variable].Target, term.Weight, term.A, term.B);
+        }
+    }
+
+    private void Collect(int node)
+    {
+        foreach (int variable in variables)
+            tallies[variable] = default;
+        variables.Clear();
+        terms.Clear();
+
+        if (network.IsElement(node))
+        {
+            CollectElement(node, T.One);
+        }
+        else
+        {
+            ReadOnlySpan<int> operands = network.Operands(node);
+            ReadOnlySpan<T> weights = network.Weights(node);
+            for (int k = 0; k < operands.Length; k++)
+            {
+                if (IsStored(operands[k]))
+                    CollectStored(operands[k], new(weights[k], None));
+                else
+                    CollectElement(operands[k], weights[k]);
+            }
+        }
+
+        CollectionsMarshal.AsSpan(variables).Sort();
+    }
+
+    private void CollectElement(int element, T weight)
+    {
+        T[] fixedValues = network.Fix(element);
+        foreach (KernelOutput output in network.KernelOf(element).Gradient)
+        {
+            Scaled<T> slope = placement.Derivative(element, output, fixedValues).Times(weight);
+            if (!T.IsZero(slope.Weight))
+                CollectStored(network.Operands(element)[output.Row], slope);
+        }
+    }
+
+    private void CollectStored(int node, Scaled<T> factor)
+    {
+        ReadOnlySpan<int> support = Store.Variables(node);
+        ReadOnlySpan<Scaled<T>> entries = Store.Entries(node);
+        if ((termsLeft -= support.Length) < 0)
+            throw new TooDenseException("The first derivatives", support);
+
+        for (int k = 0; k < support.Length; k++)
+        {
+            ref Tally tally = ref tallies[support[k]];
+            if (!tally.IsSeen)
+                variables.Add(support[k]);
+            tally.IsSeen = true;
+
+            if (factor.IsConstant && entries[k].IsConstant)
+            {
+                tally.Constant += factor.Weight * entries[k].Weight;
+                continue;
+            }
+
+            (tally.Count, tally.Last) = (tally.Count + 1, terms.Count);
+            terms.Add(new(factor.Weight * entries[k].Weight, support[k], factor.Slot, entries[k].Slot));
+        }
+    }
+
+    private readonly record struct Term(T Weight, int Variable, int A, int B);
+
+    private struct Tally
+    {
+        public T Constant;
+        public int Count;
+        public int Last;
+        public int Target;
+        public bool IsSeen;
+
+        public readonly bool IsZero => Count == 0 && T.IsZero(Constant);
+    }
+}

@@ -1,0 +1,157 @@
+using System.Runtime.InteropServices;
+
+namespace Expo.Modeling.Evaluation;
+
+/// <summary>The Hessian of the Lagrangian, as arithmetic on the multipliers and the elements' own derivatives.</summary>
+internal sealed record HessianPlan<T>(int FirstMultiplier, Intermediates<T> Intermediates, TermList<T> Terms, DenseBlock<T>[] Blocks, int[] Rows, int[] Columns)
+    where T : unmanaged, IFloatingPointIeee754<T>;
+
+/// <summary>
+/// Expands H = Σ λₑ·(∂²e/∂a∂b)·∇a·∇bᵀ over the elements e and the pairs of their inputs a and b, where λₑ is
+/// the element's adjoint. Small outer products become single terms, and large or repeated ones dense blocks.
+/// </summary>
+internal sealed class HessianPlanner<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // A product with a side shorter than this is never worth a block.
+    private const int NarrowestBlock = 4;
+
+    // Below this many entries in all its products together, a block's overhead outweighs its speed.
+    private const int LeastBlockWork = 144;
+
+    private readonly Placement<T> placement;
+    private readonly GradientStore<T> store;
+    private readonly Workspace<T> workspace;
+    private readonly Intermediates<T> intermediates;
+    private readonly int firstMultiplier;
+    private readonly HessianStructure<T> structure;
+    private readonly Dictionary<int, List<DenseBlock<T>>> blocksByHash = [];
+    private readonly List<DenseBlock<T>> blocks = [];
+
+    public HessianPlanner(Placement<T> placement, GradientStore<T> store, Workspace<T> workspace)
+    {
+        (this.placement, this.store, this.workspace) = (placement, store, workspace);
+        firstMultiplier = workspace.Allocate(placement.Network.RowCount - 1);
+        intermediates = new(workspace, placement.Network.HasBranches);
+        structure = new(placement.Network.VariableCount);
+    }
+
+    public HessianPlan<T> Plan()
+    {
+        Network<T> network = placement.Network;
+        var adjoints = new Adjoints<T>(placement, intermediates, firstMultiplier);
+        for (int node = network.LeafCount; node < network.FirstRow; node++)
+        {
+            if (network.IsElement(node) && !T.IsZero(adjoints[node].Weight))
+                AddElement(node, adjoints[node]);
+        }
+
+        foreach (DenseBlock<T> block in blocks)
+        {
+            if ((long)block.Products.Count * block.Rows.Length * block.Columns.Length >= LeastBlockWork)
+                structure.Add(block);
+            else
+                block.Products.ForEach(product => AddTerms(product.Coefficient, product.Left, product.Right));
+        }
+
+        var terms = new TermList<T>(network.HasBranches);
+        (int[] rows, int[] columns) = structure.Resolve(terms);
+        List<DenseBlock<T>> varying = [];
+        foreach (DenseBlock<T> block in structure.Blocks)
+        {
+            block.Prepare(store);
+            if (block.IsConstant)
+                block.AddTo(terms.Constants(rows.Length), workspace.Slots);
+            else
+                varying.Add(block);
+        }
+
+        intermediates.Trim();
+        terms.Trim();
+        return new(firstMultiplier, intermediates, terms, [.. varying], rows, columns);
+    }
+
+    private static bool AreConstant(ReadOnlySpan<Scaled<T>> entries)
+    {
+        foreach (Scaled<T> entry in entries)
+        {
+            if (!entry.IsConstant)
+                return false;
+        }
+
+        return true;
+    }
+
+    private void AddElement(int element, Scaled<T> adjoint)
+    {
+        Network<T> network = placement.Network;
+        ReadOnlySpan<int> inputs = network.Operands(element);
+        T[] fixedValues = network.Fix(element);
+        foreach (KernelOutput output in network.KernelOf(element).Hessian)
+        {
+            int a = inputs[output.Row], b = inputs[output.Column];
+            Scaled<T> curvature = placement.Derivative(element, output, fixedValues);
+            if (T.IsZero(curvature.Weight) || store.Variables(a).IsEmpty || store.Variables(b).IsEmpty)
+                continue;
+
+            AddProduct(adjoint, curvature, a, b);
+            if (output.Row != output.Column)
+                AddProduct(adjoint, curvature, b, a);
+        }
+    }
+
+    // The lower triangle of adjoint·curvature·∇left·∇rightᵀ.
+    private void AddProduct(Scaled<T> adjoint, Scaled<T> curvature, int left, int right)
+    {
+        ReadOnlySpan<int> rows = store.Variables(left), columns = store.Variables(right);
+        if (rows[^1] < columns[0])
+            return;
+
+        bool isLinear = AreConstant(store.Entries(left)) && AreConstant(store.Entries(right));
+        if (rows.Length == 1 && columns.Length == 1 && isLinear)
+        {
+            T weight = adjoint.Weight * curvature.Weight * store.Entries(left)[0].Weight * store.Entries(right)[0].Weight;
+            structure.Add(rows[0], columns[0], weight, adjoint.Slot, curvature.Slot);
+            return;
+        }
+
+        Scaled<T> coefficient = intermediates.Multiply(adjoint, curvature);
+        if (Math.Min(rows.Length, columns.Length) < NarrowestBlock)
+            AddTerms(coefficient, left, right);
+        else
+            BlockOf(rows, columns, isLinear && coefficient.IsConstant).Products.Add(new(coefficient, left, right));
+    }
+
+    private void AddTerms(Scaled<T> coefficient, int left, int right)
+    {
+        ReadOnlySpan<int> rows = store.Variables(left), columns = store.Variables(right);
+        ReadOnlySpan<Scaled<T>> leftEntries = store.Entries(left), rightEntries = store.Entries(right);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            if (rows[i] < columns[0])
+                continue;
+
+            Scaled<T> scaled = intermediates.Multiply(coefficient, leftEntries[i]);
+            for (int j = 0; j < columns.Length && columns[j] <= rows[i]; j++)
+                structure.Add(rows[i], columns[j], scaled.Weight * rightEntries[j].Weight, scaled.Slot, rightEntries[j].Slot);
+        }
+    }
+
+    private DenseBlock<T> BlockOf(ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, bool isConstant)
+    {
+        var hash = default(HashCode);
+        hash.AddBytes(MemoryMarshal.AsBytes(rows));
+        hash.AddBytes(MemoryMarshal.AsBytes(columns));
+        List<DenseBlock<T>> candidates = CollectionsMarshal.GetValueRefOrAddDefault(blocksByHash, hash.ToHashCode(), out _) ??= [];
+        foreach (DenseBlock<T> candidate in candidates)
+        {
+            if (candidate.IsConstant == isConstant && rows.SequenceEqual(candidate.Rows) && columns.SequenceEqual(candidate.Columns))
+                return candidate;
+        }
+
+        var block = new DenseBlock<T>(rows.ToArray(), columns.ToArray(), isConstant);
+        candidates.Add(block);
+        blocks.Add(block);
+        return block;
+    }
+}

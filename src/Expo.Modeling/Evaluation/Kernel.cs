@@ -1,0 +1,128 @@
+using Expo.Modeling.Expressions;
+
+namespace Expo.Modeling.Evaluation;
+
+/// <summary>The three sweeps of an evaluation. Each may use what the earlier ones left at the same point.</summary>
+internal enum Phase
+{
+    Value,
+    Gradient,
+    Hessian,
+}
+
+/// <summary>
+/// A derivative of a kernel with respect to inputs Row and (for a second derivative) Column: the product of a
+/// node that is fixed for each element and one that varies with the inputs, or <see cref="ExpressionGraph{T}.One"/>.
+/// </summary>
+internal readonly record struct KernelOutput(int Row, int Column, int Fixed, int Varying);
+
+/// <summary>
+/// A formula as three straight-line programs, shared by all the elements of its kind. What depends on
+/// parameters alone is worked out once for each element, and a derivative such as 2·x needs no program at all.
+/// </summary>
+internal sealed class Kernel<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const int One = ExpressionGraph<T>.One;
+
+    private readonly bool[] varies;
+    private readonly List<int> setup = [];
+    private readonly T[] fixedValues;
+
+    public Kernel(Formula<T> formula)
+    {
+        (Graph, InputCount) = (formula.Graph, formula.InputCount);
+        (int[] gradient, List<(int Row, int Column, int Node)> hessian) = formula.Complete();
+        varies = FindVarying();
+        Value = varies[formula.Value] && Graph[formula.Value].Operation != Operation.Input ? formula.Value : Graph.Copy(formula.Value);
+        for (int input = 0; input < gradient.Length; input++)
+            AddOutput(Gradient, input, input, gradient[input]);
+        foreach ((int row, int column, int node) in hessian)
+            AddOutput(Hessian, row, column, node);
+
+        varies = FindVarying();
+        Layout = new KernelLayout(Graph.Count, node => Graph[node], varies, [[Value], Varying(Gradient), Varying(Hessian)]);
+        fixedValues = new T[Graph.Count];
+        for (int node = 0; node < Graph.Count; node++)
+        {
+            if (Graph.IsConstant(node))
+                fixedValues[node] = Graph.ValueOf(node);
+            else if (!varies[node])
+                setup.Add(node);
+        }
+    }
+
+    public ExpressionGraph<T> Graph { get; }
+
+    public int InputCount { get; }
+
+    public KernelLayout Layout { get; }
+
+    /// <summary>The node of the function's value.</summary>
+    public int Value { get; }
+
+    /// <summary>The first derivatives that are not identically zero.</summary>
+    public List<KernelOutput> Gradient { get; } = [];
+
+    /// <summary>The second derivatives that are not identically zero, in one triangle.</summary>
+    public List<KernelOutput> Hessian { get; } = [];
+
+    /// <summary>The values, by node, of all that does not vary, for an element with these parameters. The next call overwrites them.</summary>
+    public T[] Fix(ReadOnlySpan<T> parameters)
+    {
+        T[] values = fixedValues;
+        foreach (int node in setup)
+        {
+            Node at = Graph[node];
+            values[node] = at.Operation == Operation.Parameter ? parameters[at.A] : Arithmetic<T>.Apply(at.Operation, values[at.A], values[at.B], values[at.C]);
+        }
+
+        return values;
+    }
+
+    private static int[] Varying(List<KernelOutput> outputs)
+    {
+        var nodes = new List<int>();
+        foreach (KernelOutput output in outputs)
+        {
+            if (output.Varying != One)
+                nodes.Add(output.Varying);
+        }
+
+        return [.. nodes];
+    }
+
+    private bool[] FindVarying()
+    {
+        var found = new bool[Graph.Count];
+        for (int node = 0; node < found.Length; node++)
+        {
+            Node at = Graph[node];
+            found[node] = at.Operation is Operation.Input or Operation.Copy || (at.OperandCount > 0 && (found[at.A] || found[at.B] || found[at.C]));
+        }
+
+        return found;
+    }
+
+    private void AddOutput(List<KernelOutput> outputs, int row, int column, int node)
+    {
+        if (node == ExpressionGraph<T>.Zero)
+            return;
+
+        int factor = One;
+        while (node != One)
+        {
+            Node at = Graph[node];
+            if (!varies[node])
+                (factor, node) = (Graph.Multiply(factor, node), One);
+            else if (at.Operation == Operation.Multiply && !varies[at.A])
+                (factor, node) = (Graph.Multiply(factor, at.A), at.B);
+            else if (at.Operation is Operation.Multiply or Operation.Divide && !varies[at.B])
+                (factor, node) = (Graph.Apply(at.Operation, factor, at.B), at.A);
+            else
+                break;
+        }
+
+        outputs.Add(new(row, column, factor, node));
+    }
+}

@@ -1,0 +1,115 @@
+using System.Runtime.InteropServices;
+using Expo.Modeling.Expressions;
+
+namespace Expo.Modeling.Evaluation;
+
+/// <summary>
+/// The form into which every source of problems is translated: a graph of weighted sums and of elements, which
+/// apply a kernel to a few other nodes. Nodes are numbered: the variables, the constant 1, the parameters, the sums
+/// and elements (each after its operands), and last the rows, which are the objective and then the constraints.
+/// </summary>
+internal sealed class Network<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>The kind of a sum. An element's kind is the number of its kernel.</summary>
+    public const int SumKind = -1;
+
+    private readonly List<int> kinds = [];
+    private readonly List<int> starts = [0];
+    private readonly List<int> operands = [];
+    private readonly List<T> weights = [];
+
+    public Network(int variableCount, int parameterCount = 0)
+    {
+        VariableCount = variableCount;
+        LeafCount = variableCount + 1 + parameterCount;
+    }
+
+    public int VariableCount { get; }
+
+    /// <summary>The node whose value is 1.</summary>
+    public int One => VariableCount;
+
+    public int LeafCount { get; }
+
+    public int Count => LeafCount + kinds.Count;
+
+    public int RowCount { get; private set; }
+
+    public int FirstRow => Count - RowCount;
+
+    /// <summary>The number of operands of all nodes together.</summary>
+    public int Size => operands.Count;
+
+    public List<Kernel<T>> Kernels { get; } = [];
+
+    /// <summary>Whether some nodes lie on branches that may not be taken, and may then be NaN without harm.</summary>
+    public bool HasBranches { get; set; }
+
+    public int KindOf(int node) => kinds[node - LeafCount];
+
+    public bool IsElement(int node) => node >= LeafCount && KindOf(node) != SumKind;
+
+    public Kernel<T> KernelOf(int element) => Kernels[KindOf(element)];
+
+    /// <summary>A sum's terms, or an element's inputs followed by one placeholder for each parameter.</summary>
+    public ReadOnlySpan<int> Operands(int node) => CollectionsMarshal.AsSpan(operands)[starts[node - LeafCount]..starts[node - LeafCount + 1]];
+
+    public ReadOnlySpan<T> Weights(int node) => CollectionsMarshal.AsSpan(weights)[starts[node - LeafCount]..starts[node - LeafCount + 1]];
+
+    /// <summary>See <see cref="Kernel{T}.Fix"/>.</summary>
+    public T[] Fix(int element) => KernelOf(element).Fix(Weights(element)[KernelOf(element).InputCount..]);
+
+    public int AddKernel(Formula<T> formula)
+    {
+        Kernels.Add(new Kernel<T>(formula));
+        return Kernels.Count - 1;
+    }
+
+    public int AddElement(int kernel, ReadOnlySpan<int> inputs, ReadOnlySpan<T> parameters)
+    {
+        foreach (int input in inputs)
+            Append(input, T.One);
+        foreach (T parameter in parameters)
+            Append(One, parameter);
+        return Close(kernel);
+    }
+
+    /// <summary>Adds a term to the sum that the next <see cref="EndSum"/> or <see cref="EndRow"/> closes.</summary>
+    public void AddTerm(int node, T weight)
+    {
+        if (!T.IsZero(weight))
+            Append(node, weight);
+    }
+
+    public int EndSum()
+    {
+        if (operands.Count != starts[^1] + 1 || weights[^1] != T.One)
+            return Close(SumKind);
+
+        int only = operands[^1];
+        operands.RemoveAt(operands.Count - 1);
+        weights.RemoveAt(weights.Count - 1);
+        return only;
+    }
+
+    /// <summary>Closes a row. Only rows may follow.</summary>
+    public void EndRow()
+    {
+        Close(SumKind);
+        RowCount++;
+    }
+
+    private void Append(int operand, T weight)
+    {
+        operands.Add(operand);
+        weights.Add(weight);
+    }
+
+    private int Close(int kind)
+    {
+        kinds.Add(kind);
+        starts.Add(operands.Count);
+        return Count - 1;
+    }
+}

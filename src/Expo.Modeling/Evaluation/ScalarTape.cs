@@ -1,0 +1,30 @@
+using System.Runtime.InteropServices;
+using Expo.Modeling.Expressions;
+
+namespace Expo.Modeling.Evaluation;
+
+/// <summary>An operation on slots.</summary>
+internal readonly record struct Instruction(Operation Operation, int Target, int A, int B, int C);
+
+/// <summary>The steps of elements that are too few of a kind to be worth a batch, one after another.</summary>
+internal sealed class ScalarTape<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly List<Instruction> instructions = [];
+
+    public int Count => instructions.Count;
+
+    public void Add(Instruction instruction) => instructions.Add(instruction);
+
+    public void Run(T[] slots, int start, int end)
+    {
+        foreach (ref readonly Instruction step in CollectionsMarshal.AsSpan(instructions)[start..end])
+        {
+            T a = slots[step.A], b = slots[step.B];
+            slots[step.Target] = step.Operation == Operation.Multiply ? a * b
+                : step.Operation == Operation.Add ? a + b
+                : step.Operation == Operation.Subtract ? a - b
+                : Arithmetic<T>.Apply(step.Operation, a, b, slots[step.C]);
+        }
+    }
+}

@@ -1,0 +1,65 @@
+namespace Expo.Modeling.Evaluation;
+
+/// <summary>Weighted sums of slots, stored by rows.</summary>
+internal sealed class SumTable<T>(int sumCount, int termCount)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // A longer sum is added in blocks of this length, and the blocks with Kahan's compensation,
+    // so that its error does not grow with its length.
+    private const int Block = 32;
+
+    private readonly int[] ends = new int[sumCount + 1];
+    private readonly int[] sources = new int[termCount];
+    private readonly T[] weights = new T[termCount];
+
+    public int Count { get; private set; }
+
+    public void Add(ReadOnlySpan<int> nodes, ReadOnlySpan<T> nodeWeights, int[] slotOf)
+    {
+        int start = ends[Count];
+        for (int k = 0; k < nodes.Length; k++)
+            (sources[start + k], weights[start + k]) = (slotOf[nodes[k]], nodeWeights[k]);
+        ends[++Count] = start + nodes.Length;
+    }
+
+    /// <summary>Evaluates the sums from <paramref name="first"/> on, in order, so that one may use an earlier one.</summary>
+    public void Evaluate(T[] slots, int first, Span<T> results)
+    {
+        (int[] from, T[] by) = (sources, weights);
+        ReadOnlySpan<int> stops = ends.AsSpan(first + 1, results.Length);
+        int term = ends[first];
+        for (int row = 0; row < results.Length; row++)
+        {
+            int stop = stops[row];
+            T sum = T.Zero;
+            if (stop - term > Block)
+                (sum, term) = (LongSum(slots, from.AsSpan(term..stop), by.AsSpan(term..stop)), stop);
+            for (; term < stop; term++)
+                sum += by[term] * slots[from[term]];
+            results[row] = sum;
+        }
+    }
+
+    private static T LongSum(T[] slots, ReadOnlySpan<int> from, ReadOnlySpan<T> by)
+    {
+        T total = T.Zero, lost = T.Zero;
+        for (int term = 0; term < from.Length;)
+        {
+            int stop = Math.Min(term + Block, from.Length);
+            T even = -lost, odd = T.Zero;
+            for (; term + 1 < stop; term += 2)
+            {
+                even += by[term] * slots[from[term]];
+                odd += by[term + 1] * slots[from[term + 1]];
+            }
+
+            if (term < stop)
+                odd += by[term] * slots[from[term++]];
+
+            T block = even + odd, next = total + block;
+            (lost, total) = (T.IsFinite(next) ? next - total - block : T.Zero, next);
+        }
+
+        return total;
+    }
+}

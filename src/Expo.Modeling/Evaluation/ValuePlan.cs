@@ -1,0 +1,166 @@
+using System.Runtime.InteropServices;
+using Expo.Modeling.Expressions;
+
+namespace Expo.Modeling.Evaluation;
+
+/// <summary>
+/// The order in which a network's nodes are evaluated. An element's level is one more than its inputs', and a sum's
+/// is that of its terms. The elements of one level are independent, so those that share a kernel form a batch.
+/// </summary>
+internal sealed class ValuePlan<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // Fewer elements than this are quicker one by one.
+    private const int SmallestBatch = 8;
+
+    private readonly List<ElementBatch<T>> batches = [];
+    private readonly ScalarTape<T>[] tapes = [new(), new(), new()];
+    private readonly List<Level> levels = [];
+    private readonly SumTable<T> sums;
+    private readonly int firstRow;
+
+    public ValuePlan(Placement<T> placement, Workspace<T> workspace)
+    {
+        Network<T> network = placement.Network;
+        (int[] order, int[] levelOf) = Sort(placement);
+        sums = SizeSums(placement);
+        for (int start = 0, end; start < order.Length; start = end)
+        {
+            int kind = network.KindOf(order[start]), level = levelOf[order[start]];
+            for (end = start + 1; end < order.Length && levelOf[order[end]] == level && network.KindOf(order[end]) == kind;)
+                end++;
+
+            int firstSum = workspace.Count;
+            ReadOnlySpan<int> nodes = order.AsSpan(start..end);
+            if (kind == Network<T>.SumKind)
+                AddSums(placement, workspace, nodes);
+            else if (nodes.Length >= SmallestBatch)
+                AddBatch(placement, workspace, nodes);
+            else
+                AddToTapes(placement, workspace, nodes);
+
+            if (kind == Network<T>.SumKind || end == order.Length || levelOf[order[end]] != level)
+                levels.Add(new(batches.Count, tapes[0].Count, sums.Count, firstSum));
+        }
+
+        firstRow = sums.Count;
+        for (int row = network.FirstRow; row < network.Count; row++)
+            sums.Add(network.Operands(row), network.Weights(row), placement.SlotOf);
+    }
+
+    /// <summary>Evaluates every node but the rows.</summary>
+    public void EvaluateNodes(T[] slots)
+    {
+        Level done = default;
+        foreach (Level level in CollectionsMarshal.AsSpan(levels))
+        {
+            for (int batch = done.BatchEnd; batch < level.BatchEnd; batch++)
+                batches[batch].Run(Phase.Value, slots);
+            if (level.TapeEnd > done.TapeEnd)
+                tapes[0].Run(slots, done.TapeEnd, level.TapeEnd);
+            if (level.SumEnd > done.SumEnd)
+                sums.Evaluate(slots, done.SumEnd, slots.AsSpan(level.FirstSumSlot, level.SumEnd - done.SumEnd));
+            done = level;
+        }
+    }
+
+    public void EvaluateRows(T[] slots, out T objective, Span<T> constraints)
+    {
+        objective = T.Zero;
+        sums.Evaluate(slots, firstRow, new Span<T>(ref objective));
+        sums.Evaluate(slots, firstRow + 1, constraints);
+    }
+
+    /// <summary>Evaluates the elements' own derivatives, which depend on values alone and so need no order.</summary>
+    public void EvaluateDerivatives(Phase phase, T[] slots)
+    {
+        foreach (ElementBatch<T> batch in CollectionsMarshal.AsSpan(batches))
+            batch.Run(phase, slots);
+        tapes[(int)phase].Run(slots, 0, tapes[(int)phase].Count);
+    }
+
+    // The live sums and elements, by level and then by kind, with the sums of a level last.
+    private static (int[] Order, int[] LevelOf) Sort(Placement<T> placement)
+    {
+        Network<T> network = placement.Network;
+        var levelOf = new int[network.Count];
+        List<int> nodes = [], keys = [];
+        int deepest = 0;
+        for (int node = network.LeafCount; node < network.FirstRow; node++)
+        {
+            if (!placement.IsLive[node])
+                continue;
+
+            int step = network.IsElement(node) ? 1 : 0, level = step;
+            foreach (int operand in network.Operands(node))
+                level = Math.Max(level, levelOf[operand] + step);
+            (levelOf[node], deepest) = (level, Math.Max(deepest, level));
+            nodes.Add(node);
+            keys.Add(step == 1 ? network.KindOf(node) : network.Kernels.Count);
+        }
+
+        int[] byKind = new Buckets(CollectionsMarshal.AsSpan(keys), network.Kernels.Count + 1).Order;
+        for (int k = 0; k < byKind.Length; k++)
+            keys[k] = levelOf[byKind[k] = nodes[byKind[k]]];
+
+        int[] order = new Buckets(CollectionsMarshal.AsSpan(keys), deepest + 1).Order;
+        for (int k = 0; k < order.Length; k++)
+            order[k] = byKind[order[k]];
+        return (order, levelOf);
+    }
+
+    private static SumTable<T> SizeSums(Placement<T> placement)
+    {
+        Network<T> network = placement.Network;
+        int count = 0, terms = 0;
+        for (int node = network.LeafCount; node < network.Count; node++)
+        {
+            if (placement.IsLive[node] && !network.IsElement(node))
+                (count, terms) = (count + 1, terms + network.Operands(node).Length);
+        }
+
+        return new(count, terms);
+    }
+
+    private void AddSums(Placement<T> placement, Workspace<T> workspace, ReadOnlySpan<int> nodes)
+    {
+        foreach (int node in nodes)
+        {
+            placement.SlotOf[node] = workspace.Allocate(1);
+            sums.Add(placement.Network.Operands(node), placement.Network.Weights(node), placement.SlotOf);
+        }
+    }
+
+    private void AddBatch(Placement<T> placement, Workspace<T> workspace, ReadOnlySpan<int> elements)
+    {
+        var batch = new ElementBatch<T>(placement.Network, elements, placement.SlotOf, workspace);
+        batches.Add(batch);
+        for (int index = 0; index < elements.Length; index++)
+            placement.Place(elements[index], batch.First + index, batch.Stride);
+    }
+
+    private void AddToTapes(Placement<T> placement, Workspace<T> workspace, ReadOnlySpan<int> elements)
+    {
+        Kernel<T> kernel = placement.Network.KernelOf(elements[0]);
+        foreach (int element in elements)
+        {
+            placement.Place(element, workspace.Allocate(kernel.Layout.ColumnCount), 1);
+            T[] values = placement.Network.Fix(element);
+            foreach (int node in kernel.Layout.FixedNodes)
+                workspace.Slots[placement.SlotIn(element, node)] = values[node];
+
+            for (int phase = 0; phase < tapes.Length; phase++)
+            {
+                foreach (int node in kernel.Layout.Steps[phase])
+                {
+                    Node at = kernel.Graph[node];
+                    int Operand(int k) => k < at.OperandCount ? placement.SlotIn(element, at[k]) : workspace.One;
+                    if (at.Operation != Operation.Input)
+                        tapes[phase].Add(new(at.Operation, placement.SlotIn(element, node), Operand(0), Operand(1), Operand(2)));
+                }
+            }
+        }
+    }
+
+    private readonly record struct Level(int BatchEnd, int TapeEnd, int SumEnd, int FirstSumSlot);
+}

@@ -1,0 +1,52 @@
+namespace Expo.Modeling.Expressions;
+
+/// <summary>The value of each operation.</summary>
+internal static class Arithmetic<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public static T Apply(Operation operation, T a, T b, T c) => operation switch
+    {
+        Operation.Copy => a,
+        Operation.Negate => -a,
+        Operation.Sqrt => T.Sqrt(a),
+        Operation.Abs => T.Abs(a),
+        Operation.Exp => T.Exp(a),
+        Operation.Log => T.Log(a),
+        Operation.Log10 => T.Log10(a),
+        Operation.Sin => T.Sin(a),
+        Operation.Cos => T.Cos(a),
+        Operation.Tan => T.Tan(a),
+        Operation.Asin => T.Asin(a),
+        Operation.Acos => T.Acos(a),
+        Operation.Atan => T.Atan(a),
+        Operation.Sinh => T.Sinh(a),
+        Operation.Cosh => T.Cosh(a),
+        Operation.Tanh => T.Tanh(a),
+        Operation.Asinh => T.Asinh(a),
+        Operation.Acosh => T.Acosh(a),
+        Operation.Atanh => T.Atanh(a),
+        Operation.Floor => T.Floor(a),
+        Operation.Ceiling => T.Ceiling(a),
+        Operation.Truncate => T.Truncate(a),
+        Operation.Round => T.Round(a, MidpointRounding.AwayFromZero),
+        Operation.Not => Truth(T.IsZero(a)),
+        Operation.Add => a + b,
+        Operation.Subtract => a - b,
+        Operation.Multiply => a * b,
+        Operation.Divide => a / b,
+        Operation.Power => T.Pow(a, b),
+        Operation.Atan2 => T.Atan2(a, b),
+        Operation.Remainder => a % b,
+        Operation.Min => T.Min(a, b),
+        Operation.Max => T.Max(a, b),
+        Operation.Less => Truth(a < b),
+        Operation.LessOrEqual => Truth(a <= b),
+        Operation.Equal => Truth(a == b),
+        Operation.And => Truth(!T.IsZero(a) && !T.IsZero(b)),
+        Operation.Or => Truth(!T.IsZero(a) || !T.IsZero(b)),
+        Operation.Select => T.IsZero(a) ? c : b,
+        _ => throw new ArgumentOutOfRangeException(nameof(operation)),
+    };
+
+    private static T Truth(bool condition) => condition ? T.One : T.Zero;
+}

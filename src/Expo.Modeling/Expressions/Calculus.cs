@@ -1,0 +1,115 @@
+namespace Expo.Modeling.Expressions;
+
+/// <summary>Symbolic differentiation of the small expressions that become kernels.</summary>
+internal sealed class Calculus<T>(ExpressionGraph<T> graph)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const int Zero = ExpressionGraph<T>.Zero;
+    private const int One = ExpressionGraph<T>.One;
+
+    // Up to here a power by repeated squaring is quicker than Pow and within a few ulp of it.
+    private const int LargestExpandedPower = 16;
+
+    /// <summary>Whether <see cref="Power"/> writes this exponent as multiplications.</summary>
+    public static bool IsExpanded(T exponent) => T.IsInteger(exponent) && T.Abs(exponent) <= T.CreateChecked(LargestExpandedPower);
+
+    /// <summary>a to the power b, by multiplications where b is a small whole constant.</summary>
+    public int Power(int a, int b)
+    {
+        if (graph.IsConstant(a) || !graph.IsConstant(b) || !IsExpanded(graph.ValueOf(b)))
+            return graph.Apply(Operation.Power, a, b);
+
+        int exponent = int.CreateChecked(graph.ValueOf(b)), result = One;
+        for (int bits = Math.Abs(exponent), square = a; bits > 0; bits >>= 1, square = Square(square))
+        {
+            if ((bits & 1) != 0)
+                result = graph.Multiply(result, square);
+        }
+
+        return exponent < 0 ? Reciprocal(result) : result;
+    }
+
+    /// <summary>The derivative of each root with respect to one input, in a single forward sweep.</summary>
+    public int[] Differentiate(ReadOnlySpan<int> roots, int input)
+    {
+        var needed = new bool[graph.Count];
+        foreach (int root in roots)
+            needed[root] = true;
+        for (int node = needed.Length - 1; node >= 0; node--)
+        {
+            for (int k = 0; needed[node] && k < graph[node].OperandCount; k++)
+                needed[graph[node][k]] = true;
+        }
+
+        var slopes = new int[needed.Length];
+        for (int node = 0; node < needed.Length; node++)
+        {
+            Node at = graph[node];
+            if (at.OperandCount == 0)
+                slopes[node] = at.Operation == Operation.Input && at.A == input ? One : Zero;
+            else if (needed[node] && (slopes[at.A] != Zero || slopes[at.B] != Zero || slopes[at.C] != Zero))
+                slopes[node] = Slope(node, slopes[at.A], slopes[at.B], slopes[at.C]);
+        }
+
+        var result = new int[roots.Length];
+        for (int k = 0; k < roots.Length; k++)
+            result[k] = slopes[roots[k]];
+        return result;
+    }
+
+    private int Slope(int node, int da, int db, int dc)
+    {
+        (Operation operation, int a, int b, _) = graph[node];
+        return operation switch
+        {
+            < Operation.Add => graph.Multiply(UnarySlope(operation, a, node), da),
+            Operation.Add or Operation.Subtract => graph.Apply(operation, da, db),
+            Operation.Multiply => graph.Add(graph.Multiply(da, b), graph.Multiply(a, db)),
+            Operation.Divide => graph.Divide(graph.Subtract(da, graph.Multiply(node, db)), b),
+            Operation.Power => PowerSlope(node, a, b, da, db),
+            Operation.Atan2 => graph.Divide(graph.Subtract(graph.Multiply(b, da), graph.Multiply(a, db)), graph.Add(Square(a), Square(b))),
+            Operation.Remainder => graph.Subtract(da, graph.Multiply(graph.Apply(Operation.Truncate, graph.DivideExactly(a, b)), db)),
+            Operation.Min => graph.Select(graph.Apply(Operation.LessOrEqual, a, b), da, db),
+            Operation.Max => graph.Select(graph.Apply(Operation.LessOrEqual, b, a), da, db),
+            Operation.Select => graph.Select(a, db, dc),
+            _ => Zero,
+        };
+    }
+
+    private int UnarySlope(Operation operation, int a, int value) => operation switch
+    {
+        Operation.Copy => One,
+        Operation.Sqrt => Reciprocal(graph.Add(value, value)),
+        Operation.Abs => graph.Select(graph.Apply(Operation.Less, a, Zero), graph.Negate(One), One),
+        Operation.Exp => value,
+        Operation.Log => Reciprocal(a),
+        Operation.Log10 => Reciprocal(graph.Multiply(graph.Apply(Operation.Log, graph.Integer(10)), a)),
+        Operation.Sin => graph.Apply(Operation.Cos, a),
+        Operation.Cos => graph.Negate(graph.Apply(Operation.Sin, a)),
+        Operation.Tan => graph.Add(One, Square(value)),
+        Operation.Asin => ReciprocalRoot(graph.Subtract(One, Square(a))),
+        Operation.Acos => graph.Negate(ReciprocalRoot(graph.Subtract(One, Square(a)))),
+        Operation.Atan => Reciprocal(graph.Add(One, Square(a))),
+        Operation.Sinh => graph.Apply(Operation.Cosh, a),
+        Operation.Cosh => graph.Apply(Operation.Sinh, a),
+        Operation.Tanh => graph.Subtract(One, Square(value)),
+        Operation.Asinh => ReciprocalRoot(graph.Add(Square(a), One)),
+        Operation.Acosh => ReciprocalRoot(graph.Subtract(Square(a), One)),
+        Operation.Atanh => Reciprocal(graph.Subtract(One, Square(a))),
+        _ => Zero,
+    };
+
+    // b·aᵇ⁻¹·da + aᵇ·log(a)·db, with the limits at b = 0 and a = 0 in place of 0·∞.
+    private int PowerSlope(int value, int a, int b, int da, int db)
+    {
+        int byBase = graph.Select(b, graph.Multiply(b, Power(a, graph.Subtract(b, One))), Zero);
+        int byExponent = graph.Select(a, graph.Multiply(value, graph.Apply(Operation.Log, a)), Zero);
+        return graph.Add(graph.Multiply(byBase, da), graph.Multiply(byExponent, db));
+    }
+
+    private int Square(int a) => graph.Multiply(a, a);
+
+    private int Reciprocal(int a) => graph.Divide(One, a);
+
+    private int ReciprocalRoot(int a) => Reciprocal(graph.Apply(Operation.Sqrt, a));
+}

@@ -1,0 +1,131 @@
+namespace Expo.Modeling.Expressions;
+
+/// <summary>
+/// Expressions as numbered nodes, each after its operands, so that every walk is a loop and no depth can
+/// overflow the stack. Equal subexpressions are one node. Constants are folded, and constant factors are
+/// moved outwards, where they end up as weights that cost nothing to evaluate.
+/// </summary>
+internal sealed class ExpressionGraph<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public const int Zero = 0;
+    public const int One = 1;
+
+    private readonly NodeTable nodes = new();
+    private readonly List<T> constants = [];
+
+    public ExpressionGraph()
+    {
+        Constant(T.Zero);
+        Constant(T.One);
+    }
+
+    public int Count => nodes.Count;
+
+    public Node this[int node] => nodes[node];
+
+    public bool IsConstant(int node) => nodes[node].Operation == Operation.Constant;
+
+    public T ValueOf(int constant) => constants[nodes[constant].A];
+
+    public int Constant(T value)
+    {
+        // The node's key is the hash of the value, with a counter to tell apart values whose hashes collide.
+        for (int attempt = 0; ; attempt++)
+        {
+            int node = nodes.Intern(new(Operation.Constant, constants.Count, value.GetHashCode(), attempt));
+            if (nodes[node].A == constants.Count)
+                constants.Add(value);
+            if (ValueOf(node).Equals(value))
+                return node;
+        }
+    }
+
+    public int Integer(int value) => Constant(T.CreateChecked(value));
+
+    public int Input(int index) => nodes.Intern(new(Operation.Input, index));
+
+    public int Parameter(int index) => nodes.Intern(new(Operation.Parameter, index));
+
+    public int Negate(int a) => Multiply(Constant(T.NegativeOne), a);
+
+    public int Add(int a, int b) => Apply(Operation.Add, a, b);
+
+    public int Subtract(int a, int b) => Apply(Operation.Subtract, a, b);
+
+    public int Multiply(int a, int b) => Apply(Operation.Multiply, a, b);
+
+    public int Divide(int a, int b) => Apply(Operation.Divide, a, b);
+
+    /// <summary>A correctly rounded quotient, for rounding to a whole number: 49·(1/49) would fall short of 1.</summary>
+    public int DivideExactly(int a, int b) => IsConstant(a) && IsConstant(b) ? Divide(a, b) : nodes.Intern(new(Operation.Divide, a, b));
+
+    public int Select(int condition, int whenTrue, int whenFalse) => Apply(Operation.Select, condition, whenTrue, whenFalse);
+
+    /// <summary>A node that is never simplified away.</summary>
+    public int Copy(int a) => nodes.Intern(new(Operation.Copy, a));
+
+    public int Apply(Operation operation, int a, int b = Zero, int c = Zero)
+    {
+        if (IsConstant(a) && IsConstant(b) && IsConstant(c))
+            return Constant(Arithmetic<T>.Apply(operation, ValueOf(a), ValueOf(b), ValueOf(c)));
+
+        return operation switch
+        {
+            Operation.Negate => Negate(a),
+            Operation.Add or Operation.Subtract when b == Zero => a,
+            Operation.Add when a == Zero => b,
+            Operation.Add when a == b => Multiply(Integer(2), a),
+            Operation.Subtract when a == Zero => Negate(b),
+            Operation.Multiply => Product(a, b),
+            Operation.Divide => Quotient(a, b),
+            Operation.Power when b == Zero => One,
+            Operation.Power when b == One => a,
+            Operation.Power when IsConstant(b) && ValueOf(b) == T.One + T.One => Product(a, a),
+            Operation.Power when IsConstant(b) && ValueOf(b) + ValueOf(b) == T.One => Apply(Operation.Sqrt, a),
+            Operation.Select when IsConstant(a) => a == Zero ? c : b,
+            Operation.Select when b == c => b,
+            _ => nodes.Intern(new(operation, a, b, c)),
+        };
+    }
+
+    /// <summary>Splits a node into a constant factor and the rest, which is <see cref="One"/> for a constant.</summary>
+    public (T Factor, int Core) Split(int node) => nodes[node] switch
+    {
+        { Operation: Operation.Constant } => (ValueOf(node), One),
+        { Operation: Operation.Multiply } product when IsConstant(product.A) => (ValueOf(product.A), product.B),
+        _ => (T.One, node),
+    };
+
+    private int Product(int a, int b)
+    {
+        if (a == Zero || b == Zero)
+            return Zero;
+
+        ((T left, int first), (T right, int second)) = (Split(a), Split(b));
+        T factor = left * right;
+        if (!T.IsNormal(factor))
+            return Ordered(a, b);
+
+        return Scale(factor, first == One ? second : second == One ? first : Ordered(first, second));
+    }
+
+    private int Quotient(int a, int b)
+    {
+        if (a == Zero)
+            return Zero;
+
+        ((T above, int first), (T below, int second)) = (Split(a), Split(b));
+        T factor = above / below;
+        if (!T.IsNormal(factor))
+            return nodes.Intern(new(Operation.Divide, a, b));
+
+        return Scale(factor, second == One ? first : nodes.Intern(new(Operation.Divide, first, second)));
+    }
+
+    private int Scale(T factor, int core) => factor == T.One ? core : nodes.Intern(new(Operation.Multiply, Constant(factor), core));
+
+    // A product with its operands in one agreed order, a constant first.
+    private int Ordered(int a, int b) =>
+        nodes.Intern(IsConstant(a) || (a <= b && !IsConstant(b)) ? new(Operation.Multiply, a, b) : new(Operation.Multiply, b, a));
+}

@@ -1,0 +1,26 @@
+namespace Expo.Modeling;
+
+/// <summary>All of a problem but its functions, for a reader or a model to fill in.</summary>
+internal sealed class ProblemData<T>(string name, int variableCount, int constraintCount)
+{
+    public string Name { get; } = name;
+
+    public bool Maximize { get; set; }
+
+    public T[] Start { get; } = new T[variableCount];
+
+    public T[] VariableLower { get; } = new T[variableCount];
+
+    public T[] VariableUpper { get; } = new T[variableCount];
+
+    /// <summary>In the problem's own sense.</summary>
+    public T[] StartMultipliers { get; } = new T[constraintCount];
+
+    public T[] ConstraintLower { get; } = new T[constraintCount];
+
+    public T[] ConstraintUpper { get; } = new T[constraintCount];
+
+    public required IReadOnlyList<string> VariableNames { get; init; }
+
+    public required IReadOnlyList<string> ConstraintNames { get; init; }
+}

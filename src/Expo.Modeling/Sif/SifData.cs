@@ -1,0 +1,115 @@
+using System.Runtime.InteropServices;
+using Expo.Modeling.Expressions;
+
+namespace Expo.Modeling.Sif;
+
+/// <summary>
+/// A problem in SIF's own terms. A group is g(aᵀx + Σ wₑ·e(x) − b) / scale, and the objective is the sum of the
+/// groups of kind N. NaN marks a number that the file has not given, which takes the default.
+/// </summary>
+internal sealed class SifData<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public NameTable VariableNames { get; } = new();
+
+    public List<SifVariable<T>> Variables { get; } = [];
+
+    public SifVariable<T> VariableDefaults = new() { Upper = T.PositiveInfinity };
+
+    public NameTable GroupNames { get; } = new();
+
+    public List<SifGroup<T>> Groups { get; } = [];
+
+    public SifGroup<T> GroupDefaults = new() { Range = T.PositiveInfinity };
+
+    /// <summary>The coefficients of variables in groups.</summary>
+    public Triplets<T> Linear { get; } = new();
+
+    /// <summary>The weights of earlier groups in groups that are combinations of them.</summary>
+    public Triplets<T> Combinations { get; } = new();
+
+    /// <summary>The weights of elements in groups.</summary>
+    public Triplets<T> Uses { get; } = new();
+
+    /// <summary>One triangle of the objective's constant Hessian.</summary>
+    public Triplets<T> Quadratic { get; } = new();
+
+    public NameTable ElementNames { get; } = new();
+
+    public FunctionUses<T> Elements { get; } = new("element");
+
+    public FunctionUses<T> GroupFunctions { get; } = new("group");
+
+    public ref SifVariable<T> Variable(int index) => ref CollectionsMarshal.AsSpan(Variables)[index];
+
+    public ref SifGroup<T> Group(int index) => ref CollectionsMarshal.AsSpan(Groups)[index];
+
+    public int InternVariable(NameResolver<T> names, Card<T> card, NameField name)
+    {
+        int variable = names.Intern(VariableNames, card, name);
+        if (variable == Variables.Count)
+            Variables.Add(new() { Lower = T.NaN, Upper = T.NaN, Start = T.NaN });
+        return variable;
+    }
+}
+
+internal struct SifVariable<T>
+{
+    public T Lower;
+    public T Upper;
+    public T Start;
+}
+
+internal struct SifGroup<T>
+{
+    public T Constant;
+    public T Range;
+    public T Scale;
+    public T Multiplier;
+    public char Kind;
+}
+
+/// <summary>Entries of a sparse matrix in any order. Duplicates add up.</summary>
+internal sealed class Triplets<T>
+{
+    public List<int> Rows { get; } = [];
+
+    public List<int> Columns { get; } = [];
+
+    public List<T> Values { get; } = [];
+
+    public int Count => Rows.Count;
+
+    public void Add(int row, int column, T value)
+    {
+        Rows.Add(row);
+        Columns.Add(column);
+        Values.Add(value);
+    }
+}
+
+/// <summary>An element type or a group type.</summary>
+internal sealed class FunctionType<T>(string name, int line)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public string Name { get; } = name;
+
+    public int Line { get; } = line;
+
+    public NameTable Variables { get; } = new();
+
+    /// <summary>The combinations of the variables on which the function really depends, if it has any.</summary>
+    public NameTable Internals { get; } = new();
+
+    public NameTable Parameters { get; } = new();
+
+    /// <summary>The coefficients of the variables in the internal variables.</summary>
+    public Triplets<T> Transformation { get; } = new();
+
+    /// <summary>The names of the formula's inputs.</summary>
+    public NameTable Inputs => Internals.Count > 0 ? Internals : Variables;
+
+    public Formula<T>? Formula { get; set; }
+
+    public bool IsInUse { get; set; }
+}
