@@ -32,7 +32,10 @@ internal static class Fields
 
     public static ReadOnlySpan<char> Name(ReadOnlySpan<char> line, int field) => Slice(line, Starts[field], NameLength).TrimEnd();
 
-    /// <summary>Field 4 or 6. A number that runs past the field's 12 columns into the unused ones is read whole.</summary>
+    /// <summary>
+    /// Field 4 or 6. Decimals past the field's 12 columns are dropped, as the format says. A number that would
+    /// lose more than decimals there, such as its exponent, is read whole.
+    /// </summary>
     public static ReadOnlySpan<char> Number(ReadOnlySpan<char> line, int field)
     {
         const int NumberLength = 12;
@@ -40,7 +43,9 @@ internal static class Fields
         int length = Math.Min(NumberLength, room.Length);
         while (length < room.Length && room[length] != ' ' && room[length - 1] != ' ')
             length++;
-        return room[..length].Trim();
+
+        bool losesDecimals = length > NumberLength && room[..NumberLength].Contains('.') && room[..length].IndexOfAny("EeDd") < 0 && !room[NumberLength..length].ContainsAnyExceptInRange('0', '9');
+        return room[..(losesDecimals ? NumberLength : length)].Trim();
     }
 
     public static ReadOnlySpan<char> Expression(ReadOnlySpan<char> line) => Slice(line, Starts[4], line.Length);

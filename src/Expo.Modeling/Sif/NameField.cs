@@ -1,6 +1,6 @@
 namespace Expo.Modeling.Sif;
 
-/// <summary>A name on a card. An array name such as X(I,J) stands for X3,4 when I is 3 and J is 4.</summary>
+/// <summary>A name on a card. An array name such as X(I,J) stands for X3,4 when I is 3 and J is 4, and ends at its closing bracket.</summary>
 internal sealed class NameField
 {
     public NameField(ReadOnlySpan<char> text, bool mayBeArray)
@@ -12,14 +12,11 @@ internal sealed class NameField
 
         Prefix = Text[..open];
         IndexNames = Text[(open + 1)..close].Split(',', StringSplitOptions.RemoveEmptyEntries);
-        Suffix = Text[(close + 1)..].Split(' ')[0];
     }
 
     public string Text { get; }
 
     public string Prefix { get; }
-
-    public string Suffix { get; } = "";
 
     /// <summary>The integer parameters between the brackets; null for a plain name.</summary>
     public string[]? IndexNames { get; }

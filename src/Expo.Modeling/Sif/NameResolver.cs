@@ -88,8 +88,7 @@ internal sealed class NameResolver<T>
             length += written;
         }
 
-        name.Suffix.CopyTo(buffer.AsSpan(length));
-        return buffer.AsSpan(0, length + name.Suffix.Length);
+        return buffer.AsSpan(0, length);
     }
 
     private int[] FindIndices(Card<T> card, string[] names)

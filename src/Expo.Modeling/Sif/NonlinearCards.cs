@@ -18,8 +18,7 @@ internal sealed class NonlinearCards<T>(SifData<T> data, NameResolver<T> names)
 
         if (card.Second.IsDefault && card.Action is 'T' or ' ')
         {
-            if (card.Action == 'T')
-                uses.DefaultType = Type(card, uses);
+            uses.DefaultType = Type(card, uses);
             return;
         }
 
