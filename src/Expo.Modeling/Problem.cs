@@ -95,6 +95,24 @@ public sealed class Problem<T> : IProblemFunctions<T>
         }
     }
 
+    /// <summary>Solves the problem with 32-bit indices.</summary>
+    /// <param name="control">The options; null for the defaults. With WarmStart and no start, <see cref="StartMultipliers"/> are used.</param>
+    /// <param name="start">Where to start, such as an earlier solution; null for the problem's own start.</param>
+    /// <exception cref="InputException">The Hessian of a file's problem is too dense to store.</exception>
+#pragma warning disable RS0026 // The overloads differ by a type argument, so no call is ambiguous.
+    public Solution<T> Solve(Control<T>? control = null, StartPoint<T>? start = null) => Solve<int>(control, start);
+
+    /// <summary>Solves the problem with a given type of index.</summary>
+    /// <typeparam name="TInt">int, or long for a factor of more than 2³¹ entries.</typeparam>
+    /// <inheritdoc cref="Solve(Control{T}, StartPoint{T})"/>
+    public Solution<T> Solve<TInt>(Control<T>? control = null, StartPoint<T>? start = null)
+#pragma warning restore RS0026
+        where TInt : unmanaged, IBinaryInteger<TInt>
+    {
+        using var solver = new ProblemSolver<T, TInt>(this);
+        return solver.Solve(control, start);
+    }
+
     /// <inheritdoc/>
     public bool EvalFc(ReadOnlySpan<T> x, out T f, Span<T> c)
     {

@@ -1,3 +1,5 @@
+using Expo.Modeling.Ampl;
+
 namespace Expo.Modeling;
 
 /// <summary>All of a problem but its functions, for a reader or a model to fill in.</summary>
@@ -23,4 +25,7 @@ internal sealed class ProblemData<T>(string name, int variableCount, int constra
     public required IReadOnlyList<string> VariableNames { get; init; }
 
     public required IReadOnlyList<string> ConstraintNames { get; init; }
+
+    /// <summary>The header of the .nl file that the problem came from, if it did.</summary>
+    public NlHeader? AmplHeader { get; init; }
 }

@@ -1,3 +1,4 @@
+using Expo.Modeling.Ampl;
 using Expo.Modeling.Sif;
 
 namespace Expo.Modeling;
@@ -29,6 +30,18 @@ public static class ProblemFile
     internal static Problem<T> Read<T>(ReadContext context, IReadOnlyDictionary<string, string>? parameters)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        return SifReader<T>.Read(context, parameters);
+        if (!IsAmpl(context.Input))
+            return SifReader<T>.Read(context, parameters);
+
+        return parameters is { Count: > 0 }
+            ? throw context.Error(0, $"There is no parameter named {Printable.Quote(parameters.Keys.First())}: only SIF files have parameters.")
+            : new NlReader<T>(context).Read();
     }
+
+    private static bool IsAmpl(TextInput input) => TextInput.Extension(input.Name) switch
+    {
+        ".nl" => true,
+        ".sif" => false,
+        _ => input.Text().AsSpan().TrimStart() is ['g' or 'b', >= '0' and <= '9', ..],
+    };
 }

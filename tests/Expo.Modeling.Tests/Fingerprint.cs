@@ -7,10 +7,16 @@ internal static class Fingerprint
 {
     private const double Tolerance = 1e-7;
 
+    public static double[] PointOf(Problem<double> problem) =>
+    [
+        .. Enumerable.Range(0, problem.VariableCount)
+            .Select(k => Math.Min(Math.Max(problem.Start.Span[k] + (0.01 * Math.Sin(k + 1)), problem.VariableLower.Span[k]), problem.VariableUpper.Span[k])),
+    ];
+
     public static Dictionary<string, double> Of(Problem<double> problem)
     {
         (int n, int m, double sense) = (problem.VariableCount, problem.ConstraintCount, problem.Maximize ? -1 : 1);
-        double[] x = [.. Enumerable.Range(0, n).Select(k => Math.Min(Math.Max(problem.Start.Span[k] + (0.01 * Math.Sin(k + 1)), problem.VariableLower.Span[k]), problem.VariableUpper.Span[k]))];
+        double[] x = PointOf(problem);
 
         // The callbacks negate a maximised objective; negating y too negates the whole Lagrangian.
         double[] y = [.. Enumerable.Range(0, m).Select(k => sense * Math.Cos(k + 1))];
@@ -46,11 +52,11 @@ internal static class Fingerprint
     }
 
     /// <summary>The columns of a row that the problem does not match, in words.</summary>
-    public static List<string> Mismatches(Problem<double> problem, IReadOnlyDictionary<string, string> row, double tolerance = Tolerance) =>
+    public static List<string> Mismatches(Problem<double> problem, IReadOnlyDictionary<string, string> row) =>
     [
         .. from value in Of(problem)
            let expected = double.Parse(row[value.Key], CultureInfo.InvariantCulture)
-           where !(Math.Abs(value.Value - expected) <= tolerance * Math.Max(1, Math.Abs(expected)))
+           where !(Math.Abs(value.Value - expected) <= Tolerance * Math.Max(1, Math.Abs(expected)))
            select $"{row["name"]}: {value.Key} is {value.Value}, not {expected}",
     ];
 

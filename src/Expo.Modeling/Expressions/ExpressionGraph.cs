@@ -58,7 +58,7 @@ internal sealed class ExpressionGraph<T>
     public int Divide(int a, int b) => Apply(Operation.Divide, a, b);
 
     /// <summary>A correctly rounded quotient, for rounding to a whole number: 49·(1/49) would fall short of 1.</summary>
-    public int DivideExactly(int a, int b) => IsConstant(a) && IsConstant(b) ? Divide(a, b) : nodes.Intern(new(Operation.Divide, a, b));
+    public int DivideExactly(int a, int b) => a == Zero || b == One || (IsConstant(a) && IsConstant(b)) ? Divide(a, b) : nodes.Intern(new(Operation.Divide, a, b));
 
     public int Select(int condition, int whenTrue, int whenFalse) => Apply(Operation.Select, condition, whenTrue, whenFalse);
 
@@ -89,8 +89,38 @@ internal sealed class ExpressionGraph<T>
         };
     }
 
-    /// <summary>Splits a node into a constant factor and the rest, which is <see cref="One"/> for a constant.</summary>
-    public (T Factor, int Core) Split(int node) => nodes[node] switch
+    /// <summary>The value of one node, at a cost in proportion to its own size; null if it uses a leaf that has no value.</summary>
+    public T? Evaluate(int root, ReadOnlySpan<T> inputs, ReadOnlySpan<T> parameters)
+    {
+        if (nodes[root] is { Operation: Operation.Input } variable)
+            return variable.A < inputs.Length ? inputs[variable.A] : null;
+
+        Dictionary<int, T> values = new() { [Zero] = T.Zero };
+        List<int> needed = [root];
+        for (int k = 0; k < needed.Count; k++)
+        {
+            for (int operand = 0; operand < nodes[needed[k]].OperandCount; operand++)
+            {
+                if (values.TryAdd(nodes[needed[k]][operand], default))
+                    needed.Add(nodes[needed[k]][operand]);
+            }
+        }
+
+        needed.Sort();
+        foreach (int node in needed)
+        {
+            Node at = nodes[node];
+            ReadOnlySpan<T> leaves = at.Operation == Operation.Input ? inputs : parameters;
+            if (at.Operation is Operation.Input or Operation.Parameter && at.A >= leaves.Length)
+                return null;
+            values[node] = IsConstant(node) ? ValueOf(node) : at.OperandCount == 0 ? leaves[at.A] : Arithmetic<T>.Apply(at.Operation, values[at.A], values[at.B], values[at.C]);
+        }
+
+        return values[root];
+    }
+
+    // A node as a constant factor and the rest, which is One for a constant.
+    private (T Factor, int Core) Split(int node) => nodes[node] switch
     {
         { Operation: Operation.Constant } => (ValueOf(node), One),
         { Operation: Operation.Multiply } product when IsConstant(product.A) => (ValueOf(product.A), product.B),

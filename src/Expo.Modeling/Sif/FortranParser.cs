@@ -99,7 +99,7 @@ internal sealed class FortranParser<T>(ReadContext context, int line, string tex
             "+" => graph.Add(a, b),
             "-" => graph.Subtract(a, b),
             "*" => graph.Multiply(a, b),
-            "/" => graph.Divide(a, b),
+            "/" => graph.DivideExactly(a, b),
             "**" => new Calculus<T>(graph).Power(a, b),
             ".LT." or "<" => graph.Apply(Operation.Less, a, b),
             ".LE." or "<=" => graph.Apply(Operation.LessOrEqual, a, b),
@@ -115,7 +115,7 @@ internal sealed class FortranParser<T>(ReadContext context, int line, string tex
             return new(node, FortranType.Logical);
         if (left.Type != FortranType.Integer || right.Type != FortranType.Integer)
             return new(node, FortranType.Real);
-        return new(symbol == "/" ? graph.Apply(Operation.Truncate, graph.DivideExactly(a, b)) : symbol == "**" ? graph.Apply(Operation.Truncate, node) : node, FortranType.Integer);
+        return new(symbol is "/" or "**" ? graph.Apply(Operation.Truncate, node) : node, FortranType.Integer);
     }
 
     private Typed Primary()

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Expo.Modeling.Expressions;
 
 namespace Expo.Modeling.Sif;
 
@@ -67,49 +66,4 @@ internal struct SifGroup<T>
     public T Scale;
     public T Multiplier;
     public char Kind;
-}
-
-/// <summary>Entries of a sparse matrix in any order. Duplicates add up.</summary>
-internal sealed class Triplets<T>
-{
-    public List<int> Rows { get; } = [];
-
-    public List<int> Columns { get; } = [];
-
-    public List<T> Values { get; } = [];
-
-    public int Count => Rows.Count;
-
-    public void Add(int row, int column, T value)
-    {
-        Rows.Add(row);
-        Columns.Add(column);
-        Values.Add(value);
-    }
-}
-
-/// <summary>An element type or a group type.</summary>
-internal sealed class FunctionType<T>(string name, int line)
-    where T : unmanaged, IFloatingPointIeee754<T>
-{
-    public string Name { get; } = name;
-
-    public int Line { get; } = line;
-
-    public NameTable Variables { get; } = new();
-
-    /// <summary>The combinations of the variables on which the function really depends, if it has any.</summary>
-    public NameTable Internals { get; } = new();
-
-    public NameTable Parameters { get; } = new();
-
-    /// <summary>The coefficients of the variables in the internal variables.</summary>
-    public Triplets<T> Transformation { get; } = new();
-
-    /// <summary>The names of the formula's inputs.</summary>
-    public NameTable Inputs => Internals.Count > 0 ? Internals : Variables;
-
-    public Formula<T>? Formula { get; set; }
-
-    public bool IsInUse { get; set; }
 }

@@ -1,0 +1,138 @@
+using Expo.Modeling.Expressions;
+
+namespace Expo.Modeling;
+
+/// <summary>
+/// A function of one model's variables and parameters, built with operators and <see cref="Functions"/>. It never changes,
+/// and may be used any number of times at the cost of one. Comparisons give relations, so test for null with <c>is null</c>.
+/// </summary>
+/// <typeparam name="T">The floating-point type.</typeparam>
+public class Expression<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    internal Expression(Model<T>? model, int node, T constant = default) => (Model, Node, Constant) = (model, node, constant);
+
+    /// <summary>The model whose graph holds the node; null for a constant, which belongs to any.</summary>
+    internal Model<T>? Model { get; }
+
+    internal int Node { get; }
+
+    internal T Constant { get; }
+
+    /// <summary>A constant.</summary>
+    public static implicit operator Expression<T>(T value) => new(null, 0, value);
+
+    /// <summary>The expression itself.</summary>
+    public static Expression<T> operator +(Expression<T> operand) => operand;
+
+    /// <summary>The negative.</summary>
+    public static Expression<T> operator -(Expression<T> operand) => Apply(Operation.Negate, operand);
+
+    /// <summary>The sum.</summary>
+    public static Expression<T> operator +(Expression<T> left, Expression<T> right) => Apply(Operation.Add, left, right);
+
+    /// <summary>The sum.</summary>
+    public static Expression<T> operator +(Expression<T> left, T right) => Apply(Operation.Add, left, right);
+
+    /// <summary>The sum.</summary>
+    public static Expression<T> operator +(T left, Expression<T> right) => Apply(Operation.Add, left, right);
+
+    /// <summary>The difference.</summary>
+    public static Expression<T> operator -(Expression<T> left, Expression<T> right) => Apply(Operation.Subtract, left, right);
+
+    /// <summary>The difference.</summary>
+    public static Expression<T> operator -(Expression<T> left, T right) => Apply(Operation.Subtract, left, right);
+
+    /// <summary>The difference.</summary>
+    public static Expression<T> operator -(T left, Expression<T> right) => Apply(Operation.Subtract, left, right);
+
+    /// <summary>The product.</summary>
+    public static Expression<T> operator *(Expression<T> left, Expression<T> right) => Apply(Operation.Multiply, left, right);
+
+    /// <summary>The product.</summary>
+    public static Expression<T> operator *(Expression<T> left, T right) => Apply(Operation.Multiply, left, right);
+
+    /// <summary>The product.</summary>
+    public static Expression<T> operator *(T left, Expression<T> right) => Apply(Operation.Multiply, left, right);
+
+    /// <summary>The quotient.</summary>
+    public static Expression<T> operator /(Expression<T> left, Expression<T> right) => Apply(Operation.Divide, left, right);
+
+    /// <summary>The quotient.</summary>
+    public static Expression<T> operator /(Expression<T> left, T right) => Apply(Operation.Divide, left, right);
+
+    /// <summary>The quotient.</summary>
+    public static Expression<T> operator /(T left, Expression<T> right) => Apply(Operation.Divide, left, right);
+
+    /// <summary>The relation that the left side is at most the right.</summary>
+    public static Relation<T> operator <=(Expression<T> left, Expression<T> right) => new(left, Sense.AtMost, right);
+
+    /// <summary>The relation that the left side is at most the right.</summary>
+    public static Relation<T> operator <=(Expression<T> left, T right) => new(left, Sense.AtMost, right);
+
+    /// <summary>The relation that the left side is at most the right.</summary>
+    public static Relation<T> operator <=(T left, Expression<T> right) => new(left, Sense.AtMost, right);
+
+    /// <summary>The relation that the left side is at least the right.</summary>
+    public static Relation<T> operator >=(Expression<T> left, Expression<T> right) => new(left, Sense.AtLeast, right);
+
+    /// <summary>The relation that the left side is at least the right.</summary>
+    public static Relation<T> operator >=(Expression<T> left, T right) => new(left, Sense.AtLeast, right);
+
+    /// <summary>The relation that the left side is at least the right.</summary>
+    public static Relation<T> operator >=(T left, Expression<T> right) => new(left, Sense.AtLeast, right);
+
+    /// <summary>The relation that the left side is equal to the right.</summary>
+    public static Relation<T> operator ==(Expression<T> left, Expression<T> right) => new(left, Sense.Equal, right);
+
+    /// <summary>The relation that the left side is equal to the right.</summary>
+    public static Relation<T> operator ==(Expression<T> left, T right) => new(left, Sense.Equal, right);
+
+    /// <summary>The relation that the left side is equal to the right.</summary>
+    public static Relation<T> operator ==(T left, Expression<T> right) => new(left, Sense.Equal, right);
+
+    /// <summary>The relation that the sides differ. It can be a condition, but not a constraint.</summary>
+    public static Relation<T> operator !=(Expression<T> left, Expression<T> right) => new(left, Sense.Unequal, right);
+
+    /// <summary>The relation that the sides differ. It can be a condition, but not a constraint.</summary>
+    public static Relation<T> operator !=(Expression<T> left, T right) => new(left, Sense.Unequal, right);
+
+    /// <summary>The relation that the sides differ. It can be a condition, but not a constraint.</summary>
+    public static Relation<T> operator !=(T left, Expression<T> right) => new(left, Sense.Unequal, right);
+
+    /// <summary>Whether the other is the same object.</summary>
+    public override bool Equals(object? obj) => ReferenceEquals(this, obj);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Node, Constant);
+
+    /// <summary>The expression with the user's names, cut short if it is long.</summary>
+    public override string ToString() => Model is null ? NumberText.Format(Constant) : new ExpressionText<T>(Model).Of(Node);
+
+    internal static Expression<T> Apply(Operation operation, Expression<T> a) => Apply(operation, [a]);
+
+    internal static Expression<T> Apply(Operation operation, Expression<T> a, Expression<T> b) => Apply(operation, [a, b]);
+
+    internal static Expression<T> Apply(Operation operation, ReadOnlySpan<Expression<T>> operands)
+    {
+        Model<T>? model = null;
+        foreach (Expression<T> operand in operands)
+        {
+            ArgumentNullException.ThrowIfNull(operand);
+            model ??= operand.Model;
+        }
+
+        if (model is null)
+            return Arithmetic<T>.Apply(operation, operands[0].Constant, operands[Math.Min(1, operands.Length - 1)].Constant, operands[^1].Constant);
+
+        Span<int> nodes = [0, 0, 0];
+        for (int k = 0; k < operands.Length; k++)
+            nodes[k] = operands[k].NodeIn(model);
+        return new(model, model.Graph.Apply(operation, nodes[0], nodes[1], nodes[2]));
+    }
+
+    internal int NodeIn(Model<T> model) =>
+        Model == model ? Node
+        : Model is null ? model.Graph.Constant(Constant)
+        : throw new ArgumentException($"{Printable.Quote(ToString())} belongs to another model. An expression can use the variables of only one.");
+}

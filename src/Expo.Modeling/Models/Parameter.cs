@@ -1,0 +1,21 @@
+namespace Expo.Modeling;
+
+/// <summary>A number in a model that may change between solves without a rebuild.</summary>
+/// <typeparam name="T">The floating-point type.</typeparam>
+public sealed class Parameter<T> : Expression<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    internal Parameter(Model<T> model, int index, string name)
+        : base(model, model.Graph.Parameter(index)) => Name = name;
+
+    /// <summary>The name in messages: as given, and otherwise p and a number.</summary>
+    public string Name { get; }
+
+    /// <summary>The value that the next solve will use.</summary>
+    /// <exception cref="ArgumentException">The value is NaN.</exception>
+    public T Value
+    {
+        get;
+        set => field = T.IsNaN(value) ? throw new ArgumentException($"The parameter {Printable.Quote(Name)} cannot be NaN.", nameof(value)) : value;
+    }
+}

@@ -1,0 +1,88 @@
+namespace Expo.Modeling;
+
+/// <summary>Solves one problem, as often as asked, with one import and so one analysis.</summary>
+internal sealed class ProblemSolver<T, TInt>(Problem<T> problem) : IDisposable
+    where T : unmanaged, IFloatingPointIeee754<T>
+    where TInt : unmanaged, IBinaryInteger<TInt>
+{
+    private Expo<T, TInt>? solver;
+    private bool hasHessian;
+
+    public Solution<T> Solve(Control<T>? given, StartPoint<T>? start)
+    {
+        ProblemData<T> data = problem.Data;
+        (int n, int m) = (problem.VariableCount, problem.ConstraintCount);
+        T[] x = Copy(start?.X ?? data.Start, n, "variables"), c = new T[m];
+        T[] y = start is { Y.IsEmpty: true } ? new T[m] : Copy(start?.Y ?? data.StartMultipliers, m, "constraints' multipliers");
+        T[] z = start is { Z.IsEmpty: false } ? Copy(start.Z, n, "bounds' multipliers") : new T[n];
+
+        Control<T> control = Adapt(given ?? new(), start);
+        if (!TryImport(control, out Inform<T> inform))
+            return new(inform, x, y, z, c);
+
+        ChangeSense(y, z);
+        if (hasHessian)
+            solver!.SolveHessianDirect(data.ConstraintLower, data.ConstraintUpper, data.VariableLower, data.VariableUpper, x, y, z, c, new T[n], problem);
+        else
+            solver!.SolveQuasiNewton(data.ConstraintLower, data.ConstraintUpper, data.VariableLower, data.VariableUpper, x, y, z, c, new T[n], problem.EvalFc, problem.EvalGj);
+        ChangeSense(y, z);
+
+        inform = solver.Information;
+        return new(problem.Maximize ? inform with { Objective = T.Zero - inform.Objective } : inform, x, y, z, c);
+    }
+
+    public void Dispose() => solver?.Dispose();
+
+    private static T[] Copy(ReadOnlyMemory<T> start, int count, string what) => start.Length == count
+        ? start.ToArray()
+        : throw new ArgumentException(FormattableString.Invariant($"The start has {start.Length} values for the {what}, but the problem needs {count}."), nameof(start));
+
+    private static TInt[] Indices(ReadOnlyMemory<int> indices)
+    {
+        ReadOnlySpan<int> source = indices.Span;
+        var converted = new TInt[source.Length];
+        for (int k = 0; k < source.Length; k++)
+            converted[k] = TInt.CreateChecked(source[k]);
+        return converted;
+    }
+
+    private Control<T> Adapt(Control<T> control, StartPoint<T>? start) => control with
+    {
+        OneBasedIndexing = false,
+        WarmStart = control.WarmStart || start is { Y.IsEmpty: false } or { Z.IsEmpty: false },
+        Progress = problem.Maximize && control.Progress is { } progress ? report => progress(report with { Objective = T.Zero - report.Objective }) : control.Progress,
+    };
+
+    private bool TryImport(Control<T> control, out Inform<T> failure)
+    {
+        failure = default;
+        if (solver is not null && hasHessian == control.HessianAvailable)
+        {
+            solver.ResetControl(control);
+            return true;
+        }
+
+        HessianPattern<TInt> hessian = control.HessianAvailable
+            ? HessianPattern.Coordinate<TInt>(Indices(problem.HessianRows), Indices(problem.HessianColumns))
+            : HessianPattern.Absent<TInt>();
+        solver?.Dispose();
+        (solver, hasHessian) = (new(control) { VariableNames = problem.VariableNames, ConstraintNames = problem.ConstraintNames }, control.HessianAvailable);
+        JacobianPattern<TInt> jacobian = JacobianPattern.Coordinate<TInt>(Indices(problem.JacobianRows), Indices(problem.JacobianColumns));
+        if (solver.Import(TInt.CreateChecked(problem.VariableCount), TInt.CreateChecked(problem.ConstraintCount), jacobian, hessian) == Status.Imported)
+            return true;
+
+        failure = solver.Information;
+        solver.Dispose();
+        solver = null;
+        return false;
+    }
+
+    // Between the problem's own sense and the solver's, which always minimises.
+    private void ChangeSense(T[] y, T[] z)
+    {
+        for (int k = 0; problem.Maximize && k < y.Length; k++)
+            y[k] = T.Zero - y[k];
+        for (int k = 0; problem.Maximize && k < z.Length; k++)
+            z[k] = T.Zero - z[k];
+    }
+}

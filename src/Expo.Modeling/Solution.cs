@@ -1,0 +1,100 @@
+using System.Diagnostics.CodeAnalysis;
+
+namespace Expo.Modeling;
+
+/// <summary>
+/// The outcome of a solve, and the best point that it found. The objective and the multipliers are in the problem's own sense:
+/// ∇f = Jᵀy + z for a maximisation too, so a multiplier is the rate at which the optimum changes with its bound.
+/// </summary>
+/// <typeparam name="T">The floating-point type.</typeparam>
+public sealed class Solution<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    internal Solution(Inform<T> inform, T[] x, T[] y, T[] z, T[] c) => (Inform, X, Y, Z, C) = (inform, x, y, z, c);
+
+    /// <summary>The solver's full report.</summary>
+    public Inform<T> Inform { get; }
+
+    /// <summary>How the solve ended.</summary>
+    public Status Status => Inform.Status;
+
+    /// <summary>One sentence on what happened, where, and what to try.</summary>
+    public string Message => Inform.Message;
+
+    /// <summary>The objective; NaN if no point could be evaluated.</summary>
+    public T Objective => Inform.Objective;
+
+    /// <summary>The variables.</summary>
+    public ReadOnlyMemory<T> X { get; }
+
+    /// <summary>The constraints' multipliers.</summary>
+    public ReadOnlyMemory<T> Y { get; }
+
+    /// <summary>The multipliers of the variables' bounds.</summary>
+    public ReadOnlyMemory<T> Z { get; }
+
+    /// <summary>The constraints' values.</summary>
+    public ReadOnlyMemory<T> C { get; }
+
+    /// <summary>The model that was solved, if one was.</summary>
+    internal Model<T>? Model { get; set; }
+
+    /// <summary>The values that its parameters had.</summary>
+    internal T[] Parameters { get; set; } = [];
+
+    /// <summary>The value of a variable or of any expression of the model, with the parameters as they were at the solve.</summary>
+    /// <param name="expression">The variable or expression.</param>
+    public T this[Expression<T> expression]
+    {
+        get
+        {
+            ArgumentNullException.ThrowIfNull(expression);
+            if (expression.Model is null)
+                return expression.Constant;
+
+            RequireOwn(expression.Model, true, expression.ToString);
+            return expression.Model.Graph.Evaluate(expression.Node, X.Span, Parameters)
+                ?? throw new ArgumentException($"{Printable.Quote(expression.ToString())} uses a variable or parameter that was added after this solve.", nameof(expression));
+        }
+    }
+
+    /// <summary>The value of a constraint's expression.</summary>
+    /// <param name="constraint">The constraint.</param>
+    public T this[Constraint<T> constraint] => C.Span[IndexOf(constraint)];
+
+    /// <summary>The solution as a warm start.</summary>
+    /// <param name="solution">The solution, or null for no start.</param>
+    [return: NotNullIfNotNull(nameof(solution))]
+    public static implicit operator StartPoint<T>?(Solution<T>? solution) =>
+        solution is null ? null : new(solution.X, solution.Y, solution.Z) { Origin = solution.Model };
+
+    /// <summary>The values of several variables or expressions.</summary>
+    /// <param name="expressions">The variables or expressions.</param>
+    public T[] Values(IEnumerable<Expression<T>> expressions) => [.. expressions.Select(expression => this[expression])];
+
+    /// <summary>A constraint's multiplier. In a minimisation it is at least 0 at a lower bound and at most 0 at an upper one.</summary>
+    /// <param name="constraint">The constraint.</param>
+    public T Multiplier(Constraint<T> constraint) => Y.Span[IndexOf(constraint)];
+
+    /// <summary>The multiplier of a variable's bounds, with the same signs.</summary>
+    /// <param name="variable">The variable.</param>
+    public T Multiplier(Variable<T> variable)
+    {
+        ArgumentNullException.ThrowIfNull(variable);
+        RequireOwn(variable.Model, variable.Index < Z.Length, variable.ToString);
+        return Z.Span[variable.Index];
+    }
+
+    private int IndexOf(Constraint<T> constraint)
+    {
+        ArgumentNullException.ThrowIfNull(constraint);
+        RequireOwn(constraint.Model, constraint.Index < Y.Length, constraint.ToString);
+        return constraint.Index;
+    }
+
+    private void RequireOwn(Model<T>? model, bool wasThere, Func<string> name)
+    {
+        if (model != Model || !wasThere)
+            throw new ArgumentException($"{Printable.Quote(name())} {(model != Model ? "belongs to another model than this solution" : "was added after this solve")}.");
+    }
+}
