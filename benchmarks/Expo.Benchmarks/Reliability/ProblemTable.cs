@@ -1,0 +1,52 @@
+using System.Globalization;
+using Expo.Modeling;
+
+namespace Expo.Benchmarks.Reliability;
+
+/// <summary>One row of a table of problems, with whatever it records of a peer's result.</summary>
+internal sealed class TableRow(string folder, Dictionary<string, string> cells)
+{
+    public string Name => cells["name"];
+
+    public double Size => Number("n") + Number("m");
+
+    /// <summary>Whether Ipopt solved it: as the table says, or failing that by its status.</summary>
+    public bool IpoptSolved => cells.ContainsKey("ipopt_solved") ? Number("ipopt_solved") == 1 : Number("ipopt_status") == 0;
+
+    /// <summary>A column's value; NaN if it is absent.</summary>
+    public double Number(string column) =>
+        double.TryParse(cells.GetValueOrDefault(column), CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
+
+    public bool Has(string column) => cells.ContainsKey(column);
+
+    public Problem<T> Read<T>()
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        string sif = Path.Combine(folder, Name + ".SIF");
+        Dictionary<string, string> parameters = cells.GetValueOrDefault("parameters", "")
+            .Split(',', StringSplitOptions.RemoveEmptyEntries)
+            .Select(pair => pair.Split('='))
+            .ToDictionary(pair => pair[0], pair => pair[1]);
+        return ProblemFile.Read<T>(File.Exists(sif) ? sif : Path.Combine(folder, Name + ".nl"), parameters);
+    }
+}
+
+/// <summary>Reads a tab-separated table of problems whose files lie beside it.</summary>
+internal static class ProblemTable
+{
+    /// <summary>The rows, or those that a comma-separated list names.</summary>
+    public static TableRow[] Read(string path, string? only)
+    {
+        string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
+        string[][] lines = [.. File.ReadLines(path).Where(line => line.Length > 0).Select(line => line.Split('\t'))];
+        return
+        [
+            .. lines.Skip(1)
+                .Select(cells => new TableRow(folder, lines[0].Zip(cells).ToDictionary()))
+                .Where(row => only is null || only.Split(',').Contains(row.Name)),
+        ];
+    }
+
+    /// <summary>The argument after a flag, or null.</summary>
+    public static string? Option(string[] arguments, string flag) => arguments.SkipWhile(argument => argument != flag).Skip(1).FirstOrDefault();
+}

@@ -1,0 +1,86 @@
+using System.Globalization;
+
+namespace Expo.Benchmarks.Reliability;
+
+/// <summary>Counts the problems of a table that Expo solves with its defaults, against the results recorded for Ipopt.</summary>
+internal sealed class SolvedBenchmark : IBenchmark
+{
+    public const double Tolerance = 1e-6;
+
+    // Objectives further apart than this, relatively, are different local minima.
+    private const double DifferentMinimum = 1e-4;
+    private const double ReferenceAccuracy = 1e-5;
+
+    public string Name => "solved";
+
+    public string Usage => "TABLE [--only A,B] [--seconds S] [--log LEVEL] [--profile FILE.svg]: problems solved, against Ipopt's recorded results";
+
+    public int Run(string[] arguments)
+    {
+        if (arguments.Length == 0 || !File.Exists(arguments[0]))
+        {
+            Console.Error.WriteLine($"Usage: {Name} {Usage}");
+            return 2;
+        }
+
+        TableRow[] rows = ProblemTable.Read(arguments[0], ProblemTable.Option(arguments, "--only"));
+        bool hasReferences = rows.Any(row => row.Has("reference_objective"));
+        var control = new Control<double>
+        {
+            ClockTimeLimit = double.Parse(ProblemTable.Option(arguments, "--seconds") ?? (hasReferences ? "60" : "10"), CultureInfo.InvariantCulture),
+            PrintLevel = int.Parse(ProblemTable.Option(arguments, "--log") ?? "0", CultureInfo.InvariantCulture),
+        };
+
+        Console.WriteLine(Trial.Heading);
+        List<Outcome> outcomes = [];
+        foreach (TableRow row in rows)
+        {
+            outcomes.Add(Trial.Run<double, double>(row, control, Tolerance));
+            Console.WriteLine(outcomes[^1]);
+        }
+
+        Console.WriteLine();
+        Summarise(outcomes);
+        if (hasReferences)
+            List("off the reference objective", outcomes.Where(outcome => outcome.Solved && !(Math.Abs(Excess(outcome, "reference_objective")) <= ReferenceAccuracy)), outcome => $"{outcome.Row.Name}({Excess(outcome, "reference_objective"):+0.0e+0;-0.0e+0})");
+        else
+            CompareWork([.. outcomes.Where(outcome => outcome.Solved && outcome.Row.IpoptSolved)]);
+        if (ProblemTable.Option(arguments, "--profile") is { } picture)
+            File.WriteAllText(picture, PerformanceProfile.Draw(outcomes));
+        return outcomes.Any(outcome => outcome.IsFalseSuccess) ? 1 : 0;
+    }
+
+    public static void List(string title, IEnumerable<Outcome> outcomes, Func<Outcome, string>? label = null)
+    {
+        string[] names = [.. outcomes.Select(label ?? (outcome => outcome.Solved ? outcome.Row.Name : $"{outcome.Row.Name}({(int)outcome.Status})"))];
+        Console.WriteLine($"{title}: {names.Length}  {string.Join(' ', names)}");
+    }
+
+    private static void Summarise(List<Outcome> outcomes)
+    {
+        Outcome[] unsolved = [.. outcomes.Where(outcome => !outcome.Solved)];
+        Console.WriteLine($"solved: {outcomes.Count - unsolved.Length} of {outcomes.Count} (Ipopt: {outcomes.Count(outcome => outcome.Row.IpoptSolved)})");
+        List("false successes", unsolved.Where(outcome => outcome.IsFalseSuccess));
+        List("wins", outcomes.Where(outcome => outcome.Solved && !outcome.Row.IpoptSolved));
+        List("losses", unsolved.Where(outcome => outcome.Row.IpoptSolved));
+        Console.WriteLine($"infeasible or unbounded: {unsolved.Count(outcome => outcome.HasVerdict)} of the other {unsolved.Length}");
+        List("without a verdict", unsolved.Where(outcome => !outcome.HasVerdict));
+    }
+
+    private static void CompareWork(Outcome[] both)
+    {
+        if (both.Length == 0)
+            return;
+
+        List("worse local minimum", both.Where(outcome => Excess(outcome, "ipopt_objective") > DifferentMinimum));
+        List("better local minimum", both.Where(outcome => Excess(outcome, "ipopt_objective") < -DifferentMinimum));
+        double ours = ShiftedMean(both.Select(outcome => (double)outcome.Hessians)), theirs = ShiftedMean(both.Select(outcome => outcome.Row.Number("ipopt_hessians")));
+        Console.WriteLine($"Hessian evaluations on the {both.Length} that both solve (shifted geometric mean): {ours:0.00} against {theirs:0.00}, ratio {ours / theirs:0.000}");
+    }
+
+    /// <summary>How much worse the objective is than a column's, relative to max(1, |f|).</summary>
+    private static double Excess(Outcome outcome, string column) =>
+        (outcome.Maximize ? -1 : 1) * (outcome.Objective - outcome.Row.Number(column)) / Math.Max(1, Math.Abs(outcome.Row.Number(column)));
+
+    private static double ShiftedMean(IEnumerable<double> counts) => Math.Exp(counts.Average(count => Math.Log(count + 1))) - 1;
+}
