@@ -49,7 +49,7 @@ internal static class Trial
             Supply.Hessian => solver.SolveHessianDirect(cLower, cUpper, xLower, xUpper, x, y, z, c, gl, problem),
             Supply.Gradients => solver.SolveQuasiNewton(cLower, cUpper, xLower, xUpper, x, y, z, c, gl, problem.EvalFc, problem.EvalGj),
             Supply.Values => solver.SolveWithDifferences(cLower, cUpper, xLower, xUpper, x, y, z, c, gl, problem.EvalFc),
-            _ => solver.SolveWithProducts(cLower, cUpper, xLower, xUpper, x, y, z, c, gl, problem.EvalFc, products!.Gradient, products.JacobianProduct, products.HessianProduct),
+            _ => solver.SolveWithProducts(cLower, cUpper, xLower, xUpper, x, y, z, c, gl, problem.EvalFc, products!.Gradient, products!.JacobianProduct, products!.HessianProduct),
         };
 
         var check = SolutionCheck<TJudge>.Of(

@@ -1,7 +1,7 @@
 using Expo.Sparse;
 using Expo.Tests.Problems;
 
-namespace Expo.Tests.Interface;
+namespace Expo.Tests.Contract;
 
 public abstract class StatusTests<T, TInt> : SolverTests<T, TInt>
     where T : unmanaged, IFloatingPointIeee754<T>

@@ -1,6 +1,6 @@
 using Expo.Sparse;
 
-namespace Expo.Tests.Interface;
+namespace Expo.Tests.Contract;
 
 public enum Fault
 {

@@ -1,6 +1,6 @@
 using Expo.Tests.Problems;
 
-namespace Expo.Tests.Interface;
+namespace Expo.Tests.Contract;
 
 public abstract class StorageSchemeTests<T, TInt> : SolverTests<T, TInt>
     where T : unmanaged, IFloatingPointIeee754<T>
