@@ -8,20 +8,18 @@ namespace Expo.Sparse;
 public sealed record LdlOptions<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // What rounding typically leaves of a pivot that should have cancelled.
-    private static readonly T RoundingNoise = T.CreateChecked(4) * Precision<T>.Epsilon;
-
     /// <summary>
     /// A pivot is delayed if it would put an entry above the reciprocal of this into L. From 0 to 0.5; smaller is faster and less stable.
     /// The default is the eighth root of the machine epsilon: 0.011 in double.
+    /// Where delayed pivots pile up and would make a front dense, the threshold falls in steps, to no less than its fourth power.
     /// </summary>
     public T PivotThreshold { get; init; } = PivotRule<T>.SafeThreshold;
 
     /// <summary>
     /// A pivot counts as zero if it and the rest of its column are at most this, after equilibration. 0 means exact zeros only.
-    /// The default is a small multiple of the machine epsilon.
+    /// The default, null, follows the rounding error, which grows with the order n: ε·(n/16)², but at most ε^¾.
     /// </summary>
-    public T ZeroTolerance { get; init; } = RoundingNoise;
+    public T? ZeroTolerance { get; init; }
 
     /// <summary>The most threads that a factorisation uses, 1 by default. The result does not depend on it.</summary>
     public int Threads { get; init; } = 1;
@@ -36,11 +34,22 @@ public sealed record LdlOptions<T>
 
     internal VectorWidth Width { get; init; }
 
+    internal T ZeroToleranceFor(int order)
+    {
+        // Below this order a pivot under ε may well be right, and one that should vanish often does so exactly.
+        const int NoisyOrder = 16;
+
+        if (ZeroTolerance is T given)
+            return given;
+        T size = T.CreateChecked(order) / T.CreateChecked(NoisyOrder);
+        return T.Min(Precision<T>.Epsilon * size * size, Precision<T>.SqrtEpsilon * T.Sqrt(Precision<T>.SqrtEpsilon));
+    }
+
     internal void Validate()
     {
         if (!(PivotThreshold >= T.Zero && PivotThreshold + PivotThreshold <= T.One))
             throw new ArgumentOutOfRangeException(nameof(PivotThreshold), PivotThreshold, "The pivot threshold must be from 0 to 0.5.");
-        if (!(ZeroTolerance >= T.Zero && T.IsFinite(ZeroTolerance)))
+        if (ZeroTolerance is T tolerance && !(tolerance >= T.Zero && T.IsFinite(tolerance)))
             throw new ArgumentOutOfRangeException(nameof(ZeroTolerance), ZeroTolerance, "The zero tolerance must be finite and not negative.");
         if (Threads < 1)
             throw new ArgumentOutOfRangeException(nameof(Threads), Threads, "At least one thread is needed.");

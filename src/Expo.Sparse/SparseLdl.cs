@@ -131,7 +131,11 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
     }
 
     /// <inheritdoc/>
-    public void Reset() => threshold = options.PivotThreshold;
+    public void Reset()
+    {
+        threshold = options.PivotThreshold;
+        factor?.ExpectsTooManyNegative = false;
+    }
 
     /// <summary>Lets go of the analysis and the factor.</summary>
     public void Dispose()
@@ -153,7 +157,7 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
         try
         {
             AssemblyTree planned = Analysis.Plan(entries, typicalValues, options);
-            FactorEntries = planned.Entries(0, planned.Count);
+            FactorEntries = planned.CountEntries();
             if (!FactorFitsIndex)
                 return FactorStatus.IndexOverflow;
             tree = planned;
@@ -173,8 +177,9 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
         if (!scaled.TryLoad(values))
             return FactorStatus.NotFinite;
 
-        FactorStatus status = factor.Factorize(new PivotRule<T>(threshold, options.ZeroTolerance), maxNegative);
+        FactorStatus status = factor.Factorize(new PivotRule<T>(threshold, options.ZeroToleranceFor(plan.Position.Length)), maxNegative);
         Inertia = factor.Inertia;
+        factor.ExpectsTooManyNegative |= status == FactorStatus.TooManyNegative;
         if (options.SpaceCritical)
             factor.ReleaseWorkSpace();
         if (status is not (FactorStatus.Success or FactorStatus.Singular))

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace Expo.Sparse.Kernels;
 
@@ -11,12 +12,17 @@ internal static class ProductTile<T, TVector, TLanes>
     where TVector : struct
     where TLanes : struct, ILanes<TVector, T>
 {
-    public static int Columns => TLanes.HasManyRegisters ? 8 : 4;
+    public static int Columns
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => TLanes.HasManyRegisters ? 8 : 4;
+    }
 
     /// <summary>Adds left · rightᵀ to a tile that is three vectors high.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public static void AddFull(ref T target, nint stride, ref T left, nint leftStep, ref T right, int depth)
     {
+        Prefetch(ref target, stride);
         TVector a0 = default, a1 = default, a2 = default, a3 = default, a4 = default, a5 = default, a6 = default, a7 = default;
         TVector b0 = default, b1 = default, b2 = default, b3 = default, b4 = default, b5 = default, b6 = default, b7 = default;
         TVector c0 = default, c1 = default, c2 = default, c3 = default, c4 = default, c5 = default, c6 = default, c7 = default;
@@ -86,6 +92,22 @@ internal static class ProductTile<T, TVector, TLanes>
             AddVector(ref target, 5 * stride, a5);
             AddVector(ref target, 6 * stride, a6);
             AddVector(ref target, 7 * stride, a7);
+        }
+    }
+
+    /// <summary>Asks for the tile now, so that it has come from memory by the time the sums are ready.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe void Prefetch(ref T target, nint stride)
+    {
+        if (!Sse.IsSupported)
+            return;
+
+        T* column = (T*)Unsafe.AsPointer(ref target);
+        for (int j = 0; j < Columns; j++, column += stride)
+        {
+            Sse.Prefetch0(column);
+            Sse.Prefetch0(column + TLanes.Count);
+            Sse.Prefetch0(column + (2 * TLanes.Count));
         }
     }
 

@@ -5,4 +5,5 @@ namespace Expo.Sparse.Numeric;
 /// <param name="BorderStart">Where its planned rows start in the assembly tree's borders.</param>
 /// <param name="BorderCount">How many planned rows it has.</param>
 /// <param name="Delayed">How many delayed rows come before them.</param>
-internal readonly record struct Contribution(long Start, int BorderStart, int BorderCount, int Delayed);
+/// <param name="CrowdDelayed">In a crowd of siblings, the rows that it and those just before it have delayed; otherwise 0.</param>
+internal readonly record struct Contribution(long Start, int BorderStart, int BorderCount, int Delayed, int CrowdDelayed);

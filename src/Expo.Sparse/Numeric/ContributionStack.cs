@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Expo.Sparse.Kernels;
 using Expo.Sparse.Storage;
+using Expo.Sparse.Symbolic;
 
 namespace Expo.Sparse.Numeric;
 
@@ -17,13 +18,14 @@ internal sealed class ContributionStack<T>
 
     public ref readonly LongBuffer<T> Values => ref values;
 
+    /// <summary>The rows delayed by the crowd on top of the stack.</summary>
+    public int CrowdDelayed => count > 0 ? items[count - 1].CrowdDelayed : 0;
+
     public void Clear() => (length, count, delayedCount) = (0, 0, 0);
 
-    public void Reserve(long capacity) => values.Reserve(capacity, length);
-
-    /// <summary>Pushes what is left of a front, whose planned border starts at <paramref name="borderStart"/>.</summary>
+    /// <summary>Pushes what is left of a front.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Push(Front<T> front, int borderStart)
+    public void Push(Front<T> front, in FrontPlan plan)
     {
         int order = front.Order - front.Eliminated, delayed = front.Candidates - front.Eliminated;
         long end = length + ((long)order * (order + 1) / 2);
@@ -31,7 +33,8 @@ internal sealed class ContributionStack<T>
         front.Pack(front.Eliminated, front.Order, skip: 0, ref values[length]);
         if (count == items.Length)
             Array.Resize(ref items, Math.Max(4, 2 * count));
-        items[count++] = new Contribution(length, borderStart, order - delayed, delayed);
+        int crowdDelayed = plan.CrowdedParentOrder > 0 ? CrowdDelayed + delayed : 0;
+        items[count++] = new Contribution(length, plan.BorderStart, order - delayed, delayed, crowdDelayed);
         length = end;
         if (delayed > 0)
             PushDelayed(front.Rows.AsSpan(front.Eliminated, delayed));

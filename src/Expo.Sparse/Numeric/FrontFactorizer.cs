@@ -14,6 +14,9 @@ internal sealed class FrontFactorizer<T>
     // Columns a multiple of this many bytes apart would compete for the same cache sets.
     private const int AliasingBytes = 1024;
 
+    // So many delayed pivots beyond twice a front's planned order count as one step of piling up.
+    private const int DelayAllowance = 16;
+
     private readonly AssemblyTree tree;
     private readonly T[] values;
     private readonly VectorWidth width;
@@ -38,18 +41,25 @@ internal sealed class FrontFactorizer<T>
     private DenseKernels<T> Kernels => kernels ??= DenseKernels<T>.For(width);
 
     /// <summary>Factorises a segment's fronts in turn, and leaves the outcome in it.</summary>
-    public void Run(FactorSegment<T> segment, ContributionStack<T> stack, in PivotRule<T> rule, int maxNegative, Team? team)
+    /// <param name="segment">The fronts.</param>
+    /// <param name="stack">The contributions that they need, and leave.</param>
+    /// <param name="rule">The pivot rule.</param>
+    /// <param name="maxNegative">The most negative eigenvalues that this segment and the later ones may have.</param>
+    /// <param name="sureToFollow">See <see cref="NegativeBound{T}.Untouched"/>. May be empty.</param>
+    /// <param name="team">The threads for large fronts, if any.</param>
+    public void Run(FactorSegment<T> segment, ContributionStack<T> stack, in PivotRule<T> rule, int maxNegative, ReadOnlySpan<int> sureToFollow, Team? team)
     {
         segment.Start();
         front.Reserve(segment.LargestOrder, StrideFor(segment.LargestOrder));
         FrontPlan[] plans = tree.Fronts;
         for (int index = segment.FirstFront; index < segment.EndFront; index++)
         {
-            Assemble(plans[index], plans[index + 1], stack, team);
-            int allowed = maxNegative - segment.Negative;
-            bool finite = front.Order <= SmallOrder
-                ? SmallElimination<T>.Run(front, rule)
-                : (blocked ??= new(front, Kernels)).Run(rule, allowed, team);
+            ref readonly FrontPlan plan = ref plans[index];
+            int delayed = Assemble(plan, plans[index + 1], stack, team);
+            int allowance = DelayAllowance + (2 * Math.Max(front.Order - delayed, plan.CrowdedParentOrder));
+            int piledUp = delayed + (plan.CrowdedParentOrder > 0 ? stack.CrowdDelayed : 0);
+            int allowed = maxNegative - segment.Negative - (sureToFollow.IsEmpty ? 0 : sureToFollow[index]);
+            bool finite = piledUp < allowance ? Eliminate(rule, allowed, team) : Eliminate(rule.Relaxed(piledUp / allowance), allowed, team);
 
             segment.Count(front);
             if (finite && front.Negative > allowed)
@@ -68,12 +78,16 @@ internal sealed class FrontFactorizer<T>
 
             segment.Append(front);
             if (!isRoot)
-                stack.Push(front, plans[index].BorderStart);
+                stack.Push(front, plan);
         }
     }
 
-    /// <summary>The front's rows are those that its children delayed, then its planned pivots, then its border.</summary>
-    private void Assemble(in FrontPlan plan, in FrontPlan next, ContributionStack<T> stack, Team? team)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Eliminate(in PivotRule<T> rule, int maxNegative, Team? team) =>
+        front.Order <= SmallOrder ? SmallElimination<T>.Run(front, rule) : (blocked ??= new(front, Kernels)).Run(rule, maxNegative, team);
+
+    /// <summary>The front's rows are those that its children delayed, whose number it returns, then its planned pivots, then its border.</summary>
+    private int Assemble(in FrontPlan plan, in FrontPlan next, ContributionStack<T> stack, Team? team)
     {
         ReadOnlySpan<Contribution> children = stack.Pop(plan.Children, out ReadOnlySpan<int> delayed);
         ReadOnlySpan<int> border = tree.Border.AsSpan(plan.BorderStart, next.BorderStart - plan.BorderStart);
@@ -98,6 +112,8 @@ internal sealed class FrontFactorizer<T>
                 AddChild(stack, child, planned, firstDelayed, shift, team);
             firstDelayed += child.Delayed;
         }
+
+        return shift;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -18,6 +18,7 @@ internal sealed class Multifrontal<T>
     private readonly FrontFactorizer<T>?[] workers;
     private readonly ContributionStack<T>?[] subtreeStacks = [];
     private ContributionStack<T>? stack;
+    private NegativeBound<T>? negativeBound;
 
     public Multifrontal(AssemblyTree tree, T[] values, LdlOptions<T> options)
     {
@@ -45,18 +46,22 @@ internal sealed class Multifrontal<T>
 
     public long Delays { get; private set; }
 
+    /// <summary>Whether to look ahead for negative eigenvalues.</summary>
+    public bool ExpectsTooManyNegative { get; set; }
+
     public FactorStatus Factorize(in PivotRule<T> rule, int maxNegative)
     {
         if (schedule.Length > 0)
             FactorizeSubtrees(rule, maxNegative);
 
+        ReadOnlySpan<int> sureToFollow = SureToFollow(maxNegative);
         (stack ??= new()).Clear();
         (Inertia, Entries, Delays) = (default, 0, 0);
         for (int index = 0; index < Segments.Length; index++)
         {
             FactorSegment<T> segment = Segments[index];
             if (!segment.IsIndependent)
-                Worker(0).Run(segment, stack, rule, maxNegative - Inertia.Negative, team);
+                Worker(0).Run(segment, stack, rule, maxNegative - Inertia.Negative, sureToFollow, team);
 
             Inertia = new(Inertia.Positive + segment.Pivots - segment.Negative - segment.Zero, Inertia.Negative + segment.Negative, Inertia.Zero + segment.Zero);
             Entries += segment.ValueCount - segment.Pivots;
@@ -89,12 +94,22 @@ internal sealed class Multifrontal<T>
             [.. Enumerable.Range(0, ranges.Count).Where(index => ranges[index].IsIndependent).OrderByDescending(index => ranges[index].Work)]);
     }
 
+    /// <summary>The bound costs a pass over the rows, so it is used only once a matrix has had too many negative eigenvalues.</summary>
+    private ReadOnlySpan<int> SureToFollow(int maxNegative)
+    {
+        if (!ExpectsTooManyNegative || maxNegative == 0 || maxNegative >= tree.Position.Length || tree.Count == 1)
+            return [];
+
+        (negativeBound ??= new(tree)).Update(values.AsSpan(tree.Pattern.Count));
+        return negativeBound.Untouched;
+    }
+
     private FrontFactorizer<T> Worker(int member) => workers[member] ??= new(tree, values, width);
 
     private void FactorizeSubtrees(PivotRule<T> rule, int maxNegative) => team!.For(schedule.Length, (task, member) =>
     {
         ContributionStack<T> own = subtreeStacks[schedule[task]] ??= new();
         own.Clear();
-        Worker(member).Run(Segments[schedule[task]], own, rule, maxNegative, team: null);
+        Worker(member).Run(Segments[schedule[task]], own, rule, maxNegative, sureToFollow: [], team: null);
     });
 }

@@ -17,7 +17,7 @@ internal readonly struct PivotRule<T>(T threshold, T zeroTolerance)
     public static readonly T StrictestThreshold = T.CreateChecked(0.25);
 
     /// <summary>The quality below which a pivot is delayed.</summary>
-    public T Acceptable { get; } = T.Max(threshold, Precision<T>.Epsilon * Precision<T>.Epsilon);
+    public T Acceptable { get; private init; } = T.Max(threshold, Precision<T>.Epsilon * Precision<T>.Epsilon);
 
     /// <summary>The quality that ends the search.</summary>
     public T Good { get; } = T.Max(threshold, SafeThreshold);
@@ -27,6 +27,19 @@ internal readonly struct PivotRule<T>(T threshold, T zeroTolerance)
 
     /// <summary>The quality to ask for where a better pivot is sure to exist, or may yet turn up in the same front.</summary>
     public T Choosy => T.MinNative(Good, StrictestThreshold);
+
+    /// <summary>
+    /// The rule for a front near which far more pivots have been delayed than there are rows to pair them with. Such pivots
+    /// (surplus equalities, say) are weak only against a few rows that are scaled too large, and delaying them all would make the
+    /// factor dense. Each step lowers the threshold a little, so the weakest are still delayed.
+    /// </summary>
+    public PivotRule<T> Relaxed(int steps)
+    {
+        T square = Acceptable * Acceptable, floor = T.Max(square * square, Precision<T>.Smallest), lowered = Acceptable;
+        for (; steps > 0 && lowered > floor; steps--)
+            lowered *= SafeThreshold;
+        return this with { Acceptable = T.Max(lowered, floor) };
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsZero(T diagonal, T largest) => T.Abs(diagonal) <= Negligible && largest <= Negligible;

@@ -140,12 +140,15 @@ internal sealed class Pairing<T>
                 strongest = T.MaxNative(strongest, strengths[arc]);
         }
 
-        int best = Indices.None, bestDegree = denseDegree + 1;
+        (int best, int bestDegree, T bestStrength) = (Indices.None, denseDegree, -T.One);
         for (int arc = start[row]; arc < start[row + 1]; arc++)
         {
-            int candidate = candidates[arc];
-            if (partner[candidate] == Indices.None && strengths[arc] >= GoodShare * strongest && degree[candidate] < bestDegree)
-                (best, bestDegree) = (candidate, degree[candidate]);
+            (int candidate, T strength) = (candidates[arc], strengths[arc]);
+            if (partner[candidate] == Indices.None && strength >= GoodShare * strongest
+                && (degree[candidate] < bestDegree || (degree[candidate] == bestDegree && strength > bestStrength)))
+            {
+                (best, bestDegree, bestStrength) = (candidate, degree[candidate], strength);
+            }
         }
 
         if (best == Indices.None)

@@ -5,6 +5,10 @@ namespace Expo.Sparse.Symbolic;
 /// <summary>The result of analysis: the fronts in postorder, and where every entry and contribution goes in them.</summary>
 internal sealed class AssemblyTree
 {
+    // A crowd is at least so many children, each with at most so many pivots.
+    private const int CrowdChildren = 8;
+    private const int CrowdPivots = 64;
+
     /// <summary>Completes <paramref name="fronts"/>, whose pivots and children are known, with their borders.</summary>
     public AssemblyTree(int[] position, LowerPattern pattern, FrontPlan[] fronts, long borderBound)
     {
@@ -48,11 +52,13 @@ internal sealed class AssemblyTree
 
     public int BorderCount(int front) => Fronts[front + 1].BorderStart - Fronts[front].BorderStart;
 
-    /// <summary>The entries of L and the diagonal of D in a range of fronts, if no pivot is delayed.</summary>
-    public long Entries(int first, int end)
+    public ReadOnlySpan<int> BorderOf(int front) => Border.AsSpan(Fronts[front].BorderStart, BorderCount(front));
+
+    /// <summary>The entries of L and the diagonal of D, if no pivot is delayed.</summary>
+    public long CountEntries()
     {
         long entries = 0;
-        for (int front = first; front < end; front++)
+        for (int front = 0; front < Count; front++)
         {
             long pivots = PivotCount(front);
             entries += (pivots * (pivots + 1) / 2) + (pivots * BorderCount(front));
@@ -100,13 +106,16 @@ internal sealed class AssemblyTree
 
             Locate(ownRows, place, PlaceOfEntry.AsSpan(columnStart[first]));
             foreach (int child in children)
+            {
                 Locate(BorderOf(child), place, PlaceInParent.AsSpan(fronts[child].BorderStart));
+                if (children.Length >= CrowdChildren && child != children[0] && PivotCount(child) <= CrowdPivots)
+                    fronts[child].CrowdedParentOrder = end - first + length - borderStart;
+            }
+
             if (length > borderStart)
                 waiting[waitingCount++] = front;
         }
     }
-
-    private ReadOnlySpan<int> BorderOf(int front) => Border.AsSpan(Fronts[front].BorderStart, BorderCount(front));
 
     private int Gather(ReadOnlySpan<int> rows, int pivotEnd, int[] place, int length)
     {

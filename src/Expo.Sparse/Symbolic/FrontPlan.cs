@@ -11,4 +11,7 @@ internal struct FrontPlan
 
     /// <summary>How many contributions it takes from the stack.</summary>
     public int Children;
+
+    /// <summary>The parent's order if this is one of its many narrow children, and not the first; otherwise 0. Their delays add up.</summary>
+    public int CrowdedParentOrder;
 }

@@ -1,10 +1,40 @@
 using Expo.Sparse.Ordering;
+using Expo.Sparse.Storage;
 
 namespace Expo.Sparse.Symbolic;
 
-/// <summary>Chooses among the orderings by the work that they predict.</summary>
+/// <summary>Chooses among the orderings by the work that they predict, and tries a dear one only where it can earn its cost.</summary>
 internal static class OrderingChoice
 {
-    public static EliminationTree Best(Graph graph, LdlOrdering ordering, bool spaceCritical) =>
-        new(graph, ApproximateMinimumDegree.Order(graph));
+    // Rough times, in floating-point operations of a large front: handling one entry of the factor,
+    // and dissecting one vertex or arc of the graph, by levels alone and by the multilevel method.
+    private const double EntryCost = 250;
+    private const double LevelDissectionCost = 3000;
+    private const double MultilevelDissectionCost = 20000;
+
+    public static EliminationTree Best(Graph graph, LdlOrdering ordering, bool spaceCritical)
+    {
+        if (ordering == LdlOrdering.NestedDissection)
+            return new(graph, NestedDissection.Order(graph, multilevel: true));
+        if (ordering == LdlOrdering.MinimumDegree)
+            return new(graph, ApproximateMinimumDegree.Order(graph));
+
+        if (graph.Count <= ExactMinimumDegree.MaxVertices)
+        {
+            int[] order = Indices.Identity(graph.Count);
+            new ExactMinimumDegree(graph, Indices.Filled(graph.Count, Indices.None)).Order(order);
+            return new(graph, order);
+        }
+
+        // Dissection saves perhaps a third of each of several factorisations, so it may cost as much as one of them.
+        var byDegree = new EliminationTree(graph, ApproximateMinimumDegree.Order(graph));
+        double affordable = Time(byDegree) / ((double)graph.Count + graph.ArcCount);
+        if (affordable < LevelDissectionCost)
+            return byDegree;
+
+        var dissected = new EliminationTree(graph, NestedDissection.Order(graph, multilevel: affordable >= MultilevelDissectionCost));
+        return (spaceCritical ? dissected.Entries < byDegree.Entries : Time(dissected) < Time(byDegree)) ? dissected : byDegree;
+    }
+
+    private static double Time(EliminationTree tree) => tree.Work + (EntryCost * tree.Entries);
 }

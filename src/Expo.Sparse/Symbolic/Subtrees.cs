@@ -31,8 +31,9 @@ internal static class Subtrees
         List<(int First, int End, bool IsIndependent, double Work)> ranges = [];
         for (int end = tree.Count; end > 0;)
         {
+            // A front in a crowd looks at its siblings on the stack, so it has to share theirs.
             int first = end;
-            while (first > 0 && workBefore[end] - workBefore[firstDescendant[first - 1]] <= limit)
+            while (first > 0 && tree.Fronts[first - 1].CrowdedParentOrder == 0 && workBefore[end] - workBefore[firstDescendant[first - 1]] <= limit)
                 first = firstDescendant[first - 1];
 
             double work = workBefore[end] - workBefore[first];

@@ -1,0 +1,140 @@
+using Expo.Sparse.Storage;
+
+namespace Expo.Sparse.Ordering;
+
+/// <summary>
+/// Nested dissection (George 1973): order a separator last, and the two sides before it in the same way.
+/// Each separator is the better of a level of breadth-first search, which suits meshes, and a multilevel one, which suits any graph.
+/// </summary>
+internal sealed class NestedDissection
+{
+    private const int CoarsestVertices = 64;
+    private const int CoarsestTrials = 4;
+
+    // Coarsening stops when a step removes less than this share of the vertices, as it does on a star.
+    private const double LeastShrinkage = 0.1;
+
+    private readonly Graph graph;
+    private readonly bool multilevel;
+    private readonly int[] order;
+    private readonly int[] local;
+    private readonly LevelStructure levels;
+    private readonly SeparatorRefinement refinement;
+    private readonly ExactMinimumDegree leaves;
+    private readonly Stack<(int First, int End)> pending = new();
+
+    // A fixed seed, because the same pattern must always give the same factor.
+    private readonly Random random = new(1);
+
+    private NestedDissection(Graph graph, bool multilevel)
+    {
+        (this.graph, this.multilevel) = (graph, multilevel);
+        order = Indices.Uninitialized(graph.Count);
+        local = Indices.Filled(graph.Count, Indices.None);
+        levels = new(graph.Count);
+        refinement = new(graph.Count);
+        leaves = new(graph, local);
+    }
+
+    /// <summary>The vertices in the order of their elimination, with dense ones last.</summary>
+    /// <param name="graph">The graph.</param>
+    /// <param name="multilevel">Whether to try multilevel separators too, which takes several times as long.</param>
+    public static int[] Order(Graph graph, bool multilevel)
+    {
+        var dissection = new NestedDissection(graph, multilevel);
+        int sparse = 0, dense = graph.Count, denseDegree = Graph.DenseDegree(graph.Count);
+        for (int vertex = 0; vertex < graph.Count; vertex++)
+            dissection.order[graph.Degree(vertex) > denseDegree ? --dense : sparse++] = vertex;
+
+        dissection.pending.Push((0, sparse));
+        while (dissection.pending.TryPop(out (int First, int End) range))
+            dissection.Dissect(range.First, range.End);
+        return dissection.order;
+    }
+
+    private void Dissect(int first, int end)
+    {
+        Span<int> vertices = order.AsSpan(first..end);
+        if (vertices.Length <= ExactMinimumDegree.MaxVertices)
+        {
+            leaves.Order(vertices);
+            return;
+        }
+
+        Graph part = graph.Induced(vertices, local);
+        levels.Search(part, 0);
+        if (levels.Visited.Length < part.Count)
+        {
+            SplitIntoComponents(part, first);
+            Rearrange(vertices, levels.Visited);
+            return;
+        }
+
+        Separator separator = FindSeparator(part);
+        if (separator.Weight(Separator.Middle) > 2 * Math.Min(separator.Weight(0), separator.Weight(1)) || double.IsInfinity(separator.Cost))
+        {
+            Rearrange(vertices, ApproximateMinimumDegree.Order(part));
+            return;
+        }
+
+        int left = separator.Parts.AsSpan().Count((byte)0), right = separator.Parts.AsSpan().Count((byte)1);
+        Span<int> next = [0, left, left + right];
+        int[] original = vertices.ToArray();
+        for (int i = 0; i < original.Length; i++)
+            vertices[next[separator.Parts[i]]++] = original[i];
+        pending.Push((first + left, first + left + right));
+        pending.Push((first, first + left));
+    }
+
+    private static void Rearrange(Span<int> vertices, ReadOnlySpan<int> places)
+    {
+        int[] original = vertices.ToArray();
+        for (int i = 0; i < original.Length; i++)
+            vertices[i] = original[places[i]];
+    }
+
+    /// <summary>Finishes the search that has covered the first component, and queues each component's range.</summary>
+    private void SplitIntoComponents(Graph part, int first)
+    {
+        pending.Push((first, first + levels.Visited.Length));
+        for (int root = 1; root < part.Count; root++)
+        {
+            int before = levels.Visited.Length;
+            if (levels.Extend(part, root))
+                pending.Push((first + before, first + levels.Visited.Length));
+        }
+    }
+
+    /// <summary>The search from some vertex is done; where it ended is a good root, and so is where that one's ends.</summary>
+    private Separator FindSeparator(Graph part)
+    {
+        levels.Search(part, levels.Visited[^1]);
+        Separator best = levels.BestLevel(part);
+        levels.Search(part, levels.Visited[^1]);
+        best = refinement.Improve(Separator.Better(best, levels.BestLevel(part)));
+        if (!multilevel)
+            return best;
+
+        int total = best.Weight(0) + best.Weight(1) + best.Weight(Separator.Middle);
+        return Separator.Better(best, FindMultilevel(part, edgeWeights: null, maxWeight: 2 * (total / CoarsestVertices)));
+    }
+
+    private Separator FindMultilevel(Graph part, int[]? edgeWeights, int maxWeight)
+    {
+        if (part.Count > CoarsestVertices)
+        {
+            var coarse = new Coarsening(part, edgeWeights, maxWeight, random);
+            if (coarse.Graph.Count < (1 - LeastShrinkage) * part.Count)
+                return refinement.Improve(coarse.Project(FindMultilevel(coarse.Graph, coarse.EdgeWeights, maxWeight)));
+        }
+
+        Separator? best = null;
+        for (int trial = 0; trial < CoarsestTrials; trial++)
+        {
+            levels.Search(part, trial % 2 == 0 ? random.Next(part.Count) : levels.Visited[^1]);
+            best = Separator.Better(best, refinement.Improve(levels.BestLevel(part)));
+        }
+
+        return best!;
+    }
+}
