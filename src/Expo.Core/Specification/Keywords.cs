@@ -56,7 +56,10 @@ internal static class Keywords<T>
 
     public static IEnumerable<string> Names => Effects.Keys.Concat(Inert.Keys);
 
-    /// <summary>Applies settings in order, and adds a remark for each that is unknown or has no effect.</summary>
+    /// <summary>
+    /// Applies settings in order, and adds a remark for each that is unknown or has no effect.
+    /// The remarks then go to the new control's error writer, so the settings can silence them.
+    /// </summary>
     public static Control<T> Apply(Control<T> control, IEnumerable<Setting> settings, List<string> remarks)
     {
         // The device switches the alive file on or off whether it stands before or after the file's name.
@@ -73,6 +76,8 @@ internal static class Keywords<T>
                 remarks.Add(setting.Remark($"Warning: {Printable.Quote(setting.Keyword)} is not a keyword, and is skipped. The nearest is '{Spelling.Nearest(setting.Keyword, Names)}'."));
         }
 
+        foreach (string remark in remarks)
+            (control.ErrorOutput ?? Console.Error).WriteLine(remark);
         return control;
     }
 

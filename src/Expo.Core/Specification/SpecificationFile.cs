@@ -5,15 +5,12 @@ internal static class SpecificationFile
 {
     private const string Package = "EXPO";
 
-    /// <summary>The control with the file's settings. Warnings go to that control's error writer, so the file can silence them.</summary>
+    /// <summary>The control with the file's settings.</summary>
     public static Control<T> Read<T>(Control<T> control, TextInput input)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         List<string> remarks = [];
-        control = Keywords<T>.Apply(control, Settings(input, remarks), remarks);
-        foreach (string remark in remarks)
-            (control.ErrorOutput ?? Console.Error).WriteLine(remark);
-        return control;
+        return Keywords<T>.Apply(control, Settings(input, remarks), remarks);
     }
 
     private static List<Setting> Settings(TextInput input, List<string> remarks)

@@ -1,0 +1,68 @@
+using Expo.Specification;
+
+namespace Expo.Cli.Arguments;
+
+/// <summary>A flag: its name without dashes, the word for its value (empty for a switch), its help, where it applies and what it sets.</summary>
+internal sealed record Flag(string Name, string Value, string Help, Scope Scope, Action<Options, Setting> Apply)
+{
+    public static readonly Flag[] All =
+    [
+        new("precision", "single|double|quad", "The arithmetic (default double)", Scope.Everywhere, (options, value) => options.Precision = Choose(value, "double", "single", "quad") switch
+        {
+            "single" => PrecisionName.Single,
+            "quad" => PrecisionName.Quad,
+            _ => PrecisionName.Double,
+        }),
+        new("index", "32|64", "The bits of an index (default 32)", Scope.Solve | Scope.Ampl, (options, value) => options.LongIndices = Choose(value, "32", "64") == "64"),
+        new("param", "NAME=VALUE", "Set a SIF $-PARAMETER; may be repeated", Scope.Solve | Scope.Check, SetParameter),
+        new("spec", "FILE", "Read options from a specification file", Scope.Solve | Scope.Ampl, (options, value) => options.Specification = Path(value)),
+        new("tolerance", "T", "The accuracy of the stopping test", Scope.Solve | Scope.Ampl, (options, value) => options.Tolerance = value),
+        new("max-iterations", "N", "The most Newton steps for each file", Scope.Solve | Scope.Ampl, (options, value) => options.MaxIterations = int.CreateSaturating(AtLeast(0, value))),
+        new("time-limit", "SECONDS", "The most clock time for each solve", Scope.Solve | Scope.Ampl,
+            (options, value) => options.TimeLimit = value.Real<double>("0 or more seconds", seconds => seconds >= 0)),
+        new("threads", "N", "Threads for the factorisation (default 1)", Scope.Solve | Scope.Ampl, (options, value) => options.Threads = int.CreateSaturating(AtLeast(1, value))),
+        new("json", "", "Print one JSON line for each file, and no more", Scope.Solve, (options, value) => options.Json = value.Logical()),
+        new("output", "FILE", "Save those JSON lines", Scope.Solve, (options, value) => options.Output = Path(value)),
+        new("warm-start", "FILE", "Start from x, y and z of a saved --output", Scope.Solve, (options, value) => options.WarmStart = Path(value)),
+        new("warm-duals", "", "Start from the duals in a .nl file", Scope.Solve | Scope.Ampl, (options, value) => options.WarmDuals = value.Logical()),
+        new("plot", "FILE", "Draw the convergence, as .png or .svg", Scope.Solve, (options, value) => options.Plot = Path(value)),
+        new("quiet", "", "Print only one line of verdict for each file", Scope.Solve | Scope.Ampl, (options, value) => options.Quiet = value.Logical()),
+        new("max-file-bytes", "N", "Limit on a file's size, decompressed", Scope.Everywhere, (options, value) => options.Limits = options.Limits with { MaxFileBytes = AtLeast(1, value) }),
+        new("max-expansion", "N", "Limit on a .gz file's compression ratio", Scope.Everywhere, (options, value) => options.Limits = options.Limits with { MaxExpansion = AtLeast(1, value) }),
+        new("max-loop-turns", "N", "Limit on the turns of a SIF file's loops", Scope.Solve | Scope.Check, (options, value) => options.Limits = options.Limits with { MaxLoopTurns = AtLeast(1, value) }),
+        new("max-nesting", "N", "Limit on the depth of expressions and loops", Scope.Everywhere,
+            (options, value) => options.Limits = options.Limits with { MaxNesting = int.CreateSaturating(AtLeast(1, value)) }),
+        new("max-dimension", "N", "Limit on variables, and on constraints", Scope.Everywhere,
+            (options, value) => options.Limits = options.Limits with { MaxDimension = int.CreateSaturating(AtLeast(1, value)) }),
+    ];
+
+    public bool IsSwitch => Value.Length == 0;
+
+    public static Flag? Find(string name) => Array.Find(All, flag => flag.Name == name);
+
+    private static long AtLeast(int least, Setting setting) =>
+        NumberText.TryParseInteger(setting.Value, out long value) && value >= least ? value : throw setting.Expected($"a whole number of {least} or more");
+
+    private static string Path(Setting setting) => setting.Value.Length > 0 ? setting.Value : throw setting.Expected("a file name");
+
+    private static string Choose(Setting setting, params string[] choices) =>
+        Array.Find(choices, choice => choice.Equals(setting.Value, StringComparison.OrdinalIgnoreCase))
+        ?? throw setting.Error($"Expected one of {string.Join(", ", choices)} for {setting.Keyword}, but found {Printable.Quote(setting.Value)}.{Spelling.Hint(setting.Value, choices)}");
+
+    private static void SetParameter(Options options, Setting setting)
+    {
+        if (setting.Value.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, { Length: > 0 } value])
+            throw setting.Error($"Expected NAME=VALUE for {setting.Keyword}, as in N=100, but found {Printable.Quote(setting.Value)}.");
+        options.Parameters[name] = value;
+    }
+}
+
+/// <summary>The commands that take a flag.</summary>
+[Flags]
+internal enum Scope
+{
+    Solve = 1,
+    Check = 2,
+    Ampl = 4,
+    Everywhere = Solve | Check | Ampl,
+}

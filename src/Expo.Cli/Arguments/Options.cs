@@ -1,0 +1,86 @@
+using Expo.Specification;
+
+namespace Expo.Cli.Arguments;
+
+/// <summary>What the arguments ask for.</summary>
+internal sealed class Options
+{
+    public Command Command { get; set; }
+
+    public List<string> Files { get; } = [];
+
+    public PrecisionName Precision { get; set; }
+
+    public bool LongIndices { get; set; }
+
+    public Dictionary<string, string> Parameters { get; } = [];
+
+    public string? Specification { get; set; }
+
+    /// <summary>Specification keywords given as AMPL options.</summary>
+    public List<Setting> Keywords { get; } = [];
+
+    /// <summary>Kept as text until the precision is known.</summary>
+    public Setting? Tolerance { get; set; }
+
+    public int? MaxIterations { get; set; }
+
+    public double? TimeLimit { get; set; }
+
+    public int? Threads { get; set; }
+
+    public bool Json { get; set; }
+
+    public bool Quiet { get; set; }
+
+    public string? Output { get; set; }
+
+    public string? WarmStart { get; set; }
+
+    public bool WarmDuals { get; set; }
+
+    public string? Plot { get; set; }
+
+    public ReadLimits Limits { get; set; } = ReadLimits.Default;
+
+    /// <summary>The defaults, then the specification file, then the flags.</summary>
+    public Control<T> ToControl<T>(Host host)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        // With --json, standard output holds nothing else.
+        var control = new Control<T> { Output = Json ? host.Error : host.Output, ErrorOutput = host.Error, CancellationToken = host.Interrupt.Token };
+        if (Specification is not null)
+            control = control.ReadSpecfile(Specification, Limits);
+        if (Tolerance is not null)
+            control = control.WithTolerance(Tolerance.Real<T>("a positive number that the precision can hold", value => value > T.Zero && T.IsFinite(value)));
+        if (Keywords.Count > 0)
+            control = Keywords<T>.Apply(control, Keywords, []);
+
+        return control with
+        {
+            Output = control.Output ?? (Json ? host.Error : host.Output),
+            MaxIterations = MaxIterations ?? control.MaxIterations,
+            ClockTimeLimit = TimeLimit ?? control.ClockTimeLimit,
+            WarmStart = WarmDuals,
+            Threads = Threads ?? control.Threads,
+        };
+    }
+}
+
+internal enum Command
+{
+    None,
+    Solve,
+    Check,
+    Ampl,
+    Help,
+    AmplHelp,
+    Version,
+}
+
+internal enum PrecisionName
+{
+    Double,
+    Single,
+    Quad,
+}

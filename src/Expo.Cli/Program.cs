@@ -1,0 +1,3 @@
+using Expo.Cli;
+
+return (int)ExpoCommand.Run(args, Host.OfProcess());

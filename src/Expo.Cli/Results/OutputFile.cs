@@ -1,0 +1,124 @@
+using Expo.Cli.Arguments;
+
+namespace Expo.Cli.Results;
+
+/// <summary>A file that appears whole or not at all: it is written beside its place, and then renamed.</summary>
+internal sealed class OutputFile : IDisposable
+{
+    // More links than this in one path are a loop.
+    private const int MostLinks = 40;
+
+    private readonly string path, target, draft;
+    private readonly bool isDevice;
+    private FileStream? stream;
+
+    /// <summary>Checks now, before any work is done, that the file can be written and is none of <paramref name="others"/>.</summary>
+    public OutputFile(string path, IEnumerable<string?> others)
+    {
+        this.path = path;
+        target = RealPath(path);
+        draft = Path.Join(Path.GetDirectoryName(target), $".expo-{Path.GetRandomFileName()}");
+        StringComparison comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
+        if (others.Any(other => !string.IsNullOrEmpty(other) && RealPath(other).Equals(target, comparison)))
+            throw Refusal("this command uses it for something else. Choose another name.");
+        if (IsProblem(path) || IsProblem(target))
+            throw Refusal("it has the name of an input file. Choose another extension.");
+        if (Directory.Exists(target))
+            throw Refusal("it is a folder.");
+
+        try
+        {
+            isDevice = TryOpenDevice();
+            if (!isDevice)
+                File.Create(draft, 1, FileOptions.DeleteOnClose).Dispose();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw Refusal(error);
+        }
+    }
+
+    /// <summary>Adds to the draft.</summary>
+    public void Write(Action<Stream> write)
+    {
+        try
+        {
+            write(stream ??= new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0));
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw Refusal(error);
+        }
+    }
+
+    /// <summary>Adds text to the draft.</summary>
+    public void WriteText(Action<TextWriter> write) => Write(written =>
+    {
+        using StreamWriter writer = Host.Utf8(written, autoFlush: false);
+        write(writer);
+    });
+
+    /// <summary>Puts the draft in the file's place.</summary>
+    public void Commit() => Write(written =>
+    {
+        ((FileStream)written).Flush(flushToDisk: !isDevice);
+        written.Dispose();
+        if (isDevice)
+            return;
+
+        if (!OperatingSystem.IsWindows() && File.Exists(target))
+            File.SetUnixFileMode(draft, File.GetUnixFileMode(target));
+        File.Move(draft, target, overwrite: true);
+    });
+
+    public void Dispose()
+    {
+        stream?.Dispose();
+        if (File.Exists(draft))
+            File.Delete(draft);
+    }
+
+    // "--output *.sif" must not cost the first problem of the list.
+    private static bool IsProblem(string name) => TextInput.Extension(name) is ".sif" or ".nl" or ".row" or ".col";
+
+    private static string RealPath(string name, int links = 0)
+    {
+        string full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(name));
+        if (Path.GetDirectoryName(full) is not { } parent)
+            return full;
+
+        string folder = RealPath(parent, links), entry = Path.Join(folder, Path.GetFileName(full));
+        return links < MostLinks && new FileInfo(entry).LinkTarget is { } link ? RealPath(Path.Combine(folder, link), links + 1) : entry;
+    }
+
+    // A pipe or a device such as /dev/null is written in place: a rename would replace it. Only a plain file can be given a length.
+    private bool TryOpenDevice()
+    {
+        if (!File.Exists(path))
+            return false;
+
+        stream = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+        try
+        {
+            if (stream.Length == 0)
+                stream.SetLength(0);
+        }
+        catch (Exception error) when (error is IOException or NotSupportedException)
+        {
+            return true;
+        }
+
+        stream.Dispose();
+        stream = null;
+        return false;
+    }
+
+    private UsageException Refusal(Exception error) => Refusal(error switch
+    {
+        DirectoryNotFoundException => "its folder does not exist." + (InputFile.Nearest(Path.GetDirectoryName(path) ?? "") is { } folder ? $" Did you mean '{folder}'?" : ""),
+        UnauthorizedAccessException => "you do not have permission.",
+        _ => error.Message.Replace(draft, path, StringComparison.Ordinal),
+    });
+
+    private UsageException Refusal(string cause) => new($"Cannot write '{path}': {cause}");
+}

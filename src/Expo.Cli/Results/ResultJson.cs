@@ -1,0 +1,66 @@
+namespace Expo.Cli.Results;
+
+/// <summary>Writes a result as one line of JSON.</summary>
+internal static class ResultJson
+{
+    public const int Format = 1;
+
+    public static void Write<T>(TextWriter writer, Result<T> result)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        void Field(string key, string json) => writer.Write($",\"{key}\":{json}");
+
+        void List(string key, int count, Func<int, string> json)
+        {
+            Field(key, "[");
+            for (int i = 0; i < count; i++)
+            {
+                writer.Write(i == 0 ? "" : ",");
+                writer.Write(json(i));
+            }
+
+            writer.Write(']');
+        }
+
+        void Vector(string key, ReadOnlyMemory<T> values) => List(key, values.Length, i => Number(values.Span[i]));
+
+        writer.Write($"{{\"format\":{Number(Format)}");
+        Field("name", Text(result.Name));
+        if (result.Problem is not null)
+        {
+            Field("n", Number(result.Problem.VariableCount));
+            Field("m", Number(result.Problem.ConstraintCount));
+        }
+
+        Field("status", Number((int)result.Status));
+        Field("statusName", Text(result.Status.ToString()));
+        Field("message", Text(result.Message));
+        if (result is { Problem: { } problem, Solution: { Inform: var inform } solution })
+        {
+            Field("objective", Number(solution.Objective));
+            Field("primalInfeasibility", Number(inform.PrimalInfeasibility));
+            Field("dualInfeasibility", Number(inform.DualInfeasibility));
+            Field("complementarySlackness", Number(inform.ComplementarySlackness));
+            Field("iterations", Number(inform.Iterations));
+            Field("functionEvaluations", Number(inform.FunctionEvaluations));
+            Field("hessianEvaluations", Number(inform.HessianEvaluations));
+            Field("factorizations", Number(inform.Factorizations));
+            Field("seconds", Number(inform.ClockTime.Total));
+            Vector("x", solution.X);
+            Vector("y", solution.Y);
+            Vector("z", solution.Z);
+            Vector("c", solution.C);
+            List("variableNames", problem.VariableCount, j => Text(problem.VariableNames[j]));
+            List("constraintNames", problem.ConstraintCount, i => Text(problem.ConstraintNames[i]));
+        }
+
+        writer.Write("}\n");
+    }
+
+    private static string Number<TNumber>(TNumber value)
+        where TNumber : INumberBase<TNumber> => TNumber.IsFinite(value) ? NumberText.Format(value) : "null";
+
+    // Printable's \uXXXX is JSON's escape too, and covers more than JSON asks for.
+    private static string Text(string text) =>
+        $"\"{Printable.Escape(text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal))}\"";
+}

@@ -1,0 +1,124 @@
+using System.Text;
+using System.Text.Json;
+using Expo.Modeling;
+
+namespace Expo.Cli.Results;
+
+/// <summary>The points in a file that --output wrote. Format 1 is stored data, and must open for ever.</summary>
+internal sealed class SavedSolutions<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const string Expected = "Expected the JSON that 'expo solve --output' writes.";
+
+    private readonly string fileName;
+    private readonly byte[] json;
+    private readonly List<SavedPoint> points = [];
+    private (int Offset, int Line) counted = (0, 1);
+
+    public SavedSolutions(TextInput input)
+    {
+        fileName = input.Name;
+        json = Encoding.UTF8.GetBytes(input.Text().Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n'));
+        var reader = new Utf8JsonReader(json, new JsonReaderOptions { AllowMultipleValues = true });
+        try
+        {
+            while (reader.Read())
+                ReadResult(ref reader);
+        }
+        catch (JsonException error)
+        {
+            throw new InputException(fileName, (int)(error.LineNumber ?? -1) + 1, $"The JSON is damaged or cut short at column {error.BytePositionInLine + 1}. {Expected}", error);
+        }
+        catch (InvalidOperationException error)
+        {
+            throw new InputException(fileName, LineOf(reader), "A string holds a bad \\u escape.", error);
+        }
+
+        if (points.Count == 0)
+            throw input.Error(0, $"The file holds no point to start from. {Expected}");
+    }
+
+    /// <summary>The last point saved under a problem's name; or the only point, whatever its name.</summary>
+    public StartPoint<T> For(string name, int n, int m)
+    {
+        bool Fits(SavedPoint point) => point.X.Length == n && (point.Y?.Length ?? m) == m && (point.Z?.Length ?? n) == n;
+
+        List<SavedPoint> named = points.Count == 1 ? points : points.FindAll(point => point.Name == name);
+        if (named.Count == 0)
+            throw new InputException(fileName, 0, $"No point is saved for {Printable.Quote(name)}; the nearest name is {Printable.Quote(Spelling.Nearest(name, points.Select(point => point.Name)))}.");
+
+        SavedPoint last = named[^1];
+        return named.FindLast(Fits) is { } found ? new(found.X, found.Y, found.Z) : throw new InputException(fileName, last.Line,
+            $"The saved x, y and z have {last.X.Length}, {last.Y?.Length ?? 0} and {last.Z?.Length ?? 0} entries, but {Printable.Quote(name)} needs {n}, {m} and {n}. Use the same --param values as when it was saved.");
+    }
+
+    private void ReadResult(ref Utf8JsonReader reader)
+    {
+        int line = LineOf(reader);
+        if (reader.TokenType != JsonTokenType.StartObject)
+            throw Error(reader, Expected);
+
+        string name = "";
+        T[]? x = null, y = null, z = null;
+        while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
+        {
+            string? key = reader.GetString();
+            reader.Read();
+            switch (key)
+            {
+                case "format" when reader.TokenType != JsonTokenType.Number || !reader.TryGetDouble(out double format) || format != ResultJson.Format:
+                    throw Error(reader, $"This version of Expo reads format {ResultJson.Format}, not {Printable.Quote(Encoding.UTF8.GetString(reader.ValueSpan))}. A later format needs a later version.");
+                case "name" when reader.TokenType == JsonTokenType.String:
+                    name = reader.GetString() ?? "";
+                    break;
+                case "x":
+                    x = ReadVector(ref reader, key);
+                    break;
+                case "y":
+                    y = ReadVector(ref reader, key);
+                    break;
+                case "z":
+                    z = ReadVector(ref reader, key);
+                    break;
+                default:
+                    reader.Skip();
+                    break;
+            }
+        }
+
+        // The line of a file that could not be read has no x.
+        if (x is not null)
+            points.Add(new(name, line, x, y, z));
+    }
+
+    // A null was saved for a value that was not finite. Zero is as good a start as any for it.
+    private T[] ReadVector(ref Utf8JsonReader reader, string key)
+    {
+        if (reader.TokenType != JsonTokenType.StartArray)
+            throw Error(reader, $"Expected a list of numbers for \"{key}\".");
+
+        List<T> values = [];
+        while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
+        {
+            T value = T.Zero;
+            if (reader.TokenType != JsonTokenType.Null && (reader.TokenType != JsonTokenType.Number || !NumberText.TryParse(Encoding.UTF8.GetString(reader.ValueSpan), out value)))
+                throw Error(reader, $"Entry {values.Count + 1} of \"{key}\" is not a number.");
+            if (!T.IsFinite(value))
+                throw Error(reader, $"Entry {values.Count + 1} of \"{key}\" is too large for this precision.");
+            values.Add(value);
+        }
+
+        return [.. values];
+    }
+
+    private InputException Error(in Utf8JsonReader reader, string cause) => new(fileName, LineOf(reader), cause);
+
+    private int LineOf(in Utf8JsonReader reader)
+    {
+        int offset = (int)reader.TokenStartIndex;
+        counted = (offset, counted.Line + json.AsSpan(counted.Offset..offset).Count((byte)'\n'));
+        return counted.Line;
+    }
+
+    private sealed record SavedPoint(string Name, int Line, T[] X, T[]? Y, T[]? Z);
+}
