@@ -3,11 +3,11 @@ namespace Expo.Modeling;
 /// <summary>Entries of a sparse matrix in any order. Duplicates add up.</summary>
 internal sealed class Triplets<T>
 {
-    public List<int> Rows { get; } = [];
+    public Segments<int> Rows { get; } = new();
 
-    public List<int> Columns { get; } = [];
+    public Segments<int> Columns { get; } = new();
 
-    public List<T> Values { get; } = [];
+    public Segments<T> Values { get; } = new();
 
     public int Count => Rows.Count;
 

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Expo.Modeling.Evaluation;
 
 namespace Expo.Modeling.Ampl;
@@ -53,8 +52,8 @@ internal sealed class NlReader<T>
             ReadSegment(key);
         RequireComplete();
 
-        var builder = new NetworkBuilder<T>(expressions.Graph, header.Variables, 0, roots);
-        var linearOf = new Buckets(CollectionsMarshal.AsSpan(linear.Rows), roots.Length);
+        var builder = new NetworkBuilder<T>(expressions.Graph, header.Variables, 0, roots, linear.Count);
+        var linearOf = new Buckets(linear.Rows, roots.Length);
         for (int row = 0; row < roots.Length; row++)
         {
             T sense = row == 0 && data.Maximize ? T.NegativeOne : T.One;

@@ -5,16 +5,16 @@ internal sealed class Buckets
 {
     private readonly int[] starts;
 
-    public Buckets(ReadOnlySpan<int> keys, int keyCount)
+    public Buckets(Segments<int> keys, int keyCount)
     {
         starts = new int[keyCount + 2];
-        foreach (int key in keys)
-            starts[key + 2]++;
+        for (int position = 0; position < keys.Count; position++)
+            starts[keys[position] + 2]++;
         for (int key = 2; key < starts.Length; key++)
             starts[key] += starts[key - 1];
 
-        Order = new int[keys.Length];
-        for (int position = 0; position < keys.Length; position++)
+        Order = new int[keys.Count];
+        for (int position = 0; position < keys.Count; position++)
             Order[starts[keys[position] + 1]++] = position;
     }
 

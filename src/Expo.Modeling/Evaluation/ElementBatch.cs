@@ -31,7 +31,6 @@ internal sealed class ElementBatch<T>
 
         // The last element fills the lanes that are left over.
         inputSlots = new int[checked(kernel.InputCount * Stride)];
-        T[] slots = workspace.Slots;
         for (int index = 0; index < Stride; index++)
         {
             int element = elements[Math.Min(index, elements.Length - 1)];
@@ -43,7 +42,7 @@ internal sealed class ElementBatch<T>
             foreach (int node in layout.FixedNodes)
             {
                 if (index < chunk || layout.Column[node] < layout.KeptCount)
-                    slots[PlaceOf(node).Start + index] = values[node];
+                    workspace.Set(PlaceOf(node).Start + index, values[node]);
             }
         }
 

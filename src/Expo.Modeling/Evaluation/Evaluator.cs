@@ -39,7 +39,7 @@ internal sealed class Evaluator<T>
 
     public void SetParameter(int index, T value)
     {
-        workspace.Slots[workspace.One + 1 + index] = value;
+        workspace.Set(workspace.One + 1 + index, value);
         hasValues = false;
     }
 

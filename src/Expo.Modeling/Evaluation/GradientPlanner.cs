@@ -25,7 +25,7 @@ internal sealed class GradientPlanner<T>
     private readonly bool[] isInput;
 
     // The node in hand: its terms that are not constant, its variables, and what is known of each variable.
-    private readonly List<Term> terms = [];
+    private readonly Segments<Term> terms = new();
     private readonly List<int> variables = [];
     private readonly Tally[] tallies;
     private long termsLeft;
@@ -61,7 +61,7 @@ internal sealed class GradientPlanner<T>
         }
 
         TermList<T> objective = new(network.HasBranches), jacobian = new(network.HasBranches);
-        List<int> rows = [], columns = [];
+        Segments<int> rows = new(), columns = new();
         for (int row = 0; row < network.RowCount; row++)
         {
             Collect(network.FirstRow + row);
@@ -79,14 +79,11 @@ internal sealed class GradientPlanner<T>
                 }
             }
 
-            foreach (Term term in terms)
-                output.Add(tallies[term.Variable].Target, term.Weight, term.A, term.B);
+            for (int k = 0; k < terms.Count; k++)
+                output.Add(tallies[terms[k].Variable].Target, terms[k].Weight, terms[k].A, terms[k].B);
         }
 
-        intermediates.Trim();
-        objective.Trim();
-        jacobian.Trim();
-        return new(intermediates, objective, jacobian, [.. rows], [.. columns]);
+        return new(intermediates, objective, jacobian, rows.ToArray(), columns.ToArray());
     }
 
     private bool IsStored(int node) => isInput[node] || !network.IsElement(node);
@@ -118,8 +115,9 @@ internal sealed class GradientPlanner<T>
             }
         }
 
-        foreach (Term term in terms)
+        for (int k = 0; k < terms.Count; k++)
         {
+            Term term = terms[k];
             if (tallies[term.Variable].Target != None)
                 intermediates.Add(tallies[term.Variable].Target, term.Weight, term.A, term.B);
         }

@@ -12,7 +12,9 @@ internal sealed class GradientStore<T>
 
     public GradientStore(Network<T> network)
     {
-        (variables, entries) = (new(network.VariableCount), new(network.VariableCount));
+        // Room that is never written to costs nothing, and this much is seldom outgrown.
+        int room = network.VariableCount + network.Size;
+        (variables, entries) = (new(room), new(room));
         ends = new int[network.FirstRow + 1];
         for (int leaf = 0; leaf < network.LeafCount; leaf++)
         {

@@ -21,19 +21,20 @@ internal sealed class HessianPlanner<T>
 
     private readonly Placement<T> placement;
     private readonly GradientStore<T> store;
-    private readonly Workspace<T> workspace;
     private readonly Intermediates<T> intermediates;
     private readonly int firstMultiplier;
+    private readonly TermList<T> terms;
     private readonly HessianStructure<T> structure;
     private readonly Dictionary<int, List<DenseBlock<T>>> blocksByHash = [];
     private readonly List<DenseBlock<T>> blocks = [];
 
     public HessianPlanner(Placement<T> placement, GradientStore<T> store, Workspace<T> workspace)
     {
-        (this.placement, this.store, this.workspace) = (placement, store, workspace);
+        (this.placement, this.store) = (placement, store);
         firstMultiplier = workspace.Allocate(placement.Network.RowCount - 1);
         intermediates = new(workspace, placement.Network.HasBranches);
-        structure = new(placement.Network.VariableCount);
+        terms = new(placement.Network.HasBranches);
+        structure = new(placement.Network.VariableCount, terms);
     }
 
     public HessianPlan<T> Plan()
@@ -54,20 +55,20 @@ internal sealed class HessianPlanner<T>
                 block.Products.ForEach(product => AddTerms(product.Coefficient, product.Left, product.Right));
         }
 
-        var terms = new TermList<T>(network.HasBranches);
-        (int[] rows, int[] columns) = structure.Resolve(terms);
+        (int[] rows, int[] columns) = structure.Resolve();
         List<DenseBlock<T>> varying = [];
+        T[]? constants = null;
         foreach (DenseBlock<T> block in structure.Blocks)
         {
             block.Prepare(store);
             if (block.IsConstant)
-                block.AddTo(terms.Constants(rows.Length), workspace.Slots);
+                block.AddTo(constants ??= new T[rows.Length], []);
             else
                 varying.Add(block);
         }
 
-        intermediates.Trim();
-        terms.Trim();
+        for (int k = 0; k < constants?.Length; k++)
+            terms.Add(k, constants[k], Scaled<T>.None, Scaled<T>.None);
         return new(firstMultiplier, intermediates, terms, [.. varying], rows, columns);
     }
 

@@ -3,41 +3,76 @@ using System.Runtime.InteropServices;
 namespace Expo.Modeling.Evaluation;
 
 /// <summary>Merges single terms and dense blocks into one lower triangle, sorted by rows and free of duplicates.</summary>
-internal sealed class HessianStructure<T>(int order)
+/// <param name="order">The number of variables.</param>
+/// <param name="output">The list that will hold the single terms.</param>
+internal sealed class HessianStructure<T>(int order, TermList<T> output)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private const int None = Scaled<T>.None;
+
     // A dense matrix of order 11,500: with its factors, several gigabytes.
     private const long MostEntries = 1 << 26;
 
     // The entries of all blocks, overlaps included: seconds for each evaluation.
     private const long MostBlockEntries = 1L << 31;
 
-    private readonly List<int> termRows = [];
-    private readonly List<int> termColumns = [];
-    private readonly List<(T Weight, int A, int B)> terms = [];
+    private readonly Segments<int> termRows = new();
+
+    // Each term's column, until it gives way to the term's position in the pattern.
+    private readonly Segments<int> termPlaces = new();
+    private readonly Segments<int> constantTerms = new();
+    private readonly Segments<T> constantValues = new();
     private long blockEntries;
 
     public List<DenseBlock<T>> Blocks { get; } = [];
 
     public void Add(int row, int column, T weight, int a, int b)
     {
+        if (a == None && b == None)
+        {
+            constantTerms.Add(termRows.Count);
+            constantValues.Add(weight);
+        }
+        else
+        {
+            output.Add(termRows.Count, weight, a, b);
+        }
+
         termRows.Add(row);
-        termColumns.Add(column);
-        terms.Add((weight, a, b));
+        termPlaces.Add(column);
     }
 
     public void Add(DenseBlock<T> block)
     {
-        long entries = block.EntryCount;
-        if (entries > MostEntries || (blockEntries += entries) > MostBlockEntries)
+        if (block.EntryCount > MostEntries || (blockEntries += block.EntryCount) > MostBlockEntries)
             throw TooDense(block);
         Blocks.Add(block);
     }
 
     /// <summary>Finds the pattern, and gives each term and each row of a block its position in it.</summary>
-    public (int[] Rows, int[] Columns) Resolve(TermList<T> output)
+    public (int[] Rows, int[] Columns) Resolve()
     {
-        List<int> stripRows = [], stripBlocks = [];
+        (Segments<int> columns, int[] rowEnds) = MergeRows();
+        output.Retarget(termPlaces);
+        for (int k = 0; k < constantTerms.Count; k++)
+            output.Add(termPlaces[constantTerms[k]], constantValues[k], None, None);
+
+        var rows = new int[columns.Count];
+        for (int row = 0, position = 0; row < order; row++)
+        {
+            while (position < rowEnds[row])
+                rows[position++] = row;
+        }
+
+        return (rows, columns.ToArray());
+    }
+
+    private static TooDenseException TooDense(DenseBlock<T> block) => new("The second derivatives", block.Rows);
+
+    private (Segments<int> Columns, int[] RowEnds) MergeRows()
+    {
+        // A strip is one row of one block.
+        Segments<int> stripRows = new(), stripBlocks = new(), columns = new();
         for (int block = 0; block < Blocks.Count; block++)
         {
             foreach (int row in Blocks[block].Rows)
@@ -47,58 +82,45 @@ internal sealed class HessianStructure<T>(int order)
             }
         }
 
-        var termsOf = new Buckets(CollectionsMarshal.AsSpan(termRows), order);
-        var stripsOf = new Buckets(CollectionsMarshal.AsSpan(stripRows), order);
-        var rowEnds = new int[order];
-        var columns = new List<int>();
+        (Buckets termsOf, Buckets stripsOf, int[] rowEnds) = (new(termRows, order), new(stripRows, order), new int[order]);
+        List<int> found = [];
 
         // One more than the position of a column's latest entry.
         var after = new int[order];
+        void Include(int column)
+        {
+            if (after[column] <= columns.Count)
+                found.Add(column);
+            after[column] = columns.Count + 1;
+        }
+
         for (int row = 0; row < order; row++)
         {
-            int start = columns.Count;
-            void Include(int column)
+            found.Clear();
+            foreach (int term in termsOf[row])
+                Include(termPlaces[term]);
+            foreach (int strip in stripsOf[row])
             {
-                if (after[column] > start)
-                    return;
+                foreach (int column in Blocks[stripBlocks[strip]].ColumnsOfNextRow)
+                    Include(column);
+                if (columns.Count > MostEntries + termRows.Count)
+                    throw TooDense(Blocks[stripBlocks[strip]]);
+            }
+
+            CollectionsMarshal.AsSpan(found).Sort();
+            foreach (int column in found)
+            {
                 columns.Add(column);
                 after[column] = columns.Count;
             }
 
             foreach (int term in termsOf[row])
-                Include(termColumns[term]);
-            foreach (int strip in stripsOf[row])
-            {
-                foreach (int column in Blocks[stripBlocks[strip]].ColumnsOfNextRow)
-                    Include(column);
-                if (columns.Count > MostEntries + terms.Count)
-                    throw TooDense(Blocks[stripBlocks[strip]]);
-            }
-
-            CollectionsMarshal.AsSpan(columns)[start..].Sort();
-            for (int position = start; position < columns.Count; position++)
-                after[columns[position]] = position + 1;
-
-            // A term's column gives way to its position.
-            foreach (int term in termsOf[row])
-                termColumns[term] = after[termColumns[term]] - 1;
+                termPlaces[term] = after[termPlaces[term]] - 1;
             foreach (int strip in stripsOf[row])
                 Blocks[stripBlocks[strip]].PlaceNextRow(after);
             rowEnds[row] = columns.Count;
         }
 
-        for (int term = 0; term < terms.Count; term++)
-            output.Add(termColumns[term], terms[term].Weight, terms[term].A, terms[term].B);
-
-        var rows = new int[columns.Count];
-        for (int row = 0, position = 0; row < order; row++)
-        {
-            while (position < rowEnds[row])
-                rows[position++] = row;
-        }
-
-        return (rows, [.. columns]);
+        return (columns, rowEnds);
     }
-
-    private static TooDenseException TooDense(DenseBlock<T> block) => new("The second derivatives", block.Rows);
 }

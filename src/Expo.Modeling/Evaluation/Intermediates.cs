@@ -38,8 +38,6 @@ internal sealed class Intermediates<T>(Workspace<T> workspace, bool zeroAbsorbs)
         return new(a.Weight * b.Weight, slot);
     }
 
-    public void Trim() => terms.Trim();
-
     public void Evaluate(T[] slots)
     {
         if (count > 0)

@@ -14,13 +14,13 @@ internal sealed class Network<T>
     /// <summary>The kind of a sum. An element's kind is the number of its kernel.</summary>
     public const int SumKind = -1;
 
-    private readonly List<int> kinds = [];
-    private readonly List<int> starts = [0];
-    private readonly List<int> operands = [];
-    private readonly List<T> weights = [];
+    private readonly List<int> kinds, starts, operands;
+    private readonly List<T> weights;
 
-    public Network(int variableCount, int parameterCount = 0)
+    /// <summary>Starts a network with room for about as many nodes and operands as it will have.</summary>
+    public Network(int variableCount, int parameterCount, int nodeRoom, int operandRoom)
     {
+        (kinds, starts, operands, weights) = (new(nodeRoom), new(nodeRoom + 1) { 0 }, new(operandRoom), new(operandRoom));
         VariableCount = variableCount;
         LeafCount = variableCount + 1 + parameterCount;
     }

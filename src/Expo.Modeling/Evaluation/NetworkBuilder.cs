@@ -19,9 +19,10 @@ internal sealed class NetworkBuilder<T>
     private readonly List<(int Node, T Weight)> stack = [];
 
     /// <summary>Translates all that the roots depend on. The caller then adds the rows, with <see cref="AddTerms"/>.</summary>
-    public NetworkBuilder(ExpressionGraph<T> graph, int variableCount, int parameterCount, ReadOnlySpan<int> roots)
+    public NetworkBuilder(ExpressionGraph<T> graph, int variableCount, int parameterCount, ReadOnlySpan<int> roots, int otherTerms = 0)
     {
-        (this.graph, Network, translated) = (graph, new(variableCount, parameterCount), new int[graph.Count]);
+        (this.graph, translated) = (graph, new int[graph.Count]);
+        Network = new(variableCount, parameterCount, graph.Count + roots.Length, (2 * graph.Count) + roots.Length + otherTerms);
         byte[] uses = CountUses(roots);
         for (int node = 0; node < translated.Length; node++)
         {

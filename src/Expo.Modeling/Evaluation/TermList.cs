@@ -12,70 +12,73 @@ internal sealed class TermList<T>(bool zeroAbsorbs)
 {
     private const int None = Scaled<T>.None;
 
-    private readonly List<T> constants = [];
-    private readonly List<Linear> linear = [];
-    private readonly List<Product> products = [];
+    private readonly Segments<T> constants = new();
+    private readonly Segments<Linear> linear = new();
+    private readonly Segments<Product> products = new();
 
     /// <summary>Adds weight·a·b to an entry. Either slot may be <see cref="Scaled{T}.None"/>.</summary>
     public void Add(int target, T weight, int a, int b)
     {
-        if (a == None && b == None)
-            Constants(target + 1)[target] += weight;
-        else if (a == None || b == None)
-            linear.Add(new(weight, target, a == None ? b : a));
-        else
-            products.Add(new(weight, target, a, b));
-    }
-
-    /// <summary>The constant parts of the first entries.</summary>
-    public Span<T> Constants(int count)
-    {
-        int known = constants.Count;
-        if (count > known)
+        if (a != None && b != None)
         {
-            CollectionsMarshal.SetCount(constants, count);
-            CollectionsMarshal.AsSpan(constants)[known..].Clear();
+            products.Add(new(weight, target, a, b));
         }
-
-        return CollectionsMarshal.AsSpan(constants);
+        else if (a != None || b != None)
+        {
+            linear.Add(new(weight, target, Math.Max(a, b)));
+        }
+        else
+        {
+            while (constants.Count <= target)
+                constants.Add(T.Zero);
+            constants[target] += weight;
+        }
     }
 
-    public void Trim()
+    /// <summary>Moves each term that is not a constant from entry k to entry targets[k].</summary>
+    public void Retarget(Segments<int> targets)
     {
-        constants.TrimExcess();
-        linear.TrimExcess();
-        products.TrimExcess();
+        for (int k = 0; k < linear.Count; k++)
+            linear[k].Target = targets[linear[k].Target];
+        for (int k = 0; k < products.Count; k++)
+            products[k].Target = targets[products[k].Target];
     }
 
     /// <summary>Fills the entries. Products are added last, in the order in which they were given.</summary>
     public void Evaluate(T[] slots, Span<T> entries)
     {
-        CollectionsMarshal.AsSpan(constants).CopyTo(entries);
+        constants.CopyTo(entries);
         entries[constants.Count..].Clear();
-        foreach (ref readonly Linear term in CollectionsMarshal.AsSpan(linear))
-            entries[term.Target] += term.Weight * slots[term.A];
-
-        if (zeroAbsorbs)
+        for (int segment = 0; segment < linear.SegmentCount; segment++)
         {
-            AddProductsUnlessZero(slots, entries);
-            return;
+            foreach (ref readonly Linear term in linear.Segment(segment))
+                entries[term.Target] += term.Weight * slots[term.A];
         }
 
-        foreach (ref readonly Product term in CollectionsMarshal.AsSpan(products))
-            entries[term.Target] += term.Weight * slots[term.A] * slots[term.B];
+        for (int segment = 0; segment < products.SegmentCount; segment++)
+        {
+            if (zeroAbsorbs)
+            {
+                AddUnlessZero(products.Segment(segment), slots, entries);
+                continue;
+            }
+
+            foreach (ref readonly Product term in products.Segment(segment))
+                entries[term.Target] += term.Weight * slots[term.A] * slots[term.B];
+        }
     }
 
-    private void AddProductsUnlessZero(T[] slots, Span<T> entries)
+    private static void AddUnlessZero(ReadOnlySpan<Product> terms, T[] slots, Span<T> entries)
     {
-        foreach (ref readonly Product term in CollectionsMarshal.AsSpan(products))
+        foreach (ref readonly Product term in terms)
         {
             if (!T.IsZero(slots[term.A]) && !T.IsZero(slots[term.B]))
                 entries[term.Target] += term.Weight * slots[term.A] * slots[term.B];
         }
     }
 
-    private readonly record struct Linear(T Weight, int Target, int A);
+    private record struct Linear(T Weight, int Target, int A);
 
     [StructLayout(LayoutKind.Sequential, Pack = sizeof(int))]
-    private readonly record struct Product(T Weight, int Target, int A, int B);
+    private record struct Product(T Weight, int Target, int A, int B);
 }

@@ -84,7 +84,7 @@ internal sealed class ValuePlan<T>
     {
         Network<T> network = placement.Network;
         var levelOf = new int[network.Count];
-        List<int> nodes = [], keys = [];
+        Segments<int> nodes = new(), keys = new();
         int deepest = 0;
         for (int node = network.LeafCount; node < network.FirstRow; node++)
         {
@@ -99,11 +99,11 @@ internal sealed class ValuePlan<T>
             keys.Add(step == 1 ? network.KindOf(node) : network.Kernels.Count);
         }
 
-        int[] byKind = new Buckets(CollectionsMarshal.AsSpan(keys), network.Kernels.Count + 1).Order;
+        int[] byKind = new Buckets(keys, network.Kernels.Count + 1).Order;
         for (int k = 0; k < byKind.Length; k++)
             keys[k] = levelOf[byKind[k] = nodes[byKind[k]]];
 
-        int[] order = new Buckets(CollectionsMarshal.AsSpan(keys), deepest + 1).Order;
+        int[] order = new Buckets(keys, deepest + 1).Order;
         for (int k = 0; k < order.Length; k++)
             order[k] = byKind[order[k]];
         return (order, levelOf);
@@ -147,7 +147,7 @@ internal sealed class ValuePlan<T>
             placement.Place(element, workspace.Allocate(kernel.Layout.ColumnCount), 1);
             T[] values = placement.Network.Fix(element);
             foreach (int node in kernel.Layout.FixedNodes)
-                workspace.Slots[placement.SlotIn(element, node)] = values[node];
+                workspace.Set(placement.SlotIn(element, node), values[node]);
 
             for (int phase = 0; phase < tapes.Length; phase++)
             {

@@ -6,11 +6,14 @@ internal sealed class Workspace<T>
 {
     private T[] slots = [];
 
+    // Values for slots beyond the array, which is not made until planning has found its size.
+    private Segments<Scaled<T>> pending = new();
+
     public Workspace(Network<T> network)
     {
         Allocate(network.LeafCount);
         One = network.One;
-        Slots[One] = T.One;
+        Set(One, T.One);
     }
 
     /// <summary>The slot that holds 1.</summary>
@@ -24,7 +27,7 @@ internal sealed class Workspace<T>
         get
         {
             if (slots.Length < Count)
-                Array.Resize(ref slots, Math.Max(Count, (int)Math.Min(Array.MaxLength, 3L * slots.Length / 2)));
+                Extend();
             return slots;
         }
     }
@@ -35,18 +38,20 @@ internal sealed class Workspace<T>
         Count = checked(Count + count);
         return Count - count;
     }
-}
 
-/// <summary>A weight times the content of a slot, or the weight alone.</summary>
-internal readonly record struct Scaled<T>(T Weight, int Slot)
-    where T : unmanaged, IFloatingPointIeee754<T>
-{
-    /// <summary>The slot of a constant.</summary>
-    public const int None = -1;
+    public void Set(int slot, T value)
+    {
+        if (slot < slots.Length)
+            slots[slot] = value;
+        else
+            pending.Add(new(value, slot));
+    }
 
-    public bool IsConstant => Slot == None;
-
-    public Scaled<T> Times(T factor) => new(Weight * factor, Slot);
-
-    public T ValueIn(T[] slots) => IsConstant ? Weight : Weight * slots[Slot];
+    private void Extend()
+    {
+        Array.Resize(ref slots, Count);
+        for (int k = 0; k < pending.Count; k++)
+            slots[pending[k].Slot] = pending[k].Weight;
+        pending = new();
+    }
 }

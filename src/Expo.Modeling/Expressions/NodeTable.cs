@@ -1,58 +1,91 @@
 namespace Expo.Modeling.Expressions;
 
-/// <summary>A list of distinct nodes, with a hash index of four bytes a bucket.</summary>
+/// <summary>
+/// A list of distinct nodes. Most are the first to use their newest operand, and are found through it, close by in
+/// memory. Only the others go into a hash index, in which every look-up misses the cache once the list is long.
+/// </summary>
 internal sealed class NodeTable
 {
-    private Node[] nodes = new Node[16];
+    // A link is a node's number plus one, and 0 for none.
+    private readonly Segments<(Node Node, int FirstUser)> nodes = new();
+    private readonly Segments<int> inputs = new();
 
-    // A node's number plus one; 0 is an empty bucket. At most half are in use.
-    private int[] buckets = new int[32];
+    // At most half of the buckets are in use.
+    private (int Hash, int Link)[] buckets = new (int, int)[16];
+    private int hashed;
 
-    public int Count { get; private set; }
+    public int Count => nodes.Count;
 
-    public Node this[int index] => nodes[index];
+    public Node this[int index] => nodes[index].Node;
 
     /// <summary>The number of the node, which is added if it is new. A constant's first field takes no part in the comparison.</summary>
     public int Intern(Node node)
     {
-        if (Count == nodes.Length)
-            Grow();
-
-        ref int bucket = ref Find(node);
-        if (bucket == 0)
-        {
-            nodes[Count] = node;
-            bucket = ++Count;
-        }
-
-        return bucket - 1;
+        int link = Link(node);
+        if (link > Count)
+            nodes.Add((node, 0));
+        return link - 1;
     }
 
-    private static int FirstKey(Node node) => node.Operation == Operation.Constant ? 0 : node.A;
+    private static Node Key(Node node) => node.Operation == Operation.Constant ? node with { A = 0 } : node;
 
-    private ref int Find(Node node)
+    private static int Hash(Node node)
     {
         // 2⁶⁴ divided by the golden ratio (Fibonacci hashing).
         const ulong Multiplier = 0x9E3779B97F4A7C15;
-        int first = FirstKey(node), mask = buckets.Length - 1;
-        ulong hash = (((ulong)(uint)first << 8) | (uint)node.Operation) * Multiplier;
-        hash = (hash + (uint)node.B + ((ulong)(uint)node.C << 32)) * Multiplier;
-        for (int at = (int)(hash >> 33) & mask; ; at = (at + 1) & mask)
-        {
-            if (buckets[at] == 0)
-                return ref buckets[at];
+        ulong hash = (((ulong)(uint)node.A << 8) | (uint)node.Operation) * Multiplier;
+        return (int)(((hash + (uint)node.B + ((ulong)(uint)node.C << 32)) * Multiplier) >> 33);
+    }
 
-            Node other = nodes[buckets[at] - 1];
-            if (other.Operation == node.Operation && FirstKey(other) == first && other.B == node.B && other.C == node.C)
-                return ref buckets[at];
+    private int Link(Node node)
+    {
+        while (node.Operation == Operation.Input && inputs.Count <= node.A)
+            inputs.Add(0);
+        if (node.Operation is Operation.Constant or Operation.Parameter)
+            return HashedLink(Key(node));
+
+        ref int link = ref node.Operation == Operation.Input ? ref inputs[node.A] : ref nodes[NewestOperand(node)].FirstUser;
+        if (link == 0)
+            return link = Count + 1;
+        return this[link - 1] == node ? link : HashedLink(node);
+    }
+
+    // Constants have many users each, so they are passed over.
+    private int NewestOperand(Node node)
+    {
+        int newest = 0;
+        for (int k = 0; k < node.OperandCount; k++)
+            newest = node[k] > newest && this[node[k]].Operation != Operation.Constant ? node[k] : newest;
+        return newest;
+    }
+
+    private int HashedLink(Node key)
+    {
+        if (2 * hashed == buckets.Length)
+            Grow();
+
+        int hash = Hash(key), mask = buckets.Length - 1, at = hash & mask;
+        for (; buckets[at].Link != 0; at = (at + 1) & mask)
+        {
+            if (buckets[at].Hash == hash && Key(this[buckets[at].Link - 1]) == key)
+                return buckets[at].Link;
         }
+
+        (buckets[at], hashed) = ((hash, Count + 1), hashed + 1);
+        return Count + 1;
     }
 
     private void Grow()
     {
-        Array.Resize(ref nodes, 2 * Count);
-        buckets = new int[2 * nodes.Length];
-        for (int index = 0; index < Count; index++)
-            Find(nodes[index]) = index + 1;
+        (int Hash, int Link)[] old = buckets;
+        buckets = new (int, int)[2 * old.Length];
+        foreach ((int hash, int link) in old)
+        {
+            int at = hash & (buckets.Length - 1);
+            while (link != 0 && buckets[at].Link != 0)
+                at = (at + 1) & (buckets.Length - 1);
+            if (link != 0)
+                buckets[at] = (hash, link);
+        }
     }
 }

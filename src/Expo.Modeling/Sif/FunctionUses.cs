@@ -10,7 +10,7 @@ internal sealed class FunctionUses<T>(string noun)
     /// <summary>A type or a variable that has not been given.</summary>
     public const int Unset = -1;
 
-    private readonly List<Use> uses = [];
+    private readonly Segments<Use> uses = new();
     private readonly List<int> variables = [];
     private readonly List<T> parameters = [];
 
@@ -21,6 +21,9 @@ internal sealed class FunctionUses<T>(string noun)
     public List<FunctionType<T>> Types { get; } = [];
 
     public int DefaultType { get; set; } = Unset;
+
+    /// <summary>The number of variables and parameters of all uses together.</summary>
+    public int Size => variables.Count + parameters.Count;
 
     public int TypeOf(int use) => use < uses.Count ? uses[use].Type : Unset;
 

@@ -56,7 +56,7 @@ internal sealed class LinearCards<T>(SifData<T> data, NameResolver<T> names)
 
         int variable = data.InternVariable(names, card, card.Second);
         if (card.Third.Text is "'ZERO-ONE'" or "ZERO-ONE")
-            (data.Variable(variable).Lower, data.Variable(variable).Upper) = (T.Zero, T.One);
+            (data.Variables[variable].Lower, data.Variables[variable].Upper) = (T.Zero, T.One);
         if (!card.Third.IsEmpty && !IsMarker(card.Third))
             data.Linear.Add(Group(card, card.Third), variable, names.Value(card));
         if (card.HasSecondPair && !IsMarker(card.Fifth))
@@ -83,7 +83,7 @@ internal sealed class LinearCards<T>(SifData<T> data, NameResolver<T> names)
     private void AddToGroup(Card<T> card, int group, NameField name, T value)
     {
         if (name.IsScale)
-            data.Group(group).Scale = T.IsZero(value) ? throw card.Error("A group is divided by its scale, so the scale cannot be zero.") : value;
+            data.Groups[group].Scale = T.IsZero(value) ? throw card.Error("A group is divided by its scale, so the scale cannot be zero.") : value;
         else if (card.Lead != 'D')
             data.Linear.Add(group, Variable(card, name), value);
         else if (Group(card, name) is var part && part < group)
@@ -110,7 +110,7 @@ internal sealed class LinearCards<T>(SifData<T> data, NameResolver<T> names)
             return;
         }
 
-        ref SifGroup<T> group = ref name.IsDefault ? ref data.GroupDefaults : ref data.Group(Group(card, name));
+        ref SifGroup<T> group = ref name.IsDefault ? ref data.GroupDefaults : ref data.Groups[Group(card, name)];
         (card.Section == Section.Constants ? ref group.Constant : ref group.Range) = value;
     }
 
@@ -128,11 +128,11 @@ internal sealed class LinearCards<T>(SifData<T> data, NameResolver<T> names)
         }
         else if (card.Action != 'M' && names.Find(data.VariableNames, card, name) is >= 0 and var variable)
         {
-            data.Variable(variable).Start = value;
+            data.Variables[variable].Start = value;
         }
         else if (card.Action == 'M' || names.Find(data.GroupNames, card, name) >= 0)
         {
-            data.Group(Group(card, name)).Multiplier = value;
+            data.Groups[Group(card, name)].Multiplier = value;
         }
         else
         {
@@ -142,7 +142,7 @@ internal sealed class LinearCards<T>(SifData<T> data, NameResolver<T> names)
 
     private void SetBound(Card<T> card)
     {
-        ref SifVariable<T> variable = ref card.Third.IsDefault ? ref data.VariableDefaults : ref data.Variable(Variable(card, card.Third));
+        ref SifVariable<T> variable = ref card.Third.IsDefault ? ref data.VariableDefaults : ref data.Variables[Variable(card, card.Third)];
 
         // MPS's rule: while the defaults are 0 and ∞, "no lower bound" and "at most zero" both mean x ≤ 0.
         bool mpsRule = !card.Third.IsDefault && T.IsZero(data.VariableDefaults.Lower) && T.IsPositiveInfinity(data.VariableDefaults.Upper);

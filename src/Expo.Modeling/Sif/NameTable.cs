@@ -10,8 +10,8 @@ internal sealed class NameTable : IReadOnlyList<string>
     private char[] text = new char[64];
     private int[] ends = new int[9];
 
-    // A name's number plus one; 0 is an empty bucket. At most half are in use.
-    private int[] buckets = new int[16];
+    // A link is a name's number plus one, and 0 in an empty bucket. At most half of the buckets are in use.
+    private (int Hash, int Link)[] buckets = new (int, int)[16];
 
     public int Count { get; private set; }
 
@@ -19,7 +19,7 @@ internal sealed class NameTable : IReadOnlyList<string>
 
     public ReadOnlySpan<char> Span(int index) => text.AsSpan(ends[index], ends[index + 1] - ends[index]);
 
-    public int Find(ReadOnlySpan<char> name) => Bucket(name) - 1;
+    public int Find(ReadOnlySpan<char> name) => Bucket(name, Hash(name)).Link - 1;
 
     /// <summary>The number of a name, which is added if it is new.</summary>
     public int Intern(ReadOnlySpan<char> name)
@@ -27,15 +27,17 @@ internal sealed class NameTable : IReadOnlyList<string>
         if (Count + 1 == ends.Length)
             Grow();
 
-        ref int bucket = ref Bucket(name);
-        if (bucket != 0)
-            return bucket - 1;
+        int hash = Hash(name);
+        ref (int Hash, int Link) bucket = ref Bucket(name, hash);
+        if (bucket.Link != 0)
+            return bucket.Link - 1;
 
         int end = checked(ends[Count] + name.Length);
         if (end > text.Length)
             Array.Resize(ref text, (int)Math.Min(2L * end, Array.MaxLength));
         name.CopyTo(text.AsSpan(ends[Count]));
-        ends[bucket = ++Count] = end;
+        ends[++Count] = end;
+        bucket = (hash, Count);
         return Count - 1;
     }
 
@@ -47,24 +49,26 @@ internal sealed class NameTable : IReadOnlyList<string>
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    private ref int Bucket(ReadOnlySpan<char> name)
+    // Names that differ only in their last character, as X10 to X19 do, get adjacent buckets and so share cache lines.
+    private static int Hash(ReadOnlySpan<char> name) => name.IsEmpty ? 0 : string.GetHashCode(name[..^1]) + name[^1];
+
+    private ref (int Hash, int Link) Bucket(ReadOnlySpan<char> name, int hash)
     {
-        int mask = buckets.Length - 1, at = string.GetHashCode(name) & mask;
-        while (buckets[at] != 0 && !name.SequenceEqual(Span(buckets[at] - 1)))
+        int mask = buckets.Length - 1, at = hash & mask;
+        while (buckets[at].Link != 0 && (buckets[at].Hash != hash || !name.SequenceEqual(Span(buckets[at].Link - 1))))
             at = (at + 1) & mask;
         return ref buckets[at];
     }
 
     private void Grow()
     {
+        (int Hash, int Link)[] old = buckets;
+        buckets = new (int, int)[2 * old.Length];
         Array.Resize(ref ends, (2 * Count) + 1);
-        buckets = new int[4 * Count];
-        for (int index = 0; index < Count; index++)
+        foreach ((int hash, int link) in old)
         {
-            int mask = buckets.Length - 1, at = string.GetHashCode(Span(index)) & mask;
-            while (buckets[at] != 0)
-                at = (at + 1) & mask;
-            buckets[at] = index + 1;
+            if (link != 0)
+                Bucket(Span(link - 1), hash) = (hash, link);
         }
     }
 }

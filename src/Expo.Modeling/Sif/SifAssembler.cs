@@ -10,7 +10,12 @@ internal sealed class SifAssembler<T>(ReadContext context, SifData<T> data)
 {
     private const int Unset = FunctionUses<T>.Unset;
 
-    private readonly Network<T> network = new(data.Variables.Count);
+    private readonly Network<T> network = new(
+        data.Variables.Count,
+        parameterCount: 0,
+        nodeRoom: (2 * (data.ElementNames.Count + data.Groups.Count)) + data.Quadratic.Count + 1,
+        operandRoom: (2 * (data.Elements.Size + data.Groups.Count)) + data.GroupFunctions.Size + data.Linear.Count + data.Uses.Count + (3 * data.Quadratic.Count) + data.Groups.Count);
+
     private readonly Dictionary<FunctionType<T>, int> kernels = [];
     private readonly Buckets usesOf = ByRows(data.Uses, data.Groups.Count);
     private readonly Buckets linearOf = ByRows(data.Linear, data.Groups.Count);
@@ -33,7 +38,7 @@ internal sealed class SifAssembler<T>(ReadContext context, SifData<T> data)
             groupNodes[group] = AddGroupFunction(group);
         AddObjective();
 
-        List<int> constraints = [];
+        Segments<int> constraints = new();
         for (int group = 0; group < groupNodes.Length; group++)
         {
             if (data.Groups[group].Kind == 'N')
@@ -47,7 +52,7 @@ internal sealed class SifAssembler<T>(ReadContext context, SifData<T> data)
         return context.Plan(Describe(constraints), network);
     }
 
-    private static Buckets ByRows(Triplets<T> entries, int rowCount) => new(CollectionsMarshal.AsSpan(entries.Rows), rowCount);
+    private static Buckets ByRows(Triplets<T> entries, int rowCount) => new(entries.Rows, rowCount);
 
     private static T Or(T given, T otherwise) => T.IsNaN(given) ? otherwise : given;
 
@@ -162,7 +167,7 @@ internal sealed class SifAssembler<T>(ReadContext context, SifData<T> data)
         network.AddTerm(network.One, -Or(data.Groups[group].Constant, data.GroupDefaults.Constant) / scale);
     }
 
-    private ProblemData<T> Describe(List<int> constraints)
+    private ProblemData<T> Describe(Segments<int> constraints)
     {
         (NameTable groupNames, SifVariable<T> defaults) = (data.GroupNames, data.VariableDefaults);
         var problem = new ProblemData<T>(TextInput.Stem(context.Input.Name), data.Variables.Count, constraints.Count)

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Expo.Modeling.Sif;
 
 /// <summary>
@@ -11,13 +9,13 @@ internal sealed class SifData<T>
 {
     public NameTable VariableNames { get; } = new();
 
-    public List<SifVariable<T>> Variables { get; } = [];
+    public Segments<SifVariable<T>> Variables { get; } = new();
 
     public SifVariable<T> VariableDefaults = new() { Upper = T.PositiveInfinity };
 
     public NameTable GroupNames { get; } = new();
 
-    public List<SifGroup<T>> Groups { get; } = [];
+    public Segments<SifGroup<T>> Groups { get; } = new();
 
     public SifGroup<T> GroupDefaults = new() { Range = T.PositiveInfinity };
 
@@ -38,10 +36,6 @@ internal sealed class SifData<T>
     public FunctionUses<T> Elements { get; } = new("element");
 
     public FunctionUses<T> GroupFunctions { get; } = new("group");
-
-    public ref SifVariable<T> Variable(int index) => ref CollectionsMarshal.AsSpan(Variables)[index];
-
-    public ref SifGroup<T> Group(int index) => ref CollectionsMarshal.AsSpan(Groups)[index];
 
     public int InternVariable(NameResolver<T> names, Card<T> card, NameField name)
     {

@@ -1,0 +1,59 @@
+using Expo.Modeling;
+using Expo.Modeling.Ampl;
+
+namespace Expo.Benchmarks.Modeling;
+
+internal sealed class SolCheck : IBenchmark
+{
+    // Enough for most to be solved; the rest give other result codes to read back.
+    private const int Iterations = 30;
+
+    public string Name => "sol-check";
+
+    public string Usage => "NL_FOLDER: writes a .sol file for each problem, and has the AMPL Solver Library read it back";
+
+    public int Run(string[] arguments)
+    {
+        if (arguments.Length == 0)
+            return Help.Show(this);
+
+        var asl = new Asl();
+        string sol = Path.GetTempFileName();
+        (int count, int wrong) = (0, 0);
+        SortedSet<int> codes = [];
+        foreach (string path in Directory.GetFiles(arguments[0], "*.nl").Order(StringComparer.Ordinal))
+        {
+            if (TryRead(path) is not { } problem)
+                continue;
+
+            Solution<double> solution = problem.Solve(new() { MaxIterations = Iterations });
+            using (FileStream stream = File.Create(sol))
+                SolWriter.Write(stream, problem, solution, solution.Message);
+
+            double[] x = new double[problem.VariableCount], y = new double[problem.ConstraintCount];
+            (int code, string message) = asl.Open(path).ReadSolution(sol, x, y);
+            bool samePoint = double.IsNaN(solution.Objective) || (solution.X.Span.SequenceEqual(x) && solution.Y.Span.SequenceEqual(y));
+            count++;
+            codes.Add(code);
+            if (code != SolWriter.ResultCode(solution.Status) || message != solution.Message || !samePoint)
+                Console.WriteLine($"{++wrong}. {problem.Name}: read back code {code}, {(samePoint ? "the same" : "another")} point and \"{message}\"");
+        }
+
+        File.Delete(sol);
+        Console.WriteLine($"{count - wrong} of {count} read back with the same message, code, x and y, bit for bit; codes: {string.Join(", ", codes)}");
+        return wrong == 0 && count > 0 ? 0 : 1;
+    }
+
+    private static Problem<double>? TryRead(string path)
+    {
+        try
+        {
+            return ProblemFile.Read<double>(path);
+        }
+        catch (InputException error)
+        {
+            Console.WriteLine($"skipped: {error.Message}");
+            return null;
+        }
+    }
+}
