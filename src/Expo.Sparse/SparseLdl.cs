@@ -173,7 +173,7 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
     {
         scaled ??= new(plan.Pattern);
         factor ??= new(plan, scaled.Values, options);
-        refinement ??= new(scaled, plan.Position, factor.Segments, options.Width);
+        refinement ??= new(scaled, plan.Position, factor.Segments, factor.Kernels);
         if (!scaled.TryLoad(values))
             return FactorStatus.NotFinite;
 

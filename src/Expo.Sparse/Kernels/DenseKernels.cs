@@ -1,4 +1,6 @@
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+using Expo.Sparse.Numeric;
 
 namespace Expo.Sparse.Kernels;
 
@@ -21,21 +23,16 @@ internal abstract class DenseKernels<T>(int lanes, int tileColumns)
 
     public static DenseKernels<T> For(VectorWidth width)
     {
-        if (typeof(T) != typeof(double) && typeof(T) != typeof(float))
-            return VectorKernels<T, T, ScalarLanes<T>>.Instance;
-
-        return (width == VectorWidth.Widest ? WidestAccelerated() : width) switch
-        {
-            VectorWidth.Bits512 => VectorKernels<T, Vector512<T>, Lanes512<T>>.Instance,
-            VectorWidth.Bits256 => VectorKernels<T, Vector256<T>, Lanes256<T>>.Instance,
-            VectorWidth.Bits128 => VectorKernels<T, Vector128<T>, Lanes128<T>>.Instance,
-            _ => VectorKernels<T, T, ScalarLanes<T>>.Instance,
-        };
+        bool isScalar = width == VectorWidth.Scalar || (typeof(T) != typeof(double) && typeof(T) != typeof(float));
+        return isScalar ? VectorKernels<T, T, ScalarLanes<T>>.Instance : Vectorized(width);
     }
 
     public int RoundDown(int row) => row & -Lanes;
 
     public int RoundUp(int row) => (row + Lanes - 1) & -Lanes;
+
+    /// <summary>Eliminates every pivot of a small front that the rule accepts. False if the front is not finite.</summary>
+    public abstract bool EliminateSmall(Front<T> front, in PivotRule<T> rule);
 
     /// <summary>target = source + matrix · coefficients. The target may be the source.</summary>
     public abstract void AddProduct(ref T target, ref T source, int padded, ref T matrix, nint stride, ReadOnlySpan<T> coefficients);
@@ -72,15 +69,26 @@ internal abstract class DenseKernels<T>(int lanes, int tileColumns)
     /// <param name="depth">The number of columns in each operand.</param>
     public abstract void MultiplyStrip(ref T target, nint stride, int padded, ref T left, nint leftColumnStep, nint leftStripStep, ref T right, int depth);
 
-    /// <summary>Solves with a unit lower trapezoid, packed by columns. A vector's length before either argument must be readable and finite.</summary>
+    /// <summary>Solves with a unit lower trapezoid, packed by columns. A vector's length before both must be readable, and finite before the vector.</summary>
     public abstract void Forward(ref T trapezoid, ref T vector, int order, int pivots);
 
     /// <summary>Solves with the transpose of the trapezoid that ends at <paramref name="trapezoidEnd"/>.</summary>
     public abstract void Backward(ref T trapezoidEnd, ref T vector, int order, int pivots);
 
+    private static DenseKernels<T> Vectorized(VectorWidth width)
+    {
+        return (width == VectorWidth.Widest ? WidestAccelerated() : width) switch
+        {
+            VectorWidth.Bits512 => VectorKernels<T, Vector512<T>, Lanes512<T>>.Instance,
+            VectorWidth.Bits256 => VectorKernels<T, Vector256<T>, Lanes256<T>>.Instance,
+            VectorWidth.Bits128 => VectorKernels<T, Vector128<T>, Lanes128<T>>.Instance,
+            _ => VectorKernels<T, T, ScalarLanes<T>>.Instance,
+        };
+    }
+
     // The runtime advises against 512 bits on processors that slow down for them, but a matrix product gains even there.
     private static VectorWidth WidestAccelerated() =>
-        Vector512.IsHardwareAccelerated || System.Runtime.Intrinsics.X86.Avx512F.IsSupported ? VectorWidth.Bits512
+        Vector512.IsHardwareAccelerated || Avx512F.IsSupported ? VectorWidth.Bits512
         : Vector256.IsHardwareAccelerated ? VectorWidth.Bits256
         : Vector128.IsHardwareAccelerated ? VectorWidth.Bits128
         : VectorWidth.Scalar;

@@ -20,10 +20,11 @@ internal sealed class ExtendAdd<T>(Front<T> front)
 
     private int[] runs = [];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Clear(Team? team)
     {
-        if (front.Order <= 4 * Spill)
-            front.Slice(0, 0, front.Order * front.Stride).Clear();
+        if (front.Order <= 2 * Spill)
+            CacheLine.Clear(ref front[0, 0], front.Order * front.Stride);
         else if (team is null || front.Order < ParallelOrder)
             ClearColumns(0, front.Order);
         else
@@ -82,10 +83,13 @@ internal sealed class ExtendAdd<T>(Front<T> front)
 
     private void ClearColumns(int first, int end)
     {
+        int perLine = CacheLine.Bytes / Unsafe.SizeOf<T>();
         for (int column = first; column < end; column++)
         {
-            int top = Math.Max(0, column - Spill);
-            front.Slice(top, column, front.Stride - top).Clear();
+            int top = Math.Max(0, column - Spill) & -perLine, whole = (front.Stride - top) & -perLine;
+            CacheLine.Clear(ref front[top, column], whole);
+            for (int row = top + whole; row < front.Stride; row++)
+                front[row, column] = T.Zero;
         }
     }
 }

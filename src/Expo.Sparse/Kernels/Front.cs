@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Expo.Sparse.Numeric;
 using Expo.Sparse.Storage;
 
@@ -14,6 +13,9 @@ internal sealed class Front<T>
 {
     /// <summary>The columns beyond the last that a tile may touch.</summary>
     public const int SpareColumns = 8;
+
+    // The lists are copied by whole cache lines.
+    private const int SpareRows = CacheLine.Bytes / sizeof(int);
 
     private LongBuffer<T> values;
 
@@ -59,7 +61,7 @@ internal sealed class Front<T>
     public void Reserve(int order, int stride)
     {
         values.Reserve((long)stride * (order + SpareColumns));
-        if (Rows.Length < order)
+        if (Rows.Length < order + SpareRows)
             GrowLists(order);
     }
 
@@ -76,9 +78,10 @@ internal sealed class Front<T>
             inverse = T.One / pivot;
 
         Negative += pivot < T.Zero ? 1 : 0;
-        int place = 2 * Eliminated++;
-        Inverse[place] = inverse;
-        Inverse[place + 1] = T.Zero;
+        Unchecked<T> stored = new(Inverse);
+        nint place = 2 * Eliminated++;
+        stored[place] = inverse;
+        stored[place + 1] = T.Zero;
         return inverse;
     }
 
@@ -113,33 +116,21 @@ internal sealed class Front<T>
         (Rows[first], Rows[second]) = (Rows[second], Rows[first]);
     }
 
-    /// <summary>Copies the lower triangle of a range of columns, packed, with the diagonal (skip 0) or without it (skip 1).</summary>
+    /// <summary>Copies the lower triangle of a range of columns, packed, with the diagonal (skip 0) or without it (skip 1). It writes up to a cache line too far.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Pack(int firstColumn, int endColumn, int skip, ref T target)
     {
-        // Shorter columns are not worth a call.
-        const int LongColumn = 12;
-
         nint length = Order - firstColumn - skip, step = Stride + 1, from = 0, to = 0;
         ref T source = ref this[firstColumn + skip, firstColumn];
         for (int column = firstColumn; column < endColumn; column++, from += step, to += length--)
-        {
-            if (length >= LongColumn)
-            {
-                Slice(column + skip, column, (int)length).CopyTo(MemoryMarshal.CreateSpan(ref Unsafe.Add(ref target, to), (int)length));
-                continue;
-            }
-
-            for (nint i = 0; i < length; i++)
-                Unsafe.Add(ref target, to + i) = Unsafe.Add(ref source, from + i);
-        }
+            CacheLine.Copy(ref Unsafe.Add(ref source, from), ref Unsafe.Add(ref target, to), length);
     }
 
     private static void Exchange(ref T left, ref T right) => (left, right) = (right, left);
 
     private void GrowLists(int order)
     {
-        int[] rows = new int[Math.Max(order, 2 * Rows.Length)];
+        int[] rows = new int[Math.Max(order + SpareRows, 2 * Rows.Length)];
         Inverse = new T[2 * rows.Length];
         Rows = rows;
     }

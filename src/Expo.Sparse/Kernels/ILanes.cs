@@ -21,6 +21,11 @@ internal interface ILanes<TVector, T>
 
     static abstract TVector Multiply(TVector left, TVector right);
 
+    static abstract TVector Negate(TVector value);
+
+    /// <summary>The vector with zeros in the lanes before <paramref name="lane"/>, which is below <see cref="Count"/>.</summary>
+    static abstract TVector KeepFrom(TVector value, nint lane);
+
     /// <summary>left · right + addend, fused where the processor can.</summary>
     static abstract TVector MultiplyAdd(TVector left, TVector right, TVector addend);
 

@@ -6,15 +6,14 @@ using Expo.Sparse.Storage;
 namespace Expo.Sparse.Kernels;
 
 /// <summary>Solves with the factor. Small fronts work on the vector in place, and large ones on a dense copy of their rows.</summary>
-internal sealed class Substitution<T>(VectorWidth width)
+internal sealed class Substitution<T>(DenseKernels<T> kernels)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int SmallOrder = FrontFactorizer<T>.SmallOrder;
+    // Copying its rows pays for a front above this order, with at least so many pivots.
+    private const int SmallOrder = 20;
+    private const int FewPivots = 4;
 
-    private DenseKernels<T>? kernels;
     private LongBuffer<T> dense;
-
-    private DenseKernels<T> Kernels => kernels ??= DenseKernels<T>.For(width);
 
     /// <summary>Overwrites a vector, of the matrix's order, with L⁻ᵀ·D⁻¹·L⁻¹ times it.</summary>
     public void Solve(FactorSegment<T>[] segments, Span<T> vector)
@@ -33,7 +32,7 @@ internal sealed class Substitution<T>(VectorWidth width)
         foreach ((int order, int pivots) in segment.Shapes)
         {
             ref T entry = ref Unsafe.Add(ref inverse, 2 * pivots);
-            if (order > SmallOrder)
+            if (order > SmallOrder && pivots >= FewPivots)
             {
                 ForwardLarge(ref entry, ref rows, ref x, order, pivots);
             }
@@ -65,7 +64,7 @@ internal sealed class Substitution<T>(VectorWidth width)
         {
             (int order, int pivots) = shapes[front];
             rows = ref Unsafe.Subtract(ref rows, order);
-            if (order > SmallOrder)
+            if (order > SmallOrder && pivots >= FewPivots)
             {
                 BackwardLarge(ref end, ref rows, ref x, order, pivots);
             }
@@ -110,21 +109,21 @@ internal sealed class Substitution<T>(VectorWidth width)
     private void ForwardLarge(ref T trapezoid, ref int rows, ref T x, int order, int pivots)
     {
         ref T copy = ref Gather(ref rows, ref x, order);
-        Kernels.Forward(ref trapezoid, ref copy, order, pivots);
+        kernels.Forward(ref trapezoid, ref copy, order, pivots);
         Scatter(ref copy, ref rows, ref x, order);
     }
 
     private void BackwardLarge(ref T trapezoidEnd, ref int rows, ref T x, int order, int pivots)
     {
         ref T copy = ref Gather(ref rows, ref x, order);
-        Kernels.Backward(ref trapezoidEnd, ref copy, order, pivots);
+        kernels.Backward(ref trapezoidEnd, ref copy, order, pivots);
         Scatter(ref copy, ref rows, ref x, pivots);
     }
 
     /// <summary>Copies a front's rows so that they end on a vector boundary, with zeros before them.</summary>
     private ref T Gather(ref int rows, ref T x, int order)
     {
-        int padded = Kernels.RoundUp(order);
+        int padded = kernels.RoundUp(order);
         dense.Reserve(padded);
         for (int i = 0; i < padded - order; i++)
             dense[i] = T.Zero;

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using Expo.Sparse.Numeric;
 
 namespace Expo.Sparse.Kernels;
 
@@ -11,8 +11,7 @@ internal sealed class VectorKernels<T, TVector, TLanes>() : DenseKernels<T>(TLan
 {
     public static readonly VectorKernels<T, TVector, TLanes> Instance = new();
 
-    // A vector of zeros, then one of ones. A load at offset k keeps the last k lanes of whatever it multiplies.
-    private readonly T[] ramp = CreateRamp();
+    public override bool EliminateSmall(Front<T> front, in PivotRule<T> rule) => SmallElimination<T, TVector, TLanes>.Run(front, rule);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AddProduct(ref T target, ref T source, int padded, ref T matrix, nint stride, ReadOnlySpan<T> coefficients)
@@ -152,7 +151,6 @@ internal sealed class VectorKernels<T, TVector, TLanes>() : DenseKernels<T>(TLan
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Forward(ref T trapezoid, ref T vector, int order, int pivots)
     {
-        ref T masks = ref MemoryMarshal.GetArrayDataReference(ramp);
         nint lanes = TLanes.Count, start = 0;
         for (nint pivot = 0; pivot < pivots; pivot++)
         {
@@ -162,7 +160,7 @@ internal sealed class VectorKernels<T, TVector, TLanes>() : DenseKernels<T>(TLan
             TVector factor = TLanes.Broadcast(-Unsafe.Add(ref vector, pivot));
             if (head != 0)
             {
-                TVector entries = TLanes.Multiply(TLanes.Load(ref column, head - lanes), TLanes.Load(ref masks, head));
+                TVector entries = TLanes.KeepFrom(TLanes.Load(ref column, head - lanes), lanes - head);
                 TLanes.Store(TLanes.MultiplyAdd(entries, factor, TLanes.Load(ref below, head - lanes)), ref below, head - lanes);
             }
 
@@ -175,7 +173,6 @@ internal sealed class VectorKernels<T, TVector, TLanes>() : DenseKernels<T>(TLan
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Backward(ref T trapezoidEnd, ref T vector, int order, int pivots)
     {
-        ref T masks = ref MemoryMarshal.GetArrayDataReference(ramp);
         nint lanes = TLanes.Count, start = 0;
         for (nint pivot = pivots - 1; pivot >= 0; pivot--)
         {
@@ -197,15 +194,8 @@ internal sealed class VectorKernels<T, TVector, TLanes>() : DenseKernels<T>(TLan
             }
 
             if (row != 0)
-                odd = TLanes.MultiplyAdd(TLanes.Multiply(TLanes.Load(ref column, row - lanes), TLanes.Load(ref masks, row)), TLanes.Load(ref below, row - lanes), odd);
+                odd = TLanes.MultiplyAdd(TLanes.KeepFrom(TLanes.Load(ref column, row - lanes), lanes - row), TLanes.Load(ref below, row - lanes), odd);
             Unsafe.Add(ref vector, pivot) -= TLanes.Sum(TLanes.Add(even, odd));
         }
-    }
-
-    private static T[] CreateRamp()
-    {
-        T[] ramp = new T[2 * TLanes.Count];
-        ramp.AsSpan(TLanes.Count).Fill(T.One);
-        return ramp;
     }
 }

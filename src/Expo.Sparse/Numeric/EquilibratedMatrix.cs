@@ -20,94 +20,92 @@ internal sealed class EquilibratedMatrix<T>(LowerPattern pattern)
 
     public Span<T> Diagonal => Values.AsSpan(Pattern.Count);
 
-    /// <summary>Takes the caller's entries. False if one of them, or a sum of duplicates, is not finite.</summary>
+    /// <summary>Takes one value for each of the caller's entries. False if one of them, or a sum of duplicates, is not finite.</summary>
     public bool TryLoad(ReadOnlySpan<T> entries)
     {
-        T[] values = Values;
-        int[] slots = Pattern.Slots;
-        Array.Clear(values);
-        bool finite = true;
-        for (int entry = 0; entry < entries.Length; entry++)
-            finite &= T.IsFinite(values[slots[entry]] += entries[entry]);
-        if (!finite)
-            return false;
+        Unchecked<T> values = new(Values);
+        ReadOnlySpan<int> slots = Pattern.Slots.AsSpan(0, entries.Length);
+        Array.Clear(Values);
+        for (int entry = 0; entry < slots.Length; entry++)
+            values[slots[entry]] += entries[entry];
 
-        ScaleDown(largest: RowWeights);
-        ScaleUp(largest: RowWeights);
-        Apply();
-        return true;
+        ScaleDown();
+        ScaleUpAndApply();
+        return TryInvertRowSums();
     }
 
-    /// <summary>One step of Ruiz's iteration, sᵢ = 1/√maxⱼ|aᵢⱼ|, which treats all rows alike and leaves no entry much above 1.</summary>
-    private void ScaleDown(T[] largest)
+    /// <summary>
+    /// One step of Ruiz's iteration, sᵢ = 1/√maxⱼ|aᵢⱼ|, which treats all rows alike and leaves no entry much above 1.
+    /// It leaves in <see cref="RowWeights"/> the largest sⱼ·|aᵢⱼ| to the left of each diagonal.
+    /// </summary>
+    private void ScaleDown()
     {
-        int[] start = Pattern.ColumnStart, rows = Pattern.Rows;
-        T[] values = Values, scale = Scale;
-        ReadOnlySpan<T> diagonal = Diagonal;
-        Array.Clear(largest);
-        for (int column = 0, entry = 0; column < diagonal.Length; column++)
-        {
-            T own = T.MaxNative(largest[column], T.Abs(diagonal[column]));
-            largest[column] = T.Zero;
-            for (int end = start[column + 1]; entry < end; entry++)
-            {
-                T size = T.Abs(values[entry]);
-                ref T other = ref largest[rows[entry]];
-                own = T.MaxNative(own, size);
-                other = T.MaxNative(other, size);
-            }
+        Unchecked<int> start = new(Pattern.ColumnStart), rows = new(Pattern.Rows);
+        Unchecked<T> values = new(Values), diagonal = new(Diagonal), scale = new(Scale), toTheLeft = new(RowWeights);
 
-            scale[column] = own == T.Zero ? T.One : PowerOfTwo<T>.Scale(-((PowerOfTwo<T>.Exponent(own) + 1) >> 1));
+        // Until a row's turn comes, the place of its factor holds its largest entry so far.
+        Array.Clear(Scale);
+        Array.Clear(RowWeights);
+        for (nint column = 0, order = Pattern.Order, first = 0; column < order; column++)
+        {
+            nint end = start[column + 1];
+            T largest = T.MaxNative(scale[column], T.Abs(diagonal[column]));
+            for (nint entry = first; entry < end; entry++)
+                largest = T.MaxNative(largest, T.Abs(values[entry]));
+
+            T factor = scale[column] = largest == T.Zero ? T.One : PowerOfTwo<T>.Scale(-((PowerOfTwo<T>.Exponent(largest) + 1) >> 1));
+            for (; first < end; first++)
+            {
+                nint row = rows[first];
+                T size = T.Abs(values[first]);
+                scale[row] = T.MaxNative(scale[row], size);
+                toTheLeft[row] = T.MaxNative(toTheLeft[row], size * factor);
+            }
         }
     }
 
     /// <summary>
-    /// Raises each factor in turn as far as its row allows (as in Bunch 1971). This one sweep reaches the equilibrium
-    /// that Ruiz's iteration only approaches. <paramref name="largest"/> is zero on entry and on return.
+    /// Raises each factor in turn as far as its row allows (as in Bunch 1971): one sweep reaches the equilibrium that Ruiz's iteration
+    /// only approaches. It goes backwards, so a column can be scaled at once. It leaves the rows' 1-norms in <see cref="RowWeights"/>.
     /// </summary>
-    private void ScaleUp(T[] largest)
+    private void ScaleUpAndApply()
     {
-        int[] start = Pattern.ColumnStart, rows = Pattern.Rows;
-        T[] values = Values, scale = Scale;
-        ReadOnlySpan<T> diagonal = Diagonal;
-        for (int column = 0; column < diagonal.Length; column++)
+        Unchecked<int> start = new(Pattern.ColumnStart), rows = new(Pattern.Rows);
+        Unchecked<T> values = new(Values), diagonal = new(Diagonal), scale = new(Scale), sums = new(RowWeights);
+        for (nint column = Pattern.Order - 1; column >= 0; column--)
         {
-            int first = start[column], end = start[column + 1];
-            T own = largest[column], pivot = T.Abs(diagonal[column]), factor = scale[column];
-            largest[column] = T.Zero;
-            for (int entry = first; entry < end; entry++)
-                own = T.MaxNative(own, T.Abs(values[entry]) * scale[rows[entry]]);
+            nint first = start[column], end = start[column + 1];
+            T largest = sums[column], pivot = T.Abs(diagonal[column]), factor = scale[column];
+            for (nint entry = first; entry < end; entry++)
+                largest = T.MaxNative(largest, T.Abs(values[entry]) * scale[rows[entry]]);
 
-            T reached = T.MaxNative(own, pivot * factor) * factor;
-            if (reached + reached < T.One && own + pivot > T.Zero)
-                scale[column] = factor = PowerOfTwo<T>.Scale(-Math.Max(PowerOfTwo<T>.Exponent(own) + 1, (PowerOfTwo<T>.Exponent(pivot) + 1) >> 1));
+            T reached = T.MaxNative(largest, pivot * factor) * factor;
+            if (reached + reached < T.One && largest + pivot > T.Zero)
+                scale[column] = factor = PowerOfTwo<T>.Scale(-Math.Max(PowerOfTwo<T>.Exponent(largest) + 1, (PowerOfTwo<T>.Exponent(pivot) + 1) >> 1));
 
-            for (int entry = first; entry < end; entry++)
+            T sum = T.Abs(diagonal[column] *= factor * factor);
+            for (nint entry = first; entry < end; entry++)
             {
-                ref T other = ref largest[rows[entry]];
-                other = T.MaxNative(other, T.Abs(values[entry]) * factor);
-            }
-        }
-    }
-
-    private void Apply()
-    {
-        int[] start = Pattern.ColumnStart, rows = Pattern.Rows;
-        T[] values = Values, scale = Scale, sums = RowWeights;
-        Span<T> diagonal = Diagonal;
-        for (int column = 0, entry = 0; column < diagonal.Length; column++)
-        {
-            T factor = scale[column];
-            T sum = sums[column] + T.Abs(diagonal[column] *= factor * factor);
-            for (int end = start[column + 1]; entry < end; entry++)
-            {
-                int row = rows[entry];
+                nint row = rows[entry];
                 T size = T.Abs(values[entry] *= factor * scale[row]);
                 sum += size;
                 sums[row] += size;
             }
 
-            sums[column] = sum > Precision<T>.Epsilon ? T.One / sum : T.One;
+            sums[column] = sum;
         }
+    }
+
+    private bool TryInvertRowSums()
+    {
+        T least = Precision<T>.Epsilon;
+        foreach (ref T sum in RowWeights.AsSpan())
+        {
+            if (!T.IsFinite(sum))
+                return false;
+            sum = sum > least ? T.One / sum : T.One;
+        }
+
+        return true;
     }
 }

@@ -93,16 +93,9 @@ internal sealed class FactorSegment<T>
         values.Reserve(valueEnd, ValueCount);
         rows.Reserve(RowCount + order, RowCount);
 
-        ref int storedRows = ref rows[RowCount];
-        ReadOnlySpan<int> frontRows = front.Rows.AsSpan(0, order);
-        for (int i = 0; i < frontRows.Length; i++)
-            Unsafe.Add(ref storedRows, i) = frontRows[i];
-
-        ref T stored = ref values[ValueCount];
-        ReadOnlySpan<T> inverse = front.Inverse.AsSpan(0, 2 * pivots);
-        for (int i = 0; i < inverse.Length; i++)
-            Unsafe.Add(ref stored, i) = inverse[i];
-        front.Pack(0, pivots, skip: 1, ref Unsafe.Add(ref stored, inverse.Length));
+        CacheLine.Copy(ref front.Rows[0], ref rows[RowCount], order);
+        CacheLine.Copy(ref front.Inverse[0], ref values[ValueCount], 2 * pivots);
+        front.Pack(0, pivots, skip: 1, ref values[ValueCount + (2 * pivots)]);
 
         shapes[frontCount++] = (order, pivots);
         ValueCount = valueEnd;

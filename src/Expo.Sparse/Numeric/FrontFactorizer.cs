@@ -8,8 +8,12 @@ namespace Expo.Sparse.Numeric;
 internal sealed class FrontFactorizer<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Fronts up to this order take the scalar path.</summary>
-    public const int SmallOrder = 16;
+    // A front is small if its order, or else its pivots times the square of its order, is at most this.
+    private const int SmallOrder = 48;
+    private const int SmallWork = 30000;
+
+    // Smaller contributions are not searched for consecutive rows.
+    private const int SmallContribution = 32;
 
     // Columns a multiple of this many bytes apart would compete for the same cache sets.
     private const int AliasingBytes = 1024;
@@ -19,26 +23,22 @@ internal sealed class FrontFactorizer<T>
 
     private readonly AssemblyTree tree;
     private readonly T[] values;
-    private readonly VectorWidth width;
+    private readonly DenseKernels<T> kernels;
     private readonly Front<T> front = new();
     private readonly ExtendAdd<T> extendAdd;
-    private DenseKernels<T>? kernels;
     private BlockedElimination<T>? blocked;
     private int[] places = [];
 
     /// <param name="tree">The plan.</param>
     /// <param name="values">The matrix's values, as its pattern lays them out.</param>
-    /// <param name="width">The vector width.</param>
-    public FrontFactorizer(AssemblyTree tree, T[] values, VectorWidth width)
+    /// <param name="kernels">The dense kernels.</param>
+    public FrontFactorizer(AssemblyTree tree, T[] values, DenseKernels<T> kernels)
     {
         this.tree = tree;
         this.values = values;
-        this.width = width;
+        this.kernels = kernels;
         extendAdd = new ExtendAdd<T>(front);
     }
-
-    // Made on demand, so that a small problem never waits for vector code to be compiled.
-    private DenseKernels<T> Kernels => kernels ??= DenseKernels<T>.For(width);
 
     /// <summary>Factorises a segment's fronts in turn, and leaves the outcome in it.</summary>
     /// <param name="segment">The fronts.</param>
@@ -84,7 +84,9 @@ internal sealed class FrontFactorizer<T>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Eliminate(in PivotRule<T> rule, int maxNegative, Team? team) =>
-        front.Order <= SmallOrder ? SmallElimination<T>.Run(front, rule) : (blocked ??= new(front, Kernels)).Run(rule, maxNegative, team);
+        front.Order <= SmallOrder || (double)front.Candidates * front.Order * front.Order <= SmallWork
+            ? kernels.EliminateSmall(front, rule)
+            : (blocked ??= new(front, kernels)).Run(rule, maxNegative, team);
 
     /// <summary>The front's rows are those that its children delayed, whose number it returns, then its planned pivots, then its border.</summary>
     private int Assemble(in FrontPlan plan, in FrontPlan next, ContributionStack<T> stack, Team? team)
@@ -106,7 +108,7 @@ internal sealed class FrontFactorizer<T>
         foreach (ref readonly Contribution child in children)
         {
             ReadOnlySpan<int> planned = tree.PlaceInParent.AsSpan(child.BorderStart, child.BorderCount);
-            if (child.Delayed == 0 && planned.Length <= 2 * SmallOrder)
+            if (child.Delayed == 0 && planned.Length <= SmallContribution)
                 extendAdd.AddScalar(ref stack.Values[child.Start], planned, shift);
             else
                 AddChild(stack, child, planned, firstDelayed, shift, team);
@@ -119,16 +121,15 @@ internal sealed class FrontFactorizer<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void PlaceEntries(int firstPivot, int endPivot, int shift)
     {
-        int[] columnStart = tree.Pattern.ColumnStart, placeOfEntry = tree.PlaceOfEntry, rows = front.Rows;
-        T[] entries = values;
-        int diagonalStart = entries.Length - tree.Position.Length, entry = columnStart[firstPivot];
-        for (int pivot = firstPivot; pivot < endPivot; pivot++)
+        Unchecked<int> columnStart = new(tree.Pattern.ColumnStart), placeOfEntry = new(tree.PlaceOfEntry), rows = new(front.Rows);
+        Unchecked<T> entries = new(values);
+        nint diagonalStart = values.Length - tree.Position.Length, entry = columnStart[firstPivot], stride = front.Stride;
+        ref T column = ref front[shift, shift];
+        for (nint pivot = firstPivot, place = 0; pivot < endPivot; pivot++, place++, column = ref Unsafe.Add(ref column, stride))
         {
-            int place = pivot - firstPivot;
-            ref T column = ref front[shift, shift + place];
-            rows[shift + place] = pivot;
+            rows[shift + place] = (int)pivot;
             Unsafe.Add(ref column, place) = entries[diagonalStart + pivot];
-            for (int end = columnStart[pivot + 1]; entry < end; entry++)
+            for (nint end = columnStart[pivot + 1]; entry < end; entry++)
                 Unsafe.Add(ref column, placeOfEntry[entry]) = entries[entry];
         }
     }
@@ -143,18 +144,16 @@ internal sealed class FrontFactorizer<T>
         for (int i = 0; i < planned.Length; i++)
             places[child.Delayed + i] = planned[i] + shift;
 
-        if (count <= 2 * SmallOrder)
+        if (count <= SmallContribution)
             extendAdd.AddScalar(ref stack.Values[child.Start], places.AsSpan(0, count), 0);
         else
-            extendAdd.Add(stack.Values, child.Start, places, count, Kernels, team);
+            extendAdd.Add(stack.Values, child.Start, places, count, kernels, team);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int StrideFor(int order) => order <= SmallOrder ? order : PaddedStride(order);
-
-    private int PaddedStride(int order)
+    private int StrideFor(int order)
     {
-        int stride = Kernels.RoundUp(order);
-        return (long)stride * Unsafe.SizeOf<T>() % AliasingBytes == 0 ? stride + Kernels.Lanes : stride;
+        int stride = kernels.RoundUp(order);
+        return (long)stride * Unsafe.SizeOf<T>() % AliasingBytes == 0 ? stride + kernels.Lanes : stride;
     }
 }

@@ -10,9 +10,11 @@ namespace Expo.Sparse.Numeric;
 internal sealed class Multifrontal<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // Up to this order vectors gain next to nothing, and a short run would only wait for their code to be compiled.
+    private const int TinyOrder = 8;
+
     private readonly AssemblyTree tree;
     private readonly T[] values;
-    private readonly VectorWidth width;
     private readonly Team? team;
     private readonly int[] schedule = [];
     private readonly FrontFactorizer<T>?[] workers;
@@ -22,8 +24,10 @@ internal sealed class Multifrontal<T>
 
     public Multifrontal(AssemblyTree tree, T[] values, LdlOptions<T> options)
     {
-        (this.tree, this.values, width) = (tree, values, options.Width);
-        if (options.Threads == 1 || tree.Position.Length <= FrontFactorizer<T>.SmallOrder)
+        (this.tree, this.values) = (tree, values);
+        bool isTiny = tree.Position.Length <= TinyOrder;
+        Kernels = DenseKernels<T>.For(isTiny && options.Width == VectorWidth.Widest ? VectorWidth.Scalar : options.Width);
+        if (options.Threads == 1 || isTiny)
         {
             Segments = [new FactorSegment<T>(tree, 0, tree.Count, isIndependent: false)];
             workers = new FrontFactorizer<T>?[1];
@@ -35,6 +39,8 @@ internal sealed class Multifrontal<T>
         workers = new FrontFactorizer<T>?[Math.Clamp(schedule.Length, 1, team.Size)];
         subtreeStacks = new ContributionStack<T>?[Segments.Length];
     }
+
+    public DenseKernels<T> Kernels { get; }
 
     /// <summary>The factor, in the order of elimination.</summary>
     public FactorSegment<T>[] Segments { get; }
@@ -104,7 +110,7 @@ internal sealed class Multifrontal<T>
         return negativeBound.Untouched;
     }
 
-    private FrontFactorizer<T> Worker(int member) => workers[member] ??= new(tree, values, width);
+    private FrontFactorizer<T> Worker(int member) => workers[member] ??= new(tree, values, Kernels);
 
     private void FactorizeSubtrees(PivotRule<T> rule, int maxNegative) => team!.For(schedule.Length, (task, member) =>
     {

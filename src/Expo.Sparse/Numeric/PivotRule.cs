@@ -47,6 +47,15 @@ internal readonly struct PivotRule<T>(T threshold, T zeroTolerance)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsGood(T diagonal, T largest) => T.Abs(diagonal) >= Good * largest;
 
+    /// <summary>The test of a 2×2 pivot that <see cref="Choose"/> makes, in a quick form without divisions.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsGood(in PivotBlock<T> block, T firstRest, T secondRest)
+    {
+        T coupling = T.Abs(block.Coupling), square = coupling * coupling, product = block.First * block.Second;
+        T growth = T.MaxNative((T.Abs(block.Second) * firstRest) + (coupling * secondRest), (coupling * firstRest) + (T.Abs(block.First) * secondRest));
+        return square > Precision<T>.Smallest && coupling > Negligible && T.Abs(product + product) <= square && square - product >= Good * growth;
+    }
+
     /// <summary>Chooses the best of two 1×1 pivots and their 2×2 block.</summary>
     /// <param name="block">The candidate's diagonal, the entry that ties it to its partner, and the partner's diagonal.</param>
     /// <param name="firstRest">The largest entry of the candidate's column outside the block.</param>

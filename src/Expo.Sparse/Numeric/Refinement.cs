@@ -6,13 +6,13 @@ namespace Expo.Sparse.Numeric;
 /// Solves by iterative refinement on the equilibrated system. With W the reciprocals of its rows' 1-norms,
 /// the backward error is ‖W·(b − A·x)‖∞ / (‖x‖∞ + ‖W·b‖∞), so that neither a dense row nor a large one hides the others.
 /// </summary>
-internal sealed class Refinement<T>(EquilibratedMatrix<T> matrix, int[] position, FactorSegment<T>[] factor, VectorWidth width)
+internal sealed class Refinement<T>(EquilibratedMatrix<T> matrix, int[] position, FactorSegment<T>[] factor, DenseKernels<T> kernels)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // Each step must at least halve the error, so this many are only reached by a slow crawl.
     private const int MaxSteps = 10;
 
-    private readonly Substitution<T> substitution = new(width);
+    private readonly Substitution<T> substitution = new(kernels);
     private readonly T[] rightSide = GC.AllocateUninitializedArray<T>(position.Length);
     private readonly double[] wideSums = HasFewDigits ? GC.AllocateUninitializedArray<double>(position.Length) : [];
     private T[] solution = GC.AllocateUninitializedArray<T>(position.Length);
@@ -53,12 +53,12 @@ internal sealed class Refinement<T>(EquilibratedMatrix<T> matrix, int[] position
     /// <summary>Permutes and scales the right-hand side, and returns ‖W·b‖∞.</summary>
     private T Load(ReadOnlySpan<T> vector)
     {
-        T[] scale = matrix.Scale, weights = matrix.RowWeights, b = rightSide, x = solution;
-        int[] places = position;
+        Unchecked<T> scale = new(matrix.Scale), weights = new(matrix.RowWeights), b = new(rightSide), x = new(solution);
+        Unchecked<int> places = new(position);
         T norm = T.Zero;
         for (int i = 0; i < vector.Length; i++)
         {
-            int place = places[i];
+            nint place = places[i];
             T value = x[place] = b[place] = vector[i] * scale[place];
             norm = T.MaxNative(norm, T.Abs(value) * weights[place]);
         }
@@ -69,11 +69,16 @@ internal sealed class Refinement<T>(EquilibratedMatrix<T> matrix, int[] position
     /// <summary>Undoes the permutation and the scaling. False if the solution is not finite.</summary>
     private bool Store(Span<T> vector)
     {
-        T[] scale = matrix.Scale, x = solution;
-        int[] places = position;
+        Unchecked<T> scale = new(matrix.Scale), x = new(solution);
+        Unchecked<int> places = new(position);
         bool finite = true;
         for (int i = 0; i < vector.Length; i++)
-            finite &= T.IsFinite(vector[i] = x[places[i]] * scale[places[i]]);
+        {
+            nint place = places[i];
+            if (!T.IsFinite(vector[i] = x[place] * scale[place]))
+                finite = false;
+        }
+
         return finite;
     }
 
@@ -81,33 +86,40 @@ internal sealed class Refinement<T>(EquilibratedMatrix<T> matrix, int[] position
         HasFewDigits ? Measure<double>(x, wideSums, residual, rightSideNorm) : Measure(x, residual, residual, rightSideNorm);
 
     /// <summary>Computes the residual, summed in <typeparamref name="TSum"/>, and returns the backward error.</summary>
-    private T Measure<TSum>(T[] x, Span<TSum> sums, Span<T> residual, T rightSideNorm)
+    private T Measure<TSum>(T[] vector, Span<TSum> work, Span<T> result, T rightSideNorm)
         where TSum : unmanaged, IFloatingPointIeee754<TSum>
     {
-        int[] start = matrix.Pattern.ColumnStart, rows = matrix.Pattern.Rows;
-        T[] values = matrix.Values, weights = matrix.RowWeights, b = rightSide;
-        ReadOnlySpan<T> diagonal = matrix.Diagonal;
-        T residualNorm = T.Zero, solutionNorm = T.Zero;
-        bool finite = true;
-        sums.Clear();
-        for (int column = 0, entry = 0; column < diagonal.Length; column++)
+        Unchecked<int> start = new(matrix.Pattern.ColumnStart), rows = new(matrix.Pattern.Rows);
+        Unchecked<T> values = new(matrix.Values), diagonal = new(matrix.Diagonal), weights = new(matrix.RowWeights);
+        Unchecked<T> b = new(rightSide), x = new(vector), residual = new(result);
+        Unchecked<TSum> sums = new(work);
+        T residualNorm = T.Zero, solutionNorm = T.Zero, total = T.Zero;
+
+        // From the last column back, a row's sum starts in its own column, and so nothing needs clearing.
+        for (nint column = vector.Length - 1, entry = start[vector.Length] - 1; column >= 0; column--)
         {
             TSum own = TSum.CreateTruncating(x[column]);
-            TSum sum = TSum.MultiplyAddEstimate(TSum.CreateTruncating(diagonal[column]), own, sums[column]);
-            for (int end = start[column + 1]; entry < end; entry++)
+            TSum sum = TSum.MultiplyAddEstimate(TSum.CreateTruncating(diagonal[column]), own, -TSum.CreateTruncating(b[column]));
+            for (nint first = start[column]; entry >= first; entry--)
             {
-                int row = rows[entry];
+                nint row = rows[entry];
                 TSum value = TSum.CreateTruncating(values[entry]);
                 sum = TSum.MultiplyAddEstimate(value, TSum.CreateTruncating(x[row]), sum);
                 sums[row] = TSum.MultiplyAddEstimate(value, own, sums[row]);
             }
 
-            T difference = residual[column] = T.CreateTruncating(TSum.CreateTruncating(b[column]) - sum);
-            finite &= T.IsFinite(difference);
-            residualNorm = T.MaxNative(residualNorm, T.Abs(difference) * weights[column]);
-            solutionNorm = T.MaxNative(solutionNorm, T.Abs(x[column]));
+            sums[column] = sum;
         }
 
-        return !finite ? T.NaN : residualNorm == T.Zero ? T.Zero : residualNorm / (solutionNorm + rightSideNorm);
+        for (nint row = 0; row < vector.Length; row++)
+        {
+            T size = T.Abs(residual[row] = -T.CreateTruncating(sums[row])) * weights[row];
+            residualNorm = T.MaxNative(residualNorm, size);
+            solutionNorm = T.MaxNative(solutionNorm, T.Abs(x[row]));
+            total += size;
+        }
+
+        // A maximum may lose a NaN, but a sum keeps it.
+        return !T.IsFinite(total) ? T.NaN : residualNorm == T.Zero ? T.Zero : residualNorm / (solutionNorm + rightSideNorm);
     }
 }

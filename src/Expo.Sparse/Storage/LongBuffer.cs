@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Expo.Sparse.Kernels;
 
 namespace Expo.Sparse.Storage;
 
@@ -9,14 +10,15 @@ namespace Expo.Sparse.Storage;
 internal struct LongBuffer<T>
     where T : unmanaged
 {
-    private const int LineBytes = 64;
+    // One before the items and one after, one to align them, and one to round up.
+    private const int SpareLines = 4;
 
     private CacheLine[]? lines;
     private nint padding;
 
     public long Capacity { get; private set; }
 
-    /// <summary>The first item. One readable cache line lies before it, for vector loads that start early.</summary>
+    /// <summary>The first item. A spare cache line lies before it and after the last, for vectors that overlap the ends.</summary>
     public readonly ref T Start
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -55,23 +57,16 @@ internal struct LongBuffer<T>
 
     private unsafe void Grow(long capacity, long kept)
     {
-        long lineCount = (capacity / (LineBytes / sizeof(T))) + 3;
+        long lineCount = (capacity / (CacheLine.Bytes / sizeof(T))) + SpareLines;
         if (lineCount > Array.MaxLength)
             throw new InsufficientMemoryException($"A buffer of {capacity} items is larger than any array.");
 
         var grown = new LongBuffer<T> { lines = GC.AllocateUninitializedArray<CacheLine>((int)lineCount), Capacity = capacity };
-        grown.lines[0] = grown.lines[1] = default;
 
         // Alignment only serves speed, so it does no harm if the collector moves the array. Large ones stay put.
         nint address = (nint)Unsafe.AsPointer(ref grown.lines[0]);
-        grown.padding = LineBytes + (-address & (LineBytes - 1));
+        grown.padding = CacheLine.Bytes + (-address & (CacheLine.Bytes - 1));
         CopyTo(grown, 0, kept);
         this = grown;
-    }
-
-    [InlineArray(LineBytes / sizeof(long))]
-    private struct CacheLine
-    {
-        private long word;
     }
 }

@@ -12,6 +12,10 @@ internal static class OrderingChoice
     private const double LevelDissectionCost = 3000;
     private const double MultilevelDissectionCost = 20000;
 
+    // Fill up to this multiple of the matrix, and so many entries more in each row, is about what relaxed supernodes add anyway.
+    private const double LittleFill = 1.25;
+    private const double LittleFillPerRow = 2;
+
     public static EliminationTree Best(Graph graph, LdlOrdering ordering, bool spaceCritical)
     {
         if (ordering == LdlOrdering.NestedDissection)
@@ -26,6 +30,9 @@ internal static class OrderingChoice
             return new(graph, order);
         }
 
+        if (!spaceCritical && BandOrdering.TryOrder(graph) is { } band && new EliminationTree(graph, band) is var banded && HasLittleFill(graph, banded))
+            return banded;
+
         // Dissection saves perhaps a third of each of several factorisations, so it may cost as much as one of them.
         var byDegree = new EliminationTree(graph, ApproximateMinimumDegree.Order(graph));
         double affordable = Time(byDegree) / ((double)graph.Count + graph.ArcCount);
@@ -34,6 +41,22 @@ internal static class OrderingChoice
 
         var dissected = new EliminationTree(graph, NestedDissection.Order(graph, multilevel: affordable >= MultilevelDissectionCost));
         return (spaceCritical ? dissected.Entries < byDegree.Entries : Time(dissected) < Time(byDegree)) ? dissected : byDegree;
+    }
+
+    /// <summary>Whether no other ordering could gain much, because the factor is hardly larger than the matrix.</summary>
+    private static bool HasLittleFill(Graph graph, EliminationTree tree)
+    {
+        double rows = 0, entries = 0;
+        for (int vertex = 0; vertex < graph.Count; vertex++)
+        {
+            int weight = graph.Weights[vertex], neighbours = 0;
+            foreach (int neighbour in graph.Neighbours(vertex))
+                neighbours += graph.Weights[neighbour];
+            rows += weight;
+            entries += weight * (neighbours + weight + 1.0) / 2;
+        }
+
+        return tree.Entries <= (LittleFill * entries) + (LittleFillPerRow * rows);
     }
 
     private static double Time(EliminationTree tree) => tree.Work + (EntryCost * tree.Entries);

@@ -1,42 +1,51 @@
+using System.Runtime.InteropServices;
 using Expo.Sparse.Storage;
 
 namespace Expo.Sparse.Symbolic;
 
 /// <summary>
 /// Groups the nodes of an elimination tree into fronts, at the price of some explicit zeros (relaxed supernodes).
-/// A node joins its parent, or else, if both are leaves, a later sibling: dense rows have thousands of such children.
+/// A node joins its parent, or else, if both are leaves, a sibling: dense rows have thousands of such children.
 /// </summary>
 internal sealed class Supernodes
 {
     // A rough model of time, in units of what one more entry of the factor costs to store and to solve with.
-    private const double FrontCost = 12;
+    private const double FrontCost = 16;
     private const double ContributionEntryCost = 0.4;
     private const double MultiplyAddCost = 0.02;
 
-    private readonly EliminationTree tree;
-    private readonly Group[] groups;
+    // More children than this are taken as they come, and not cheapest first.
+    private const int SortedChildren = 8;
+
+    private readonly bool relaxed;
+    private readonly List<Group> waiting = [];
+    private int count;
 
     /// <param name="tree">The elimination tree.</param>
     /// <param name="weights">The rows in each vertex.</param>
     /// <param name="relaxed">Whether a merge may add zeros to the factor.</param>
     public Supernodes(EliminationTree tree, int[] weights, bool relaxed)
     {
-        this.tree = tree;
-        groups = new Group[weights.Length];
+        this.relaxed = relaxed;
         FrontOfNode = Indices.Filled(weights.Length, Indices.None);
-        for (int node = 0; node < groups.Length; node++)
-            groups[node] = new Group { Pivots = weights[tree.Vertices[node]], Border = tree.Border[node], LastLeaf = Indices.None };
-
-        int count = groups.Length;
-        for (int node = 0; node < groups.Length; node++)
+        for (int node = 0; node < weights.Length; node++)
         {
-            int parent = tree.Parent[node];
-            if (parent != Indices.None && (TryJoinParent(node, parent, relaxed) || (relaxed && TryAbsorbSibling(node, parent, weights[tree.Vertices[parent]]))))
-                count--;
+            var group = new Group { Node = node, Parent = tree.Parent[node], Pivots = weights[tree.Vertices[node]], Border = tree.Border[node] };
+            Span<Group> all = CollectionsMarshal.AsSpan(waiting);
+            int first = all.Length;
+            while (first > 0 && all[first - 1].Parent == node)
+                first--;
+
+            Adopt(ref group, all[first..]);
+            CollectionsMarshal.SetCount(waiting, first);
+            if (group.Parent == Indices.None)
+                Close(group);
+            else
+                waiting.Add(group);
         }
 
         Fronts = new FrontPlan[count + 1];
-        BorderBound = NumberFronts();
+        NumberFronts(tree, weights);
     }
 
     /// <summary>The fronts in postorder and one more that ends them, as yet without borders.</summary>
@@ -46,89 +55,110 @@ internal sealed class Supernodes
     public int[] FrontOfNode { get; }
 
     /// <summary>At least the total length of the fronts' borders.</summary>
-    public long BorderBound { get; }
+    public long BorderBound { get; private set; }
 
     /// <summary>
     /// A front is best closed when all the zeros gathered in it cost as much as passing a contribution on.
     /// Weighing only the newest zeros would let a front along a band grow without end.
     /// </summary>
-    private static bool MergePays(double zeros, double pivots, double border) =>
-        zeros * (1 + (MultiplyAddCost * (border + (pivots / 2)))) <= FrontCost + (ContributionEntryCost * border * border / 2);
+    private bool MergePays(double zeros, double pivots, double border) =>
+        relaxed && zeros * (1 + (MultiplyAddCost * (border + (pivots / 2)))) <= FrontCost + (ContributionEntryCost * border * border / 2);
 
-    private bool TryJoinParent(int node, int parent, bool relaxed)
+    private static double AddedZeros(in Group child, int parentOrder) => (double)child.Pivots * (parentOrder - child.Border);
+
+    private static void SortByAddedZeros(Span<Group> children, int parentOrder)
     {
-        ref Group own = ref groups[node], above = ref groups[parent];
-        double added = (double)own.Pivots * (above.Pivots + above.Border - own.Border), zeros = own.Zeros + above.Zeros + added;
-        if (added != 0 && !(relaxed && MergePays(zeros, own.Pivots, own.Border)))
+        for (int i = 1; i < children.Length; i++)
         {
-            above.HasChildren = true;
-            return false;
+            for (int j = i; j > 0 && AddedZeros(children[j], parentOrder) < AddedZeros(children[j - 1], parentOrder); j--)
+                (children[j], children[j - 1]) = (children[j - 1], children[j]);
         }
-
-        above.Pivots += own.Pivots;
-        above.Zeros = (float)zeros;
-        above.HasChildren |= own.HasChildren;
-        FrontOfNode[node] = parent;
-        return true;
     }
 
-    private bool TryAbsorbSibling(int node, int parent, int parentWeight)
+    private void Adopt(ref Group parent, Span<Group> children)
     {
-        ref Group own = ref groups[node];
-        if (own.HasChildren)
-            return false;
+        int column = parent.Pivots + parent.Border, openLeaf = Indices.None;
+        if (children.Length is > 1 and <= SortedChildren)
+            SortByAddedZeros(children, column);
 
-        int sibling = groups[parent].LastLeaf;
-        groups[parent].LastLeaf = node;
-        if (sibling == Indices.None)
-            return false;
-
-        // The union of the two borders lies within the parent's column.
-        Group other = groups[sibling];
-        int union = (int)Math.Min(parentWeight + tree.Border[parent], (long)own.Border + other.Border - 1);
-        double zeros = own.Zeros + other.Zeros + ((double)other.Pivots * (own.Pivots + union - other.Border)) + ((double)own.Pivots * (union - own.Border));
-        if (!MergePays(zeros, other.Pivots, Math.Min(own.Border, other.Border)))
-            return false;
-
-        (own.Pivots, own.Border, own.Zeros) = (own.Pivots + other.Pivots, union, (float)zeros);
-        FrontOfNode[sibling] = node;
-        return true;
-    }
-
-    private long NumberFronts()
-    {
-        int[] frontOf = FrontOfNode;
-        long borders = 0;
-        for (int node = groups.Length - 1, front = Fronts.Length - 1; node >= 0; node--)
+        for (int i = 0; i < children.Length; i++)
         {
-            if (frontOf[node] != Indices.None)
+            ref Group child = ref children[i];
+            if (TryJoinParent(child, ref parent))
+                continue;
+
+            parent.HasChildren = true;
+            if (child.HasChildren)
             {
-                frontOf[node] = frontOf[frontOf[node]];
+                Close(child);
                 continue;
             }
 
-            Fronts[front].FirstPivot = groups[node].Pivots;
-            frontOf[node] = --front;
-            borders += groups[node].Border;
-            if (tree.Parent[node] != Indices.None)
-                Fronts[frontOf[tree.Parent[node]]].Children++;
+            if (openLeaf != Indices.None && !TryAbsorbSibling(ref child, children[openLeaf], column))
+                Close(children[openLeaf]);
+            openLeaf = i;
         }
 
-        for (int front = 1; front < Fronts.Length; front++)
-            Fronts[front].FirstPivot += Fronts[front - 1].FirstPivot;
-        return borders;
+        if (openLeaf != Indices.None)
+            Close(children[openLeaf]);
+    }
+
+    private bool TryJoinParent(in Group child, ref Group parent)
+    {
+        double added = AddedZeros(child, parent.Pivots + parent.Border), zeros = child.Zeros + parent.Zeros + added;
+        if (added != 0 && !MergePays(zeros, child.Pivots, child.Border))
+            return false;
+
+        parent.Pivots += child.Pivots;
+        parent.Zeros = zeros;
+        parent.HasChildren |= child.HasChildren;
+        FrontOfNode[child.Node] = parent.Node;
+        return true;
+    }
+
+    private bool TryAbsorbSibling(ref Group own, in Group other, int parentColumn)
+    {
+        // Both borders hold the parent, and lie within its column.
+        int union = (int)Math.Min(parentColumn, (long)own.Border + other.Border - 1);
+        double zeros = own.Zeros + other.Zeros + AddedZeros(other, own.Pivots + union) + AddedZeros(own, union);
+        if (!MergePays(zeros, other.Pivots, Math.Min(own.Border, other.Border)))
+            return false;
+
+        FrontOfNode[Math.Min(own.Node, other.Node)] = Math.Max(own.Node, other.Node);
+        (own.Node, own.Pivots, own.Border, own.Zeros) = (Math.Max(own.Node, other.Node), own.Pivots + other.Pivots, union, zeros);
+        return true;
+    }
+
+    private void Close(in Group group)
+    {
+        count++;
+        BorderBound += group.Border;
+    }
+
+    private void NumberFronts(EliminationTree tree, int[] weights)
+    {
+        (int[] frontOf, FrontPlan[] fronts) = (FrontOfNode, Fronts);
+        for (int node = frontOf.Length - 1, front = count; node >= 0; node--)
+        {
+            bool isTop = frontOf[node] == Indices.None;
+            frontOf[node] = isTop ? --front : frontOf[frontOf[node]];
+            fronts[frontOf[node] + 1].FirstPivot += weights[tree.Vertices[node]];
+            if (isTop && tree.Parent[node] != Indices.None)
+                fronts[frontOf[tree.Parent[node]]].Children++;
+        }
+
+        for (int front = 1; front < fronts.Length; front++)
+            fronts[front].FirstPivot += fronts[front - 1].FirstPivot;
     }
 
     /// <summary>A node and those that have joined it so far.</summary>
     private struct Group
     {
+        public int Node;
+        public int Parent;
         public int Pivots;
         public int Border;
-        public float Zeros;
-
-        /// <summary>Its latest child that is a front without children.</summary>
-        public int LastLeaf;
-
+        public double Zeros;
         public bool HasChildren;
     }
 }

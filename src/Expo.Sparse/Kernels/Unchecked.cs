@@ -1,0 +1,22 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Expo.Sparse.Kernels;
+
+/// <summary>An array without bounds checks, for the hottest loops over indices that the analysis has made itself.</summary>
+internal readonly ref struct Unchecked<T>
+{
+    private readonly ref T start;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Unchecked(Span<T> items) => start = ref MemoryMarshal.GetReference(items);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Unchecked(T[] items) => start = ref MemoryMarshal.GetArrayDataReference(items);
+
+    public ref T this[nint index]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref Unsafe.Add(ref start, index);
+    }
+}
