@@ -33,10 +33,10 @@ internal static class AmplOptions
             string[] parts = word.Split('=', 2);
             string? next;
             string value = parts.Length > 1 ? parts[1] : words.TryPeek(out next) && next.StartsWith('=') ? words.Dequeue()[1..] : "";
-            if (value.Length == 0 && words.TryPeek(out next) && !IsKnown(next.Split('=')[0]))
+            if (value.Length == 0 && words.TryPeek(out next) && !next.Contains('=') && !IsKnown(next))
                 value = words.Dequeue();
 
-            var setting = new Setting(parts[0], value, source);
+            var setting = new Setting(parts[0], value, source) { DigitsAreLogical = true };
             if (!IsKnown(parts[0]))
                 throw setting.Error($"There is no option {Printable.Quote(parts[0])}. Did you mean '{Spelling.Nearest(parts[0], Names)}'? 'expo -=' lists them all.");
 

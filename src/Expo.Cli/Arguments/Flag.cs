@@ -17,9 +17,10 @@ internal sealed record Flag(string Name, string Value, string Help, Scope Scope,
         new("param", "NAME=VALUE", "Set a SIF $-PARAMETER; may be repeated", Scope.Solve | Scope.Check, SetParameter),
         new("spec", "FILE", "Read options from a specification file", Scope.Solve | Scope.Ampl, (options, value) => options.Specification = Path(value)),
         new("tolerance", "T", "The accuracy of the stopping test", Scope.Solve | Scope.Ampl, (options, value) => options.Tolerance = value),
-        new("max-iterations", "N", "The most Newton steps for each file", Scope.Solve | Scope.Ampl, (options, value) => options.MaxIterations = int.CreateSaturating(AtLeast(0, value))),
+        new("max-iterations", "N", "The most Newton steps for each file", Scope.Solve | Scope.Ampl,
+            (options, value) => SetKeyword(options, value, "maximum-number-of-iterations", AtLeast(0, value))),
         new("time-limit", "SECONDS", "The most clock time for each solve", Scope.Solve | Scope.Ampl,
-            (options, value) => options.TimeLimit = value.Real<double>("0 or more seconds", seconds => seconds >= 0)),
+            (options, value) => SetKeyword(options, value, "maximum-clock-time-limit", value.Real<double>("0 or more seconds", seconds => seconds >= 0))),
         new("threads", "N", "Threads for the factorisation (default 1)", Scope.Solve | Scope.Ampl, (options, value) => options.Threads = int.CreateSaturating(AtLeast(1, value))),
         new("json", "", "Print one JSON line for each file, and no more", Scope.Solve, (options, value) => options.Json = value.Logical()),
         new("output", "FILE", "Save those JSON lines", Scope.Solve, (options, value) => options.Output = Path(value)),
@@ -48,6 +49,9 @@ internal sealed record Flag(string Name, string Value, string Help, Scope Scope,
     private static string Choose(Setting setting, params string[] choices) =>
         Array.Find(choices, choice => choice.Equals(setting.Value, StringComparison.OrdinalIgnoreCase))
         ?? throw setting.Error($"Expected one of {string.Join(", ", choices)} for {setting.Keyword}, but found {Printable.Quote(setting.Value)}.{Spelling.Hint(setting.Value, choices)}");
+
+    private static void SetKeyword(Options options, Setting setting, string keyword, IFormattable value) =>
+        options.Keywords.Add(setting with { Keyword = keyword, Value = NumberText.Format(value) });
 
     private static void SetParameter(Options options, Setting setting)
     {

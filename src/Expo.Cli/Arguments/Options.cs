@@ -17,15 +17,11 @@ internal sealed class Options
 
     public string? Specification { get; set; }
 
-    /// <summary>Specification keywords given as AMPL options.</summary>
+    /// <summary>The specification keywords that flags and AMPL options stand for, in the order given.</summary>
     public List<Setting> Keywords { get; } = [];
 
     /// <summary>Kept as text until the precision is known.</summary>
     public Setting? Tolerance { get; set; }
-
-    public int? MaxIterations { get; set; }
-
-    public double? TimeLimit { get; set; }
 
     public int? Threads { get; set; }
 
@@ -59,8 +55,6 @@ internal sealed class Options
         return control with
         {
             Output = control.Output ?? (Json ? host.Error : host.Output),
-            MaxIterations = MaxIterations ?? control.MaxIterations,
-            ClockTimeLimit = TimeLimit ?? control.ClockTimeLimit,
             WarmStart = WarmDuals,
             Threads = Threads ?? control.Threads,
         };

@@ -3,8 +3,12 @@ namespace Expo.Specification;
 /// <summary>A keyword and its value as written, with the place to blame if the value is bad.</summary>
 internal sealed record Setting(string Keyword, string Value, string Source, int Line = 0)
 {
+    /// <summary>Whether 1 and 0 mean yes and no, as they do in AMPL's options.</summary>
+    public bool DigitsAreLogical { get; init; }
+
     public bool Logical() => Value.ToUpperInvariant() switch
     {
+        "1" or "0" when DigitsAreLogical => Value == "1",
         "" or "YES" or "Y" or "TRUE" or ".TRUE." or "T" or "ON" => true,
         "NO" or "N" or "FALSE" or ".FALSE." or "F" or "OFF" => false,
         _ => throw Error($"Expected yes or no for {Keyword}, but found {Printable.Quote(Value)}."),

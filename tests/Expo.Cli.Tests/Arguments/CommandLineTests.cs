@@ -1,0 +1,50 @@
+using Expo.Cli.Arguments;
+
+namespace Expo.Cli.Tests.Arguments;
+
+public sealed class CommandLineTests : CommandTest
+{
+    [Theory]
+    [InlineData("", "Usage:")]
+    [InlineData("sovle a.sif", "Did you mean 'solve'?")]
+    [InlineData("a.sif", "Did you mean 'expo solve a.sif'?")]
+    [InlineData("solve", "Name a SIF or .nl file")]
+    [InlineData("solve a.sif --tolerence 1", "Did you mean '--tolerance'?")]
+    [InlineData("solve a.sif --tol 1", "Did you mean '--tolerance'?")]
+    [InlineData("solve a.sif -json", "Did you mean '--json'?")]
+    [InlineData("solve a.sif --output", "--output needs a value")]
+    [InlineData("solve a.sif --output --json", "--output needs a value")]
+    [InlineData("solve a.sif --output=", "a file name")]
+    [InlineData("solve a.sif --precision qaud", "Did you mean 'quad'?")]
+    [InlineData("solve a.sif --index 16", "32, 64")]
+    [InlineData("solve a.sif --param N", "NAME=VALUE")]
+    [InlineData("solve a.sif --tolerance 0,001", "not a comma")]
+    [InlineData("solve a.sif --tolerance -1", "positive")]
+    [InlineData("solve a.sif --tolerance 1e-60 --precision single", "the precision can hold")]
+    [InlineData("solve a.sif --threads 0", "1 or more")]
+    [InlineData("solve a.sif --max-iterations 2.5", "whole number")]
+    [InlineData("solve a.sif --time-limit NaN", "seconds")]
+    [InlineData("solve a.sif --plot a.jpg", ".png or .svg")]
+    [InlineData("solve a.sif --spec absent.spc", "no such file")]
+    [InlineData("check a.sif --json", "'expo solve' only")]
+    [InlineData("solve -- --help", "--help: There is no such file")]
+    public void Bad_arguments_get_the_cause_and_exit_code_2(string arguments, string cause)
+    {
+        Outcome outcome = Run(arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries));
+
+        Assert.Equal((2, ""), (outcome.Code, outcome.Output));
+        Assert.Contains(cause, outcome.Error);
+    }
+
+    [Fact]
+    public void Help_has_every_flag_and_examples_that_parse()
+    {
+        Outcome outcome = Run("solve", "--help");
+        string[] examples = [.. outcome.Output.Split('\n').SkipWhile(line => line != "Examples:").Where(line => line.StartsWith("  expo ", StringComparison.Ordinal))];
+
+        Assert.Equal(0, outcome.Code);
+        Assert.All(Flag.All, flag => Assert.Contains($"--{flag.Name} ", outcome.Output));
+        Assert.NotEmpty(examples);
+        Assert.All(examples, example => Assert.NotEmpty(CommandLine.Parse(example.Trim().Split(' ')[1..], null).Files));
+    }
+}

@@ -1,0 +1,64 @@
+using Expo.Cli.Display;
+
+namespace Expo.Cli.Tests.Display;
+
+public sealed class DisplayTests : CommandTest
+{
+    [Fact]
+    public void A_pipe_gets_plain_rows_and_a_summary_by_name()
+    {
+        string output = Run("solve", Hs71).Output;
+
+        Assert.DoesNotMatch(@"[\e\r]", output);
+        Assert.Matches(@"iter +objective.*\n +0 .*\n +1 ", output);
+        Assert.Matches(@"hs71: Solved\n.*\n +objective +17\.01401\d+\n +residuals +primal", output);
+        Assert.Matches(@"X1 +1\S* +1\.0878\d+ +at lower bound\n +X2 +4\.74\d+\n", output);
+        Assert.Matches(@"PRODUCT .* at lower bound\n +SPHERE .* equality\n", output);
+    }
+
+    [Fact]
+    public void Only_active_and_violated_constraints_are_listed()
+    {
+        string table = Run("solve", Sample("infeasible.sif")).Output.Split("active constraint")[1];
+
+        Assert.Contains("violated", table);
+        Assert.DoesNotContain("HARMLESS", table);
+    }
+
+    [Fact]
+    public void A_long_list_is_cut_and_says_so() => Assert.Contains("and 22 more variables", Run("solve", Chain).Output);
+
+    [Fact]
+    public void Quiet_prints_one_line_for_each_file() =>
+        Assert.Matches(@"^hs71: Solved, objective 17\.01.*\nrosenbrock: Solved.*\n$", Run("solve", Hs71, Rosenbrock, "--quiet").Output);
+
+    [Theory]
+    [InlineData("NO_COLOR", "", true)]
+    [InlineData("NO_COLOR", "1", false)]
+    [InlineData("TERM", "dumb", false)]
+    public void A_terminal_gets_colour_unless_it_declines(string variable, string value, bool coloured)
+    {
+        (OnTerminal, Variables["WT_SESSION"], Variables[variable]) = (true, "1", value);
+
+        Assert.Equal(coloured, Run("solve", Hs71).Output.Contains('\u001B'));
+    }
+
+    [Fact]
+    public void The_bar_shows_its_fraction_and_never_wraps() =>
+        Assert.Equal("[#####---------------] 1.5 s  a?b", new ProgressBar("a\nbcdef", 0.25).Draw(TimeSpan.FromSeconds(1.5), columns: 33));
+
+    [Fact]
+    public void The_bar_is_erased_before_a_line_and_at_the_end()
+    {
+        using var text = new StringWriter { NewLine = "\n" };
+        using (var screen = new Screen(new Host(text, text, _ => null) { ErrorIsTerminal = true }, showsProgress: true))
+        {
+            screen.Show(new ProgressBar("reading", null));
+            for (bool painted = false; !painted; Thread.Sleep(20))
+                screen.Print(_ => painted = text.GetStringBuilder().Length > 0);
+            screen.Line("row");
+        }
+
+        Assert.Matches(@"reading *\r +\rrow\n\r\[.*reading *\r +\r$", text.ToString());
+    }
+}
