@@ -1,3 +1,5 @@
+using Expo.Sparse;
+
 namespace Expo.Derivatives;
 
 /// <summary>
@@ -14,6 +16,9 @@ internal sealed class FaultSearch<T>
 
     // What the halving may cost for each fault asked for, since rounding can fail a group that holds no fault.
     private const int TestsPerFault = 64;
+
+    // A variable's value is the best guess at the scale on which the functions change, unless it is nearly zero.
+    private static readonly T LeastSize = T.Sqrt(Precision<T>.SqrtEpsilon);
 
     private readonly DirectionalTest<T> test;
     private readonly Box<T> box;
@@ -96,5 +101,5 @@ internal sealed class FaultSearch<T>
             Found(row, j, slope / move);
     }
 
-    private T Move(int j, bool towardsNearer = false) => box.Move(j, x[j], T.Max(T.One, T.Abs(x[j])), towardsNearer);
+    private T Move(int j, bool towardsNearer = false) => box.Move(j, x[j], T.Max(LeastSize, T.Abs(x[j])), towardsNearer);
 }

@@ -28,6 +28,14 @@ public sealed class DifficultDerivativeTests
     public void A_slope_below_the_rounding_of_its_function_raises_no_alarm() =>
         Assert.Empty(Check(x => 1 - Math.Tanh(x), x => -1 / (Math.Cosh(x) * Math.Cosh(x)), 30).Faults);
 
+    [Fact]
+    public void The_tail_of_a_narrow_peak_raises_no_alarm() => Assert.All(Enumerable.Range(0, 100), k =>
+    {
+        double centre = 4e-4 + (k * 1e-6);
+        double Peak(double x) => Math.Exp(-0.5e10 * (x - centre) * (x - centre));
+        Assert.Empty(Check(x => 1 + Peak(x), x => -1e10 * (x - centre) * Peak(x), 3.7e-4).Faults);
+    });
+
     [Theory]
     [InlineData(-1, 0)]
     [InlineData(1, 0)]
