@@ -1,0 +1,39 @@
+namespace Expo.Benchmarks.Ipopt;
+
+/// <summary>A benchmark that gives each problem of a table to Expo and to Ipopt.</summary>
+internal abstract class Comparison : IBenchmark
+{
+    public abstract string Name { get; }
+
+    public string Usage => $"TABLE SIF_FOLDER [NAME]...  {Purpose}";
+
+    protected abstract string Purpose { get; }
+
+    public int Run(string[] arguments)
+    {
+        Trial[] trials;
+        try
+        {
+            trials = arguments is [string table, string folder, .. string[] names]
+                ? Trial.FromTable(table, Directory.Exists(folder) ? folder : throw new IOException($"There is no folder {folder}."), names)
+                : throw new IOException($"Usage: {Name} {Usage}");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            Console.Error.WriteLine(error.Message);
+            return 2;
+        }
+
+        using WorkerProcess worker = new(forSpeed: true);
+        if (worker.DescribeIpopt() is not { } library)
+            return 2;
+
+        Console.WriteLine($"Ipopt is {library}. Each solver has one thread and the tolerance {IContender.Tolerance:0e0}.");
+        Compare(trials, worker);
+        return 0;
+    }
+
+    protected static string GeometricMean(IReadOnlyCollection<double> ratios) => ratios.Count == 0 ? "none" : $"{Math.Exp(ratios.Average(Math.Log)):F2}";
+
+    protected abstract void Compare(Trial[] trials, WorkerProcess worker);
+}

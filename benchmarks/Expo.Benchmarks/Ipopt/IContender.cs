@@ -1,0 +1,42 @@
+using Expo.Modeling;
+using Expo.Tests;
+
+namespace Expo.Benchmarks.Ipopt;
+
+/// <summary>A solver set up for one problem.</summary>
+internal interface IContender
+{
+    /// <summary>What both solvers are asked for: Ipopt's default.</summary>
+    const double Tolerance = 1e-8;
+
+    /// <summary>Solves once outside the measurements, and returns a complete answer.</summary>
+    Answer WarmUp();
+
+    /// <summary>Everything from creating the solver to releasing it.</summary>
+    Answer Solve(IProblemFunctions<double> functions);
+}
+
+/// <summary>A solver's result, with Expo's signs.</summary>
+internal sealed record Answer(int Status, double[] X, double[] Y, double[] Z, int Iterations, int? Factorizations)
+{
+    /// <summary>The accuracy at which the independent check judges both.</summary>
+    private const double CheckTolerance = 1e-6;
+
+    public double Objective { get; private init; }
+
+    /// <summary>Whether the point passes the independent check.</summary>
+    public bool Passes { get; private init; }
+
+    public bool IsSolved { get; init; }
+
+    /// <summary>What the solver says of its version, if anything.</summary>
+    public string? Version { get; init; }
+
+    public Answer Checked(Problem<double> problem)
+    {
+        var check = SolutionCheck<double>.Of(
+            problem, problem.JacobianRows.Span, problem.JacobianColumns.Span,
+            problem.ConstraintLower.Span, problem.ConstraintUpper.Span, problem.VariableLower.Span, problem.VariableUpper.Span, X, Y, Z);
+        return this with { Objective = check.Objective, Passes = check.Passes(CheckTolerance) };
+    }
+}

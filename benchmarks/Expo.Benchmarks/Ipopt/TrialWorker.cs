@@ -1,0 +1,100 @@
+using System.Diagnostics;
+using System.Text.Json;
+using Expo.Modeling;
+
+namespace Expo.Benchmarks.Ipopt;
+
+/// <summary>The process in which trials run, so that a crash or a hang of native code costs one trial only.</summary>
+internal sealed class TrialWorker : IBenchmark
+{
+    public const string Command = "trial-worker";
+
+    /// <summary>Starts each reply, since Fortran code may print too.</summary>
+    public const string ReplyMark = "@reply ";
+
+    /// <summary>The request for a description of Ipopt. Every other request is a <see cref="Trial"/> in JSON.</summary>
+    public const string DescribeIpopt = "describe";
+
+    // Quick solves are repeated for this long, and the median counts.
+    private const double RepeatSeconds = 0.05;
+    private const int MostRepeats = 101;
+
+    private (string Path, string Parameters, Problem<double> Problem)? last;
+
+    public string Name => Command;
+
+    public string Usage => "  (started by the comparisons with Ipopt)";
+
+    public int Run(string[] arguments)
+    {
+        while (Console.ReadLine() is { } request)
+            Console.WriteLine(ReplyMark + JsonSerializer.Serialize(Reply(request), Trial.Json));
+        return 0;
+    }
+
+    private static (double Seconds, double CallbackSeconds) MedianTime(IContender contender, Problem<double> problem)
+    {
+        List<(double Seconds, double)> times = [];
+        GC.Collect();
+        while (times.Count < MostRepeats && times.Sum(time => time.Seconds) < RepeatSeconds)
+        {
+            TimedFunctions functions = new(problem);
+            long start = Stopwatch.GetTimestamp();
+            contender.Solve(functions);
+            times.Add(((double)(Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency, functions.Seconds));
+        }
+
+        times.Sort();
+        return times[times.Count / 2];
+    }
+
+    private Outcome Reply(string request)
+    {
+        try
+        {
+            return request == DescribeIpopt ? new(Outcome.Solved) { Version = IpoptLibrary.Describe() } : Measure(JsonSerializer.Deserialize<Trial>(request, Trial.Json)!);
+        }
+        catch (Exception error) when (error is InputException or DllNotFoundException)
+        {
+            Console.Error.WriteLine(error.Message);
+            return new("unreadable");
+        }
+    }
+
+    private Outcome Measure(Trial trial)
+    {
+        Problem<double> problem = Read(trial);
+        IContender contender = trial.Solver == Solver.Expo ? new ExpoContender(problem, trial.TimeLimit) : new IpoptContender(problem, trial.TimeLimit);
+        Answer answer = contender.WarmUp();
+        Outcome outcome = new(answer.IsSolved ? Outcome.Solved : answer.Status == 0 ? "wrong" : $"status {answer.Status}")
+        {
+            Variables = problem.VariableCount,
+            Constraints = problem.ConstraintCount,
+            Objective = answer.Objective,
+            Iterations = answer.Iterations,
+            Factorizations = answer.Factorizations,
+            Version = answer.Version,
+        };
+        if (!answer.IsSolved)
+            return outcome;
+        if (trial.MeasuresMemory)
+            return outcome with { Memory = MemoryUse.Of(() => contender.Solve(problem)) };
+
+        (double seconds, double callbackSeconds) = MedianTime(contender, problem);
+        return seconds < trial.TimeLimit ? outcome with { Seconds = seconds, CallbackSeconds = callbackSeconds } : outcome with { Verdict = "too slow" };
+    }
+
+    /// <summary>Both solvers get the very same object.</summary>
+    private Problem<double> Read(Trial trial)
+    {
+        if (last?.Path != trial.Path || last?.Parameters != trial.Parameters)
+        {
+            last = null;
+            Dictionary<string, string> parameters = trial.Parameters.Split([',', ';', ' '], StringSplitOptions.RemoveEmptyEntries)
+                .Select(setting => setting.Split('=', 2)).ToDictionary(parts => parts[0], parts => parts.ElementAtOrDefault(1) ?? "");
+            last = (trial.Path, trial.Parameters, ProblemFile.Read<double>(trial.Path, parameters));
+        }
+
+        return last!.Value.Problem;
+    }
+}
