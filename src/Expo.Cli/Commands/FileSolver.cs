@@ -14,6 +14,9 @@ internal sealed class FileSolver<T>(Options options, Control<T> control, Screen 
     /// <summary>A failure of the file is its result, not an exception.</summary>
     public Result<T> Run(string path, int index, int count)
     {
+        if (control.CancellationToken.IsCancellationRequested)
+            return Unread(path);
+
         Result<T> result = TrySolve(path, new FileProgress(screen, path, index, count));
         if (result.Solution is null && result.Status != Status.Stopped)
             screen.Error(result.Message);
@@ -27,12 +30,13 @@ internal sealed class FileSolver<T>(Options options, Control<T> control, Screen 
         return result;
     }
 
+    private static Result<T> Unread(string path) => new(TextInput.Stem(path), Status.Stopped, "Stopped by the user before the file was read.");
+
     private Result<T> TrySolve(string path, FileProgress progress)
     {
         string name = TextInput.Stem(path);
         try
         {
-            control.CancellationToken.ThrowIfCancellationRequested();
             progress.Report(0);
             Problem<T> problem = ProblemFile.Read<T>(path, options.Parameters, options.Limits, progress, control.CancellationToken);
             progress.Show("solving");
@@ -44,11 +48,16 @@ internal sealed class FileSolver<T>(Options options, Control<T> control, Screen 
         }
         catch (OperationCanceledException)
         {
-            return new(name, Status.Stopped, "Stopped by the user before the file was read.");
+            return Unread(path);
         }
         catch (OutOfMemoryException)
         {
             return new(name, Status.OutOfMemory, $"{path}: Memory ran out. Try a smaller problem, or --precision single.");
+        }
+        catch (Exception error) when (error is not IOException)
+        {
+            // A bug met on one file must not cost the results of the others.
+            return new(name, Status.SolveFailed, $"{path}: This is a fault in Expo; please report it with the file. {error}");
         }
     }
 

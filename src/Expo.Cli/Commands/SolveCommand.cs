@@ -35,7 +35,7 @@ internal static class SolveCommand<T>
 
         screen.Show(null);
         if (options is { Json: false, Quiet: false, Files.Count: > 1 })
-            screen.Line(FormattableString.Invariant($"{solved} of {options.Files.Count} solved."));
+            screen.Line(FormattableString.Invariant($"{solved} of {options.Files.Count} solved{(host.Interrupt.IsCancellationRequested ? " before the interrupt" : "")}."));
         output?.Commit();
         plot?.Commit();
         return (ExitCode)worst;

@@ -10,6 +10,9 @@ internal sealed class SavedSolutions<T>
 {
     private const string Expected = "Expected the JSON that 'expo solve --output' writes.";
 
+    // Enough to find the place in a long line.
+    private const int QuotedBytes = 30;
+
     private readonly string fileName;
     private readonly byte[] json;
     private readonly List<SavedPoint> points = [];
@@ -19,7 +22,7 @@ internal sealed class SavedSolutions<T>
     {
         fileName = input.Name;
         json = Encoding.UTF8.GetBytes(input.Text().Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n'));
-        var reader = new Utf8JsonReader(json, new JsonReaderOptions { AllowMultipleValues = true });
+        var reader = new Utf8JsonReader(json, new JsonReaderOptions { AllowMultipleValues = true, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
         try
         {
             while (reader.Read())
@@ -27,7 +30,7 @@ internal sealed class SavedSolutions<T>
         }
         catch (JsonException error)
         {
-            throw new InputException(fileName, (int)(error.LineNumber ?? -1) + 1, $"The JSON is damaged or cut short at column {error.BytePositionInLine + 1}. {Expected}", error);
+            throw Damaged(error);
         }
         catch (InvalidOperationException error)
         {
@@ -66,7 +69,9 @@ internal sealed class SavedSolutions<T>
             reader.Read();
             switch (key)
             {
-                case "format" when reader.TokenType != JsonTokenType.Number || !reader.TryGetDouble(out double format) || format != ResultJson.Format:
+                case "format" when reader.TokenType != JsonTokenType.Number:
+                    throw Error(reader, "Expected a number, without quotes, for \"format\".");
+                case "format" when !reader.TryGetDouble(out double format) || format != ResultJson.Format:
                     throw Error(reader, $"This version of Expo reads format {ResultJson.Format}, not {Printable.Quote(Encoding.UTF8.GetString(reader.ValueSpan))}. A later format needs a later version.");
                 case "name" when reader.TokenType == JsonTokenType.String:
                     name = reader.GetString() ?? "";
@@ -109,6 +114,18 @@ internal sealed class SavedSolutions<T>
         }
 
         return [.. values];
+    }
+
+    private InputException Damaged(JsonException error)
+    {
+        ReadOnlySpan<byte> rest = json;
+        for (long line = 0; line < error.LineNumber; line++)
+            rest = rest[(rest.IndexOf((byte)'\n') + 1)..];
+
+        rest = rest[(int)Math.Min(rest.Length, error.BytePositionInLine ?? 0)..].Trim(" \t\n"u8);
+        string found = Encoding.UTF8.GetString(rest[..Math.Min(rest.Length, QuotedBytes)]).Split('\n')[0];
+        string cause = rest.IsEmpty ? "The JSON is cut short." : $"This is not JSON, from {Printable.Quote(found)} on.";
+        return new(fileName, (int)(error.LineNumber ?? -1) + 1, $"{cause} {Expected}", error);
     }
 
     private InputException Error(in Utf8JsonReader reader, string cause) => new(fileName, LineOf(reader), cause);

@@ -35,7 +35,7 @@ public sealed class SavedSolutionsTests : CommandTest
     [Fact]
     public void A_lone_point_serves_any_name_and_is_parsed_in_the_precision()
     {
-        StartPoint<Float128> start = Read<Float128>("{\n  \"name\": \"other\",\n  \"later\": {\"x\": 1},\n  \"x\": [0.1, null]\n}"u8.ToArray()).For("mine", 2, 5);
+        StartPoint<Float128> start = Read<Float128>("// edited\n{\n  \"name\": \"other\",\n  \"later\": {\"x\": 1},\n  \"x\": [0.1, null],\n}"u8.ToArray()).For("mine", 2, 5);
 
         Assert.Equal([Float128.One / 10, Float128.Zero], start.X.ToArray());
         Assert.True(start.Y.IsEmpty);
@@ -45,7 +45,9 @@ public sealed class SavedSolutionsTests : CommandTest
     [InlineData("", "holds no point")]
     [InlineData("""{"name":"hs71","status":-3}""", "holds no point")]
     [InlineData("\n\n[1]", "line 3: Expected the JSON")]
-    [InlineData("\n{\"x\":[1,2", "line 2: The JSON is damaged")]
+    [InlineData("\n{\"x\":[1,2", "line 2: The JSON is cut short")]
+    [InlineData("{\n\"x\":[1,NaN]\n}", "line 2: This is not JSON, from 'NaN]' on")]
+    [InlineData("""{"format":"1"}""", "without quotes")]
     [InlineData("""{"format":2,"x":[1,2,3,4]}""", "reads format 1, not '2'")]
     [InlineData("""{"x":[1,"2,5",3,4]}""", "Entry 2 of \"x\" is not a number")]
     [InlineData("""{"x":[1,1e999,3,4]}""", "too large")]
