@@ -65,6 +65,33 @@ public sealed class Float128FunctionTests
         Assert.All(Enum.GetValues<MidpointRounding>(), mode => Assert.True(Agree(double.Round(a, 1, mode), Float128.Round(a, 1, mode)), $"{mode}"));
     });
 
+    // From mpmath at 400 bits: the rarer functions, arguments all but on a multiple of π/2, and powers at the ends of the range.
+    [Theory]
+    [InlineData("Exp2M1", "3ffe5bc8bde5c0994164d8399f767c45", "3ffe33e0d648f303b0e3873c41d689f7")]
+    [InlineData("Exp10M1", "3ffcf17fc6a5387777330bdbd7210dff", "3ffe7fc164ac99f1777a756429d895ab")]
+    [InlineData("Log2P1", "3ffd5f2d1cfb10f62827688de6a16a3b", "3ffdb39c43d214373754205ce6d2ccc5")]
+    [InlineData("Log10P1", "3ffc92ed1a1afe878b33e968617959ce", "3ffb3f7d3850ed25b3d6607a5167dec6")]
+    [InlineData("SinPi", "3ffc478c687c966c377b9aa2bb2edb20", "3ffded227bb9519b08ebcadacff2e3c3")]
+    [InlineData("CosPi", "3ffc126acc11d357c30d8b7628dbd25e", "3ffed34d879917e1d455c5844a921485")]
+    [InlineData("TanPi", "3ffcf8eb0074513021da8978206f5c66", "3ffef4fea523fd81adacc0d0c4431fd8")]
+    [InlineData("AsinPi", "3ffcfb7ff5cae3bf3729c619c60a3cab", "3ffb467c60dbdda0b4d5b34ed8a597e6")]
+    [InlineData("AcosPi", "3ffe32eaf6236bf2504b74ba4a0fe75d", "3ffd2e79ca5cf81e2a638a43f9040415")]
+    [InlineData("AtanPi", "3ffcb0cdf7f35634f0e3cd972e81d66d", "3ffb0f8963126ba376da40682143c4a8")]
+    [InlineData("ReciprocalSqrtEstimate", "3ffc6a375c76f18a0585a01c4c7d6df0", "4000305cc53c53cfc3aa9cbee30478eb")]
+    [InlineData("DegreesToRadians", "3ffe4d2554f46a6910acff0043892dfc", "3ff87420a14ae56d2ca18e58348a4b4c")]
+    [InlineData("RadiansToDegrees", "3ffc5680b52a43abad8d194a98921396", "4002329fd9fa6ef32ccbeeb38c90b0c5")]
+    [InlineData("Cos", "406bc26763759f9c4672b1a87163a17e", "3f8e2b8d0d076e0bc9b76364c9cf2002")]
+    [InlineData("Cos", "40feb3d839a5bcf591c863f9e7e976ce", "bf8c6373fe451b1093db79cc17f129de")]
+    [InlineData("Sin", "40ffb3d839a5bcf591c863f9e7e976ce", "3f8d6373fe451b1093db79cc17f129de")]
+    [InlineData("Cos", "7ffd34dfb7dc1c1acf9e2e0ae1f7d6dc", "bf8e7957770a8424c0c0e694b626d0cf")]
+    [InlineData("Pow", "3fff6a09e663a839cefefd55d366ea95 400dffb4b5c13f9bfc566717f6d51895", "7ff580fff67422494af4a69a8b537aab")]
+    [InlineData("Pow", "3fff0000000000000000000000000001 c07c63f0000000000000000000000001", "0000000000000000341c1f5061053a3c")]
+    public void A_function_is_within_one_ulp(string name, string arguments, string expected)
+    {
+        object[] values = [.. arguments.Split(' ').Select(text => (object)FromHex(text))];
+        AssertWithinOneUlp(FromHex(expected), (Float128)typeof(Float128).GetMethod(name)!.Invoke(null, values)!, name);
+    }
+
     [Fact]
     public void The_constants_are_the_nearest_numbers()
     {
