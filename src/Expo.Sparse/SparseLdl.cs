@@ -83,7 +83,7 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
         {
             factorized = Factorize(tree, values, maxNegative);
         }
-        catch (Exception exception) when (exception.GetBaseException() is OutOfMemoryException)
+        catch (OutOfMemoryException)
         {
             (factor, refinement, factorized) = (null, null, FactorStatus.OutOfMemory);
         }

@@ -45,9 +45,11 @@ internal sealed partial class FillBenchmark : IBenchmark
         yield return ("300², 5-point, shuffled", Entries.Grid(300, 300, 1).Shuffled());
         yield return ("100², 9-point", Entries.Grid(100, 100, 1, box: true));
         yield return ("300², 9-point", Entries.Grid(300, 300, 1, box: true));
+        yield return ("12³, 7-point", Entries.Grid(12, 12, 12));
         yield return ("20³, 7-point", Entries.Grid(20, 20, 20));
         yield return ("50³, 7-point", Entries.Grid(50, 50, 50));
         yield return ("30³, 7-point, shuffled", Entries.Grid(30, 30, 30).Shuffled());
+        yield return ("15³, 27-point", Entries.Grid(15, 15, 15, box: true));
         yield return ("30³, 27-point", Entries.Grid(30, 30, 30, box: true));
     }
 

@@ -5,7 +5,7 @@ namespace Expo.Benchmarks.Ldl;
 /// <summary>Large fronts: one factorisation beside CHOLMOD's, on two threads, and in single precision.</summary>
 internal sealed class LaplacianBenchmark : IBenchmark
 {
-    private const int Side = 50, Rounds = 5;
+    private const int Side = 50, Rounds = 4;
 
     public string Name => "laplacian";
 
@@ -18,11 +18,12 @@ internal sealed class LaplacianBenchmark : IBenchmark
         using var cholmod = new Cholmod(grid);
         (Action one, long doubleBytes) = Prepare<double>(grid, threads: 1);
         (Action two, _) = Prepare<double>(grid, threads: 2);
+        (Action another, _) = Prepare<double>(grid, threads: 1);
         (Action single, long singleBytes) = Prepare<float>(grid, threads: 1);
 
-        double[] seconds = Stopwatches.Best(Rounds, one, cholmod.Factorize, two, single);
+        double[] seconds = Stopwatches.Best(Rounds, one, cholmod.Factorize, two, single, () => Parallel.Invoke(one, another));
         Console.WriteLine($"Expo {seconds[0]:F3} s, CHOLMOD {seconds[1]:F3} s: speed-up {seconds[1] / seconds[0]:F2}");
-        Console.WriteLine($"two threads {seconds[2]:F3} s: speed-up {seconds[0] / seconds[2]:F2}");
+        Console.WriteLine($"two threads {seconds[2]:F3} s: speed-up {seconds[0] / seconds[2]:F2}; two independent factorisations at once gain {2 * seconds[0] / seconds[4]:F2} on this machine");
         Console.WriteLine($"float {seconds[3]:F3} s: speed-up {seconds[0] / seconds[3]:F2}, memory {(double)singleBytes / doubleBytes:F2} of double's");
         return 0;
     }

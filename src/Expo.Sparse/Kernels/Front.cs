@@ -17,6 +17,10 @@ internal sealed class Front<T>
     // The lists are copied by whole cache lines.
     private const int SpareRows = CacheLine.Bytes / sizeof(int);
 
+    // The order from which threads share the copying of a front, and the columns in each of their tasks.
+    private const int SharedOrder = 256;
+    private const int TaskColumns = 32;
+
     private LongBuffer<T> values;
 
     public int Order { get; private set; }
@@ -41,6 +45,8 @@ internal sealed class Front<T>
 
     /// <summary>Two values for each pivot: the diagonal of D⁻¹, and the entry below it, which is nonzero where a 2×2 block starts.</summary>
     public T[] Inverse { get; private set; } = [];
+
+    public bool IsWorthSharing => Order >= SharedOrder;
 
     public ref T this[int row, int column]
     {
@@ -118,8 +124,15 @@ internal sealed class Front<T>
 
     /// <summary>Copies the lower triangle of a range of columns, packed, with the diagonal (skip 0) or without it (skip 1). It writes up to a cache line too far.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Pack(int firstColumn, int endColumn, int skip, ref T target)
+    public void Pack(int firstColumn, int endColumn, int skip, in LongBuffer<T> buffer, long start, Team? team)
     {
+        if (team is not null && IsWorthSharing)
+        {
+            PackTogether(firstColumn, endColumn, skip, buffer, start, team);
+            return;
+        }
+
+        ref T target = ref buffer[start];
         nint length = Order - firstColumn - skip, step = Stride + 1, from = 0, to = 0;
         ref T source = ref this[firstColumn + skip, firstColumn];
         for (int column = firstColumn; column < endColumn; column++, from += step, to += length--)
@@ -127,6 +140,14 @@ internal sealed class Front<T>
     }
 
     private static void Exchange(ref T left, ref T right) => (left, right) = (right, left);
+
+    private void PackTogether(int firstColumn, int endColumn, int skip, LongBuffer<T> buffer, long start, Team team) =>
+        team.For((endColumn - firstColumn + TaskColumns - 1) / TaskColumns, (task, _) =>
+        {
+            long before = (long)task * TaskColumns, to = start + (before * (Order - firstColumn - skip)) - (before * (before - 1) / 2);
+            for (int column = firstColumn + (int)before, end = Math.Min(endColumn, column + TaskColumns); column < end; to += Order - column++ - skip)
+                Slice(column + skip, column, Order - column - skip).CopyTo(buffer.Slice(to, Order - column - skip));
+        });
 
     private void GrowLists(int order)
     {

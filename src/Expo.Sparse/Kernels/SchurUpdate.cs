@@ -17,8 +17,8 @@ internal sealed class SchurUpdate<T>(DenseKernels<T> kernels)
     // The left operand is used where it lies unless so many columns reuse it that packing pays.
     private const int PackingColumns = 48;
 
-    // Fewer multiply-adds than this take less time than waking a thread.
-    private const double ParallelWork = 1e6;
+    // Fewer multiply-adds than this take less time than sharing them out.
+    private const double ParallelWork = 2e5;
 
     private LongBuffer<T> right;
     private LongBuffer<T>[] left = new LongBuffer<T>[1];

@@ -25,12 +25,12 @@ internal sealed class ContributionStack<T>
 
     /// <summary>Pushes what is left of a front.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Push(Front<T> front, in FrontPlan plan)
+    public void Push(Front<T> front, in FrontPlan plan, Team? team)
     {
         int order = front.Order - front.Eliminated, delayed = front.Candidates - front.Eliminated;
         long end = length + ((long)order * (order + 1) / 2);
         values.Reserve(end, length);
-        front.Pack(front.Eliminated, front.Order, skip: 0, ref values[length]);
+        front.Pack(front.Eliminated, front.Order, skip: 0, values, length, team);
         if (count == items.Length)
             Array.Resize(ref items, Math.Max(4, 2 * count));
         int crowdDelayed = plan.CrowdedParentOrder > 0 ? CrowdDelayed + delayed : 0;

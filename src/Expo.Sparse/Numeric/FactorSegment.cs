@@ -83,7 +83,7 @@ internal sealed class FactorSegment<T>
         Delays += front.Candidates - front.Eliminated;
     }
 
-    public void Append(Front<T> front)
+    public void Append(Front<T> front, Team? team)
     {
         int order = front.Order, pivots = front.Eliminated;
         if (pivots == 0)
@@ -95,7 +95,7 @@ internal sealed class FactorSegment<T>
 
         CacheLine.Copy(ref front.Rows[0], ref rows[RowCount], order);
         CacheLine.Copy(ref front.Inverse[0], ref values[ValueCount], 2 * pivots);
-        front.Pack(0, pivots, skip: 1, ref values[ValueCount + (2 * pivots)]);
+        front.Pack(0, pivots, skip: 1, values, ValueCount + (2 * pivots), team);
 
         shapes[frontCount++] = (order, pivots);
         ValueCount = valueEnd;

@@ -12,9 +12,6 @@ internal sealed class FrontFactorizer<T>
     private const int SmallOrder = 48;
     private const int SmallWork = 30000;
 
-    // Smaller contributions are not searched for consecutive rows.
-    private const int SmallContribution = 32;
-
     // Columns a multiple of this many bytes apart would compete for the same cache sets.
     private const int AliasingBytes = 1024;
 
@@ -27,7 +24,6 @@ internal sealed class FrontFactorizer<T>
     private readonly Front<T> front = new();
     private readonly ExtendAdd<T> extendAdd;
     private BlockedElimination<T>? blocked;
-    private int[] places = [];
 
     /// <param name="tree">The plan.</param>
     /// <param name="values">The matrix's values, as its pattern lays them out.</param>
@@ -37,7 +33,7 @@ internal sealed class FrontFactorizer<T>
         this.tree = tree;
         this.values = values;
         this.kernels = kernels;
-        extendAdd = new ExtendAdd<T>(front);
+        extendAdd = new ExtendAdd<T>(front, tree.PlaceInParent, kernels);
     }
 
     /// <summary>Factorises a segment's fronts in turn, and leaves the outcome in it.</summary>
@@ -76,9 +72,9 @@ internal sealed class FrontFactorizer<T>
                 return;
             }
 
-            segment.Append(front);
+            segment.Append(front, team);
             if (!isRoot)
-                stack.Push(front, plan);
+                stack.Push(front, plan, team);
         }
     }
 
@@ -95,31 +91,19 @@ internal sealed class FrontFactorizer<T>
         ReadOnlySpan<int> border = tree.Border.AsSpan(plan.BorderStart, next.BorderStart - plan.BorderStart);
         int shift = delayed.Length, candidates = shift + next.FirstPivot - plan.FirstPivot, order = candidates + border.Length;
         front.Start(order, candidates, StrideFor(order));
-        extendAdd.Clear(team);
+        extendAdd.Sum(children, stack.Values, shift, team);
 
         int[] rows = front.Rows;
         for (int i = 0; i < delayed.Length; i++)
             rows[i] = delayed[i];
         for (int i = 0; i < border.Length; i++)
             rows[candidates + i] = border[i];
-        PlaceEntries(plan.FirstPivot, next.FirstPivot, shift);
-
-        int firstDelayed = 0;
-        foreach (ref readonly Contribution child in children)
-        {
-            ReadOnlySpan<int> planned = tree.PlaceInParent.AsSpan(child.BorderStart, child.BorderCount);
-            if (child.Delayed == 0 && planned.Length <= SmallContribution)
-                extendAdd.AddScalar(ref stack.Values[child.Start], planned, shift);
-            else
-                AddChild(stack, child, planned, firstDelayed, shift, team);
-            firstDelayed += child.Delayed;
-        }
-
+        AddEntries(plan.FirstPivot, next.FirstPivot, shift);
         return shift;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void PlaceEntries(int firstPivot, int endPivot, int shift)
+    private void AddEntries(int firstPivot, int endPivot, int shift)
     {
         Unchecked<int> columnStart = new(tree.Pattern.ColumnStart), placeOfEntry = new(tree.PlaceOfEntry), rows = new(front.Rows);
         Unchecked<T> entries = new(values);
@@ -128,26 +112,10 @@ internal sealed class FrontFactorizer<T>
         for (nint pivot = firstPivot, place = 0; pivot < endPivot; pivot++, place++, column = ref Unsafe.Add(ref column, stride))
         {
             rows[shift + place] = (int)pivot;
-            Unsafe.Add(ref column, place) = entries[diagonalStart + pivot];
+            Unsafe.Add(ref column, place) += entries[diagonalStart + pivot];
             for (nint end = columnStart[pivot + 1]; entry < end; entry++)
-                Unsafe.Add(ref column, placeOfEntry[entry]) = entries[entry];
+                Unsafe.Add(ref column, placeOfEntry[entry]) += entries[entry];
         }
-    }
-
-    private void AddChild(ContributionStack<T> stack, in Contribution child, ReadOnlySpan<int> planned, int firstDelayed, int shift, Team? team)
-    {
-        int count = child.Delayed + planned.Length;
-        if (places.Length < count)
-            places = new int[front.Rows.Length];
-        for (int i = 0; i < child.Delayed; i++)
-            places[i] = firstDelayed + i;
-        for (int i = 0; i < planned.Length; i++)
-            places[child.Delayed + i] = planned[i] + shift;
-
-        if (count <= SmallContribution)
-            extendAdd.AddScalar(ref stack.Values[child.Start], places.AsSpan(0, count), 0);
-        else
-            extendAdd.Add(stack.Values, child.Start, places, count, kernels, team);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -13,6 +13,9 @@ internal sealed class Multifrontal<T>
     // Up to this order vectors gain next to nothing, and a short run would only wait for their code to be compiled.
     private const int TinyOrder = 8;
 
+    // More threads than this would only get in each other's way.
+    private const int MostThreadsPerProcessor = 4;
+
     private readonly AssemblyTree tree;
     private readonly T[] values;
     private readonly Team? team;
@@ -34,9 +37,9 @@ internal sealed class Multifrontal<T>
             return;
         }
 
-        team = new Team(options.Threads);
+        team = new Team(Math.Min(options.Threads, MostThreadsPerProcessor * Environment.ProcessorCount));
         (Segments, schedule) = Schedule(tree, team.Size);
-        workers = new FrontFactorizer<T>?[Math.Clamp(schedule.Length, 1, team.Size)];
+        workers = new FrontFactorizer<T>?[team.Size];
         subtreeStacks = new ContributionStack<T>?[Segments.Length];
     }
 

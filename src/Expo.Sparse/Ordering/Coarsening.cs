@@ -8,32 +8,41 @@ internal sealed class Coarsening
     // Vertices are visited at random only within blocks of this many, which keeps their neighbours in the cache.
     private const int ShuffleBlock = 256;
 
-    private readonly Graph fine;
-    private readonly int[] coarseVertex;
+    private Graph fine = new();
+    private int[] coarseVertex = [];
+    private int[] mate = [];
+    private int[] arcTo = [];
 
-    /// <param name="fine">The graph to contract.</param>
-    /// <param name="edgeWeights">How many of the original edges each of its arcs stands for; null for one each.</param>
+    public Graph Graph { get; } = new();
+
+    /// <summary>How many of the original edges each arc stands for.</summary>
+    public int[] EdgeWeights { get; private set; } = [];
+
+    /// <summary>Contracts a graph, in the space of the last one.</summary>
+    /// <param name="graph">The graph to contract.</param>
+    /// <param name="edgeWeights">Its edge weights; null for one each.</param>
     /// <param name="maxWeight">The most that a contracted vertex may weigh.</param>
     /// <param name="random">The source of the order of visits.</param>
-    public Coarsening(Graph fine, int[]? edgeWeights, int maxWeight, Random random)
+    public void Coarsen(Graph graph, int[]? edgeWeights, int maxWeight, Random random)
     {
-        this.fine = fine;
-        coarseVertex = Indices.Identity(fine.Count);
-        for (int first = 0; first < fine.Count; first += ShuffleBlock)
-            random.Shuffle(coarseVertex.AsSpan(first, Math.Min(ShuffleBlock, fine.Count - first)));
+        fine = graph;
+        if (mate.Length < fine.Count)
+            (coarseVertex, mate, arcTo) = (Indices.Uninitialized(fine.Count), Indices.Uninitialized(fine.Count), Indices.Uninitialized(fine.Count));
+        if (EdgeWeights.Length < fine.ArcCount)
+            EdgeWeights = Indices.Uninitialized(fine.ArcCount);
 
-        int[] mate = Match(visits: coarseVertex, edgeWeights, maxWeight);
+        Span<int> visits = coarseVertex.AsSpan(0, fine.Count);
+        for (int vertex = 0; vertex < visits.Length; vertex++)
+            visits[vertex] = vertex;
+        for (int first = 0; first < visits.Length; first += ShuffleBlock)
+            random.Shuffle(visits.Slice(first, Math.Min(ShuffleBlock, visits.Length - first)));
+        Match(visits, edgeWeights, maxWeight);
+
         int count = 0;
-        for (int vertex = 0; vertex < mate.Length; vertex++)
+        for (int vertex = 0; vertex < fine.Count; vertex++)
             coarseVertex[vertex] = mate[vertex] >= vertex ? count++ : coarseVertex[mate[vertex]];
-
-        EdgeWeights = Indices.Uninitialized(fine.ArcCount);
-        Graph = Contract(mate, edgeWeights, count);
+        Contract(edgeWeights, count);
     }
-
-    public Graph Graph { get; }
-
-    public int[] EdgeWeights { get; }
 
     /// <summary>The same split on the finer graph.</summary>
     public Separator Project(Separator coarse)
@@ -44,10 +53,10 @@ internal sealed class Coarsening
         return new Separator(fine, parts);
     }
 
-    private int[] Match(int[] visits, int[]? edgeWeights, int maxWeight)
+    private void Match(ReadOnlySpan<int> visits, int[]? edgeWeights, int maxWeight)
     {
         (int[] start, int[] adjacent, int[] weights) = (fine.Start, fine.Adjacent, fine.Weights);
-        int[] mate = Indices.Filled(fine.Count, Indices.None);
+        mate.AsSpan(0, fine.Count).Fill(Indices.None);
         foreach (int vertex in visits)
         {
             if (mate[vertex] != Indices.None)
@@ -63,40 +72,38 @@ internal sealed class Coarsening
 
             (mate[vertex], mate[best]) = (best, vertex);
         }
-
-        return mate;
     }
 
-    private Graph Contract(int[] mate, int[]? edgeWeights, int count)
+    private void Contract(int[]? edgeWeights, int count)
     {
-        int[] start = new int[count + 1], adjacent = Indices.Uninitialized(fine.ArcCount), weights = new int[count];
-        int[] arcTo = Indices.Filled(count, Indices.None), merged = EdgeWeights;
-        int arcs = 0;
-        for (int vertex = 0; vertex < mate.Length; vertex++)
+        Graph.Resize(count, fine.ArcCount);
+        arcTo.AsSpan(0, count).Fill(Indices.None);
+        for (int vertex = 0, arcs = 0; vertex < fine.Count; vertex++)
         {
-            if (mate[vertex] < vertex)
+            int other = mate[vertex], own = coarseVertex[vertex], first = arcs;
+            if (other < vertex)
                 continue;
 
-            int own = coarseVertex[vertex], first = arcs;
-            for (int member = vertex; ; member = mate[vertex])
-            {
-                weights[own] += fine.Weights[member];
-                for (int arc = fine.Start[member], end = fine.Start[member + 1]; arc < end; arc++)
-                {
-                    int target = coarseVertex[fine.Adjacent[arc]], weight = edgeWeights is null ? 1 : edgeWeights[arc];
-                    if (arcTo[target] >= first)
-                        merged[arcTo[target]] += weight;
-                    else if (target != own)
-                        (adjacent[arcs], merged[arcs], arcTo[target]) = (target, weight, arcs++);
-                }
+            arcs = MergeArcs(vertex, edgeWeights, first, arcs);
+            Graph.Start[own + 1] = arcs = other == vertex ? arcs : MergeArcs(other, edgeWeights, first, arcs);
+            Graph.Weights[own] = fine.Weights[vertex] + (other == vertex ? 0 : fine.Weights[other]);
+        }
+    }
 
-                if (member == mate[vertex])
-                    break;
-            }
-
-            start[own + 1] = arcs;
+    /// <summary>Adds a fine vertex's arcs to those of its coarse one, from <paramref name="first"/> to <paramref name="end"/>, and returns the new end.</summary>
+    private int MergeArcs(int vertex, int[]? edgeWeights, int first, int end)
+    {
+        (int[] from, int[] adjacent, int[] merged, int[] coarse, int[] place) = (fine.Adjacent, Graph.Adjacent, EdgeWeights, coarseVertex, arcTo);
+        int own = coarse[vertex];
+        for (int arc = fine.Start[vertex], last = fine.Start[vertex + 1]; arc < last; arc++)
+        {
+            int target = coarse[from[arc]], weight = edgeWeights is null ? 1 : edgeWeights[arc];
+            if (place[target] >= first)
+                merged[place[target]] += weight;
+            else if (target != own)
+                (adjacent[end], merged[end], place[target]) = (target, weight, end++);
         }
 
-        return new Graph(start, adjacent, weights);
+        return end;
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Expo.Sparse.Storage;
 
 namespace Expo.Sparse.Ordering;
@@ -12,6 +14,7 @@ internal sealed class ExactMinimumDegree(Graph graph, int[] local)
     public const int MaxVertices = 128;
 
     private const int WordBits = 64;
+    private const int Lanes = 4;
 
     private readonly List<int> halo = [];
     private ulong[] bits = [];
@@ -20,25 +23,30 @@ internal sealed class ExactMinimumDegree(Graph graph, int[] local)
     public void Order(Span<int> vertices)
     {
         int count = vertices.Length, words = LoadNeighbours(vertices);
-        Span<int> original = stackalloc int[count], keys = stackalloc int[count];
+        Span<int> original = stackalloc int[count], keys = stackalloc int[(count + Lanes - 1) & -Lanes];
+        keys.Fill(int.MaxValue);
         vertices.CopyTo(original);
         for (int i = 0; i < count; i++)
             keys[i] = Key(graph.Degree(original[i]), i);
 
         for (int step = 0; step < count; step++)
         {
-            int least = int.MaxValue;
-            foreach (int key in keys)
-                least = Math.Min(least, key);
-
-            int pivot = least % MaxVertices;
+            int pivot = Least(keys) % MaxVertices;
             vertices[step] = original[pivot];
             keys[pivot] = int.MaxValue;
-            Eliminate(pivot, keys, words);
+            Eliminate(pivot, keys[..count], words);
         }
     }
 
     private static int Key(int degree, int vertex) => (Math.Min(degree, (int.MaxValue / MaxVertices) - 1) * MaxVertices) + vertex;
+
+    private static int Least(ReadOnlySpan<int> keys)
+    {
+        var least = Vector128.Create(int.MaxValue);
+        foreach (Vector128<int> four in MemoryMarshal.Cast<int, Vector128<int>>(keys))
+            least = Vector128.Min(least, four);
+        return Math.Min(Math.Min(least[0], least[1]), Math.Min(least[2], least[3]));
+    }
 
     /// <summary>Joins the pivot's neighbours to each other.</summary>
     private void Eliminate(int pivot, Span<int> keys, int words)

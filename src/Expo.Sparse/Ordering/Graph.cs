@@ -3,18 +3,19 @@ using Expo.Sparse.Storage;
 namespace Expo.Sparse.Ordering;
 
 /// <summary>An undirected graph without loops or repeated edges. A vertex stands for one or more rows of a matrix.</summary>
-/// <param name="start">Where each vertex's neighbours start, and where the last one's end.</param>
-/// <param name="adjacent">The neighbours of all vertices.</param>
-/// <param name="weights">How many rows each vertex stands for.</param>
-internal sealed class Graph(int[] start, int[] adjacent, int[] weights)
+/// <remarks>Its arrays may be longer than it needs, so that one graph can be filled again and again.</remarks>
+internal sealed class Graph
 {
-    public int[] Start { get; } = start;
+    public int Count { get; private set; }
 
-    public int[] Adjacent { get; } = adjacent;
+    /// <summary>Where each vertex's neighbours start, and where the last one's end.</summary>
+    public int[] Start { get; private set; } = [];
 
-    public int[] Weights { get; } = weights;
+    /// <summary>The neighbours of all vertices.</summary>
+    public int[] Adjacent { get; private set; } = [];
 
-    public int Count => Weights.Length;
+    /// <summary>How many rows each vertex stands for.</summary>
+    public int[] Weights { get; private set; } = [];
 
     /// <summary>Twice the number of edges.</summary>
     public int ArcCount => Start[Count];
@@ -57,38 +58,45 @@ internal sealed class Graph(int[] start, int[] adjacent, int[] weights)
         Array.Clear(weights);
         foreach (int vertex in vertexOf)
             weights[vertex]++;
-        return new Graph(start, adjacent, weights);
+        return new Graph { Count = count, Start = start, Adjacent = adjacent, Weights = weights };
     }
 
-    /// <summary>The subgraph on some vertices, numbered as they are listed.</summary>
-    /// <param name="vertices">The vertices to keep.</param>
-    /// <param name="local">Work space for every vertex of this graph, <see cref="Indices.None"/> on entry and on return.</param>
-    public Graph Induced(ReadOnlySpan<int> vertices, int[] local)
+    /// <summary>Makes room for a new graph, which the caller then writes.</summary>
+    public void Resize(int count, int maxArcs)
     {
-        int arcs = 0;
-        for (int i = 0; i < vertices.Length; i++)
-        {
-            local[vertices[i]] = i;
-            arcs += Degree(vertices[i]);
-        }
+        Count = count;
+        if (Start.Length <= count)
+            (Start, Weights) = (Indices.Uninitialized(count + 1), Indices.Uninitialized(count));
+        if (Adjacent.Length < maxArcs)
+            Adjacent = Indices.Uninitialized(maxArcs);
+        Start[0] = 0;
+    }
 
-        int[] start = Indices.Uninitialized(vertices.Length + 1), adjacent = Indices.Uninitialized(arcs), weights = Indices.Uninitialized(vertices.Length);
-        arcs = start[0] = 0;
+    /// <summary>Becomes the subgraph of another on some of its vertices, numbered as they are listed.</summary>
+    /// <param name="whole">The other graph.</param>
+    /// <param name="vertices">The vertices to keep.</param>
+    /// <param name="local">Work space for all its vertices, <see cref="Indices.None"/> on entry and on return.</param>
+    public void Induce(Graph whole, ReadOnlySpan<int> vertices, int[] local)
+    {
         for (int i = 0; i < vertices.Length; i++)
+            local[vertices[i]] = i;
+
+        Resize(vertices.Length, whole.ArcCount);
+        (int[] start, int[] adjacent, int[] weights) = (Start, Adjacent, Weights);
+        for (int i = 0, arcs = 0; i < vertices.Length; i++)
         {
-            foreach (int neighbour in Neighbours(vertices[i]))
+            foreach (int neighbour in whole.Neighbours(vertices[i]))
             {
                 if (local[neighbour] != Indices.None)
                     adjacent[arcs++] = local[neighbour];
             }
 
             start[i + 1] = arcs;
-            weights[i] = Weights[vertices[i]];
+            weights[i] = whole.Weights[vertices[i]];
         }
 
         foreach (int vertex in vertices)
             local[vertex] = Indices.None;
-        return new Graph(start, adjacent, weights);
     }
 
     private static void RemoveRepeats(int[] start, int[] adjacent, int[] lastSeenFrom)

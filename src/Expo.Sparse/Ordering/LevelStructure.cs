@@ -53,7 +53,7 @@ internal sealed class LevelStructure(int capacity)
     public Separator BestLevel(Graph graph)
     {
         int total = 0;
-        foreach (int weight in graph.Weights)
+        foreach (int weight in graph.Weights.AsSpan(0, graph.Count))
             total += weight;
 
         (int first, int end, double best) = (0, 1, double.PositiveInfinity);

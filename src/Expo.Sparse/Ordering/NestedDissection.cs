@@ -14,10 +14,16 @@ internal sealed class NestedDissection
     // Coarsening stops when a step removes less than this share of the vertices, as it does on a star.
     private const double LeastShrinkage = 0.1;
 
+    // The separators of parts below this share of the graph have too little fill to be worth the multilevel method.
+    private const double LeastMultilevelShare = 0.02;
+
     private readonly Graph graph;
     private readonly bool multilevel;
     private readonly int[] order;
     private readonly int[] local;
+    private readonly int[] copy;
+    private readonly Graph part = new();
+    private readonly List<Coarsening> coarsenings = [];
     private readonly LevelStructure levels;
     private readonly SeparatorRefinement refinement;
     private readonly ExactMinimumDegree leaves;
@@ -30,6 +36,7 @@ internal sealed class NestedDissection
     {
         (this.graph, this.multilevel) = (graph, multilevel);
         order = Indices.Uninitialized(graph.Count);
+        copy = Indices.Uninitialized(graph.Count);
         local = Indices.Filled(graph.Count, Indices.None);
         levels = new(graph.Count);
         refinement = new(graph.Count);
@@ -61,16 +68,16 @@ internal sealed class NestedDissection
             return;
         }
 
-        Graph part = graph.Induced(vertices, local);
+        part.Induce(graph, vertices, local);
         levels.Search(part, 0);
         if (levels.Visited.Length < part.Count)
         {
-            SplitIntoComponents(part, first);
+            SplitIntoComponents(first);
             Rearrange(vertices, levels.Visited);
             return;
         }
 
-        Separator separator = FindSeparator(part);
+        Separator separator = FindSeparator();
         if (separator.Weight(Separator.Middle) > 2 * Math.Min(separator.Weight(0), separator.Weight(1)) || double.IsInfinity(separator.Cost))
         {
             Rearrange(vertices, ApproximateMinimumDegree.Order(part));
@@ -79,22 +86,22 @@ internal sealed class NestedDissection
 
         int left = separator.Parts.AsSpan().Count((byte)0), right = separator.Parts.AsSpan().Count((byte)1);
         Span<int> next = [0, left, left + right];
-        int[] original = vertices.ToArray();
-        for (int i = 0; i < original.Length; i++)
-            vertices[next[separator.Parts[i]]++] = original[i];
+        vertices.CopyTo(copy);
+        for (int i = 0; i < vertices.Length; i++)
+            vertices[next[separator.Parts[i]]++] = copy[i];
         pending.Push((first + left, first + left + right));
         pending.Push((first, first + left));
     }
 
-    private static void Rearrange(Span<int> vertices, ReadOnlySpan<int> places)
+    private void Rearrange(Span<int> vertices, ReadOnlySpan<int> places)
     {
-        int[] original = vertices.ToArray();
-        for (int i = 0; i < original.Length; i++)
-            vertices[i] = original[places[i]];
+        vertices.CopyTo(copy);
+        for (int i = 0; i < vertices.Length; i++)
+            vertices[i] = copy[places[i]];
     }
 
     /// <summary>Finishes the search that has covered the first component, and queues each component's range.</summary>
-    private void SplitIntoComponents(Graph part, int first)
+    private void SplitIntoComponents(int first)
     {
         pending.Push((first, first + levels.Visited.Length));
         for (int root = 1; root < part.Count; root++)
@@ -106,33 +113,36 @@ internal sealed class NestedDissection
     }
 
     /// <summary>The search from some vertex is done; where it ended is a good root, and so is where that one's ends.</summary>
-    private Separator FindSeparator(Graph part)
+    private Separator FindSeparator()
     {
         levels.Search(part, levels.Visited[^1]);
         Separator best = levels.BestLevel(part);
         levels.Search(part, levels.Visited[^1]);
         best = refinement.Improve(Separator.Better(best, levels.BestLevel(part)));
-        if (!multilevel)
+        if (!multilevel || part.Count < LeastMultilevelShare * graph.Count)
             return best;
 
         int total = best.Weight(0) + best.Weight(1) + best.Weight(Separator.Middle);
-        return Separator.Better(best, FindMultilevel(part, edgeWeights: null, maxWeight: 2 * (total / CoarsestVertices)));
+        return Separator.Better(best, FindMultilevel(part, edgeWeights: null, depth: 0, maxWeight: 2 * (total / CoarsestVertices)));
     }
 
-    private Separator FindMultilevel(Graph part, int[]? edgeWeights, int maxWeight)
+    private Separator FindMultilevel(Graph fine, int[]? edgeWeights, int depth, int maxWeight)
     {
-        if (part.Count > CoarsestVertices)
+        if (fine.Count > CoarsestVertices)
         {
-            var coarse = new Coarsening(part, edgeWeights, maxWeight, random);
-            if (coarse.Graph.Count < (1 - LeastShrinkage) * part.Count)
-                return refinement.Improve(coarse.Project(FindMultilevel(coarse.Graph, coarse.EdgeWeights, maxWeight)));
+            if (depth == coarsenings.Count)
+                coarsenings.Add(new());
+            Coarsening coarse = coarsenings[depth];
+            coarse.Coarsen(fine, edgeWeights, maxWeight, random);
+            if (coarse.Graph.Count < (1 - LeastShrinkage) * fine.Count)
+                return refinement.Improve(coarse.Project(FindMultilevel(coarse.Graph, coarse.EdgeWeights, depth + 1, maxWeight)));
         }
 
         Separator? best = null;
         for (int trial = 0; trial < CoarsestTrials; trial++)
         {
-            levels.Search(part, trial % 2 == 0 ? random.Next(part.Count) : levels.Visited[^1]);
-            best = Separator.Better(best, refinement.Improve(levels.BestLevel(part)));
+            levels.Search(fine, trial % 2 == 0 ? random.Next(fine.Count) : levels.Visited[^1]);
+            best = Separator.Better(best, refinement.Improve(levels.BestLevel(fine)));
         }
 
         return best!;

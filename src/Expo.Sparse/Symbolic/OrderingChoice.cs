@@ -9,7 +9,7 @@ internal static class OrderingChoice
     // Rough times, in floating-point operations of a large front: handling one entry of the factor,
     // and dissecting one vertex or arc of the graph, by levels alone and by the multilevel method.
     private const double EntryCost = 250;
-    private const double LevelDissectionCost = 3000;
+    private const double LevelDissectionCost = 2000;
     private const double MultilevelDissectionCost = 20000;
 
     // Fill up to this multiple of the matrix, and so many entries more in each row, is about what relaxed supernodes add anyway.
