@@ -27,6 +27,8 @@ internal sealed class Evaluator<T>
 
     public GradientPlan<T> Gradients { get; }
 
+    public IEnumerable<ScalarTape<T>> Tapes => values.Tapes;
+
     public HessianPlan<T> Hessian
     {
         get

@@ -14,7 +14,9 @@ internal sealed class ValuePlan<T>
     private const int SmallestBatch = 8;
 
     private readonly List<ElementBatch<T>> batches = [];
-    private readonly ScalarTape<T>[] tapes = [new(), new(), new()];
+
+    // By phase. Each level has a value tape of its own, if it needs one, and this is the one in the making.
+    private readonly ScalarTape<T>?[] tapes = new ScalarTape<T>?[3];
     private readonly List<Level> levels = [];
     private readonly SumTable<T> sums;
     private readonly int firstRow;
@@ -40,13 +42,18 @@ internal sealed class ValuePlan<T>
                 AddToTapes(placement, workspace, nodes);
 
             if (kind == Network<T>.SumKind || end == order.Length || levelOf[order[end]] != level)
-                levels.Add(new(batches.Count, tapes[0].Count, sums.Count, firstSum));
+            {
+                levels.Add(new(batches.Count, tapes[(int)Phase.Value], sums.Count, firstSum));
+                tapes[(int)Phase.Value] = null;
+            }
         }
 
         firstRow = sums.Count;
         for (int row = network.FirstRow; row < network.Count; row++)
             sums.Add(network.Operands(row), network.Weights(row), placement.SlotOf);
     }
+
+    public IEnumerable<ScalarTape<T>> Tapes => levels.Select(level => level.Tape).Concat(tapes).OfType<ScalarTape<T>>();
 
     /// <summary>Evaluates every node but the rows.</summary>
     public void EvaluateNodes(T[] slots)
@@ -56,8 +63,7 @@ internal sealed class ValuePlan<T>
         {
             for (int batch = done.BatchEnd; batch < level.BatchEnd; batch++)
                 batches[batch].Run(Phase.Value, slots);
-            if (level.TapeEnd > done.TapeEnd)
-                tapes[0].Run(slots, done.TapeEnd, level.TapeEnd);
+            level.Tape?.Run(slots);
             if (level.SumEnd > done.SumEnd)
                 sums.Evaluate(slots, done.SumEnd, slots.AsSpan(level.FirstSumSlot, level.SumEnd - done.SumEnd));
             done = level;
@@ -76,7 +82,7 @@ internal sealed class ValuePlan<T>
     {
         foreach (ElementBatch<T> batch in CollectionsMarshal.AsSpan(batches))
             batch.Run(phase, slots);
-        tapes[(int)phase].Run(slots, 0, tapes[(int)phase].Count);
+        tapes[(int)phase]?.Run(slots);
     }
 
     // The live sums and elements, by level and then by kind, with the sums of a level last.
@@ -156,11 +162,11 @@ internal sealed class ValuePlan<T>
                     Node at = kernel.Graph[node];
                     int Operand(int k) => k < at.OperandCount ? placement.SlotIn(element, at[k]) : workspace.One;
                     if (at.Operation != Operation.Input)
-                        tapes[phase].Add(new(at.Operation, placement.SlotIn(element, node), Operand(0), Operand(1), Operand(2)));
+                        (tapes[phase] ??= new()).Add(new(at.Operation, placement.SlotIn(element, node), Operand(0), Operand(1), Operand(2)));
                 }
             }
         }
     }
 
-    private readonly record struct Level(int BatchEnd, int TapeEnd, int SumEnd, int FirstSumSlot);
+    private readonly record struct Level(int BatchEnd, ScalarTape<T>? Tape, int SumEnd, int FirstSumSlot);
 }

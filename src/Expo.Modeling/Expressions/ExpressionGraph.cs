@@ -1,3 +1,5 @@
+using Expo.Sparse;
+
 namespace Expo.Modeling.Expressions;
 
 /// <summary>
@@ -127,6 +129,9 @@ internal sealed class ExpressionGraph<T>
         _ => (T.One, node),
     };
 
+    // An extreme factor stays where it is: it may be what keeps a product from overflowing.
+    private static bool IsModerate(T factor) => T.Abs(factor) >= Precision<T>.Epsilon && T.Abs(factor) * Precision<T>.Epsilon <= T.One;
+
     private int Product(int a, int b)
     {
         if (a == Zero || b == Zero)
@@ -134,7 +139,7 @@ internal sealed class ExpressionGraph<T>
 
         ((T left, int first), (T right, int second)) = (Split(a), Split(b));
         T factor = left * right;
-        if (!T.IsNormal(factor))
+        if (!T.IsNormal(factor) || (first != One && second != One && !(IsModerate(left) && IsModerate(right))))
             return Ordered(a, b);
 
         return Scale(factor, first == One ? second : second == One ? first : Ordered(first, second));
@@ -147,7 +152,7 @@ internal sealed class ExpressionGraph<T>
 
         ((T above, int first), (T below, int second)) = (Split(a), Split(b));
         T factor = above / below;
-        if (!T.IsNormal(factor))
+        if (!T.IsNormal(factor) || (first != One && second != One && !(IsModerate(above) && IsModerate(below))))
             return nodes.Intern(new(Operation.Divide, a, b));
 
         return Scale(factor, second == One ? first : nodes.Intern(new(Operation.Divide, first, second)));

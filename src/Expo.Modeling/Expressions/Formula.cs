@@ -4,6 +4,11 @@ namespace Expo.Modeling.Expressions;
 internal sealed class Formula<T>(ExpressionGraph<T> graph, int inputCount)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // Symbolic second derivatives can grow as the cube of the inputs; this bounds the time and memory that they take.
+    private const long MostNodesVisited = 50_000_000;
+
+    private long nodesVisited;
+
     public ExpressionGraph<T> Graph { get; } = graph;
 
     public int InputCount { get; } = inputCount;
@@ -35,24 +40,28 @@ internal sealed class Formula<T>(ExpressionGraph<T> graph, int inputCount)
     }
 
     /// <summary>Differentiates the value for whichever derivatives were not given.</summary>
+    /// <exception cref="NotSupportedException">The formula is too large for that.</exception>
     public (int[] Gradient, List<(int Row, int Column, int Node)> Hessian) Complete()
     {
         if (Gradient is not null && Hessian is not null)
             return (Gradient, Hessian);
 
-        var calculus = new Calculus<T>(Graph);
         var gradient = new int[InputCount];
         for (int input = 0; input < InputCount; input++)
-            gradient[input] = calculus.Differentiate([Value], input)[0];
+            gradient[input] = Differentiate([Value], input)[0];
 
         List<(int Row, int Column, int Node)> hessian = Hessian ?? [];
         for (int row = 0; Hessian is null && row < InputCount; row++)
         {
-            int[] entries = calculus.Differentiate(gradient.AsSpan(0, row + 1), row);
+            int[] entries = Differentiate(gradient.AsSpan(0, row + 1), row);
             for (int column = 0; column <= row; column++)
                 hessian.Add((row, column, entries[column]));
         }
 
         return (Gradient ?? gradient, hessian);
     }
+
+    private int[] Differentiate(ReadOnlySpan<int> roots, int input) => (nodesVisited += Graph.Count) <= MostNodesVisited
+        ? new Calculus<T>(Graph).Differentiate(roots, input)
+        : throw new NotSupportedException("The formula is too large to differentiate.");
 }

@@ -138,11 +138,11 @@ public static class Functions
     }
 
     /// <summary>The sum of a sequence of any length; 0 if it is empty.</summary>
-    public static Expression<T> Sum<T>(this IEnumerable<Expression<T>> terms)
+    public static Expression<T> Sum<T>(IEnumerable<Expression<T>> terms)
         where T : unmanaged, IFloatingPointIeee754<T> => terms.Aggregate((Expression<T>)T.Zero, (sum, term) => sum + term);
 
     /// <summary>The sum of a term for each item.</summary>
-    public static Expression<T> Sum<TItem, T>(this IEnumerable<TItem> items, Func<TItem, Expression<T>> term)
+    public static Expression<T> Sum<TItem, T>(IEnumerable<TItem> items, Func<TItem, Expression<T>> term)
         where T : unmanaged, IFloatingPointIeee754<T> => Sum(items.Select(term));
 
     /// <summary>The sum of a term for each index from 0 to count − 1.</summary>

@@ -24,7 +24,9 @@ internal sealed class NameResolver<T>
     public T Real(Card<T> card, NameField name) => reals[Require(realNames, card, name, "a real parameter")];
 
     /// <summary>The number that goes with field 3: field 4, or on a Z card the parameter in field 5.</summary>
-    public T Value(Card<T> card) => card.Lead == 'Z' ? Real(card, card.Fifth) : card.Fourth;
+    public T Value(Card<T> card) => card.Lead != 'Z' ? card.Fourth
+        : Real(card, card.Fifth) is var value && !T.IsNaN(value) ? value
+        : throw card.Error($"The parameter {Printable.Quote(card.Fifth.Text)} is not a number: it comes from 0/0, or from arithmetic that overflowed.");
 
     public void SetInteger(Card<T> card, long value) => Set(integers, Intern(integerNames, card, card.Second), value);
 

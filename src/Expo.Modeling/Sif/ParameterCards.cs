@@ -22,8 +22,7 @@ internal sealed class ParameterCards<T>(NameResolver<T> names)
             return;
         }
 
-        T value = Real(card);
-        names.SetReal(card, T.IsNaN(value) ? throw card.Error($"The value of {Printable.Quote(card.Second.Text)} is not a number: an argument is outside its function's domain.") : value);
+        names.SetReal(card, Real(card));
     }
 
     private static long Literal(Card<T> card) =>
@@ -51,7 +50,8 @@ internal sealed class ParameterCards<T>(NameResolver<T> names)
             "HYPTAN" => Operation.Tanh,
             _ => throw card.Error($"Expected ABS, SQRT, EXP, LOG, LOG10, SIN, COS, TAN, ARCSIN, ARCCOS, ARCTAN, HYPSIN, HYPCOS or HYPTAN, but found {Printable.Quote(card.Third.Text)}."),
         };
-        return Arithmetic<T>.Apply(operation, argument, T.Zero, T.Zero);
+        T value = Arithmetic<T>.Apply(operation, argument, T.Zero, T.Zero);
+        return T.IsNaN(value) ? throw card.Error($"{card.Third.Text} has no value at {NumberText.Format(argument)}.") : value;
     }
 
     private long Integer(Card<T> card)

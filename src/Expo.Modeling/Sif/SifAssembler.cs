@@ -117,12 +117,21 @@ internal sealed class SifAssembler<T>(ReadContext context, SifData<T> data)
         }
 
         if (!kernels.TryGetValue(type, out int kernel))
-        {
-            kernels[type] = kernel = network.AddKernel(type.Formula
-                ?? throw context.Error(type.Line, $"The {uses.Noun} type {Printable.Quote(type.Name)} has no formula. Expected its T and F cards in the {uses.Noun.ToUpperInvariant()}S part, after the data's ENDATA."));
-        }
-
+            kernels[type] = kernel = AddKernel(type, uses.Noun);
         return network.AddElement(kernel, arguments, parameters);
+    }
+
+    private int AddKernel(FunctionType<T> type, string noun)
+    {
+        InputException Error(string cause) => context.Error(type.Line, $"The {noun} type {Printable.Quote(type.Name)} {cause}");
+        try
+        {
+            return network.AddKernel(type.Formula ?? throw Error($"has no formula. Expected its T and F cards in the {noun.ToUpperInvariant()}S part, after the data's ENDATA."));
+        }
+        catch (NotSupportedException)
+        {
+            throw Error("is too large to differentiate. Split it into smaller elements, or give its G and H cards.");
+        }
     }
 
     private void AddObjective()
