@@ -20,6 +20,7 @@ internal sealed class NlHeader
             Options[k] = text.Integer();
         if (Options is [_, OptionWithTolerance, ..])
             BoundTolerance = text.HasItem ? text.Real<double>() : 0;
+        text.SkipRest();
 
         long[] sizes = Line(text, 3, 6);
         (Variables, Constraints, Objectives) = (Size(text, limits, sizes[0], "variables"), Size(text, limits, sizes[1], "constraints"), Size(text, limits, sizes[2], "objectives"));
@@ -70,6 +71,7 @@ internal sealed class NlHeader
         var counts = new long[wanted];
         for (int k = 0; k < wanted && (k < required || text.HasItem); k++)
             counts[k] = text.Long() is >= 0 and var count ? count : throw text.Error("Expected a count, but found a negative number.");
+        text.SkipRest();
         return counts;
     }
 

@@ -1,18 +1,18 @@
 namespace Expo.Modeling.Ampl;
 
 /// <summary>The text form: items apart by blanks, with comments after '#'.</summary>
-internal sealed class NlText : NlSource
+internal sealed class NlText(LineReader lines) : NlSource
 {
-    private readonly LineReader lines;
     private char[] line = [];
     private int at, length;
-
-    public NlText(LineReader lines) => this.lines = lines;
 
     public override int Remaining => lines.Remaining;
 
     /// <summary>Whether the line in hand has another item.</summary>
     public bool HasItem => !line.AsSpan(at..length).IsWhiteSpace();
+
+    /// <summary>Passes over the rest of the line in hand, which is otherwise an error.</summary>
+    public void SkipRest() => at = length;
 
     public override bool TryReadKey(out char key)
     {
@@ -49,6 +49,9 @@ internal sealed class NlText : NlSource
 
     private bool TryStartLine()
     {
+        if (HasItem)
+            throw Error($"Expected the end of the line, but found {Printable.Quote(Item())}.");
+
         while (lines.TryRead(out ReadOnlySpan<char> text))
         {
             text = (text.IndexOf('#') is >= 0 and var comment ? text[..comment] : text).Trim();

@@ -19,16 +19,26 @@ internal sealed class GradientPlanner<T>
     private const long TermsAlwaysAllowed = 1 << 25;
     private const long TermsPerOperand = 16;
 
+    // Sums that build on each other, as running totals do, make their gradients grow as the square of their number.
+    // Once those have taken this share of the allowance, a wide one is no longer stored but expanded where it is used.
+    private const long ShareForSharedSums = 16;
+    private const int WidestAlwaysStored = 64;
+
     private readonly Placement<T> placement;
     private readonly Network<T> network;
     private readonly Intermediates<T> intermediates;
     private readonly bool[] isInput;
+    private readonly bool[] isStored;
 
     // The node in hand: its terms that are not constant, its variables, and what is known of each variable.
     private readonly Segments<Term> terms = new();
     private readonly List<int> variables = [];
     private readonly Tally[] tallies;
-    private long termsLeft;
+    private long termsLeft, sharedTermsLeft;
+
+    // The sums that the node in hand has yet to expand, the latest first, and their weights in it.
+    private readonly PriorityQueue<int, int> unexpanded = new();
+    private readonly Dictionary<int, T> weightOf = [];
 
     public GradientPlanner(Placement<T> placement, Workspace<T> workspace)
     {
@@ -37,7 +47,9 @@ internal sealed class GradientPlanner<T>
         Store = new(network);
         tallies = new Tally[network.VariableCount];
         termsLeft = TermsAlwaysAllowed + (TermsPerOperand * network.Size);
-        isInput = new bool[network.Count];
+        sharedTermsLeft = termsLeft / ShareForSharedSums;
+        (isInput, isStored) = (new bool[network.Count], new bool[network.Count]);
+        isStored.AsSpan(0, network.LeafCount).Fill(true);
         for (int node = network.LeafCount; node < network.FirstRow; node++)
         {
             if (!placement.IsLive[node] || !network.IsElement(node))
@@ -48,14 +60,14 @@ internal sealed class GradientPlanner<T>
         }
     }
 
-    /// <summary>The gradient of every sum, and of every element that is an input of another.</summary>
+    /// <summary>The gradient of every node that is an input of an element, and of most other sums.</summary>
     public GradientStore<T> Store { get; }
 
     public GradientPlan<T> Plan()
     {
         for (int node = network.LeafCount; node < network.FirstRow; node++)
         {
-            if (placement.IsLive[node] && IsStored(node))
+            if (placement.IsLive[node] && (isInput[node] || IsWorthStoring(node)))
                 Keep(node);
             Store.End(node);
         }
@@ -86,11 +98,25 @@ internal sealed class GradientPlanner<T>
         return new(intermediates, objective, jacobian, rows.ToArray(), columns.ToArray());
     }
 
-    private bool IsStored(int node) => isInput[node] || !network.IsElement(node);
+    private bool IsWorthStoring(int node)
+    {
+        if (network.IsElement(node))
+            return false;
+
+        foreach (int operand in network.Operands(node))
+        {
+            if (!network.IsElement(operand) && sharedTermsLeft < 0 && (!isStored[operand] || Store.Variables(operand).Length > WidestAlwaysStored))
+                return false;
+        }
+
+        return true;
+    }
 
     private void Keep(int node)
     {
         Collect(node);
+        isStored[node] = true;
+        sharedTermsLeft -= isInput[node] ? 0 : variables.Count;
         foreach (int variable in variables)
         {
             ref Tally tally = ref tallies[variable];
@@ -131,23 +157,35 @@ internal sealed class GradientPlanner<T>
         terms.Clear();
 
         if (network.IsElement(node))
-        {
             CollectElement(node, T.One);
-        }
         else
-        {
-            ReadOnlySpan<int> operands = network.Operands(node);
-            ReadOnlySpan<T> weights = network.Weights(node);
-            for (int k = 0; k < operands.Length; k++)
-            {
-                if (IsStored(operands[k]))
-                    CollectStored(operands[k], new(weights[k], None));
-                else
-                    CollectElement(operands[k], weights[k]);
-            }
-        }
+            CollectSum(node, T.One);
 
+        while (unexpanded.TryDequeue(out int sum, out _) && weightOf.Remove(sum, out T weight))
+            CollectSum(sum, weight);
         CollectionsMarshal.AsSpan(variables).Sort();
+    }
+
+    private void CollectSum(int sum, T factor)
+    {
+        ReadOnlySpan<int> operands = network.Operands(sum);
+        ReadOnlySpan<T> weights = network.Weights(sum);
+        for (int k = 0; k < operands.Length; k++)
+        {
+            if (isStored[operands[k]])
+                CollectStored(operands[k], new(factor * weights[k], None));
+            else if (network.IsElement(operands[k]))
+                CollectElement(operands[k], factor * weights[k]);
+            else
+                Postpone(operands[k], factor * weights[k]);
+        }
+    }
+
+    private void Postpone(int sum, T weight)
+    {
+        CollectionsMarshal.GetValueRefOrAddDefault(weightOf, sum, out bool isQueued) += weight;
+        if (!isQueued)
+            unexpanded.Enqueue(sum, -sum);
     }
 
     private void CollectElement(int element, T weight)

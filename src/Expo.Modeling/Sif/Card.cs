@@ -51,9 +51,6 @@ internal sealed class Card<T>
 
     public string SixthText { get; }
 
-    /// <summary>Whether the card is marked as open to change by the caller.</summary>
-    public bool IsMarked { get; init; }
-
     public T Fourth => fourth ??= Parse(FourthText, "25 to 36");
 
     public T Sixth => sixth ??= Parse(SixthText, "50 to 61");

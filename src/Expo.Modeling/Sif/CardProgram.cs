@@ -7,6 +7,9 @@ internal sealed class CardProgram<T>
     // Milliseconds of work, and enough of it to tell how fast a loop makes the problem grow.
     private const int CardsBetweenChecks = 1 << 17;
 
+    // The first turns of a loop may define what the later ones only use.
+    private const int FewestTurnsToJudge = 100;
+
     // A matrix may have this many entries for each variable that the limits allow.
     private const int EntriesPerDimension = 10;
 
@@ -14,38 +17,72 @@ internal sealed class CardProgram<T>
     private const double ShareOfRead = 0.6;
 
     private readonly ReadContext context;
-    private readonly List<Card<T>> cards;
-    private readonly SifData<T> data = new();
     private readonly NameResolver<T> names = new();
+    private readonly ParameterCards<T> parameters;
+    private readonly LinearCards<T> linear;
+    private readonly NonlinearCards<T> nonlinear;
+
+    // The cards of the outermost loop in hand. For each DO card among them, the card that ends its loop.
+    private readonly List<Card<T>> cards = [];
+    private readonly List<int> endOf = [];
+    private readonly List<int> unmatched = [];
     private readonly List<Loop> open = [];
+    private int untilCheck = CardsBetweenChecks;
+    private double turns, turnsAtCheck, sizeAtCheck, positionBefore, positionAfter;
 
-    // For a DO card, the card that ends its loop.
-    private readonly int[] endOf;
-    private int outermostLoops, outermostLoopsDone;
-    private double turns, turnsAtCheck, sizeAtCheck;
+    public CardProgram(ReadContext context) => (this.context, parameters, linear, nonlinear) = (context, new(names), new(Data, names), new(Data, names));
 
-    public CardProgram(ReadContext context, List<Card<T>> cards)
-    {
-        (this.context, this.cards, endOf) = (context, cards, new int[cards.Count]);
-        MatchLoops();
-    }
+    public SifData<T> Data { get; } = new();
 
     private double Size => Math.Max(
-        Math.Max(Math.Max(data.Variables.Count, data.Groups.Count), Math.Max(data.ElementNames.Count, names.RealCount)),
-        ((double)data.Linear.Count + data.Uses.Count + data.Quadratic.Count + data.Combinations.Count) / EntriesPerDimension);
+        Math.Max(Math.Max(Data.Variables.Count, Data.Groups.Count), Math.Max(Data.ElementNames.Count, names.RealCount)),
+        ((double)Data.Linear.Count + Data.Uses.Count + Data.Quadratic.Count + Data.Combinations.Count) / EntriesPerDimension);
 
     // The turns that the open loops have yet to make, if their inner loops keep their lengths.
     private double TurnsAhead => open.Count == 0 ? 0 : open[^1].TurnsAhead;
 
-    public SifData<T> Run()
+    /// <summary>Takes the next card, and runs it unless it must wait for the end of a loop.</summary>
+    /// <param name="card">The card.</param>
+    /// <param name="position">The fraction of the file up to its end.</param>
+    public void Add(Card<T> card, double position)
     {
-        var parameters = new ParameterCards<T>(names);
-        var linear = new LinearCards<T>(data, names);
-        var nonlinear = new NonlinearCards<T>(data, names);
-        for (int at = 0, untilCheck = CardsBetweenChecks; at < cards.Count;)
+        if (card.Code == "DI" && (cards.Count == 0 || cards[^1].Code != "DO"))
+            throw card.Error("Expected a DO card just before this DI card.");
+        if (card.Code == "DO")
+            unmatched.Add(cards.Count);
+        if (unmatched.Count > context.Limits.MaxNesting)
+            throw card.Error(context.Limits.Exceeded("The loops nest too deeply", nameof(ReadLimits.MaxNesting)));
+
+        // OD ends the innermost loop, and ND all of them.
+        for (int count = card.Code == "ND" ? unmatched.Count : card.Code == "OD" ? Math.Min(1, unmatched.Count) : 0; count > 0; count--)
+        {
+            endOf[unmatched[^1]] = cards.Count;
+            unmatched.RemoveAt(unmatched.Count - 1);
+        }
+
+        cards.Add(card);
+        endOf.Add(0);
+        if (unmatched.Count > 0)
+            return;
+
+        (positionBefore, positionAfter, sizeAtCheck, turnsAtCheck) = (positionAfter, position, Size, turns);
+        Run();
+        cards.Clear();
+        endOf.Clear();
+    }
+
+    public void EndSection()
+    {
+        if (unmatched.Count > 0)
+            throw cards[unmatched[^1]].Error("This loop does not end. Expected an OD or ND card before the end of its section.");
+    }
+
+    private void Run()
+    {
+        for (int at = 0, next; at < cards.Count; at = next)
         {
             Card<T> card = cards[at];
-            int next = at + 1;
+            next = at + 1;
             if (card.IsParameter)
                 parameters.Run(card);
             else if (card is { Lead: 'D', Tail: 'O' })
@@ -57,47 +94,11 @@ internal sealed class CardProgram<T>
             else
                 linear.Run(card);
 
-            at = next;
-            if (--untilCheck == 0 || at == cards.Count)
-            {
-                untilCheck = CardsBetweenChecks;
-                Foresee(card);
-            }
+            if (--untilCheck == 0)
+                Foresee();
         }
 
-        return data;
-    }
-
-    private void MatchLoops()
-    {
-        List<int> starts = [];
-        for (int at = 0; at < cards.Count; at++)
-        {
-            Card<T> card = cards[at];
-            if (starts.Count > 0 && card.Section != cards[starts[^1]].Section)
-                break;
-
-            if (card.Code == "DI" && (at == 0 || cards[at - 1].Code != "DO"))
-                throw card.Error("Expected a DO card just before this DI card.");
-
-            if (card.Code == "DO")
-            {
-                outermostLoops += starts.Count == 0 ? 1 : 0;
-                starts.Add(at);
-                if (starts.Count > context.Limits.MaxNesting)
-                    throw card.Error(context.Limits.Exceeded("The loops nest too deeply", nameof(ReadLimits.MaxNesting)));
-            }
-
-            // OD ends the innermost loop, and ND all of them.
-            for (int count = card.Code == "ND" ? starts.Count : card.Code == "OD" ? Math.Min(1, starts.Count) : 0; count > 0; count--)
-            {
-                endOf[starts[^1]] = at;
-                starts.RemoveAt(starts.Count - 1);
-            }
-        }
-
-        if (starts.Count > 0)
-            throw cards[starts[^1]].Error("This loop does not end. Expected an OD or ND card before the end of its section.");
+        RequireSize(Size);
     }
 
     private int Enter(int at)
@@ -127,7 +128,6 @@ internal sealed class CardProgram<T>
         if (loop.Left < 1)
         {
             open.RemoveAt(open.Count - 1);
-            outermostLoopsDone += open.Count == 0 ? 1 : 0;
             return at;
         }
 
@@ -137,18 +137,23 @@ internal sealed class CardProgram<T>
     }
 
     // Refuses a problem that is on its way past the limit, long before it has taken the memory.
-    private void Foresee(Card<T> card)
+    private void Foresee()
     {
-        double size = Size, expected = size + ((size - sizeAtCheck) / Math.Max(1, turns - turnsAtCheck) * TurnsAhead);
-        (sizeAtCheck, turnsAtCheck) = (size, turns);
-        if (expected > context.Limits.MaxDimension)
-        {
-            throw (open.Count > 0 ? cards[open[0].Start] : card).Error(context.Limits.Exceeded(
-                FormattableString.Invariant($"The file would define about {expected:G3} variables, groups, elements or parameters"), nameof(ReadLimits.MaxDimension)));
-        }
+        if (turns - turnsAtCheck >= FewestTurnsToJudge)
+            RequireSize(Size + ((Size - sizeAtCheck) / (turns - turnsAtCheck) * TurnsAhead));
+        (sizeAtCheck, turnsAtCheck, untilCheck) = (Size, turns, CardsBetweenChecks);
 
-        double done = outermostLoopsDone + (open.Count > 0 ? 1 - ((open[0].Left + 1) / open[0].Count) : 0);
-        context.Reach(ShareOfRead * Math.Min(1, done / Math.Max(1, outermostLoops)));
+        double left = open.Count > 0 ? (open[0].Left + 1) / open[0].Count : 0;
+        context.Reach(ShareOfRead * (positionAfter - (left * (positionAfter - positionBefore))));
+    }
+
+    private void RequireSize(double size)
+    {
+        if (size > context.Limits.MaxDimension)
+        {
+            throw cards[0].Error(context.Limits.Exceeded(
+                FormattableString.Invariant($"The file would define about {size:G3} variables, groups, elements or parameters"), nameof(ReadLimits.MaxDimension)));
+        }
     }
 
     private sealed class Loop

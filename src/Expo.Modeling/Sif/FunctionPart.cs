@@ -31,7 +31,6 @@ internal sealed class FunctionPart<T>
         string section = "";
         while (lines.TryRead(out ReadOnlySpan<char> line))
         {
-            line = Fields.WithoutComment(line);
             Fields.RefuseTabs(line, lines, hasExpression: line is [' ', not 'R', ..]);
             string code = Fields.Code(line);
             if (line[0] == ' ' && code is [_, '+'])

@@ -78,6 +78,7 @@ public sealed class NlReaderTests
     [InlineData("v1\n", "v3\n", "used before its V segment")]
     [InlineData("v1\n", "v4\n", "from 0 to 3, but found 4")]
     [InlineData("0 0.25", "0 0,25", "decimal point, not a comma")]
+    [InlineData("0 0.25", "0 1 000.25", "Expected the end of the line, but found '000.25'")]
     [InlineData("J0 3", "J0 2000000000", "Is the file cut short?")]
     [InlineData("k2", "q2", "key letter of a segment")]
     public void What_cannot_be_solved_or_read_is_refused_with_its_line(string right, string wrong, string cause)

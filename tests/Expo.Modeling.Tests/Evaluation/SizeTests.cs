@@ -53,6 +53,24 @@ public sealed class SizeTests
     }
 
     [Fact]
+    public void Running_totals_that_build_on_each_other_take_linear_work()
+    {
+        const int Count = 30_000;
+        var model = new Model<double>();
+        (Expression<double> stock, Expression<double> cost) = (0, 0);
+        foreach (Variable<double> order in model.AddVariables(Count))
+            cost += stock += Square(order);
+        model.Minimize(cost);
+        Problem<double> problem = model.ToProblem();
+        double[] x = [.. Enumerable.Repeat(3.0, Count)], g = new double[Count], h = new double[Count];
+        problem.EvalGj(x, g, []);
+        problem.EvalHl(x, [], h);
+
+        Assert.Equal(Enumerable.Range(0, Count).Select(k => 6.0 * (Count - k)), g);
+        Assert.Equal(g.Select(slope => slope / 3), h);
+    }
+
+    [Fact]
     public void Entries_that_are_always_zero_are_left_out()
     {
         var model = new Model<double>();
