@@ -15,9 +15,8 @@ internal sealed class TrialWorker : IBenchmark
     /// <summary>The request for a description of Ipopt. Every other request is a <see cref="Trial"/> in JSON.</summary>
     public const string DescribeIpopt = "describe";
 
-    // Quick solves are repeated for this long, and the median counts.
-    private const double RepeatSeconds = 0.05;
-    private const int MostRepeats = 101;
+    // A solve is repeated until it has reached both numbers of one pair, and the median counts.
+    private static readonly (int Runs, double Seconds)[] Enough = [(101, 0), (3, 0.05), (1, 3)];
 
     private (string Path, string Parameters, Problem<double> Problem)? last;
 
@@ -36,7 +35,7 @@ internal sealed class TrialWorker : IBenchmark
     {
         List<(double Seconds, double)> times = [];
         GC.Collect();
-        while (times.Count < MostRepeats && times.Sum(time => time.Seconds) < RepeatSeconds)
+        while (!Enough.Any(enough => times.Count >= enough.Runs && times.Sum(time => time.Seconds) >= enough.Seconds))
         {
             TimedFunctions functions = new(problem);
             long start = Stopwatch.GetTimestamp();
@@ -45,7 +44,7 @@ internal sealed class TrialWorker : IBenchmark
         }
 
         times.Sort();
-        return times[times.Count / 2];
+        return times[(times.Count - 1) / 2];
     }
 
     private Outcome Reply(string request)

@@ -28,11 +28,12 @@ internal sealed class LongHorizonBenchmark : IBenchmark
         Solve(WarmUpVariables / 2);
         var tenth = Measure(variables / 20);
         var full = Measure(variables / 2);
-        Console.WriteLine($"growth: time {full.Seconds / tenth.Seconds:F1}, memory {(double)full.Bytes / tenth.Bytes:F1}");
+        double growth = full.Seconds / tenth.Seconds;
+        Console.WriteLine($"growth: time {growth:F1}, time per iteration {growth * tenth.Iterations / full.Iterations:F1}, memory {(double)full.Bytes / tenth.Bytes:F1}");
         return tenth.Solved && full.Solved ? 0 : 1;
     }
 
-    private static (bool Solved, double Seconds, long Bytes) Measure(int steps)
+    private static (bool Solved, double Seconds, int Iterations, long Bytes) Measure(int steps)
     {
         Result? result = null;
         long bytes = MemoryUse.Of(() => result = Solve(steps)).Added;
@@ -43,7 +44,9 @@ internal sealed class LongHorizonBenchmark : IBenchmark
         var check = SolutionCheck<double>.Of(exact, rows, columns, zeros, zeros, exact.Lower, exact.Upper, Widen(result!.X), Widen(result.Y), Widen(result.Z));
         Console.WriteLine(
             $"{2 * steps,10} {result.Inform.Status,8} {result.Inform.Iterations,10} {result.Seconds,8:F2} {bytes / MemoryUse.Megabyte,7:F0} {bytes / (2 * steps),14} {check.Worst,9:0.0e0}");
-        return (result.Inform.Status == Status.Solved && check.Passes(CheckTolerance), result.Seconds, bytes);
+        Timings time = result.Inform.ClockTime;
+        Console.WriteLine($"{"",10} seconds to analyse {time.Analyse:F2}, factorise {time.Factorize:F2}, solve {time.Solve:F2}, and in callbacks {time.Callbacks:F2}");
+        return (result.Inform.Status == Status.Solved && check.Passes(CheckTolerance), result.Seconds, result.Inform.Iterations, bytes);
     }
 
     private static Result Solve(int steps)
