@@ -9,6 +9,9 @@ internal sealed class Summary<T>(Screen screen, Control<T> control)
     // A screenful.
     private const int MostRows = 20;
 
+    // All of a tiny box is within the tolerance of both bounds, so only this share of it counts as being at one.
+    private static readonly T EdgeOfBox = T.CreateChecked(0.01);
+
     public void PrintLine(Result<T> result) => screen.Line(
         Printable.Escape($"{result.Name}: {result.Verdict}" + (result.Solution is { } solution
             ? $", objective {Full(solution.Objective)}, {Figures.Count(solution.Inform.Iterations, "iteration")}" : "")),
@@ -89,7 +92,7 @@ internal sealed class Summary<T>(Screen screen, Control<T> control)
         // An interior point stops short of an active bound, by about the complementarity over the multiplier.
         T distance = T.Abs(value - bound);
         bool isActive = distance <= Accuracy(bound) || (distance < T.Abs(multiplier) && distance * distance <= Accuracy(bound));
-        return T.Abs(bound) < control.Infinity && isActive ? position : Position.Inside;
+        return T.Abs(bound) < control.Infinity && isActive && distance <= EdgeOfBox * (upper - lower) ? position : Position.Inside;
     }
 
     private T Accuracy(T bound) => T.Max(control.AbsolutePrimalAccuracy, control.RelativePrimalAccuracy * T.Abs(bound));

@@ -26,6 +26,15 @@ public sealed class DisplayTests : CommandTest
     }
 
     [Fact]
+    public void The_middle_of_a_tiny_box_is_not_at_a_bound()
+    {
+        // With the depth fixed at 0, every width is as good as the start.
+        string text = File.ReadAllText(Garden).ReplaceLineEndings("\n").Replace("b\n2 0\n2 0\n", "b\n0 0 2e-12\n4 0\n").Replace("\n0 9\n", "\n0 1e-12\n");
+
+        Assert.Matches(@"\n +x0 +\S+e-1[23]\n", Run("solve", Folder.Write("tiny.nl", text)).Output);
+    }
+
+    [Fact]
     public void A_long_list_is_cut_and_says_so() => Assert.Contains("and 22 more variables", Run("solve", Chain).Output);
 
     [Fact]
