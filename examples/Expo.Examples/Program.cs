@@ -4,7 +4,7 @@ namespace Expo.Examples;
 internal static class Program
 {
     /// <summary>Each prints its answer, and returns whether the answer passed the example's own check.</summary>
-    public static readonly OrderedDictionary<string, Func<TextWriter, bool>> Examples = new()
+    private static readonly OrderedDictionary<string, Func<TextWriter, bool>> Examples = new()
     {
         ["curve-fit"] = CurveFit.Run,
         ["portfolio"] = Portfolio.Run,
