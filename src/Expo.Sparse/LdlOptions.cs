@@ -11,7 +11,7 @@ public sealed record LdlOptions<T>
     /// <summary>
     /// A pivot is delayed if it would put an entry above the reciprocal of this into L. From 0 to 0.5; smaller is faster and less stable.
     /// The default is the eighth root of the machine epsilon: 0.011 in double.
-    /// Where delayed pivots pile up and would make a front dense, the threshold falls in steps, to no less than its fourth power.
+    /// Where delayed pivots pile up and would make a front dense, the threshold falls in steps: to its fourth power, or without limit from below ε^⅜.
     /// </summary>
     public T PivotThreshold { get; init; } = PivotRule<T>.SafeThreshold;
 

@@ -48,6 +48,9 @@ internal sealed class FactorSegment<T>
 
     public int Negative { get; private set; }
 
+    /// <summary>The best lower bound met on the negative eigenvalues of this segment and all later ones.</summary>
+    public int LeastNegative { get; private set; }
+
     public int Zero { get; private set; }
 
     /// <summary>How many times a pivot was passed on to a parent.</summary>
@@ -68,17 +71,18 @@ internal sealed class FactorSegment<T>
 
     public void Start()
     {
-        (Status, Pivots, Negative, Zero) = (FactorStatus.Success, 0, 0, 0);
+        (Status, Pivots, Negative, LeastNegative, Zero) = (FactorStatus.Success, 0, 0, 0, 0);
         (Delays, ValueCount, RowCount, frontCount) = (0, 0, 0, 0);
         values.Reserve(plannedValues);
         rows.Reserve(plannedRows);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Count(Front<T> front)
+    public void Count(Front<T> front, int sureToFollow)
     {
         Pivots += front.Eliminated;
         Negative += front.Negative;
+        LeastNegative = Math.Max(LeastNegative, Negative + sureToFollow);
         Zero += front.Zero;
         Delays += front.Candidates - front.Eliminated;
     }

@@ -54,11 +54,10 @@ internal sealed class FrontFactorizer<T>
             int delayed = Assemble(plan, plans[index + 1], stack, team);
             int allowance = DelayAllowance + (2 * Math.Max(front.Order - delayed, plan.CrowdedParentOrder));
             int piledUp = delayed + (plan.CrowdedParentOrder > 0 ? stack.CrowdDelayed : 0);
-            int allowed = maxNegative - segment.Negative - (sureToFollow.IsEmpty ? 0 : sureToFollow[index]);
+            int following = sureToFollow.IsEmpty ? 0 : sureToFollow[index], allowed = maxNegative - segment.Negative - following;
             bool finite = piledUp < allowance ? Eliminate(rule, allowed, team) : Eliminate(rule.Relaxed(piledUp / allowance), allowed, team);
-
-            segment.Count(front);
-            if (finite && front.Negative > allowed)
+            segment.Count(front, following);
+            if (front.Negative > allowed)
             {
                 segment.Status = FactorStatus.TooManyNegative;
                 return;

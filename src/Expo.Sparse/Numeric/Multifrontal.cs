@@ -60,10 +60,10 @@ internal sealed class Multifrontal<T>
 
     public FactorStatus Factorize(in PivotRule<T> rule, int maxNegative)
     {
+        int[] sureToFollow = SureToFollow(maxNegative);
         if (schedule.Length > 0)
-            FactorizeSubtrees(rule, maxNegative);
+            FactorizeSubtrees(rule, maxNegative, sureToFollow);
 
-        ReadOnlySpan<int> sureToFollow = SureToFollow(maxNegative);
         (stack ??= new()).Clear();
         (Inertia, Entries, Delays) = (default, 0, 0);
         for (int index = 0; index < Segments.Length; index++)
@@ -72,10 +72,11 @@ internal sealed class Multifrontal<T>
             if (!segment.IsIndependent)
                 Worker(0).Run(segment, stack, rule, maxNegative - Inertia.Negative, sureToFollow, team);
 
+            bool tooManyNegative = Inertia.Negative + segment.LeastNegative > maxNegative;
             Inertia = new(Inertia.Positive + segment.Pivots - segment.Negative - segment.Zero, Inertia.Negative + segment.Negative, Inertia.Zero + segment.Zero);
             Entries += segment.ValueCount - segment.Pivots;
             Delays += segment.Delays;
-            if (Inertia.Negative > maxNegative)
+            if (tooManyNegative)
                 return FactorStatus.TooManyNegative;
             if (segment.Status != FactorStatus.Success)
                 return segment.Status;
@@ -104,7 +105,7 @@ internal sealed class Multifrontal<T>
     }
 
     /// <summary>The bound costs a pass over the rows, so it is used only once a matrix has had too many negative eigenvalues.</summary>
-    private ReadOnlySpan<int> SureToFollow(int maxNegative)
+    private int[] SureToFollow(int maxNegative)
     {
         if (!ExpectsTooManyNegative || maxNegative == 0 || maxNegative >= tree.Position.Length || tree.Count == 1)
             return [];
@@ -115,10 +116,10 @@ internal sealed class Multifrontal<T>
 
     private FrontFactorizer<T> Worker(int member) => workers[member] ??= new(tree, values, Kernels);
 
-    private void FactorizeSubtrees(PivotRule<T> rule, int maxNegative) => team!.For(schedule.Length, (task, member) =>
+    private void FactorizeSubtrees(PivotRule<T> rule, int maxNegative, int[] sureToFollow) => team!.For(schedule.Length, (task, member) =>
     {
         ContributionStack<T> own = subtreeStacks[schedule[task]] ??= new();
         own.Clear();
-        Worker(member).Run(Segments[schedule[task]], own, rule, maxNegative, sureToFollow: [], team: null);
+        Worker(member).Run(Segments[schedule[task]], own, rule, maxNegative, sureToFollow, team: null);
     });
 }

@@ -31,13 +31,15 @@ internal readonly struct PivotRule<T>(T threshold, T zeroTolerance)
     /// <summary>
     /// The rule for a front near which far more pivots have been delayed than there are rows to pair them with. Such pivots
     /// (surplus equalities, say) are weak only against a few rows that are scaled too large, and delaying them all would make the
-    /// factor dense. Each step lowers the threshold a little, so the weakest are still delayed.
+    /// factor dense. The threshold falls step by step, so the weakest are still delayed.
     /// </summary>
     public PivotRule<T> Relaxed(int steps)
     {
-        T square = Acceptable * Acceptable, floor = T.Max(square * square, Precision<T>.Smallest), lowered = Acceptable;
+        // A caller whose threshold gives up over three eighths of the digits relies on refinement already, and gets no floor.
+        T square = Acceptable * Acceptable, lowered = Acceptable, factor = T.One;
+        T floor = square * square > Precision<T>.Epsilon * Precision<T>.SqrtEpsilon ? square * square : Precision<T>.Smallest;
         for (; steps > 0 && lowered > floor; steps--)
-            lowered *= SafeThreshold;
+            lowered *= factor *= SafeThreshold;
         return this with { Acceptable = T.Max(lowered, floor) };
     }
 

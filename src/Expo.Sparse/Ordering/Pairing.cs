@@ -17,14 +17,16 @@ internal sealed class Pairing<T>
     private static readonly T WeakShare = T.CreateChecked(0.01);
 
     // Entries within this share of the largest are equally good, so that sparsity decides among them.
-    private static readonly T GoodShare = T.CreateChecked(0.5);
+    private const float GoodShare = 0.5f;
 
     private readonly int[] partner;
     private readonly int[] degree;
     private readonly int[] start;
     private readonly bool[] weak;
     private int[] candidates = [];
-    private T[] strengths = [];
+
+    // The equilibrated size of each candidate's entry, at most about 1. It only ranks them, so few digits will do.
+    private float[] strengths = [];
     private int budget;
 
     private Pairing(int order)
@@ -99,17 +101,17 @@ internal sealed class Pairing<T>
             start[row] = weak[row] ? degree[row] : 0;
 
         candidates = Indices.Uninitialized(Indices.Accumulate(start));
-        strengths = GC.AllocateUninitializedArray<T>(candidates.Length);
+        strengths = GC.AllocateUninitializedArray<float>(candidates.Length);
         for (int entry = 0; entry < values.Length; entry++)
         {
             int row = entries.Row(entry), column = entries.Column(entry);
             if (row == column)
                 continue;
-            T size = T.Abs(values[entry]);
+            float size = float.CreateTruncating(T.Abs(values[entry]) * scale[row] * scale[column]);
             if (weak[row])
-                (candidates[--start[row]], strengths[start[row]]) = (column, size * scale[column]);
+                (candidates[--start[row]], strengths[start[row]]) = (column, size);
             if (weak[column])
-                (candidates[--start[column]], strengths[start[column]]) = (row, size * scale[row]);
+                (candidates[--start[column]], strengths[start[column]]) = (row, size);
         }
     }
 
@@ -133,17 +135,17 @@ internal sealed class Pairing<T>
 
     private bool TryTakeFreePartner(int row, int denseDegree)
     {
-        T strongest = T.Zero;
+        float strongest = 0;
         for (int arc = start[row]; arc < start[row + 1]; arc++)
         {
             if (partner[candidates[arc]] == Indices.None && degree[candidates[arc]] <= denseDegree)
-                strongest = T.MaxNative(strongest, strengths[arc]);
+                strongest = float.MaxNative(strongest, strengths[arc]);
         }
 
-        (int best, int bestDegree, T bestStrength) = (Indices.None, denseDegree, -T.One);
+        (int best, int bestDegree, float bestStrength) = (Indices.None, denseDegree, -1);
         for (int arc = start[row]; arc < start[row + 1]; arc++)
         {
-            (int candidate, T strength) = (candidates[arc], strengths[arc]);
+            (int candidate, float strength) = (candidates[arc], strengths[arc]);
             if (partner[candidate] == Indices.None && strength >= GoodShare * strongest
                 && (degree[candidate] < bestDegree || (degree[candidate] == bestDegree && strength > bestStrength)))
             {

@@ -43,13 +43,24 @@ public abstract class LargeFrontTests<T>
     [InlineData(200, 150, 1)]
     public void The_bits_are_the_same_for_any_thread_count(int width, int height, int depth)
     {
-        TestMatrix<T> matrix = TestMatrices<T>.Grid(width, height, depth, shift: 5.7);
+        // Beside the grid, a crowd of weak rows hangs on three of its points.
+        TestMatrix<T> grid = TestMatrices<T>.Grid(width, height, depth, shift: 5.7), matrix = new(grid.Order + 20_000);
+        matrix.Entries.AddRange(grid.Entries);
+        for (int row = grid.Order; row < matrix.Order; row++)
+        {
+            matrix.Add(row, row, -2 * (2 + Math.Sin(row)));
+            matrix.Add(row, 1000 * (row % 3), 100);
+        }
+
         (T[] Solution, Inertia Inertia, long Delays) Solve(int threads)
         {
             using SparseLdl<T, int> ldl = matrix.Analyse<int>(new() { Threads = threads, PivotThreshold = T.CreateChecked(0.25) });
             T[] x = matrix.RightSide();
             Assert.Equal(FactorStatus.TooManyNegative, ldl.Factorize(matrix.Values, maxNegative: 100));
             Assert.Equal(FactorStatus.Success, ldl.Factorize(matrix.Values));
+            int negative = ldl.Inertia.Negative;
+            Assert.Equal(FactorStatus.TooManyNegative, ldl.Factorize(matrix.Values, negative - 1));
+            Assert.Equal(FactorStatus.Success, ldl.Factorize(matrix.Values, negative));
             Assert.Equal(threads > 1, ldl.Parts.Segments.Count(segment => segment.IsIndependent) > 1);
             ldl.Solve(x, tolerance: T.One);
             return (x, ldl.Inertia, ldl.DelayedPivots);
