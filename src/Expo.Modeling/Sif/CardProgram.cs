@@ -36,7 +36,7 @@ internal sealed class CardProgram<T>
 
     private double Size => Math.Max(
         Math.Max(Math.Max(Data.Variables.Count, Data.Groups.Count), Math.Max(Data.ElementNames.Count, names.RealCount)),
-        ((double)Data.Linear.Count + Data.Uses.Count + Data.Quadratic.Count + Data.Combinations.Count) / EntriesPerDimension);
+        ((double)Data.Linear.Count + Data.Uses.Count + Data.Quadratic.Count + Data.Combinations.Count + Data.Elements.Size + Data.GroupFunctions.Size) / EntriesPerDimension);
 
     // The turns that the open loops have yet to make, if their inner loops keep their lengths.
     private double TurnsAhead => open.Count == 0 ? 0 : open[^1].TurnsAhead;
