@@ -7,7 +7,7 @@ namespace Expo.Benchmarks.Ldl;
 internal sealed class HugeFactorBenchmark : IBenchmark
 {
     // A long bar of grid points has a large factor for little arithmetic.
-    private const int Side = 24, Length = 11500;
+    private const int Side = 24, Length = 14500;
     private const double Tolerance = 1e-6;
 
     public string Name => "huge-factor";
@@ -18,10 +18,12 @@ internal sealed class HugeFactorBenchmark : IBenchmark
     {
         Entries grid = Entries.Grid(Side, Side, Length);
         float[] values = Array.ConvertAll(grid.Values, value => (float)value);
-        var options = new LdlOptions<float> { Ordering = LdlOrdering.MinimumDegree, Threads = Environment.ProcessorCount };
+        var options = new LdlOptions<float> { Ordering = LdlOrdering.MinimumDegree };
         using var narrow = new SparseLdl<float, int>(options);
         FactorStatus refusal = narrow.Analyse(grid.Order, grid.Rows, grid.Columns);
         Console.WriteLine($"order {grid.Order}, int: {refusal}, {narrow.FactorEntries} entries");
+        if (refusal != FactorStatus.IndexOverflow)
+            return 1;
 
         using var ldl = new SparseLdl<float, long>(options);
         ldl.Analyse(grid.Order, Array.ConvertAll(grid.Rows, row => (long)row), Array.ConvertAll(grid.Columns, column => (long)column));
@@ -36,7 +38,7 @@ internal sealed class HugeFactorBenchmark : IBenchmark
         ldl.Solve(x);
         double error = BackwardError(grid, x, b);
         Console.WriteLine($"backward error {error:E1}, peak memory {Process.GetCurrentProcess().PeakWorkingSet64 / 1e9:F1} GB");
-        return refusal == FactorStatus.IndexOverflow && ldl.FactorEntries > int.MaxValue && error < Tolerance ? 0 : 1;
+        return ldl.FactorEntries > int.MaxValue && error < Tolerance ? 0 : 1;
     }
 
     private static double BackwardError(Entries matrix, float[] x, float[] b)

@@ -16,6 +16,12 @@ internal sealed class ContributionStack<T>
     private int count;
     private int delayedCount;
 
+    public ContributionStack(long capacity = 0)
+    {
+        if (capacity > 0)
+            values.Reserve(capacity);
+    }
+
     public ref readonly LongBuffer<T> Values => ref values;
 
     /// <summary>The rows delayed by the crowd on top of the stack.</summary>

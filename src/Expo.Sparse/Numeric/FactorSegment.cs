@@ -12,6 +12,9 @@ namespace Expo.Sparse.Numeric;
 internal sealed class FactorSegment<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // A little room beyond the plan keeps a few delayed pivots from making the whole factor move. Unused, it is never touched.
+    private const int SlackDivisor = 16;
+
     private readonly long plannedValues;
     private readonly long plannedRows;
     private readonly (int Order, int Pivots)[] shapes;
@@ -73,8 +76,8 @@ internal sealed class FactorSegment<T>
     {
         (Status, Pivots, Negative, LeastNegative, Zero) = (FactorStatus.Success, 0, 0, 0, 0);
         (Delays, ValueCount, RowCount, frontCount) = (0, 0, 0, 0);
-        values.Reserve(plannedValues);
-        rows.Reserve(plannedRows);
+        values.Reserve(plannedValues + (plannedValues / SlackDivisor));
+        rows.Reserve(plannedRows + (plannedRows / SlackDivisor));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -28,11 +28,13 @@ internal sealed class FrontFactorizer<T>
     /// <param name="tree">The plan.</param>
     /// <param name="values">The matrix's values, as its pattern lays them out.</param>
     /// <param name="kernels">The dense kernels.</param>
-    public FrontFactorizer(AssemblyTree tree, T[] values, DenseKernels<T> kernels)
+    /// <param name="largestOrder">The order of front to make room for.</param>
+    public FrontFactorizer(AssemblyTree tree, T[] values, DenseKernels<T> kernels, int largestOrder)
     {
         this.tree = tree;
         this.values = values;
         this.kernels = kernels;
+        front.Reserve(largestOrder, StrideFor(largestOrder));
         extendAdd = new ExtendAdd<T>(front, tree.PlaceInParent, kernels);
     }
 
@@ -46,7 +48,6 @@ internal sealed class FrontFactorizer<T>
     public void Run(FactorSegment<T> segment, ContributionStack<T> stack, in PivotRule<T> rule, int maxNegative, ReadOnlySpan<int> sureToFollow, Team? team)
     {
         segment.Start();
-        front.Reserve(segment.LargestOrder, StrideFor(segment.LargestOrder));
         FrontPlan[] plans = tree.Fronts;
         for (int index = segment.FirstFront; index < segment.EndFront; index++)
         {

@@ -20,9 +20,8 @@ internal sealed class Multifrontal<T>
     private readonly T[] values;
     private readonly Team? team;
     private readonly int[] schedule = [];
-    private readonly FrontFactorizer<T>?[] workers;
-    private readonly ContributionStack<T>?[] subtreeStacks = [];
-    private ContributionStack<T>? stack;
+    private readonly Worker?[] workers;
+    private readonly ContributionStack<T>?[] subtreeResults = [];
     private NegativeBound<T>? negativeBound;
 
     public Multifrontal(AssemblyTree tree, T[] values, LdlOptions<T> options)
@@ -33,14 +32,14 @@ internal sealed class Multifrontal<T>
         if (options.Threads == 1 || isTiny)
         {
             Segments = [new FactorSegment<T>(tree, 0, tree.Count, isIndependent: false)];
-            workers = new FrontFactorizer<T>?[1];
+            workers = new Worker?[1];
             return;
         }
 
         team = new Team(Math.Min(options.Threads, MostThreadsPerProcessor * Environment.ProcessorCount));
         (Segments, schedule) = Schedule(tree, team.Size);
-        workers = new FrontFactorizer<T>?[team.Size];
-        subtreeStacks = new ContributionStack<T>?[Segments.Length];
+        workers = new Worker?[team.Size];
+        subtreeResults = new ContributionStack<T>?[Segments.Length];
     }
 
     public DenseKernels<T> Kernels { get; }
@@ -64,13 +63,14 @@ internal sealed class Multifrontal<T>
         if (schedule.Length > 0)
             FactorizeSubtrees(rule, maxNegative, sureToFollow);
 
-        (stack ??= new()).Clear();
+        (FrontFactorizer<T> factorizer, ContributionStack<T> stack) = WorkerOf(0);
+        stack.Clear();
         (Inertia, Entries, Delays) = (default, 0, 0);
         for (int index = 0; index < Segments.Length; index++)
         {
             FactorSegment<T> segment = Segments[index];
             if (!segment.IsIndependent)
-                Worker(0).Run(segment, stack, rule, maxNegative - Inertia.Negative, sureToFollow, team);
+                factorizer.Run(segment, stack, rule, maxNegative - Inertia.Negative, sureToFollow, team);
 
             bool tooManyNegative = Inertia.Negative + segment.LeastNegative > maxNegative;
             Inertia = new(Inertia.Positive + segment.Pivots - segment.Negative - segment.Zero, Inertia.Negative + segment.Negative, Inertia.Zero + segment.Zero);
@@ -81,7 +81,7 @@ internal sealed class Multifrontal<T>
             if (segment.Status != FactorStatus.Success)
                 return segment.Status;
             if (segment.IsIndependent)
-                stack.PushAll(subtreeStacks[index]!);
+                stack.PushAll(subtreeResults[index]!);
         }
 
         return Inertia.Zero > 0 ? FactorStatus.Singular : FactorStatus.Success;
@@ -91,8 +91,7 @@ internal sealed class Multifrontal<T>
     public void ReleaseWorkSpace()
     {
         Array.Clear(workers);
-        Array.Clear(subtreeStacks);
-        stack = null;
+        Array.Clear(subtreeResults);
     }
 
     /// <summary>The segments, and the independent ones among them from the largest down.</summary>
@@ -114,12 +113,30 @@ internal sealed class Multifrontal<T>
         return negativeBound.Untouched;
     }
 
-    private FrontFactorizer<T> Worker(int member) => workers[member] ??= new(tree, values, Kernels);
+    /// <summary>The calling thread, member 0, meets every front; the others only those of subtrees.</summary>
+    private Worker WorkerOf(int member)
+    {
+        if (workers[member] is { } known)
+            return known;
+
+        int largestOrder = 0;
+        foreach (FactorSegment<T> segment in Segments)
+            largestOrder = Math.Max(largestOrder, member == 0 || segment.IsIndependent ? segment.LargestOrder : 0);
+        var worker = new Worker(new(tree, values, Kernels, largestOrder), new(member == 0 ? tree.PeakStack : 0));
+        workers[member] = worker;
+        return worker;
+    }
 
     private void FactorizeSubtrees(PivotRule<T> rule, int maxNegative, int[] sureToFollow) => team!.For(schedule.Length, (task, member) =>
     {
-        ContributionStack<T> own = subtreeStacks[schedule[task]] ??= new();
-        own.Clear();
-        Worker(member).Run(Segments[schedule[task]], own, rule, maxNegative, sureToFollow, team: null);
+        (FrontFactorizer<T> factorizer, ContributionStack<T> stack) = WorkerOf(member);
+        stack.Clear();
+        factorizer.Run(Segments[schedule[task]], stack, rule, maxNegative, sureToFollow, team: null);
+
+        ContributionStack<T> kept = subtreeResults[schedule[task]] ??= new();
+        kept.Clear();
+        kept.PushAll(stack);
     });
+
+    private readonly record struct Worker(FrontFactorizer<T> Factorizer, ContributionStack<T> Stack);
 }

@@ -46,6 +46,9 @@ internal sealed class AssemblyTree
     /// <summary>The place of each entry's row in the front of its column.</summary>
     public int[] PlaceOfEntry { get; }
 
+    /// <summary>The most values that wait on the stack at once, if no pivot is delayed.</summary>
+    public long PeakStack { get; private set; }
+
     public int Count => Fronts.Length - 1;
 
     public int PivotCount(int front) => Fronts[front + 1].FirstPivot - Fronts[front].FirstPivot;
@@ -61,7 +64,7 @@ internal sealed class AssemblyTree
         for (int front = 0; front < Count; front++)
         {
             long pivots = PivotCount(front);
-            entries += (pivots * (pivots + 1) / 2) + (pivots * BorderCount(front));
+            entries += Triangle(pivots) + (pivots * BorderCount(front));
         }
 
         return entries;
@@ -86,6 +89,7 @@ internal sealed class AssemblyTree
         // While a border is gathered, a negative place marks its rows.
         int[] place = new int[Pattern.Order], waiting = Indices.Uninitialized(Count);
         int length = 0, waitingCount = 0;
+        long stacked = 0;
         for (int front = 0; front < Count; front++)
         {
             int first = fronts[front].FirstPivot, end = fronts[front + 1].FirstPivot, borderStart = length;
@@ -108,14 +112,18 @@ internal sealed class AssemblyTree
             foreach (int child in children)
             {
                 Locate(BorderOf(child), place, PlaceInParent.AsSpan(fronts[child].BorderStart));
+                stacked -= Triangle(BorderCount(child));
                 if (children.Length >= CrowdChildren && child != children[0] && PivotCount(child) <= CrowdPivots)
                     fronts[child].CrowdedParentOrder = end - first + length - borderStart;
             }
 
+            PeakStack = Math.Max(PeakStack, stacked += Triangle(length - borderStart));
             if (length > borderStart)
                 waiting[waitingCount++] = front;
         }
     }
+
+    private static long Triangle(long order) => order * (order + 1) / 2;
 
     private int Gather(ReadOnlySpan<int> rows, int pivotEnd, int[] place, int length)
     {

@@ -14,7 +14,8 @@ internal sealed class EliminationTree
         FindParents(graph, order, position, parent, ancestor: work);
 
         int[] label = Indices.Uninitialized(order.Length);
-        LabelInPostorder(parent, label, nextFree: work);
+        Border = Indices.Uninitialized(order.Length);
+        LabelInPostorder(parent, label, nextFree: work, size: Border, heaviest: position);
         Parent = work;
         for (int node = 0; node < order.Length; node++)
         {
@@ -26,7 +27,6 @@ internal sealed class EliminationTree
             order[position[vertex]] = vertex;
 
         Vertices = order;
-        Border = new int[order.Length];
         CountBorders(graph, position, ancestor: parent, previous: label);
         for (int node = 0; node < order.Length; node++)
         {
@@ -76,25 +76,35 @@ internal sealed class EliminationTree
         }
     }
 
-    /// <summary>Gives each subtree a range of labels as long as it is large, from the roots down.</summary>
-    private static void LabelInPostorder(int[] parent, int[] label, int[] nextFree)
+    /// <summary>
+    /// Gives each subtree a range of labels as long as it is large, from the roots down. The largest child goes first,
+    /// or else the contributions of all the side branches of a long chain would wait on the stack at once.
+    /// </summary>
+    private static void LabelInPostorder(int[] parent, int[] label, int[] nextFree, int[] size, int[] heaviest)
     {
-        int[] size = label;
         size.AsSpan().Fill(1);
+        heaviest.AsSpan().Fill(Indices.None);
         for (int node = 0; node < parent.Length; node++)
         {
-            if (parent[node] != Indices.None)
-                size[parent[node]] += size[node];
+            int above = parent[node];
+            if (above == Indices.None)
+                continue;
+
+            size[above] += size[node];
+            if (heaviest[above] == Indices.None || size[node] > size[heaviest[above]])
+                heaviest[above] = node;
         }
 
-        int nextRoot = parent.Length - 1;
-        for (int node = parent.Length - 1; node >= 0; node--)
+        for (int node = parent.Length - 1, nextRoot = node; node >= 0; node--)
         {
-            ref int free = ref parent[node] == Indices.None ? ref nextRoot : ref nextFree[parent[node]];
-            int own = free;
-            free -= size[node];
-            label[node] = own;
-            nextFree[node] = own - 1;
+            int above = parent[node];
+            if (above == Indices.None)
+                (label[node], nextRoot) = (nextRoot, nextRoot - size[node]);
+            else if (heaviest[above] == node)
+                label[node] = label[above] - size[above] + size[node];
+            else
+                (label[node], nextFree[above]) = (nextFree[above], nextFree[above] - size[node]);
+            nextFree[node] = label[node] - 1;
         }
     }
 
@@ -105,6 +115,7 @@ internal sealed class EliminationTree
     private void CountBorders(Graph graph, int[] position, int[] ancestor, int[] previous)
     {
         int[] border = Border, weights = graph.Weights;
+        Array.Clear(border);
         previous.AsSpan().Fill(Indices.None);
         for (int node = 0; node < ancestor.Length; node++)
             ancestor[node] = node;

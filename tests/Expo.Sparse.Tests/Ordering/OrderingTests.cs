@@ -58,6 +58,22 @@ public sealed class OrderingTests
         Assert.InRange(automatic / OrderingChoice.Best(graph, LdlOrdering.MinimumDegree, spaceCritical: false).Entries, 0, 0.67);
     }
 
+    [Fact]
+    public void Few_contributions_wait_at_once_along_a_bar()
+    {
+        EliminationTree tree = OrderingChoice.Best(GraphOf(TestMatrices<double>.Grid(5, 5, 1000)), LdlOrdering.MinimumDegree, spaceCritical: false);
+        var waiting = new Stack<int>();
+        for (int node = 0; node < tree.Parent.Length; node++)
+        {
+            while (waiting.TryPeek(out int parent) && parent == node)
+                waiting.Pop();
+            waiting.Push(tree.Parent[node]);
+            Assert.InRange(waiting.Count, 1, 30);
+        }
+
+        Assert.Equal([Indices.None], waiting);
+    }
+
     private static Coordinates<int> CoordinatesOf(TestMatrix<double> matrix) =>
         new(matrix.Order, matrix.Entries.Select(entry => entry.Row).ToArray(), matrix.Entries.Select(entry => entry.Column).ToArray());
 
