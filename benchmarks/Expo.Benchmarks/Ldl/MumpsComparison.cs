@@ -5,6 +5,8 @@ namespace Expo.Benchmarks.Ldl;
 /// <summary>A table of numeric factorisations beside MUMPS's, both on one thread with the same pivot threshold.</summary>
 internal static class MumpsComparison
 {
+    // A factorisation slower than this is timed only once.
+    private const double SlowSeconds = 0.2;
     private const int Rounds = 5;
 
     /// <summary>Prints a row for each matrix, which is analysed with the values that come with it.</summary>
@@ -18,7 +20,8 @@ internal static class MumpsComparison
             using var ldl = new SparseLdl<double, int>(options);
             using var mumps = new Mumps(matrix, options.PivotThreshold);
             double analyse = Stopwatches.Best(2, () => ldl.Analyse(matrix.Order, matrix.Rows, matrix.Columns, typical))[0];
-            double[] factorise = Stopwatches.Best(Rounds, () => ldl.Factorize(matrix.Values), mumps.Factorize), vector = new double[matrix.Order];
+            int rounds = Stopwatches.Seconds(mumps.Factorize) < SlowSeconds ? Rounds : 1;
+            double[] factorise = Stopwatches.Best(rounds, () => ldl.Factorize(matrix.Values), mumps.Factorize), vector = new double[matrix.Order];
             double solve = Stopwatches.Best(Rounds, () =>
             {
                 Array.Fill(vector, 1);

@@ -13,6 +13,9 @@ internal struct LongBuffer<T>
     // One before the items and one after, one to align them, and one to round up.
     private const int SpareLines = 4;
 
+    // A system may promise more memory than it has, and kill the process that uses it. So from a gibibyte on, ask first.
+    private const long CheckedLines = 1 << 24;
+
     private CacheLine[]? lines;
     private nint padding;
 
@@ -55,11 +58,13 @@ internal struct LongBuffer<T>
         }
     }
 
+    private static long SpareMemory() => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes - GC.GetTotalMemory(forceFullCollection: true);
+
     private unsafe void Grow(long capacity, long kept)
     {
         long lineCount = (capacity / (CacheLine.Bytes / sizeof(T))) + SpareLines;
-        if (lineCount > Array.MaxLength)
-            throw new InsufficientMemoryException($"A buffer of {capacity} items is larger than any array.");
+        if (lineCount > Array.MaxLength || (lineCount > CheckedLines && lineCount > SpareMemory() / CacheLine.Bytes))
+            throw new InsufficientMemoryException($"A buffer of {capacity} items does not fit in memory.");
 
         var grown = new LongBuffer<T> { lines = GC.AllocateUninitializedArray<CacheLine>((int)lineCount), Capacity = capacity };
 
