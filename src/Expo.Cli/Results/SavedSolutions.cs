@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using Expo.Modeling;
@@ -106,7 +107,7 @@ internal sealed class SavedSolutions<T>
         while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
         {
             T value = T.Zero;
-            if (reader.TokenType != JsonTokenType.Null && (reader.TokenType != JsonTokenType.Number || !NumberText.TryParse(Encoding.UTF8.GetString(reader.ValueSpan), out value)))
+            if (reader.TokenType != JsonTokenType.Null && (reader.TokenType != JsonTokenType.Number || !T.TryParse(reader.ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture, out value)))
                 throw Error(reader, $"Entry {values.Count + 1} of \"{key}\" is not a number.");
             if (!T.IsFinite(value))
                 throw Error(reader, $"Entry {values.Count + 1} of \"{key}\" is too large for this precision.");
