@@ -17,6 +17,9 @@ internal sealed class SchurUpdate<T>(DenseKernels<T> kernels)
     // The left operand is used where it lies unless so many columns reuse it that packing pays.
     private const int PackingColumns = 48;
 
+    // The right operand is packed for so many columns at a time, so that its writes stay on a few pages.
+    private const int PartColumns = 128;
+
     // Fewer multiply-adds than this take less time than sharing them out.
     private const double ParallelWork = 2e5;
 
@@ -50,7 +53,8 @@ internal sealed class SchurUpdate<T>(DenseKernels<T> kernels)
                 continue;
             }
 
-            PackRight(pass, firstColumn, endColumn);
+            for (int part = 0; part < pass.Parts; part++)
+                PackRight(pass, part);
             for (int block = 0; block < blocks; block++)
                 UpdateBlock(pass, block, ref left[0]);
         }
@@ -61,17 +65,16 @@ internal sealed class SchurUpdate<T>(DenseKernels<T> kernels)
         if (left.Length < team.Size)
             Array.Resize(ref left, team.Size);
 
-        int share = 2 * BlockRows / kernels.TileColumns * kernels.TileColumns;
-        team.For((pass.EndColumn - pass.FirstColumn + share - 1) / share, (part, _) =>
-            PackRight(pass, pass.FirstColumn + (part * share), Math.Min(pass.EndColumn, pass.FirstColumn + ((part + 1) * share))));
+        team.For(pass.Parts, (part, _) => PackRight(pass, part));
 
         // The lowest blocks are the widest, so they go first.
         team.For(blocks, (block, member) => UpdateBlock(pass, blocks - 1 - block, ref left[member]));
     }
 
-    /// <summary>Packs the rows of −L·D that belong to a range of columns.</summary>
-    private void PackRight(in Pass pass, int firstColumn, int endColumn)
+    /// <summary>Packs the rows of −L·D that belong to one part of the columns.</summary>
+    private void PackRight(in Pass pass, int part)
     {
+        int firstColumn = pass.FirstColumn + (part * PartColumns), endColumn = Math.Min(pass.EndColumn, firstColumn + PartColumns);
         long start = (long)(firstColumn - pass.FirstColumn) * (pass.Depth + 1);
         for (int k = 0; k < pass.Depth; k++)
         {
@@ -123,5 +126,8 @@ internal sealed class SchurUpdate<T>(DenseKernels<T> kernels)
         }
     }
 
-    private readonly record struct Pass(Front<T> Front, T[] Pivots, int FirstPivot, int Depth, int FirstColumn, int EndColumn);
+    private readonly record struct Pass(Front<T> Front, T[] Pivots, int FirstPivot, int Depth, int FirstColumn, int EndColumn)
+    {
+        public int Parts => (EndColumn - FirstColumn + PartColumns - 1) / PartColumns;
+    }
 }
