@@ -13,6 +13,10 @@ internal sealed class Acceptance<T>
     private const double SwitchingThetaPower = 1.1;
     private const double SwitchingPhiPower = 2.3;
     private const double ThetaRange = 1e4;
+
+    // No fall in θ is worth a rise of φ by this factor.
+    private const double LargestRise = 1e6;
+
     private const int BlockedStepsBeforeClearing = 5;
     private const int MostClearings = 5;
 
@@ -59,7 +63,7 @@ internal sealed class Acceptance<T>
 
     public bool Accepts(Merit<T> trial, T length)
     {
-        if (!T.IsFinite(trial.Phi) || !(trial.Theta <= largestTheta))
+        if (!T.IsFinite(trial.Phi) || !(trial.Theta <= largestTheta) || trial.Phi - current.Phi > LargestRise * AtLeast(1, T.Abs(current.Phi)))
             return false;
 
         T rise = trial.Phi - current.Phi - (Rounding * current.Magnitude);

@@ -7,28 +7,30 @@ namespace Expo.Method;
 internal sealed class Balancing<T>(ScaledProblem<T> problem)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // The range in which a quantity is left alone. A small objective is common in discretised problems, and does no harm.
     private const double LargestGradient = 100;
-    private const double SmallestGradient = 1e-2;
+    private const double SmallestObjective = 1e-4;
     private const double SmallestRow = 1e-2;
     private const double SmallestWidth = 1e-2;
     private const double LargestStart = 1e3;
+
     private static readonly T LeastFactor = Of<T>(1e-8);
     private static readonly T LargestFactor = T.Sqrt(T.Sqrt(Precision<T>.Largest));
 
     private readonly T[] rowSizes = new T[problem.M];
 
     /// <summary>Scales the variables by what their start and bounds say of their size.</summary>
-    public void ScaleVariables()
+    public void ScaleVariables(ReadOnlySpan<T> origin, bool always)
     {
         UserProblem<T> user = problem.User;
         for (int j = 0; j < user.N; j++)
         {
-            T start = T.Abs(user.Start[j]), width = user.Upper[j] - user.Lower[j];
+            T start = T.Abs(origin[j]), width = user.Upper[j] - user.Lower[j];
             if (width == T.Zero)
                 continue;
             if (width < SmallestWidth)
                 problem.Scaling.ScaleVariable(j, Max(width, Precision<T>.Smallest));
-            else if (start > LargestStart)
+            else if (start > LargestStart || (always && start > T.Zero))
                 problem.Scaling.ScaleVariable(j, Min(start, width));
         }
     }
@@ -36,11 +38,14 @@ internal sealed class Balancing<T>(ScaledProblem<T> problem)
     /// <summary>Scales f and each constraint by its gradient at the point. Returns whether any factor changed.</summary>
     public bool ScaleFunctions(Iterate<T> point, Bounds<T> bounds)
     {
-        T gradient = T.Zero;
+        T gradient = T.Zero, variation = T.Zero;
         for (int j = 0; j < problem.N; j++)
-            gradient = bounds.IsFixed[j] ? gradient : Max(gradient, T.Abs(point.G[j]));
+        {
+            if (!bounds.IsFixed[j])
+                (gradient, variation) = (Max(gradient, T.Abs(point.G[j])), variation + T.Abs(point.G[j]));
+        }
 
-        T factor = Factor(gradient, T.Abs(point.F), SmallestGradient);
+        T factor = Factor(gradient, Max(T.Abs(point.F), variation), SmallestObjective);
         bool changed = factor != T.One;
         problem.Scaling.ScaleObjective(factor);
         if (problem.M > 0)

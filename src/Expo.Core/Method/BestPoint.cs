@@ -10,10 +10,14 @@ internal sealed class BestPoint<T>(int n, int m)
     // Objectives closer than this, relatively, are told apart by their residuals instead.
     private static readonly T Tie = Precision<T>.EpsilonTo(0.4);
 
+    private static readonly T NearlyPasses = Precision<T>.EpsilonTo(0.2);
+
     private UserPoint<T> best = new(n, m);
     private UserPoint<T> scratch = new(n, m);
+    private T markedViolation;
     private bool hasPoint;
     private bool isSettled;
+    private bool isHeld;
 
     /// <summary>The best point, or null if none has been evaluated.</summary>
     public UserPoint<T>? Point => hasPoint ? best : null;
@@ -21,19 +25,34 @@ internal sealed class BestPoint<T>(int n, int m)
     /// <summary>Where to measure the next candidate.</summary>
     public UserPoint<T> Candidate => scratch;
 
-    public void Reset() => hasPoint = isSettled = false;
+    /// <summary>Counts the times that a feasible point, or a much less infeasible one, took the lead.</summary>
+    public int Improvements { get; private set; }
+
+    public void Reset() => hasPoint = isSettled = isHeld = false;
 
     /// <summary>Marks the best point as the end of a run: only a clearly lower objective replaces it.</summary>
     public void Settle() => isSettled = true;
 
-    /// <summary>Keeps <see cref="Candidate"/> if it is better, or if told to.</summary>
-    public void Offer(bool force = false)
+    /// <summary>Keeps <see cref="Candidate"/> if it is better.</summary>
+    public void Offer()
     {
-        if (hasPoint && !force && !IsBetter(scratch))
-            return;
+        if (!hasPoint || (isHeld ? scratch.Passes : IsBetter(scratch)))
+            Take();
+    }
 
+    /// <summary>Keeps <see cref="Candidate"/>, as evidence that the problem is unbounded, until a point passes the stopping test.</summary>
+    public void Hold()
+    {
+        Take();
+        isHeld = true;
+    }
+
+    private void Take()
+    {
+        if (!hasPoint || scratch.IsFeasible || scratch.SquaredViolation < 0.5 * markedViolation)
+            (Improvements, markedViolation) = (Improvements + 1, scratch.SquaredViolation);
         (best, scratch) = (scratch, best);
-        (hasPoint, isSettled) = (true, false);
+        (hasPoint, isSettled, isHeld) = (true, false, false);
     }
 
     private bool IsBetter(UserPoint<T> point)
@@ -46,6 +65,8 @@ internal sealed class BestPoint<T>(int n, int m)
         T gain = best.Objective - point.Objective, tie = Tie * Max(T.Abs(best.Objective), best.ObjectiveUnit);
         if (best.Passes)
             return point.Passes && (isSettled ? gain > tie : point.Excess < best.Excess);
-        return point.Passes || gain > tie || (gain >= -tie && point.Error < best.Error);
+
+        // A point that only rounding keeps from passing is not given up for a worse one, such as a plateau.
+        return (point.Passes && (best.Error > NearlyPasses || gain >= -NearlyPasses * Max(T.Abs(best.Objective), best.ObjectiveUnit))) || gain > tie || (gain >= -tie && point.Error < best.Error);
     }
 }

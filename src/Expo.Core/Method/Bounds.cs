@@ -32,6 +32,9 @@ internal sealed class Bounds<T>(ScaledProblem<T> problem)
     /// <summary>The number of finite bounds on entries that are not fixed.</summary>
     public int Count { get; private set; }
 
+    /// <summary>Whether there are more equalities than variables to meet them with.</summary>
+    public bool IsOverdetermined => IsFixed.AsSpan().Count(true) > problem.N;
+
     public ReadOnlySpan<Bound<T>> List => list.AsSpan(0, Count);
 
     /// <summary>Takes the user's bounds, in the present scaling.</summary>

@@ -16,7 +16,7 @@ internal sealed class Diagnosis<T>(State<T> state)
     public Inform<T> Explain(Ending ending, EvaluationFault fault)
     {
         UserPoint<T>? point = state.Best.Point;
-        if (point is not null && ending == Ending.Unbounded)
+        if (point is { Passes: false } && ending is Ending.Unbounded or Ending.Diverged)
             return Unbounded(point);
         if (point is { Passes: true })
             return new() { Status = Status.Solved, Message = "The point meets the stopping test." };

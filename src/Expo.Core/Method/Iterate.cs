@@ -21,6 +21,17 @@ internal sealed class Iterate<T>(int n, int m)
 
     public T[] G { get; } = new T[n];
 
+    public void CopyTo(Iterate<T> other)
+    {
+        V.CopyTo(other.V, 0);
+        Y.CopyTo(other.Y, 0);
+        Z.CopyTo(other.Z, 0);
+        Distance.CopyTo(other.Distance, 0);
+        C.CopyTo(other.C, 0);
+        G.CopyTo(other.G, 0);
+        other.F = F;
+    }
+
     public void SetBoundCount(int count)
     {
         if (Z.Length < count)

@@ -1,3 +1,4 @@
+using Expo.Sparse;
 using static Expo.Scalar;
 
 namespace Expo.Method;
@@ -6,45 +7,55 @@ namespace Expo.Method;
 internal sealed class Iteration<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const double ShortStep = 1e-3;
-    private const int MostShortSteps = 5;
+    // The bad steps in a row, and the size of y, at which the stiff penalty is given up.
     private const int MostFailedSteps = 3;
-    private const int MostEscapes = 20;
+    private const int MostShortSteps = 5;
+    private const int MostTinySteps = 10;
+    private const double RunawayMultiplier = 1e12;
+
     private const int MostSoftenings = 20;
-    private const double Inconsistent = 0.01;
-    private const double Runaway = 1e12;
-    private const int CorrectedHalvings = 0;
+    private const int MostEscapes = 20;
+
+    // Once τ is this small and the run still goes on, other multipliers are tried every so many steps.
+    private const int StepsBetweenFits = 16;
+    private static readonly T LateTau = Precision<T>.EpsilonTo(0.45);
 
     private readonly State<T> state;
+    private readonly MultiplierFit<T> fit;
     private readonly StartingPoint<T> start;
     private readonly Stopping<T> stopping;
     private readonly StiffSchedule<T> stiff;
     private readonly SoftSchedule<T> soft;
+    private readonly Stepper<T> stepper;
     private readonly SaddleEscape<T> saddle;
-    private Strategy strategy = Strategy.Warm;
-    private int shortSteps;
-    private int failedSteps;
-    private int tinySteps;
-    private int stepsTaken;
+    private Strategy strategy = Strategy.Usual;
     private int escapes;
     private T lastEscape;
 
     public Iteration(State<T> state)
     {
         this.state = state;
-        start = new(state);
-        stopping = new(state);
-        stiff = new(state);
-        soft = new(state, start);
+        (fit, stopping, stiff) = (new(state), new(state), new(state));
+        start = new(state, fit);
+        soft = new(state, start, fit);
+        stepper = new(state, stopping, new(state, stiff), soft);
         saddle = new(state, start);
     }
 
     /// <summary>The evaluation that failed, after <see cref="Ending.NoEvaluation"/>.</summary>
     public EvaluationFault Fault { get; private set; }
 
+    /// <summary>The point at which the last run ended.</summary>
+    public UserPoint<T> Latest => stopping.Latest;
+
+    private StepRecord Steps => stepper.Record;
+
+    /// <summary>Whether the run still has to find a feasible point.</summary>
+    private bool IsInfeasible => !Latest.IsFeasible && !stopping.HasPassed;
+
     public void StartSolve() => stopping.StartSolve();
 
-    public Ending Run(Strategy path, int seed, int lastIteration)
+    public Ending Run(Strategy path, int seed, long lastIteration)
     {
         if (!TryBegin(path, seed))
             return Ending.NoEvaluation;
@@ -52,13 +63,13 @@ internal sealed class Iteration<T>
         while (true)
         {
             state.MeasureResiduals();
-            Ending? ending = stopping.Verdict() ?? AdvanceSubproblem() ?? TakeStep();
+            Ending? ending = stopping.Verdict() ?? (state.Subproblem.IsSoft ? AdvanceSoft() : AdvanceStiff()) ?? TakeStep();
             if (ending is Ending.Converged or Ending.Infeasible && TryLeaveSaddle(ending.Value))
                 continue;
             if (ending is { } end)
                 return end;
-            if (state.Supervisor.Iterations >= lastIteration)
-                return Ending.Stalled;
+            if (state.Supervisor.Iterations >= lastIteration && !(stopping.Progress.IsSteady && path == Strategy.Usual))
+                return Ending.Unfinished;
         }
     }
 
@@ -71,11 +82,16 @@ internal sealed class Iteration<T>
             return false;
         }
 
-        (stepsTaken, escapes, lastEscape) = (0, 0, T.PositiveInfinity);
+        (escapes, lastEscape) = (0, T.PositiveInfinity);
+        Steps.Reset();
         stopping.Reset();
         soft.Reset();
         BeginStiff();
-        Mode mode = state.Control.InitialPenalty > T.Zero && path.FirstMode == Mode.Adaptive ? Mode.Soft : path.FirstMode;
+
+        Mode mode = path.FirstMode != Mode.Adaptive ? path.FirstMode
+            : state.Control.InitialPenalty > T.Zero ? Mode.Soft
+            : state.Bounds.IsOverdetermined && !path.IsWarm ? Mode.Feasibility
+            : Mode.Adaptive;
         if (state.Problem.M > 0 && (mode == Mode.Soft || (mode == Mode.Feasibility && state.Residuals.Violation > T.Zero)))
             soft.Begin(mode, state.Control.InitialPenalty);
         return true;
@@ -83,37 +99,43 @@ internal sealed class Iteration<T>
 
     private void BeginStiff()
     {
-        shortSteps = failedSteps = tinySteps = 0;
-        stopping.ResetPatience();
+        Steps.Forgive();
+        stopping.Progress.Reset();
         stiff.Begin(strategy.IsAdaptive);
     }
 
-    private Ending? AdvanceSubproblem()
+    private Ending? AdvanceStiff()
     {
-        if (state.Subproblem.IsSoft)
-        {
-            SoftVerdict verdict = soft.Advance(isStuck: failedSteps >= 2 || tinySteps >= 2, stopping.IsFeasible);
-            if (failedSteps >= 2 || tinySteps >= 2)
-                failedSteps = tinySteps = 0;
-            if (verdict == SoftVerdict.Continue)
-                return null;
-            if (verdict == SoftVerdict.Stationary && !stopping.IsFeasible)
-                return Ending.Infeasible;
+        bool isStuck = Steps.Failed >= MostFailedSteps || (Steps.Tiny >= MostTinySteps && !stopping.Progress.IsInNoise) || stopping.Progress.IsIdle;
+        if (IsInfeasible && (isStuck || Steps.Failed > 0 || Steps.Short >= MostShortSteps || state.Residuals.LargestMultiplier > RunawayMultiplier))
+            return isStuck && new InfeasibilityEvidence<T>(state).IsRounding() ? Ending.Stalled : Soften();
 
-            state.Log.Decision("The violation has fallen: back to the stiff penalty.");
-            soft.End();
-            BeginStiff();
-            return stopping.Verdict();
-        }
-
-        bool isStuck = failedSteps >= MostFailedSteps || tinySteps >= 10 || stopping.IsIdle;
-        if (!stopping.IsFeasible && !stopping.HasPassed && (isStuck || failedSteps > 0 || shortSteps >= MostShortSteps || state.Residuals.LargestMultiplier > Runaway))
-            return Soften();
+        bool isLate = Steps.Taken > StepsBetweenFits && Steps.Taken % StepsBetweenFits == 0 && state.Subproblem.Tau < LateTau;
+        if ((isStuck || isLate) && TryOtherMultipliers() is { } ending)
+            return ending;
         if (isStuck)
-            return Ending.Stalled;
+            return stopping.HasRunAway() ? Ending.Unbounded : Ending.Stalled;
 
-        stiff.Advance();
+        stiff.Advance(stepFailed: Steps.Failed > 0);
         return null;
+    }
+
+    private Ending? AdvanceSoft()
+    {
+        bool isStuck = Steps.Failed >= 2 || Steps.Tiny >= 2;
+        if (isStuck)
+            Steps.Forgive();
+
+        SoftVerdict verdict = soft.Advance(isStuck, Latest);
+        if (verdict == SoftVerdict.Continue)
+            return null;
+        if (verdict == SoftVerdict.Stationary && !Latest.IsFeasible)
+            return new InfeasibilityEvidence<T>(state).IsRounding() ? Ending.Stalled : Ending.Infeasible;
+
+        state.Log.Decision("The violation has fallen: back to the stiff penalty.");
+        soft.End();
+        BeginStiff();
+        return stopping.Verdict();
     }
 
     private Ending? Soften()
@@ -122,87 +144,64 @@ internal sealed class Iteration<T>
             return Ending.Stalled;
 
         state.Log.Decision("Stiff steps get nowhere: softening the penalty.");
-        shortSteps = failedSteps = tinySteps = 0;
+        Steps.Forgive();
         soft.Begin(strategy.KeepsObjective && soft.Softenings < 2 ? Mode.Soft : Mode.Feasibility);
         return null;
     }
 
     private Ending? TakeStep()
     {
-        state.Supervisor.PermitIteration();
-        Subproblem<T> subproblem = state.Subproblem;
-        if (!state.Problem.TryEvaluateHessian(state.Point, subproblem.IsSoft ? soft.HessianMultipliers : state.Point.Y, subproblem.ObjectiveWeight))
-            return Retreat();
-
-        Merit<T> merit = subproblem.Evaluate(state.Point, state.Rho);
-        if (!stiff.TryComputeStep())
-            return !subproblem.IsSoft && !stopping.IsFeasible ? Soften() : state.Newton.FailedInSolve ? Ending.NoSolution : Ending.NoFactorization;
-        if (!subproblem.IsSoft && !stopping.IsFeasible && !stopping.HasPassed && state.Newton.Inconsistency(state.Step) > Inconsistent * state.Residuals.Primal && MaxNorm<T>(state.Step.Y) > 1e4 * AtLeast(1, state.Residuals.LargestMultiplier))
-            return Soften();
-
-        merit = merit with { Tau = subproblem.Tau };
-        bool advanced = stiff.IsCorrected && state.LineSearch.TryAdvance(state.Step, merit, state.Rho, CorrectedHalvings);
-        if (!advanced && stiff.IsCorrected)
-            stiff.DropCorrector();
-        advanced = advanced || state.LineSearch.TryAdvance(state.Step, merit, state.Rho);
-        state.Supervisor.CountIteration();
-        Learn(advanced);
-        return null;
+        switch (stepper.Step())
+        {
+            case StepOutcome.Inconsistent:
+            case StepOutcome.NoDirection when IsInfeasible && !state.Subproblem.IsSoft:
+                return Soften();
+            case StepOutcome.NoDirection:
+                return state.Newton.FailedInSolve ? Ending.NoSolution : Ending.NoFactorization;
+            case StepOutcome.NoHessian:
+                Fault = state.Problem.Fault;
+                return Steps.Taken == 0 ? Ending.NoEvaluation : Ending.Stalled;
+            default:
+                return null;
+        }
     }
 
-    private void Learn(bool advanced)
+    /// <summary>Where x converges but the multipliers do not, as at a cusp, other multipliers may pass the test.</summary>
+    private Ending? TryOtherMultipliers()
     {
-        LineSearch<T> search = state.LineSearch;
-        failedSteps = advanced ? 0 : failedSteps + 1;
-        if (!advanced)
+        if (!Latest.IsFeasible || stopping.HasPassed || state.Problem.M == 0)
+            return null;
+
+        state.Point.CopyTo(state.Iterates.Spare);
+        for (int round = 0; round < 2 && !stopping.HasPassed && fit.TryCorrect(); round++)
         {
-            state.Newton.Regularization.Distrust();
-            stiff.HoldTau();
-            return;
+            if (stopping.Verdict() is { } ending)
+                return ending;
         }
 
-        stepsTaken++;
-        shortSteps = search.Length < ShortStep ? shortSteps + 1 : 0;
-        tinySteps = search.Length * search.RelativeSize <= state.Control.MinimumStep ? tinySteps + 1 : 0;
-        state.Newton.Regularization.Learn(search.Halvings);
-        if (state.Subproblem.IsSoft)
-            soft.Learn(state.Iterates.Trial);
-    }
-
-    private Ending? Retreat()
-    {
-        Fault = state.Problem.Fault;
-        state.Supervisor.CountIteration();
-        return stepsTaken == 0 ? Ending.NoEvaluation : state.LineSearch.TryRetreat(state.Step) ? null : Ending.Stalled;
+        state.Iterates.Spare.CopyTo(state.Point);
+        state.MeasureResiduals();
+        return null;
     }
 
     /// <summary>A last step without a shift has shown that the point is no saddle; otherwise look.</summary>
     private bool TryLeaveSaddle(Ending ending)
     {
-        bool isFeasibility = ending == Ending.Infeasible;
-        T height = isFeasibility ? state.Residuals.Violation : state.Point.F;
-        bool isDoubtful = stepsTaken == 0 || isFeasibility || state.Newton.Regularization.Delta > T.Zero;
-        if (!isDoubtful || escapes >= MostEscapes || (!isFeasibility && (state.Subproblem.IsSoft || !stopping.IsFeasible)) || T.Abs(height - lastEscape) <= 1e-6 * T.Abs(height))
-            return false;
-        if (!isFeasibility)
-            state.Best.Settle();
-        if (!saddle.TryLeave())
+        bool ofViolation = ending == Ending.Infeasible;
+        T height = ofViolation ? state.Residuals.Violation : state.Point.F;
+        bool isDoubtful = ofViolation || (Latest.IsFeasible && !state.Subproblem.IsSoft && (Steps.Taken == 0 || state.Newton.Regularization.Delta > T.Zero));
+        bool hasReturned = T.Abs(height - lastEscape) <= 1e-6 * T.Abs(height);
+        if (!isDoubtful || hasReturned || escapes >= MostEscapes || !saddle.TryLeave())
             return false;
 
         state.Log.Decision("This is a saddle point: following its negative curvature.");
         (escapes, lastEscape) = (escapes + 1, height);
+        state.Best.Settle();
         state.Newton.Reset();
         stopping.Reset();
-        if (isFeasibility)
-        {
-            state.MeasureResiduals();
+        BeginStiff();
+        if (ofViolation)
             soft.Begin(Mode.Feasibility);
-        }
-        else
-        {
-            BeginStiff();
-        }
-
         return true;
     }
 }

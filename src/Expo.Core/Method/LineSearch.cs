@@ -1,4 +1,3 @@
-using Expo.Linear;
 using Expo.Sparse;
 using static Expo.Scalar;
 
@@ -9,25 +8,28 @@ internal sealed class LineSearch<T>(ScaledProblem<T> problem, Bounds<T> bounds, 
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const double LeastBoundaryFraction = 0.99;
+
+    // Corrections are tried at the first few lengths, while each one lowers θ.
+    private const int BentHalvings = 2;
     private const int MostCorrections = 4;
     private const double CorrectionProgress = 0.99;
 
-    // A quadratic falls by half of its slope over a Newton step; a flatter function falls by more.
-    private const double TimidShare = 0.56;
+    // Over a Newton step a quadratic falls by half of its slope, and a linear θ to nothing. A flatter φ
+    // falls by more, and θ near a multiple root or up an exponential only to a quarter or a third.
+    private const double TimidPhiShare = 0.56;
+    private const double TimidThetaShare = 0.2;
     private const int MostExtensions = 6;
-    private const double ExtendTheta = 0.2;
+    private const double ExtensionRoom = 0.9;
 
-    // z stays within this factor of τ/distance.
+    // z stays within this factor of τ/distance. With a soft penalty little else holds v, so z may not fall far.
     private const double MultiplierRange = 1e10;
+    private const double LeastSoftMultiplier = 0.1;
 
     private static readonly T LeastBoundaryMargin = Precision<T>.EpsilonTo(0.75);
 
-    private readonly Step<T> correction = new(problem.N, problem.M);
-    private readonly T[] trialRho = new T[problem.M];
-    private readonly T[] correctedRho = new T[problem.M];
+    private readonly StepPath<T> path = new(problem, bounds, subproblem, newton, iterates);
     private Merit<T> start;
     private Merit<T> reached;
-    private T boundaryFraction;
 
     public Acceptance<T> Acceptance { get; } = new();
 
@@ -45,7 +47,6 @@ internal sealed class LineSearch<T>(ScaledProblem<T> problem, Bounds<T> bounds, 
 
     public void Reset(T theta)
     {
-        correction.SetBoundCount(bounds.Count);
         Acceptance.Reset(theta);
         (Length, Halvings) = (T.Zero, 0);
     }
@@ -56,38 +57,27 @@ internal sealed class LineSearch<T>(ScaledProblem<T> problem, Bounds<T> bounds, 
         Iterate<T> point = iterates.Current;
         (start, Slope, RelativeSize) = (merit, subproblem.Slope(point, step), SizeOf(step, point));
         Acceptance.Begin(merit, Slope);
-        boundaryFraction = AtLeast(LeastBoundaryFraction, T.One - Max(subproblem.Tau, LeastBoundaryMargin));
+        path.Begin(step, AtLeast(LeastBoundaryFraction, T.One - Max(subproblem.Tau, LeastBoundaryMargin)));
 
         // A step that rounding would swallow cannot be judged, but may still correct the multipliers.
         bool isTiny = RelativeSize <= 10 * Precision<T>.Epsilon, spoiltJacobian = false;
-        T length = Reach(step);
+        T length = AtMost(1, path.BoundaryFraction * step.PrimalRoom);
         for (Halvings = 0; Halvings <= mostHalvings; Halvings++, length = 0.5 * length)
         {
             if (Halvings > 0 && (length < Acceptance.ShortestLength || !(length * RelativeSize > Precision<T>.Epsilon)))
                 break;
-            if (!TryPoint(step, length, iterates.Trial, out reached))
+            if (!path.TryPoint(length, iterates.Trial, out reached))
+                continue;
+            if (!isTiny && !Acceptance.Accepts(reached, length) && (spoiltJacobian || !TryBend(rho, length)))
                 continue;
 
-            Step<T> taken = step;
             Length = length;
-            if (isTiny || Acceptance.Accepts(reached, length))
-            {
-                if (Halvings == 0 && length == T.One && !isTiny)
-                    Extend(step);
-            }
-            else if (Halvings == 0 && !spoiltJacobian && TryCorrect(step, rho, length))
-            {
-                taken = correction;
-            }
-            else
-            {
-                continue;
-            }
-
+            if (length == T.One && !isTiny)
+                Extend(step);
             if (problem.TryEvaluateGradients(iterates.Trial))
             {
                 Acceptance.Record(length);
-                MoveBoundMultipliers(taken);
+                MoveBoundMultipliers(step);
                 iterates.Accept();
                 return true;
             }
@@ -130,80 +120,48 @@ internal sealed class LineSearch<T>(ScaledProblem<T> problem, Bounds<T> bounds, 
         return size;
     }
 
-    private T Reach(Step<T> step) => AtMost(1, boundaryFraction * step.PrimalRoom);
-
-    private bool TryPoint(Step<T> step, T length, Iterate<T> trial, out Merit<T> merit)
+    /// <summary>Bends the path until the point at this length is acceptable. A bend that only helps is kept for shorter lengths.</summary>
+    private bool TryBend(ReadOnlySpan<T> rho, T length)
     {
-        Iterate<T> point = iterates.Current;
-        bounds.Move(point, step.V, length, trial);
-        T dualLength = AtMost(1, length);
-        for (int i = 0; i < trial.Y.Length; i++)
-            trial.Y[i] = point.Y[i] + (dualLength * step.Y[i]);
-
-        bool evaluated = IndexOfNotFinite<T>(trial.V) < 0 && problem.TryEvaluateFunctions(trial);
-        merit = evaluated ? subproblem.Evaluate(trial, trialRho) : default;
-        return evaluated;
-    }
-
-    /// <summary>Second-order corrections: solves again, with the error that the constraints' curvature caused added to ρ.</summary>
-    private bool TryCorrect(Step<T> step, ReadOnlySpan<T> rho, T length)
-    {
-        if (problem.M == 0 || reached.Theta < start.Theta || !T.IsFinite(reached.Phi))
+        if (problem.M == 0 || Halvings > BentHalvings || !T.IsFinite(reached.Phi) || (!subproblem.IsSoft && reached.Theta < start.Theta))
             return false;
 
-        rho.CopyTo(correctedRho);
-        T reach = length;
         for (int attempt = 0; attempt < MostCorrections; attempt++)
         {
             Merit<T> before = reached;
-            if (subproblem.IsSoft)
-                MeasureCurvature(step, reach);
-            for (int i = 0; i < correctedRho.Length; i++)
-                correctedRho[i] = (reach * correctedRho[i]) + trialRho[i];
-            if (newton.Solve(iterates.Current, correctedRho, correction) != KktOutcome.Success)
+            if (!path.TryBend(rho, length))
                 return false;
 
-            (step, reach) = (correction, Reach(correction));
-            if (!TryPoint(correction, reach, iterates.Trial, out reached))
-                return false;
-            if (Acceptance.Accepts(reached, length))
-            {
-                Length = reach;
+            bool evaluated = path.TryPoint(length, iterates.Trial, out reached);
+            if (evaluated && Acceptance.Accepts(reached, length))
                 return true;
-            }
-
-            if (!(subproblem.IsSoft ? reached.Phi < before.Phi : reached.Theta < CorrectionProgress * before.Theta))
+            if (!evaluated || !(subproblem.IsSoft ? reached.Phi < before.Phi : reached.Theta < CorrectionProgress * before.Theta))
+            {
+                path.Straighten();
                 return false;
+            }
         }
 
         return false;
     }
 
-    /// <summary>With a soft penalty ρ is zero by choice of y, so measure it at the y that the step predicted.</summary>
-    private void MeasureCurvature(Step<T> step, T length)
-    {
-        for (int i = 0; i < trialRho.Length; i++)
-            iterates.Trial.Y[i] = iterates.Current.Y[i] + (length * step.Y[i]);
-        subproblem.Penalty.Evaluate(iterates.Trial, trialRho);
-    }
-
     /// <summary>Far up an exponential, or near a singular solution, Newton's step is a fraction of the way: try longer ones.</summary>
     private void Extend(Step<T> step)
     {
-        bool forPhi = Slope < T.Zero && reached.Phi - start.Phi <= TimidShare * Slope && -Slope > LeastBoundaryMargin * start.Magnitude;
-        bool forTheta = reached.Theta > ExtendTheta * start.Theta && reached.Theta < 0.5 * start.Theta;
+        bool forPhi = Slope < T.Zero && reached.Phi - start.Phi <= TimidPhiShare * Slope && -Slope > LeastBoundaryMargin * start.Magnitude;
+        bool forTheta = reached.Theta > TimidThetaShare * start.Theta && reached.Theta < 0.5 * start.Theta;
         if (!forPhi && !forTheta)
             return;
 
         for (int attempt = 0; attempt < MostExtensions; attempt++)
         {
             T length = attempt < 2 ? 1 + Length : 2 * Length;
-            if (length > 0.9 * step.PrimalRoom || !TryPoint(step, length, iterates.Spare, out Merit<T> merit))
+            if (length > ExtensionRoom * step.PrimalRoom || !path.TryPoint(length, iterates.Spare, out Merit<T> merit))
                 return;
 
             bool better = forTheta
                 ? merit.Theta < 0.5 * reached.Theta && (merit.Phi <= reached.Phi || Slope >= T.Zero)
-                : merit.Phi < reached.Phi && merit.Theta <= Max(reached.Theta, Precision<T>.SqrtEpsilon);
+                : GainsOnItsOwn(merit) && merit.Theta <= Max(reached.Theta, Precision<T>.SqrtEpsilon);
             if (!better)
                 return;
 
@@ -212,14 +170,18 @@ internal sealed class LineSearch<T>(ScaledProblem<T> problem, Bounds<T> bounds, 
         }
     }
 
+    /// <summary>Whether φ is lower, and not mainly through the barrier, which would only push v away from its bounds.</summary>
+    private bool GainsOnItsOwn(Merit<T> merit) =>
+        merit.Phi < reached.Phi && reached.Objective + reached.Penalty - (merit.Objective + merit.Penalty) > 0.5 * (reached.Phi - merit.Phi);
+
     private void MoveBoundMultipliers(Step<T> step)
     {
         Iterate<T> point = iterates.Current, trial = iterates.Trial;
-        T length = AtMost(1, boundaryFraction * step.DualRoom), tau = subproblem.Tau;
+        T length = AtMost(1, path.BoundaryFraction * step.DualRoom), tau = subproblem.Tau;
         for (int k = 0; k < bounds.Count; k++)
         {
             T central = tau / trial.Distance[k];
-            trial.Z[k] = Clamp(point.Z[k] + (length * step.Z[k]), (1 / MultiplierRange) * central, MultiplierRange * central);
+            trial.Z[k] = Clamp(point.Z[k] + (length * step.Z[k]), (subproblem.IsSoft ? LeastSoftMultiplier : 1 / MultiplierRange) * central, MultiplierRange * central);
         }
     }
 }

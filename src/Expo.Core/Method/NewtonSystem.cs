@@ -8,7 +8,7 @@ namespace Expo.Method;
 /// The Newton equations of the subproblem, with z and the slacks eliminated:
 /// <code>
 /// [ H + Σx + δI    Jᵀ               ] [  Δx ]     [ g − Jᵀy + bx           ]
-/// [ J             −D − (Σs + δ)⁻¹   ] [ −Δy ] = − [ ρ + (y + bs)/(Σs + δ)  ]
+/// [ J             −D − Σs⁻¹         ] [ −Δy ] = − [ ρ + (y + bs)/Σs        ]
 /// </code>
 /// </summary>
 internal sealed class NewtonSystem<T>(ScaledProblem<T> problem, Bounds<T> bounds, Subproblem<T> subproblem, Residuals<T> residuals, IKktSolver<T> solver)
@@ -16,8 +16,15 @@ internal sealed class NewtonSystem<T>(ScaledProblem<T> problem, Bounds<T> bounds
 {
     // The floors put under D, one after the other, when the constraints' rows are numerically dependent.
     private static readonly T[] ComplianceFloors = [T.Zero, Precision<T>.EpsilonTo(0.7), Precision<T>.SqrtEpsilon];
+
+    // Stands in for Σs of a constraint without bounds.
     private static readonly T LeastStiffness = Precision<T>.Epsilon * Precision<T>.Epsilon;
-    private const double SlackShift = 1;
+
+
+    // The shares of the residual that is left, of Δy over y, and of JᵀΔy over Δy, that mark an inconsistent step.
+    private const double InconsistentShare = 0.01;
+    private const double MultiplierJump = 1e4;
+    private const double ForcelessShare = 1e-2;
 
     private readonly int n = problem.N;
     private readonly int m = problem.M;
@@ -36,8 +43,12 @@ internal sealed class NewtonSystem<T>(ScaledProblem<T> problem, Bounds<T> bounds
     /// <summary>Whether the last failure was one of the solves, and not of the factorisations.</summary>
     public bool FailedInSolve { get; private set; }
 
+    /// <summary>Whether the last factorisation was that of a step, and had no shift.</summary>
+    public bool HoldsExactFactors { get; private set; }
+
     public void Reset()
     {
+        HoldsExactFactors = false;
         if (targets.Length < bounds.Count)
             targets = new T[bounds.Count];
         Regularization.Reset();
@@ -58,6 +69,7 @@ internal sealed class NewtonSystem<T>(ScaledProblem<T> problem, Bounds<T> bounds
             if (outcome == KktOutcome.Success)
             {
                 Regularization.Accept();
+                HoldsExactFactors = Regularization.Delta == T.Zero;
                 return true;
             }
 
@@ -81,12 +93,8 @@ internal sealed class NewtonSystem<T>(ScaledProblem<T> problem, Bounds<T> bounds
     /// <summary>Computes the step to <see cref="Targets"/> and ρ = 0 with the last factorisation.</summary>
     public KktOutcome Solve(Iterate<T> point, ReadOnlySpan<T> rho, Step<T> step)
     {
-        T weight = subproblem.ObjectiveWeight, tau = subproblem.Tau;
-        T[] force = residuals.ConstraintForce;
-        for (int j = 0; j < force.Length; j++)
-            gradient[j] = (weight * point.G[j]) - force[j];
-        point.Y.CopyTo(gradient.AsSpan(n));
-
+        T tau = subproblem.Tau;
+        SetLagrangianGradient(point, subproblem.ObjectiveWeight);
         ReadOnlySpan<Bound<T>> list = bounds.List;
         for (int k = 0; k < list.Length; k++)
             gradient[list[k].Index] += list[k].Sign * ((tau * Subproblem<T>.Damping(list[k])) - (targets[k] / point.Distance[k]));
@@ -142,38 +150,56 @@ internal sealed class NewtonSystem<T>(ScaledProblem<T> problem, Bounds<T> bounds
         return outcome;
     }
 
-    /// <summary>‖DΔy‖∞: how much of ρ the step leaves to the penalty, because the linearised constraints cannot remove it.</summary>
-    public T Inconsistency(Step<T> step)
+    /// <summary>
+    /// Whether the linearised constraints contradict each other: the step leaves a share of the residual
+    /// to the penalty, as DΔy, by a Δy that is huge but exerts no force.
+    /// </summary>
+    public bool IsInconsistent(Step<T> step)
     {
-        T largest = T.Zero;
+        T left = T.Zero, size = MaxNorm<T>(step.Y);
         for (int i = 0; i < m; i++)
-            largest = Max(largest, T.Abs(compliance[i] * step.Y[i]));
-        return largest;
+            left = Max(left, T.Abs(compliance[i] * step.Y[i]));
+        if (left <= InconsistentShare * residuals.Primal || size <= MultiplierJump * AtLeast(1, residuals.LargestMultiplier))
+            return false;
+
+        problem.Derivatives.MultiplyJacobianTransposed(step.Y, vector.AsSpan(0, n));
+        return MaxNorm<T>(vector.AsSpan(0, n)) <= ForcelessShare * size;
     }
 
-    /// <summary>Sets y to minimise the Lagrangian's gradient for the present z. Returns false, with y = 0, if it cannot.</summary>
-    public bool TryFitMultipliers(Iterate<T> point, Step<T> scratch)
+    /// <summary>Computes the step with I in place of the Hessian and no ρ, whose Δy minimises the Lagrangian's gradient.</summary>
+    public bool TryProjectGradient(Iterate<T> point, bool weighsBounds, Step<T> step)
     {
-        Array.Clear(point.Y);
-        Array.Clear(gradient);
-        point.G.CopyTo(gradient, 0);
+        SetLagrangianGradient(point, T.One);
         ReadOnlySpan<Bound<T>> list = bounds.List;
         for (int k = 0; k < list.Length; k++)
             gradient[list[k].Index] -= list[k].Sign * point.Z[k];
-        if (m == 0 || MaxNorm<T>(gradient) == T.Zero)
-            return true;
+        if (MaxNorm<T>(gradient) == T.Zero)
+            return false;
+
+        SetBarrierTerms(point);
+        for (int j = 0; j < sigma.Length && !weighsBounds; j++)
+            sigma[j] = j < n ? T.Zero : T.One;
 
         problem.Derivatives.ClearHessian();
-        Array.Clear(sigma);
+        (T mu, T delta) = (subproblem.Penalty.Mu, Regularization.Delta);
+        subproblem.Penalty.Mu = weighsBounds ? Precision<T>.Epsilon * mu : T.Zero;
         Regularization.BeginWith(T.One);
-        bool solved = Factorize(point, ComplianceFloors[^1]) == KktOutcome.Success && SolveFor(gradient, [], scratch) == KktOutcome.Success;
-        Regularization.BeginWith(T.Zero);
-        if (solved)
-            scratch.Y.CopyTo(point.Y, 0);
+        bool solved = Factorize(point, weighsBounds ? T.Zero : ComplianceFloors[^1]) == KktOutcome.Success && SolveFor(gradient, [], step) != KktOutcome.Breakdown;
+        Regularization.BeginWith(delta);
+        subproblem.Penalty.Mu = mu;
         return solved;
     }
 
-    private T SlackStiffness(int i) => Max(sigma[n + i] + (SlackShift * Regularization.Delta), LeastStiffness);
+    /// <summary>Sets the gradient in v of weight·f − yᵀ(c − s).</summary>
+    private void SetLagrangianGradient(Iterate<T> point, T weight)
+    {
+        T[] force = residuals.ConstraintForce;
+        for (int j = 0; j < force.Length; j++)
+            gradient[j] = (weight * point.G[j]) - force[j];
+        point.Y.CopyTo(gradient.AsSpan(n));
+    }
+
+    private T SlackStiffness(int i) => Max(sigma[n + i], LeastStiffness);
 
     private void SetBarrierTerms(Iterate<T> point)
     {
@@ -198,6 +224,7 @@ internal sealed class NewtonSystem<T>(ScaledProblem<T> problem, Bounds<T> bounds
             diagonal[n + i] = -compliance[i] - (isFixed[n + i] ? T.Zero : T.One / SlackStiffness(i));
         }
 
+        HoldsExactFactors = false;
         return solver.Factorize();
     }
 }

@@ -9,7 +9,7 @@ internal sealed class Regularization<T>
 {
     private const double FirstShift = 1e-4;
     private const double FirstGrowth = 100;
-    private const double Growth = 8;
+    private const double Growth = 4;
     private const double Decay = 3;
     private const double LeastDamping = 1e-6;
     private const double DampingFactor = 4;
@@ -52,9 +52,11 @@ internal sealed class Regularization<T>
             shiftedRun = 0;
     }
 
-    /// <summary>Damps the next step if this one had to be cut hard, and relaxes after a full one.</summary>
-    public void Learn(int halvings)
+    /// <summary>Damps the next step if this one had to be cut hard, and relaxes after a full or a longer one.</summary>
+    public void Learn(int halvings, T length)
     {
+        if (length > T.One)
+            (lastNeeded, damping) = (lastNeeded / length, damping / length);
         if (halvings >= PoorStepHalvings)
             damping = AtLeast(LeastDamping, DampingFactor * Delta);
         else if (halvings == 0)
@@ -63,6 +65,4 @@ internal sealed class Regularization<T>
 
     /// <summary>Damps the next step heavily, after a line search that found nothing.</summary>
     public void Distrust() => damping = AtLeast(FirstShift, FirstGrowth * Delta);
-
-    public void Undamp() => damping = T.Zero;
 }

@@ -1,45 +1,99 @@
+using static Expo.Scalar;
+
 namespace Expo.Method;
 
 /// <summary>Runs the iteration by one path after another until one succeeds, and gives the verdict.</summary>
 internal sealed class Search<T>(State<T> state)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int Paths = 99;
-    private const int RestartIterations = 400;
+    // The iterations of the first run, of each restart, and of all restarts, before the best point is taken up again.
+    private const int FirstIterations = 750;
+    private const int RestartIterations = 300;
+    private const int AllRestartIterations = 1200;
+
+    // Restarts go on while they keep ending in new places, and stop once this many in a row have not.
+    // Random starts cover less of a larger space, so fewer are tried there.
+    private const double RepeatsToStop = 30;
+    private const int MostRestarts = 30;
+    private const double SamePlace = 1e-4;
 
     private readonly Iteration<T> iteration = new(state);
     private readonly Diagnosis<T> diagnosis = new(state);
+    private readonly List<T> places = [];
+
+    // How the run that found the best point ended.
+    private Ending? ending;
+
+    private bool IsOver => ending == Ending.Unbounded || state.Best.Point is null or { Passes: true };
 
     public Inform<T> Solve()
     {
         iteration.StartSolve();
-        Ending? ending = null;
+        ending = null;
         try
         {
-            if (state.Control.WarmStart)
-                ending = iteration.Run(Strategy.Warm, seed: 0, int.MaxValue);
-            for (int path = 0; path < Math.Min(Paths, Strategy.Cold.Length) && !IsOver(ending); path++)
-                ending = Combine(ending, Run(path));
+            TryEveryPath();
         }
-        catch (SolveFailureException failure) when (failure.Status != Status.Stopped && (ending == Ending.Infeasible || state.Best.Point is { Passes: true }))
+        catch (SolveFailureException failure) when (failure.Status != Status.Stopped && state.Best.Point is { } point && (point.Passes || ending == Ending.Diverged || (ending == Ending.Infeasible && !point.IsFeasible)))
         {
             // A limit that cuts short a second opinion, or the polishing of a solution, does not overturn the verdict.
-            if (state.Best.Point is { Passes: false, IsFeasible: true })
-                throw;
         }
 
         return diagnosis.Explain(ending ?? Ending.Converged, iteration.Fault);
     }
 
-    private static Ending Combine(Ending? earlier, Ending latest) =>
-        earlier is null or Ending.NoEvaluation || latest is Ending.Converged or Ending.Unbounded or Ending.Infeasible ? latest : earlier.Value;
-
-    private bool IsOver(Ending? ending) => ending == Ending.Unbounded || state.Best.Point is { Passes: true } || (ending == Ending.NoEvaluation && state.Best.Point is null);
-
-    private Ending Run(int path)
+    private void TryEveryPath()
     {
-        if (path > 0 && state.Log.IsDetailed)
-            state.Log.Decision($"Starting again, by {Strategy.Cold[path].Name}.");
-        return iteration.Run(Strategy.Cold[path], path, path == 0 ? int.MaxValue : state.Supervisor.Iterations + RestartIterations);
+        if (state.Control.WarmStart)
+            Run(Strategy.Warm, FirstIterations);
+        if (ending is null || !IsOver)
+            Run(Strategy.Usual, FirstIterations);
+        if (!IsOver && ending is not (Ending.Infeasible or Ending.NoEvaluation or Ending.Diverged))
+            Run(Strategy.Resumed, RestartIterations);
+        if (!IsOver)
+            Restart();
+        if (!IsOver && ending == Ending.Unfinished)
+            Run(Strategy.Resumed, int.MaxValue);
+    }
+
+    private void Restart()
+    {
+        bool looksGlobal = ending == Ending.Infeasible && new InfeasibilityEvidence<T>(state).LooksGlobal();
+        int patience = looksGlobal ? 1 : ending == Ending.Diverged ? 2 : 2 + (int)(RepeatsToStop / Math.Sqrt(state.Problem.N));
+        places.Clear();
+        IsNewPlace();
+        long lastIteration = state.Supervisor.Iterations + AllRestartIterations;
+        for (int restart = 0, repeats = 0; restart < MostRestarts && repeats < patience && state.Supervisor.Iterations < lastIteration && !IsOver; restart++)
+        {
+            Run(Strategy.Restart(restart), RestartIterations, seed: restart);
+            repeats = ending != Ending.Diverged && IsNewPlace() ? 0 : repeats + 1;
+        }
+    }
+
+    private void Run(Strategy path, int iterations, int seed = 0)
+    {
+        if (ending is not null && state.Log.IsDetailed)
+            state.Log.Decision($"Starting again, by {path.Name}.");
+
+        int improvements = state.Best.Improvements;
+        Ending latest = iteration.Run(path, seed, (long)state.Supervisor.Iterations + iterations);
+        bool isBetter = state.Best.Improvements > improvements;
+        bool confirmsInfeasibility = latest == Ending.Infeasible && ending != Ending.Diverged && state.Best.Point is { IsFeasible: false };
+        if (ending is null or Ending.NoEvaluation || latest is Ending.Unbounded or Ending.Diverged || (isBetter && latest != Ending.NoEvaluation) || confirmsInfeasibility)
+            ending = latest;
+    }
+
+    /// <summary>Whether the last run ended at a violation, or a feasible objective, that no earlier one did.</summary>
+    private bool IsNewPlace()
+    {
+        T place = iteration.Latest.IsFeasible ? iteration.Latest.Objective : iteration.Latest.SquaredViolation;
+        foreach (T known in places)
+        {
+            if (T.Abs(place - known) <= SamePlace * Max(T.Abs(place), T.Abs(known)))
+                return false;
+        }
+
+        places.Add(place);
+        return true;
     }
 }

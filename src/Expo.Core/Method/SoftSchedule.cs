@@ -15,21 +15,35 @@ internal enum SoftVerdict
 }
 
 /// <summary>Softens the penalty when stiff steps get nowhere, and steers it until the violation has fallen or cannot fall.</summary>
-internal sealed class SoftSchedule<T>(State<T> state, StartingPoint<T> start)
+internal sealed class SoftSchedule<T>(State<T> state, StartingPoint<T> start, MultiplierFit<T> fit)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // The first softening must cut the violation by this factor, and each later one by one more.
     private const double FirstGoal = 0.1;
+
+    // τ over the violation, at the start of least squares.
     private const double FeasibilityTau = 0.01;
+
+    // Least squares has settled when a window of steps gains less than this share.
     private const int Window = 20;
     private const double WindowProgress = 1e-4;
-    private const double PredictedY = 1;
+
+    // Gauss–Newton serves while it predicts a sum of squares below this share of the present one.
+    private const double GaussNewtonShare = 0.9;
+
+    // The largest r/μ of a penalty that stands for the largest violation.
+    private const double Sharpness = 8;
+
+    // With the objective: the most steps for a subproblem, and the most subproblems without progress.
+    private const int MostSubproblemSteps = 50;
+    private const int MostIdleSubproblems = 4;
+
     private static readonly T Settled = Precision<T>.EpsilonTo(0.65);
 
     private readonly Subproblem<T> subproblem = state.Subproblem;
     private readonly Residuals<T> residuals = state.Residuals;
     private readonly Bounds<T> bounds = state.Bounds;
     private readonly T[] predicted = new T[state.Problem.M];
-    private int softenings;
     private T lowestEntry;
     private T goal;
     private T lastViolation;
@@ -37,6 +51,7 @@ internal sealed class SoftSchedule<T>(State<T> state, StartingPoint<T> start)
     private int steps;
     private int idleSteps;
     private int idleSubproblems;
+    private bool isSharp;
 
     /// <summary>
     /// The multipliers for the Hessian: those that the last step predicted. They are near zero if the
@@ -44,9 +59,12 @@ internal sealed class SoftSchedule<T>(State<T> state, StartingPoint<T> start)
     /// </summary>
     public ReadOnlySpan<T> HessianMultipliers => predicted;
 
-    public int Softenings => softenings;
+    /// <summary>Whether least squares should leave out the Hessian.</summary>
+    public bool PrefersGaussNewton { get; private set; }
 
-    public void Reset() => (softenings, lowestEntry) = (0, T.PositiveInfinity);
+    public int Softenings { get; private set; }
+
+    public void Reset() => (Softenings, lowestEntry) = (0, T.PositiveInfinity);
 
     /// <summary>Starts a soft subproblem; a positive <paramref name="mu"/> overrides the choice of μ.</summary>
     public void Begin(Mode mode, T mu = default)
@@ -54,7 +72,8 @@ internal sealed class SoftSchedule<T>(State<T> state, StartingPoint<T> start)
         Iterate<T> point = state.Point;
         T violation = Max(residuals.Violation, Precision<T>.Epsilon);
         lowestEntry = Min(lowestEntry, violation);
-        goal = lowestEntry * Of<T>(Math.Pow(FirstGoal, 1 + Math.Min(softenings++, 5)));
+        Softenings++;
+        goal = bounds.IsOverdetermined ? T.Zero : Math.Pow(FirstGoal, Math.Min(Softenings, 6)) * lowestEntry;
         (lastViolation, windowViolation, steps, idleSteps, idleSubproblems) = (violation, violation, 0, 0, 0);
 
         start.PlaceSlacks(AtMost(0.01, 0.01 * violation));
@@ -82,7 +101,8 @@ internal sealed class SoftSchedule<T>(State<T> state, StartingPoint<T> start)
             point.Z[k] = Max(subproblem.Tau / point.Distance[k], i >= 0 ? list[k].Sign * point.Y[i] : T.Zero);
         }
 
-        if (mode == Mode.Feasibility && PredictedY > 0)
+        (PrefersGaussNewton, isSharp) = (true, false);
+        if (mode == Mode.Feasibility)
             Array.Clear(predicted);
         else
             point.Y.CopyTo(predicted, 0);
@@ -95,19 +115,27 @@ internal sealed class SoftSchedule<T>(State<T> state, StartingPoint<T> start)
     /// <summary>Notes the step just taken from <paramref name="previous"/>.</summary>
     public void Learn(Iterate<T> previous)
     {
-        bool trusted = state.LineSearch.Halvings == 0 || PredictedY == 2;
+        T length = state.LineSearch.Halvings == 0 ? T.One : state.LineSearch.Length, before = T.Zero, after = T.Zero;
         for (int i = 0; i < predicted.Length; i++)
-            predicted[i] = PredictedY == 0 ? state.Point.Y[i] : previous.Y[i] + ((trusted ? T.One : AtMost(1, state.LineSearch.Length)) * state.Step.Y[i]);
+        {
+            T y = previous.Y[i], full = y + state.Step.Y[i];
+            predicted[i] = y + (length * state.Step.Y[i]);
+            (before, after) = (before + (y * y), after + (full * full));
+        }
+
+        PrefersGaussNewton = after < GaussNewtonShare * before;
     }
 
     /// <summary>Moves on to the next subproblem if it is time; <paramref name="isStuck"/> says that no step could be taken.</summary>
-    public SoftVerdict Advance(bool isStuck, bool isFeasible)
+    public SoftVerdict Advance(bool isStuck, UserPoint<T> latest)
     {
         if (steps++ == 0 && !isStuck)
             return SoftVerdict.Continue;
         if (subproblem.Mode == Mode.Soft)
             return AdvanceWithObjective(isStuck);
-        return residuals.Violation <= goal || (isFeasible && residuals.Violation <= 0.5 * lowestEntry) ? SoftVerdict.Recovered : AdvanceWithoutObjective(isStuck);
+        if (residuals.Violation <= goal || (latest.IsFeasible && residuals.Violation <= 0.5 * lowestEntry))
+            return SoftVerdict.Recovered;
+        return HasSettled(isStuck) && !TrySharpen(latest) ? SoftVerdict.Stationary : SoftVerdict.Continue;
     }
 
     /// <summary>Readies the point for the stiff penalty.</summary>
@@ -124,20 +152,20 @@ internal sealed class SoftSchedule<T>(State<T> state, StartingPoint<T> start)
         T tau = subproblem.Tau = Max(subproblem.Tau, AtMost(0.1, AtLeast(1e-4, residuals.Primal)));
         for (int k = 0; k < bounds.Count; k++)
             point.Z[k] = AtMost(1e3, tau / point.Distance[k]);
-        start.FitMultipliers();
+        fit.Estimate();
     }
 
     private SoftVerdict AdvanceWithObjective(bool isStuck)
     {
         T tau = subproblem.Tau, error = Max(residuals.Dual, residuals.Centrality(tau));
-        if (!isStuck && steps % 50 != 0 && error > Max(10 * tau, 0.1 * AtMost(1, residuals.Primal)))
+        if (!isStuck && steps % MostSubproblemSteps != 0 && error > Max(10 * tau, 0.1 * AtMost(1, residuals.Primal)))
             return SoftVerdict.Continue;
-        if (residuals.Primal <= 1e-3 * AtMost(1, lowestEntry) || residuals.Primal < 1e-6)
+        if (residuals.Primal <= 1e-3 * AtMost(1, lowestEntry) || residuals.Primal < 100 * Precision<T>.SqrtEpsilon)
             return SoftVerdict.Recovered;
 
         idleSubproblems = residuals.Primal > 0.8 * lastViolation ? idleSubproblems + 1 : 0;
         lastViolation = residuals.Primal;
-        if (idleSubproblems >= 4 || residuals.LargestMultiplier > 1e12)
+        if (idleSubproblems >= MostIdleSubproblems)
         {
             Begin(Mode.Feasibility);
             return SoftVerdict.Continue;
@@ -153,7 +181,24 @@ internal sealed class SoftSchedule<T>(State<T> state, StartingPoint<T> start)
         return SoftVerdict.Continue;
     }
 
-    private SoftVerdict AdvanceWithoutObjective(bool isStuck)
+    /// <summary>
+    /// Makes the penalty truly exponential, once, if the violation is near the tolerance. It then minimises
+    /// the largest violation, which may be within the tolerance where that of least squares is not.
+    /// </summary>
+    private bool TrySharpen(UserPoint<T> latest)
+    {
+        if (isSharp || latest.IsFeasible || latest.Primal > 10 * Max(state.Control.AbsolutePrimalAccuracy, state.Control.RelativePrimalAccuracy))
+            return false;
+
+        (isSharp, idleSteps, steps) = (true, 0, 0);
+        subproblem.Penalty.Mu = residuals.Primal / Sharpness;
+        subproblem.Penalty.SetMultipliers(state.Point);
+        state.MeasureResiduals();
+        return true;
+    }
+
+    /// <summary>Lowers τ as least squares converges, and says whether it has.</summary>
+    private bool HasSettled(bool isStuck)
     {
         T violation = residuals.Violation, penalty = violation * violation * (0.5 * (Penalty<T>.Width / subproblem.Penalty.Mu));
         bool isIdle = T.Abs(lastViolation - violation) <= Settled * violation;
@@ -169,10 +214,10 @@ internal sealed class SoftSchedule<T>(State<T> state, StartingPoint<T> start)
         if (gap > Settled * penalty)
         {
             if (isStuck || isSlow || -state.LineSearch.Slope <= gap)
-                subproblem.Tau = subproblem.Tau * AtLeast(1e-3, AtMost(0.2, T.Sqrt(gap / penalty)));
-            return SoftVerdict.Continue;
+                subproblem.Tau *= AtLeast(1e-3, AtMost(0.2, T.Sqrt(gap / penalty)));
+            return false;
         }
 
-        return isStuck || isSlow || idleSteps >= 2 ? SoftVerdict.Stationary : SoftVerdict.Continue;
+        return isStuck || isSlow || idleSteps >= 2;
     }
 }

@@ -4,17 +4,21 @@ using static Expo.Scalar;
 namespace Expo.Method;
 
 /// <summary>Makes the first iterate of a run: scaled, inside its bounds, evaluated, and with multipliers.</summary>
-internal sealed class StartingPoint<T>(State<T> state)
+internal sealed class StartingPoint<T>(State<T> state, MultiplierFit<T> fit)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const double FirstTau = 0.1;
-    private const double LargestFittedMultiplier = 1e3;
     private const int NearbyTries = 12;
-    private static readonly T WarmTau = Precision<T>.EpsilonTo(0.4);
+
+    // A warm start's τ is this share of its squared error, within these limits.
+    private const double WarmShare = 1e-3;
+    private static readonly T LeastWarmTau = Precision<T>.EpsilonTo(0.65);
+    private static readonly T LargestWarmTau = Precision<T>.EpsilonTo(0.4);
 
     private readonly ScaledProblem<T> problem = state.Problem;
     private readonly Bounds<T> bounds = state.Bounds;
     private readonly Balancing<T> balancing = new(state.Problem);
+    private T[] origin = [];
 
     /// <summary>Why the first point tried could not be evaluated.</summary>
     public EvaluationFault Fault { get; private set; }
@@ -23,14 +27,15 @@ internal sealed class StartingPoint<T>(State<T> state)
     {
         problem.Scaling.Reset();
         problem.Derivatives.Forget();
-        if (strategy.Units == Units.Balanced)
-            balancing.ScaleVariables();
+        origin = strategy.FromBest ? state.Best.Point!.X : problem.User.Start;
+        if (strategy.Units != Units.Given)
+            balancing.ScaleVariables(origin, strategy.Units == Units.Relative);
         state.LoadBounds();
 
         T margin = strategy.IsWarm ? Precision<T>.SqrtEpsilon : Of<T>(strategy.Margin);
         if (!TryEvaluateNear(margin, strategy.Displacement, new Noise(seed)))
             return false;
-        if (strategy.Units == Units.Balanced && balancing.ScaleFunctions(state.Point, bounds))
+        if (strategy.Units != Units.Given && balancing.ScaleFunctions(state.Point, bounds))
         {
             state.LoadBounds();
             if (!problem.TryEvaluate(state.Point))
@@ -57,14 +62,6 @@ internal sealed class StartingPoint<T>(State<T> state)
         for (int i = 0; i < problem.M; i++)
             point.V[problem.N + i] = bounds.Inside(problem.N + i, point.C[i], margin);
         bounds.MeasureDistances(point, problem.N);
-    }
-
-    /// <summary>Sets y by least squares, unless that makes it large.</summary>
-    public void FitMultipliers()
-    {
-        state.Subproblem.Penalty.Mu = T.Zero;
-        if (state.Newton.TryFitMultipliers(state.Point, state.Step) && MaxNorm<T>(state.Point.Y) > LargestFittedMultiplier)
-            Array.Clear(state.Point.Y);
     }
 
     /// <summary>Moves v and z as little as it can to bring each z·distance up to τ. Returns false, with v unmoved, if it cannot evaluate there.</summary>
@@ -119,9 +116,13 @@ internal sealed class StartingPoint<T>(State<T> state)
         T[] v = state.Point.V;
         for (int j = 0; j < problem.N; j++)
         {
-            T x = problem.User.Start[j] * problem.Scaling.ToMethod(j);
+            T x = origin[j] * problem.Scaling.ToMethod(j);
             if (displacement > 0)
-                x += displacement * noise.Next<T>() * Min(AtLeast(1, T.Abs(x)), bounds.Upper[j] - bounds.Lower[j]);
+            {
+                T reach = displacement * AtLeast(1, T.Abs(x)), low = Max(x - reach, bounds.Lower[j]), high = Min(x + reach, bounds.Upper[j]);
+                x = low + (0.5 * (1 + noise.Next<T>()) * (high - low));
+            }
+
             v[j] = bounds.Inside(j, x, margin);
         }
 
@@ -134,15 +135,13 @@ internal sealed class StartingPoint<T>(State<T> state)
         return false;
     }
 
-    private const double ZMode = 0;
-
     private void GuessMultipliers()
     {
         Iterate<T> point = state.Point;
         state.Subproblem.Tau = Of<T>(FirstTau);
         for (int k = 0; k < bounds.Count; k++)
-            point.Z[k] = ZMode == 0 ? T.One : ZMode == 1 ? AtMost(1, T.One / point.Distance[k]) : ZMode == 2 ? FirstTau / point.Distance[k] : AtMost(1, ZMode / point.Distance[k]);
-        FitMultipliers();
+            point.Z[k] = AtMost(1, T.One / point.Distance[k]);
+        fit.Estimate();
     }
 
     private void TakeMultipliers()
@@ -160,6 +159,6 @@ internal sealed class StartingPoint<T>(State<T> state)
         // The further the point is from a solution, the more room the bounds must leave for the steps.
         state.MeasureResiduals();
         T error = state.Residuals.Error;
-        TryRecentre(Clamp(1e-3 * error * error, Precision<T>.EpsilonTo(0.65), WarmTau));
+        TryRecentre(Clamp(WarmShare * error * error, LeastWarmTau, LargestWarmTau));
     }
 }

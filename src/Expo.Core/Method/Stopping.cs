@@ -3,65 +3,71 @@ using static Expo.Scalar;
 
 namespace Expo.Method;
 
-/// <summary>Shows each iterate to the user and to the best point, and says when a run is over.</summary>
+/// <summary>Shows each iterate to the user and to the best point, and says when a run has reached its goal.</summary>
 internal sealed class Stopping<T>(State<T> state)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // How many steps may pass, once the stopping test is met, without the further tests coming nearer.
+    // Once the stopping test is met, this many idle steps may go to the further tests.
     private const int PolishingPatience = 5;
 
-    private const int Patience = 60;
-    private static readonly T Noticeable = Precision<T>.EpsilonTo(0.6);
+    // A stalled run has run away if both f and x have grown by this factor.
+    private static readonly T Far = Precision<T>.EpsilonTo(-0.75);
 
+    private (T Objective, T X) firstSize;
     private T leastExcess;
     private int idlePolishing;
-    private T leastError;
-    private T leastObjective;
-    private T leastViolation;
-    private int idleSteps;
     private int reported;
 
-    /// <summary>Whether the current point's violation is within the tolerance.</summary>
-    public bool IsFeasible { get; private set; }
+    public Progress<T> Progress { get; } = new(state);
 
-    /// <summary>Whether many steps have passed without a better error, objective or violation.</summary>
-    public bool IsIdle => idleSteps >= Patience;
+    /// <summary>The current point in the user's units. It is valid until the next <see cref="Verdict"/>.</summary>
+    public UserPoint<T> Latest { get; private set; } = state.Best.Candidate;
 
     /// <summary>Whether some point of this run has met the stopping test.</summary>
     public bool HasPassed { get; private set; }
+
+    /// <summary>The excess of the point before the current one.</summary>
+    public T PreviousExcess { get; private set; }
+
+    private T SizeOfX => MaxNorm<T>(state.Point.V.AsSpan(0, state.Problem.N));
 
     public void StartSolve() => reported = -1;
 
     public void Reset()
     {
         (leastExcess, idlePolishing, HasPassed) = (T.PositiveInfinity, 0, false);
-        ResetPatience();
+        firstSize = (AtLeast(1, T.Abs(state.Point.F)), AtLeast(1, SizeOfX));
     }
-
-    public void ResetPatience() => (leastError, leastObjective, leastViolation, idleSteps) = (T.PositiveInfinity, T.PositiveInfinity, T.PositiveInfinity, 0);
 
     public Ending? Verdict()
     {
-        UserPoint<T> point = state.Best.Candidate;
+        PreviousExcess = Latest.Excess;
+        UserPoint<T> point = Latest = state.Best.Candidate;
         point.Measure(state.Point, state.Residuals.ConstraintForce, state.Problem, state.Bounds, state.Control);
-        IsFeasible = point.IsFeasible;
         HasPassed |= point.Passes;
         bool isUnbounded = IsUnbounded(point);
-        state.Best.Offer(force: isUnbounded);
-        Report(point);
-        TrackProgress();
         if (isUnbounded)
-            return Ending.Unbounded;
-        if (!HasPassed)
-            return null;
-        if (point.Passes && point.Excess <= T.One)
-            return Ending.Converged;
+            state.Best.Hold();
+        else
+            state.Best.Offer();
 
+        Report(point);
+        Progress.Record(point);
+        if (isUnbounded)
+            return point.IsFeasible ? Ending.Unbounded : Ending.Diverged;
+        return HasPassed && IsPolished(point) ? Ending.Converged : null;
+    }
+
+    /// <summary>Whether a run that can go no further has fallen so far, and gone so far, that rounding is what stops it.</summary>
+    public bool HasRunAway() => Latest.IsFeasible && state.Point.F < -Far * firstSize.Objective && SizeOfX > Far * firstSize.X;
+
+    private bool IsPolished(UserPoint<T> point)
+    {
         if (point.Passes && point.Excess < 0.9 * leastExcess)
             (leastExcess, idlePolishing) = (point.Excess, 0);
-        else
-            idlePolishing += idleSteps > 0 ? 1 : 0;
-        return idlePolishing > PolishingPatience ? Ending.Converged : null;
+        else if (Progress.IdleSteps > 0)
+            idlePolishing++;
+        return (point.Passes && point.Excess <= T.One) || idlePolishing > PolishingPatience;
     }
 
     private void Report(UserPoint<T> point)
@@ -84,27 +90,14 @@ internal sealed class Stopping<T>(State<T> state)
             throw new SolveFailureException(Status.Stopped, "The solve was stopped by the progress callback; warm-start from the returned point to go on.");
     }
 
-    private void TrackProgress()
-    {
-        Residuals<T> residuals = state.Residuals;
-        T f = state.Point.F;
-        idleSteps++;
-        if (residuals.Error < 0.9 * leastError)
-            (leastError, idleSteps) = (residuals.Error, 0);
-        if (!IsFeasible && residuals.Violation < 0.9 * leastViolation)
-            (leastViolation, idleSteps) = (residuals.Violation, 0);
-        if (f + (Noticeable * T.Abs(f)) < leastObjective && (IsFeasible || residuals.Primal < 1e-2))
-            (leastObjective, idleSteps) = (f, 0);
-    }
-
     /// <summary>Far out, rounding alone violates constraints, so the violation counts relative to the size of x.</summary>
     private bool IsUnbounded(UserPoint<T> point)
     {
-        if (!(point.Objective < T.Zero) || state.Subproblem.Mode == Mode.Feasibility)
+        if (point.Passes || state.Subproblem.Mode == Mode.Feasibility)
             return false;
 
-        T size = MaxNorm<T>(point.X);
-        bool isFar = point.Objective < state.Control.UnboundedObjective || (size >= state.Control.Infinity && !point.Passes && state.Point.F < -1 / Precision<T>.SqrtEpsilon);
-        return isFar && (point.IsFeasible || state.Residuals.Violation <= 1000 * Precision<T>.Epsilon * MaxNorm<T>(state.Point.V.AsSpan(0, state.Problem.N)));
+        bool isFar = point.Objective < state.Control.UnboundedObjective
+            || (state.Point.F < -1 / Precision<T>.SqrtEpsilon && MaxNorm<T>(point.X) >= state.Control.Infinity);
+        return isFar && (point.IsFeasible || state.Residuals.Violation <= 1000 * Precision<T>.Epsilon * SizeOfX);
     }
 }

@@ -7,24 +7,40 @@ internal enum Units
 
     /// <summary>The user's own units.</summary>
     Given,
+
+    /// <summary>As <see cref="Balanced"/>, with each variable scaled by its size.</summary>
+    Relative,
 }
 
 /// <summary>The choices that set the path of one run of the iteration.</summary>
 internal sealed record Strategy(string Name)
 {
+    private static readonly Strategy[] OtherPaths =
+    [
+        new("a soft penalty in the given units") { FirstMode = Mode.Soft, Units = Units.Given, KeepsObjective = true, IsAdaptive = false },
+        new("feasibility first, from deeper inside the bounds") { FirstMode = Mode.Feasibility, Margin = 0.2, IsAdaptive = false },
+    ];
+
+    private static readonly Strategy[] OtherStarts =
+    [
+        new("a distant start") { Displacement = 3, Margin = 0.1, Units = Units.Relative },
+        new("a point near the best") { Displacement = 0.5, FromBest = true, Units = Units.Given },
+        new("a far start") { Displacement = 30, Margin = 0.1 },
+        new("a point at some distance from the best") { Displacement = 2, FromBest = true, FirstMode = Mode.Feasibility },
+        new("a nearby start") { Displacement = 0.5, IsAdaptive = false, KeepsObjective = true },
+    ];
+
     /// <summary>The run from the user's x, y and z.</summary>
     public static Strategy Warm { get; } = new("the warm start") { IsWarm = true };
 
-    /// <summary>The runs from the user's x alone, each tried only if those before it failed.</summary>
-    public static Strategy[] Cold { get; } =
-    [
-        new("the usual path"),
-        new("a soft penalty in the given units") { FirstMode = Mode.Soft, Units = Units.Given, KeepsObjective = true, IsAdaptive = false },
-        new("feasibility first, from deeper inside the bounds") { FirstMode = Mode.Feasibility, Margin = 0.2, IsAdaptive = false },
-        new("a nearby start") { Displacement = 0.1, Units = Units.Given },
-        new("a distant start") { Displacement = 1, Margin = 0.1 },
-        new("another distant start") { Displacement = 2, FirstMode = Mode.Feasibility, Margin = 0.1 },
-    ];
+    /// <summary>The run from the user's x alone.</summary>
+    public static Strategy Usual { get; } = new("the usual path");
+
+    /// <summary>The run that goes on from where another stalled.</summary>
+    public static Strategy Resumed { get; } = new("the best point, in new units") { FromBest = true, Margin = 1e-6 };
+
+    /// <summary>Whether the run starts from the best point so far, and not from the user's.</summary>
+    public bool FromBest { get; init; }
 
     public bool IsWarm { get; init; }
 
@@ -43,4 +59,7 @@ internal sealed record Strategy(string Name)
 
     /// <summary>How far the start is moved at random, relative to its size.</summary>
     public double Displacement { get; init; }
+
+    /// <summary>The runs that follow a failure, counted from 0: other paths from the user's start, then random starts without end.</summary>
+    public static Strategy Restart(int index) => index < OtherPaths.Length ? OtherPaths[index] : OtherStarts[(index - OtherPaths.Length) % OtherStarts.Length];
 }

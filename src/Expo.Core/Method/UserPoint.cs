@@ -1,3 +1,4 @@
+using Expo.Sparse;
 using static Expo.Scalar;
 
 namespace Expo.Method;
@@ -11,6 +12,8 @@ internal sealed class UserPoint<T>(int n, int m)
 
     // A bound counts as near within this share of its size, or of the variable's unit.
     private const double NearBound = 0.5;
+
+    private static readonly T Rounding = 1e4 * Precision<T>.Epsilon;
 
     public T[] X { get; } = new T[n];
 
@@ -55,8 +58,16 @@ internal sealed class UserPoint<T>(int n, int m)
     public void Measure(Iterate<T> point, ReadOnlySpan<T> constraintForce, ScaledProblem<T> problem, Bounds<T> bounds, Control<T> control)
     {
         Totals totals = default;
-        MeasureVariables(point, constraintForce, problem, bounds, ref totals);
         MeasureConstraints(point, problem, bounds, control, ref totals);
+        if (IsFeasible && m > 0 && MaxNorm<T>(point.G) == T.Zero)
+        {
+            // Without a gradient, as in a system of equations, y = 0 is exact.
+            Array.Clear(Y);
+            (totals.Slackness, totals.Gap) = (T.Zero, T.Zero);
+            constraintForce = [];
+        }
+
+        MeasureVariables(point, constraintForce, problem, bounds, ref totals);
 
         T scale = AtLeast(1, totals.Gradient);
         Objective = point.F / problem.Scaling.Objective;
@@ -70,6 +81,11 @@ internal sealed class UserPoint<T>(int n, int m)
         T dual = totals.ScaledDual / (AtLeast(1, totals.ScaledGradient) * Max(control.AbsoluteDualAccuracy, control.RelativeDualAccuracy));
         T gap = totals.Gap / (Max(T.Abs(Objective), ObjectiveUnit) * Max(control.AbsoluteComplementarityAccuracy, control.RelativeComplementarityAccuracy));
         Excess = T.MaxNumber(T.MaxNumber(primal, dual), T.MaxNumber(gap, T.Zero)) / ExcessAllowance;
+
+        // Where the tolerance is near the functions' own rounding errors, leave room for them.
+        Excess = T.MaxNumber(Excess, Primal / WithRoom(control.AbsolutePrimalAccuracy, control.RelativePrimalAccuracy));
+        Excess = T.MaxNumber(Excess, Dual / WithRoom(control.AbsoluteDualAccuracy, control.RelativeDualAccuracy));
+        Excess = T.MaxNumber(Excess, Complementarity / WithRoom(control.AbsoluteComplementarityAccuracy, control.RelativeComplementarityAccuracy));
     }
 
     public void CopyTo(in SolveArguments<T> arguments)
@@ -81,6 +97,8 @@ internal sealed class UserPoint<T>(int n, int m)
         Gl.CopyTo(arguments.Gl);
     }
 
+    private static T WithRoom(T absolute, T relative) => Max(Max(absolute, relative) - Rounding, Max(absolute, relative) / 4);
+
     /// <summary>A near bound takes all of g − Jᵀy that has its sign: the error that this leaves is the smaller one.</summary>
     private void MeasureVariables(Iterate<T> point, ReadOnlySpan<T> constraintForce, ScaledProblem<T> problem, Bounds<T> bounds, ref Totals totals)
     {
@@ -89,7 +107,7 @@ internal sealed class UserPoint<T>(int n, int m)
         T objectiveScale = problem.Scaling.Objective;
         for (int j = 0; j < X.Length; j++)
         {
-            T unit = variableScale[j], toUser = T.One / (unit * objectiveScale), scaled = point.G[j] - constraintForce[j];
+            T unit = variableScale[j], toUser = T.One / (unit * objectiveScale), scaled = constraintForce.IsEmpty ? point.G[j] : point.G[j] - constraintForce[j];
             T x = X[j] = Clamp(point.V[j] * unit, user.Lower[j], user.Upper[j]), gl = Gl[j] = scaled * toUser;
             totals.Gradient = Max(totals.Gradient, T.Abs(point.G[j]) * toUser);
             if (bounds.IsFixed[j])
