@@ -12,6 +12,8 @@ internal sealed class Balancing<T>(ScaledProblem<T> problem)
     private const double SmallestObjective = 1e-4;
     private const double SmallestRow = 1e-2;
     private const double SmallestWidth = 1e-2;
+    private const double SmallestStart = 1e-5;
+    private const double MarkedChange = 1e-2;
     private const double LargestStart = 1e3;
 
     private static readonly T LeastFactor = Of<T>(1e-8);
@@ -35,6 +37,27 @@ internal sealed class Balancing<T>(ScaledProblem<T> problem)
         }
     }
 
+    /// <summary>
+    /// A tiny start may only be a way to avoid zero. It gives the variable's size if the objective
+    /// changes markedly over that distance. Rescales the point too, and returns whether anything changed.
+    /// </summary>
+    public bool ScaleTinyVariables(Iterate<T> point, Bounds<T> bounds)
+    {
+        bool changed = false;
+        for (int j = 0; j < problem.N; j++)
+        {
+            T size = T.Abs(point.V[j]), before = problem.Scaling.Variable[j];
+            if (size >= SmallestStart || bounds.IsFixed[j] || !(size * T.Abs(point.G[j]) > MarkedChange * T.Abs(point.F)) || problem.User.Start[j] == T.Zero)
+                continue;
+
+            problem.Scaling.ScaleVariable(j, Max(size, Precision<T>.Smallest));
+            T factor = problem.Scaling.Variable[j] / before;
+            (point.V[j], changed) = (point.V[j] / factor, true);
+        }
+
+        return changed;
+    }
+
     /// <summary>Scales f and each constraint by its gradient at the point. Returns whether any factor changed.</summary>
     public bool ScaleFunctions(Iterate<T> point, Bounds<T> bounds)
     {
@@ -45,7 +68,9 @@ internal sealed class Balancing<T>(ScaledProblem<T> problem)
                 (gradient, variation) = (Max(gradient, T.Abs(point.G[j])), variation + T.Abs(point.G[j]));
         }
 
-        T factor = Factor(gradient, Max(T.Abs(point.F), variation), SmallestObjective);
+        T size = Max(T.Abs(point.F), variation), factor = Factor(gradient, size, SmallestObjective);
+        if (gradient > T.Zero)
+            problem.Scaling.ObjectiveUnit = Clamp(size, T.One / LargestFactor, T.One);
         bool changed = factor != T.One;
         problem.Scaling.ScaleObjective(factor);
         if (problem.M > 0)

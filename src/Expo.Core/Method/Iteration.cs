@@ -20,6 +20,9 @@ internal sealed class Iteration<T>
     private const int StepsBetweenFits = 16;
     private static readonly T LateTau = Precision<T>.EpsilonTo(0.45);
 
+    // Above this mean of z·distance, the barrier's curvature may hide the problem's own.
+    private static readonly T StrongBarrier = Precision<T>.EpsilonTo(0.3);
+
     private readonly State<T> state;
     private readonly MultiplierFit<T> fit;
     private readonly StartingPoint<T> start;
@@ -160,7 +163,7 @@ internal sealed class Iteration<T>
                 return state.Newton.FailedInSolve ? Ending.NoSolution : Ending.NoFactorization;
             case StepOutcome.NoHessian:
                 Fault = state.Problem.Fault;
-                return Steps.Taken == 0 ? Ending.NoEvaluation : Ending.Stalled;
+                return Ending.NoEvaluation;
             default:
                 return null;
         }
@@ -184,12 +187,13 @@ internal sealed class Iteration<T>
         return null;
     }
 
-    /// <summary>A last step without a shift has shown that the point is no saddle; otherwise look.</summary>
+    /// <summary>A last step with neither a shift nor a strong barrier has shown that the point is no saddle; otherwise look.</summary>
     private bool TryLeaveSaddle(Ending ending)
     {
         bool ofViolation = ending == Ending.Infeasible;
         T height = ofViolation ? state.Residuals.Violation : state.Point.F;
-        bool isDoubtful = ofViolation || (Latest.IsFeasible && !state.Subproblem.IsSoft && (Steps.Taken == 0 || state.Newton.Regularization.Delta > T.Zero));
+        bool isUnproven = Steps.Taken == 0 || state.Newton.Regularization.Delta > T.Zero || state.Residuals.MeanProduct > StrongBarrier;
+        bool isDoubtful = ofViolation || (isUnproven && Latest.IsFeasible && !state.Subproblem.IsSoft);
         bool hasReturned = T.Abs(height - lastEscape) <= 1e-6 * T.Abs(height);
         if (!isDoubtful || hasReturned || escapes >= MostEscapes || !saddle.TryLeave())
             return false;

@@ -15,6 +15,9 @@ internal sealed class SaddleEscape<T>(State<T> state, StartingPoint<T> start)
     // A fall smaller than this share of the function's size is not worth a new run.
     private static readonly T Worthwhile = Precision<T>.EpsilonTo(0.4);
 
+    // Curvature below this may give way to higher derivatives.
+    private static readonly T Flat = Precision<T>.EpsilonTo(0.75);
+
     private readonly ScaledProblem<T> problem = state.Problem;
     private readonly NewtonSystem<T> newton = state.Newton;
     private T[] direction = [];
@@ -25,18 +28,34 @@ internal sealed class SaddleEscape<T>(State<T> state, StartingPoint<T> start)
         if (direction.Length == 0)
             direction = new T[problem.N + problem.M];
 
-        return problem.Derivatives.HasCurvature
-            && problem.TryEvaluateHessian(state.Point, state.Point.Y, state.Subproblem.ObjectiveWeight)
+        if (!problem.Derivatives.HasCurvature)
+            return false;
+
+        ReleaseInactiveBounds();
+        return problem.TryEvaluateHessian(state.Point, state.Point.Y, state.Subproblem.ObjectiveWeight)
             && TryShiftJustEnough()
             && TryFindLeastCurvature()
             && TryProbe();
     }
 
-    /// <summary>Factorises with a shift little above the lowest eigenvalue's size. False if no shift is needed.</summary>
+    /// <summary>Cuts each z to the force that its bound really bears, so that the barrier adds no curvature elsewhere.</summary>
+    private void ReleaseInactiveBounds()
+    {
+        Iterate<T> point = state.Point;
+        ReadOnlySpan<Bound<T>> bounds = state.Bounds.List;
+        for (int k = 0; k < bounds.Length; k++)
+        {
+            int j = bounds[k].Index;
+            T force = j < problem.N ? (state.Subproblem.ObjectiveWeight * point.G[j]) - state.Residuals.ConstraintForce[j] : point.Y[j - problem.N];
+            point.Z[k] = Clamp(bounds[k].Sign * force, Precision<T>.Epsilon * point.Z[k], point.Z[k]);
+        }
+    }
+
+    /// <summary>Factorises with a shift little above the lowest eigenvalue's size. False if the curvature is clearly positive.</summary>
     private bool TryShiftJustEnough()
     {
         T enough = Max(newton.Regularization.Delta, Precision<T>.SqrtEpsilon), tooSmall = T.Zero;
-        if (newton.IsConvexWith(state.Point, T.Zero))
+        if (newton.IsConvexWith(state.Point, -Flat))
             return false;
 
         while (!newton.IsConvexWith(state.Point, enough))
@@ -85,7 +104,7 @@ internal sealed class SaddleEscape<T>(State<T> state, StartingPoint<T> start)
         for (int j = 0; j < problem.N; j++)
             reach = Max(reach, 0.1 * T.Abs(direction[j] * point.V[j]));
 
-        T needed = Worthwhile * (state.Subproblem.IsSoft ? T.Abs(here) : AtLeast(1, T.Abs(here)) * AtMost(1, problem.Scaling.Objective));
+        T needed = Worthwhile * (state.Subproblem.IsSoft ? T.Abs(here) : Max(T.Abs(here), problem.Scaling.ObjectiveUnit * problem.Scaling.Objective));
         for (int attempt = 0; attempt < 2 * ProbeLengths; attempt++)
         {
             for (int j = 0; j < direction.Length; j++)

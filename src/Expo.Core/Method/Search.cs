@@ -21,7 +21,7 @@ internal sealed class Search<T>(State<T> state)
     private readonly Diagnosis<T> diagnosis = new(state);
     private readonly List<T> places = [];
 
-    // How the run that found the best point ended.
+    // The most telling ending so far: as a rule, that of the run that found the best point.
     private Ending? ending;
 
     private bool IsOver => ending == Ending.Unbounded || state.Best.Point is null or { Passes: true };
@@ -77,9 +77,14 @@ internal sealed class Search<T>(State<T> state)
 
         int improvements = state.Best.Improvements;
         Ending latest = iteration.Run(path, seed, (long)state.Supervisor.Iterations + iterations);
-        bool isBetter = state.Best.Improvements > improvements;
-        bool confirmsInfeasibility = latest == Ending.Infeasible && ending != Ending.Diverged && state.Best.Point is { IsFeasible: false };
-        if (ending is null or Ending.NoEvaluation || latest is Ending.Unbounded or Ending.Diverged || (isBetter && latest != Ending.NoEvaluation) || confirmsInfeasibility)
+        bool prevails = latest switch
+        {
+            Ending.Unbounded or Ending.Diverged => true,
+            Ending.Infeasible => ending != Ending.Diverged && state.Best.Point is { IsFeasible: false },
+            Ending.NoEvaluation => false,
+            _ => state.Best.Improvements > improvements && ending != Ending.NoEvaluation,
+        };
+        if (ending is null || prevails)
             ending = latest;
     }
 

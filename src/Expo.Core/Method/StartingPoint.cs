@@ -35,12 +35,8 @@ internal sealed class StartingPoint<T>(State<T> state, MultiplierFit<T> fit)
         T margin = strategy.IsWarm ? Precision<T>.SqrtEpsilon : Of<T>(strategy.Margin);
         if (!TryEvaluateNear(margin, strategy.Displacement, new Noise(seed)))
             return false;
-        if (strategy.Units != Units.Given && balancing.ScaleFunctions(state.Point, bounds))
-        {
-            state.LoadBounds();
-            if (!problem.TryEvaluate(state.Point))
-                return Fail();
-        }
+        if (strategy.Units != Units.Given && !TryBalance())
+            return Fail();
 
         state.Solver.Reset();
         state.Newton.Reset();
@@ -91,6 +87,18 @@ internal sealed class StartingPoint<T>(State<T> state, MultiplierFit<T> fit)
             state.Point.Z[k] = Max(state.Point.Z[k], tau / state.Point.Distance[k]);
         state.Subproblem.Tau = tau;
         return evaluated;
+    }
+
+    /// <summary>Scales by what the first evaluation shows, and evaluates again after each change.</summary>
+    private bool TryBalance()
+    {
+        bool TryAgain()
+        {
+            state.LoadBounds();
+            return problem.TryEvaluate(state.Point);
+        }
+
+        return (!balancing.ScaleTinyVariables(state.Point, bounds) || TryAgain()) && (!balancing.ScaleFunctions(state.Point, bounds) || TryAgain());
     }
 
     /// <summary>Evaluates at the start, or failing that at the user's very point, or at ever wider random ones.</summary>

@@ -43,7 +43,7 @@ internal sealed class StiffSchedule<T>(State<T> state)
     {
         // The least τ leaves the sum of all the products well within the tolerance.
         T tolerance = Clamp(state.Control.AbsoluteComplementarityAccuracy, Precision<T>.Epsilon * Precision<T>.Epsilon, Precision<T>.SqrtEpsilon);
-        leastTau = tolerance * AtMost(1, state.Problem.Scaling.Objective) / (100.0 * Math.Max(1, state.Bounds.Count));
+        leastTau = tolerance * state.Problem.Scaling.ObjectiveUnit * state.Problem.Scaling.Objective / (100.0 * Math.Max(1, state.Bounds.Count));
         mayAdapt = adaptive || state.Bounds.Count == 0;
         subproblem.Mode = mayAdapt ? Mode.Adaptive : Mode.Monotone;
         (recorded, BlockedSteps, bestError) = (0, 0, T.PositiveInfinity);

@@ -71,14 +71,14 @@ internal sealed class UserPoint<T>(int n, int m)
 
         T scale = AtLeast(1, totals.Gradient);
         Objective = point.F / problem.Scaling.Objective;
-        ObjectiveUnit = AtMost(1, T.One / problem.Scaling.Objective);
+        ObjectiveUnit = problem.Scaling.ObjectiveUnit;
         (Dual, Complementarity, SlackestBound) = (totals.Dual / scale, totals.Slackness / scale, totals.SlackestBound);
         Passes = IsFeasible && T.IsFinite(totals.Gap + totals.Gradient + Objective)
             && totals.Dual <= Max(control.AbsoluteDualAccuracy, control.RelativeDualAccuracy * totals.Gradient)
             && totals.Slackness <= Max(control.AbsoluteComplementarityAccuracy, control.RelativeComplementarityAccuracy * totals.Gradient);
 
         T primal = totals.ScaledPrimal / Max(control.AbsolutePrimalAccuracy, control.RelativePrimalAccuracy);
-        T dual = totals.ScaledDual / (AtLeast(1, totals.ScaledGradient) * Max(control.AbsoluteDualAccuracy, control.RelativeDualAccuracy));
+        T dual = totals.ScaledDual / (Max(ObjectiveUnit * AtLeast(1, problem.Scaling.Objective), totals.ScaledGradient) * Max(control.AbsoluteDualAccuracy, control.RelativeDualAccuracy));
         T gap = totals.Gap / (Max(T.Abs(Objective), ObjectiveUnit) * Max(control.AbsoluteComplementarityAccuracy, control.RelativeComplementarityAccuracy));
         Excess = T.MaxNumber(T.MaxNumber(primal, dual), T.MaxNumber(gap, T.Zero)) / ExcessAllowance;
 

@@ -15,6 +15,9 @@ internal sealed class Scaling<T>(int n, int m)
 
     public T Objective { get; set; }
 
+    /// <summary>The size, in the user's units and at most 1, below which a change in the objective is small.</summary>
+    public T ObjectiveUnit { get; set; }
+
     public bool ScalesVariables { get; private set; }
 
     public bool ScalesConstraints { get; private set; }
@@ -26,7 +29,7 @@ internal sealed class Scaling<T>(int n, int m)
     {
         Array.Fill(Variable, T.One);
         Array.Fill(Constraint, T.One);
-        Objective = T.One;
+        Objective = ObjectiveUnit = T.One;
         ScalesVariables = ScalesConstraints = false;
     }
 
