@@ -1,5 +1,4 @@
 using Expo.Sparse;
-using static Expo.Scalar;
 
 namespace Expo.Method;
 

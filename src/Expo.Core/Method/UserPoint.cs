@@ -7,12 +7,10 @@ namespace Expo.Method;
 internal sealed class UserPoint<T>(int n, int m)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // The further tests of Excess are this much laxer than the user's.
-    private const double ExcessAllowance = 10;
-
     // A bound counts as near within this share of its size, or of the variable's unit.
-    private const double NearBound = 0.5;
+    private const double NearBound = 0.01;
 
+    // A typical rounding error in a residual.
     private static readonly T Rounding = 1e4 * Precision<T>.Epsilon;
 
     public T[] X { get; } = new T[n];
@@ -80,7 +78,7 @@ internal sealed class UserPoint<T>(int n, int m)
         T primal = totals.ScaledPrimal / Max(control.AbsolutePrimalAccuracy, control.RelativePrimalAccuracy);
         T dual = totals.ScaledDual / (Max(ObjectiveUnit * AtLeast(1, problem.Scaling.Objective), totals.ScaledGradient) * Max(control.AbsoluteDualAccuracy, control.RelativeDualAccuracy));
         T gap = totals.Gap / (Max(T.Abs(Objective), ObjectiveUnit) * Max(control.AbsoluteComplementarityAccuracy, control.RelativeComplementarityAccuracy));
-        Excess = T.MaxNumber(T.MaxNumber(primal, dual), T.MaxNumber(gap, T.Zero)) / ExcessAllowance;
+        Excess = T.MaxNumber(T.MaxNumber(primal, dual), T.MaxNumber(gap, T.Zero));
 
         // Where the tolerance is near the functions' own rounding errors, leave room for them.
         Excess = T.MaxNumber(Excess, Primal / WithRoom(control.AbsolutePrimalAccuracy, control.RelativePrimalAccuracy));

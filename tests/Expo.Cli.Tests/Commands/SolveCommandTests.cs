@@ -16,7 +16,7 @@ public sealed class SolveCommandTests : CommandTest
             "format name n m status statusName message objective primalInfeasibility dualInfeasibility complementarySlackness iterations "
             + "functionEvaluations hessianEvaluations factorizations seconds x y z c variableNames constraintNames",
             string.Join(' ', json.EnumerateObject().Select(field => field.Name)));
-        Assert.Equal([1, 4.743, 3.8211, 1.3794], json.Vector("x").Select(x => Math.Round(x, 4)));
+        Assert.Equal([1, 4.743, 3.82115, 1.37941], json.Vector("x").Select(x => Math.Round(x, 5)));
         Assert.Equal([0.5523, -0.1615], json.Vector("y").Select(y => Math.Round(y, 4)));
         Assert.Equal(1.0879, json.Vector("z")[0], 4);
         Assert.Equal("""["PRODUCT","SPHERE"]""", json.Text("constraintNames"));
