@@ -9,6 +9,9 @@ namespace Expo.Sparse.Numeric;
 internal sealed class ContributionStack<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // The values that a thread copies in one task.
+    private const int TaskValues = 1 << 16;
+
     private LongBuffer<T> values;
     private Contribution[] items = [];
     private int[] delayedRows = [];
@@ -47,10 +50,14 @@ internal sealed class ContributionStack<T>
     }
 
     /// <summary>Pushes all that another stack holds.</summary>
-    public void PushAll(ContributionStack<T> other)
+    public void PushAll(ContributionStack<T> other, Team? team)
     {
         values.Reserve(length + other.length, length);
-        other.values.CopyTo(values, length, other.length);
+        if (team is null)
+            other.values.CopyTo(values, length, other.length);
+        else
+            CopyTogether(other, team);
+
         if (count + other.count > items.Length)
             Array.Resize(ref items, 2 * (count + other.count));
         foreach (Contribution item in other.items.AsSpan(0, other.count))
@@ -72,6 +79,13 @@ internal sealed class ContributionStack<T>
         delayed = delayedRows.AsSpan(delayedCount -= total, total);
         return popped;
     }
+
+    private void CopyTogether(ContributionStack<T> other, Team team) => team.For((int)((other.length + TaskValues - 1) / TaskValues), (task, _) =>
+    {
+        long start = (long)task * TaskValues;
+        int size = (int)Math.Min(TaskValues, other.length - start);
+        other.values.Slice(start, size).CopyTo(values.Slice(length + start, size));
+    });
 
     private void PushDelayed(ReadOnlySpan<int> rows)
     {

@@ -81,7 +81,7 @@ internal sealed class Multifrontal<T>
             if (segment.Status != FactorStatus.Success)
                 return segment.Status;
             if (segment.IsIndependent)
-                stack.PushAll(subtreeResults[index]!);
+                stack.PushAll(subtreeResults[index]!, team);
         }
 
         return Inertia.Zero > 0 ? FactorStatus.Singular : FactorStatus.Success;
@@ -97,7 +97,7 @@ internal sealed class Multifrontal<T>
     /// <summary>The segments, and the independent ones among them from the largest down.</summary>
     private static (FactorSegment<T>[] Segments, int[] Schedule) Schedule(AssemblyTree tree, int threads)
     {
-        var ranges = Subtrees.Split(tree, threads);
+        List<FrontRange> ranges = Subtrees.Split(tree, threads);
         return (
             [.. ranges.Select(range => new FactorSegment<T>(tree, range.First, range.End, range.IsIndependent))],
             [.. Enumerable.Range(0, ranges.Count).Where(index => ranges[index].IsIndependent).OrderByDescending(index => ranges[index].Work)]);
@@ -135,7 +135,7 @@ internal sealed class Multifrontal<T>
 
         ContributionStack<T> kept = subtreeResults[schedule[task]] ??= new();
         kept.Clear();
-        kept.PushAll(stack);
+        kept.PushAll(stack, team: null);
     });
 
     private readonly record struct Worker(FrontFactorizer<T> Factorizer, ContributionStack<T> Stack);

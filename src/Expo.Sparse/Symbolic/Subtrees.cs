@@ -8,11 +8,14 @@ internal static class Subtrees
     private const double EntryWork = 60;
     private const double LeastTaskWork = 1e7;
 
-    // Several tasks for each thread even out their different sizes.
-    private const int TasksPerThread = 6;
+    // What each further thread adds within a front, against a whole thread on a subtree, where nothing is shared.
+    private const double SharedEfficiency = 0.5;
 
-    /// <summary>The ranges in order. Only the independent ones have their work stated.</summary>
-    public static List<(int First, int End, bool IsIndependent, double Work)> Split(AssemblyTree tree, int threads)
+    // Many small tasks balance better, and few large ones leave less above them. These counts for each thread are tried.
+    private static ReadOnlySpan<double> TasksPerThread => [1, 1.5, 2, 3, 4, 6];
+
+    /// <summary>The ranges, in order, that promise the shortest time.</summary>
+    public static List<FrontRange> Split(AssemblyTree tree, int threads)
     {
         // The subtree of a front is the range from its first descendant to itself.
         double[] workBefore = new double[tree.Count + 1];
@@ -27,8 +30,30 @@ internal static class Subtrees
             firstDescendant[front] = first;
         }
 
-        double limit = Math.Max(LeastTaskWork, workBefore[^1] / ((double)TasksPerThread * threads));
-        List<(int First, int End, bool IsIndependent, double Work)> ranges = [];
+        (List<FrontRange> best, double bestTime) = ([], double.PositiveInfinity);
+        foreach (double tasks in TasksPerThread)
+        {
+            List<FrontRange> ranges = Split(tree, workBefore, firstDescendant, limit: Math.Max(LeastTaskWork, workBefore[^1] / (tasks * threads)));
+            double time = PredictTime(ranges, threads);
+            if (time < bestTime)
+                (best, bestTime) = (ranges, time);
+        }
+
+        return best;
+    }
+
+    /// <summary>Each subtree, from the largest down, goes to the thread that is free first.</summary>
+    private static double PredictTime(List<FrontRange> ranges, int threads)
+    {
+        double[] busy = new double[threads];
+        foreach (FrontRange range in ranges.Where(range => range.IsIndependent).OrderByDescending(range => range.Work))
+            busy[Array.IndexOf(busy, busy.Min())] += range.Work;
+        return busy.Max() + (ranges.Where(range => !range.IsIndependent).Sum(range => range.Work) / (1 + (SharedEfficiency * (threads - 1))));
+    }
+
+    private static List<FrontRange> Split(AssemblyTree tree, double[] workBefore, int[] firstDescendant, double limit)
+    {
+        List<FrontRange> ranges = [];
         for (int end = tree.Count; end > 0;)
         {
             // A front in a crowd looks at its siblings on the stack, so it has to share theirs.
@@ -37,13 +62,16 @@ internal static class Subtrees
                 first = firstDescendant[first - 1];
 
             double work = workBefore[end] - workBefore[first];
-            if (work >= LeastTaskWork / 4 && work < workBefore[^1])
-                ranges.Add((first, end, true, work));
-            else if (ranges.Count > 0 && !ranges[^1].IsIndependent)
-                ranges[^1] = (Math.Min(first, end - 1), ranges[^1].End, false, 0);
-            else
-                ranges.Add((Math.Min(first, end - 1), end, false, 0));
-            end = ranges[^1].First;
+            bool isIndependent = work >= LeastTaskWork / 4 && work < workBefore[^1];
+            first = Math.Min(first, end - 1);
+            if (!isIndependent && ranges is [.., { IsIndependent: false } above])
+            {
+                end = above.End;
+                ranges.RemoveAt(ranges.Count - 1);
+            }
+
+            ranges.Add(new FrontRange(first, end, isIndependent, workBefore[end] - workBefore[first]));
+            end = first;
         }
 
         ranges.Reverse();
