@@ -12,7 +12,7 @@ internal sealed class Acceptance<T>
     private const double ArmijoShare = 1e-8;
     private const double SwitchingThetaPower = 1.1;
     private const double SwitchingPhiPower = 2.3;
-    private const double ThetaRange = 1e4;
+    private const double ThetaRange = 100;
 
     // No fall in θ is worth a rise of φ by this factor.
     private const double LargestRise = 1e6;

@@ -59,8 +59,8 @@ internal sealed class BestPoint<T>(int n, int m)
     {
         if (!T.IsFinite(point.Error + point.Objective))
             return false;
-        if (!point.IsFeasible || !best.IsFeasible)
-            return point.IsFeasible || (!best.IsFeasible && point.SquaredViolation <= best.SquaredViolation);
+        if (!point.IsUsable || !best.IsUsable)
+            return point.IsUsable || (!best.IsUsable && point.SquaredViolation <= best.SquaredViolation);
 
         T gain = best.Objective - point.Objective, tie = Tie * Max(T.Abs(best.Objective), best.ObjectiveUnit);
         if (best.Passes)

@@ -107,6 +107,16 @@ internal sealed class Bounds<T>(ScaledProblem<T> problem)
         }
     }
 
+    /// <summary>Gives each one-sided constraint the multiplier of its slack's bound, whose sign keeps a convex problem's Hessian convex.</summary>
+    public void AlignMultipliers(Iterate<T> point)
+    {
+        for (int k = Count - 1; k >= 0 && list[k].Index >= problem.N; k--)
+        {
+            if (list[k].IsAlone)
+                point.Y[list[k].Index - problem.N] = list[k].Sign * point.Z[k];
+        }
+    }
+
     /// <summary>The length at which a step along <paramref name="direction"/> meets a bound.</summary>
     public T Room(Iterate<T> point, ReadOnlySpan<T> direction)
     {

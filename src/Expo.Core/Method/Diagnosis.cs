@@ -25,7 +25,7 @@ internal sealed class Diagnosis<T>(State<T> state)
 
         return ending switch
         {
-            Ending.Infeasible when !point.IsFeasible => Infeasible(point),
+            Ending.Infeasible when !point.IsUsable => Infeasible(point),
             Ending.NoFactorization => Failure(Status.IllConditioned, $"The Newton system is too ill-conditioned to factorise, with {Obstacle(point)}; rescale the problem or use a higher precision."),
             Ending.NoSolution => Failure(Status.SolveFailed, $"The Newton system has no accurate solution, with {Obstacle(point)}; rescale the problem or use a higher precision."),
             _ => Failure(Status.StepTooSmall, $"The steps are too small to go on, with {Obstacle(point)}; {AdviceOnStall(point)}."),

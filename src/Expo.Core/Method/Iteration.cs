@@ -30,6 +30,7 @@ internal sealed class Iteration<T>
     private readonly SoftSchedule<T> soft;
     private readonly Stepper<T> stepper;
     private readonly SaddleEscape<T> saddle;
+    private readonly ValleyLeap<T> valley;
     private Strategy strategy = Strategy.Usual;
     private int escapes;
     private T lastEscape;
@@ -37,7 +38,7 @@ internal sealed class Iteration<T>
     public Iteration(State<T> state)
     {
         this.state = state;
-        (fit, stopping, stiff) = (new(state), new(state), new(state));
+        (fit, stopping, stiff, valley) = (new(state), new(state), new(state), new(state));
         start = new(state, fit);
         soft = new(state, start, fit);
         stepper = new(state, stopping, new(state, stiff), soft);
@@ -103,7 +104,8 @@ internal sealed class Iteration<T>
     {
         Steps.Forgive();
         stopping.Progress.Reset();
-        stiff.Begin(strategy.IsAdaptive);
+        valley.Reset();
+        stiff.Begin(strategy);
     }
 
     private Ending? AdvanceStiff()
@@ -116,9 +118,19 @@ internal sealed class Iteration<T>
         if ((isStuck || isLate) && TryOtherMultipliers() is { } ending)
             return ending;
         if (isStuck)
-            return stopping.HasRunAway() ? Ending.Unbounded : Ending.Stalled;
+            return stopping.HasRunAway() ? Ending.Unbounded : SkipSubproblem();
 
         stiff.Advance(stepFailed: Steps.Failed > 0);
+        return null;
+    }
+
+    private Ending? SkipSubproblem()
+    {
+        if (stopping.HasPassed || !stiff.TrySkipSubproblem())
+            return Ending.Stalled;
+
+        Steps.Forgive();
+        stopping.Progress.Reset();
         return null;
     }
 
@@ -147,6 +159,7 @@ internal sealed class Iteration<T>
 
         state.Log.Decision("Stiff steps get nowhere: softening the penalty.");
         Steps.Forgive();
+        valley.Reset();
         soft.Begin(strategy.KeepsObjective && soft.Softenings < 2 ? Mode.Soft : Mode.Feasibility);
         return null;
     }
@@ -164,6 +177,8 @@ internal sealed class Iteration<T>
                 Fault = state.Problem.Fault;
                 return Ending.NoEvaluation;
             default:
+                if (!stopping.HasPassed && !stopping.Progress.IsInNoise)
+                    valley.Consider();
                 return null;
         }
     }

@@ -21,6 +21,9 @@ internal sealed class LineSearch<T>(ScaledProblem<T> problem, Bounds<T> bounds, 
     private const int MostExtensions = 6;
     private const double ExtensionRoom = 0.9;
 
+    // Without the objective nothing holds the variables that the constraints ignore, so a step is at most this many times ‖x‖.
+    private const double LongestFeasibilityStep = 10;
+
     // z stays within this factor of τ/distance. With a soft penalty little else holds v, so z may not fall far.
     private const double MultiplierRange = 1e10;
     private const double LeastSoftMultiplier = 0.1;
@@ -62,6 +65,8 @@ internal sealed class LineSearch<T>(ScaledProblem<T> problem, Bounds<T> bounds, 
         // A step that rounding would swallow cannot be judged, but may still correct the multipliers.
         bool isTiny = RelativeSize <= 10 * Precision<T>.Epsilon, spoiltJacobian = false;
         T length = AtMost(1, path.BoundaryFraction * step.PrimalRoom);
+        if (subproblem.Mode == Mode.Feasibility)
+            length = Min(length, LongestFeasibilityStep * AtLeast(1, MaxNorm<T>(point.V.AsSpan(0, problem.N))) / MaxNorm<T>(step.V.AsSpan(0, problem.N)));
         for (Halvings = 0; Halvings <= mostHalvings; Halvings++, length = 0.5 * length)
         {
             if (Halvings > 0 && (length < Acceptance.ShortestLength || !(length * RelativeSize > Precision<T>.Epsilon)))
@@ -183,5 +188,8 @@ internal sealed class LineSearch<T>(ScaledProblem<T> problem, Bounds<T> bounds, 
             T central = tau / trial.Distance[k];
             trial.Z[k] = Clamp(point.Z[k] + (length * step.Z[k]), (subproblem.IsSoft ? LeastSoftMultiplier : 1 / MultiplierRange) * central, MultiplierRange * central);
         }
+
+        if (!subproblem.IsSoft)
+            bounds.AlignMultipliers(trial);
     }
 }

@@ -18,6 +18,7 @@ internal sealed class MultiplierFit<T>(State<T> state)
         Array.Clear(state.Residuals.ConstraintForce);
         if (state.Problem.M > 0 && state.Newton.TryProjectGradient(point, weighsBounds: false, state.Step) && MaxNorm<T>(state.Step.Y) <= LargestFirstEstimate)
             state.Step.Y.CopyTo(point.Y, 0);
+        state.Bounds.AlignMultipliers(point);
     }
 
     /// <summary>Corrects y and z, and lets the entries of v at their bounds take any force.</summary>

@@ -7,7 +7,7 @@ namespace Expo.Method;
 /// <summary>
 /// The Newton equations of the subproblem, with z and the slacks eliminated:
 /// <code>
-/// [ H + Σx + δI    Jᵀ               ] [  Δx ]     [ g − Jᵀy + bx           ]
+/// [ H + Σx + δM    Jᵀ               ] [  Δx ]     [ g − Jᵀy + bx           ]
 /// [ J             −D − Σs⁻¹         ] [ −Δy ] = − [ ρ + (y + bs)/Σs        ]
 /// </code>
 /// </summary>
@@ -37,6 +37,8 @@ internal sealed class NewtonSystem<T>(ScaledProblem<T> problem, Bounds<T> bounds
 
     public Regularization<T> Regularization { get; } = new();
 
+    public ShiftWeights<T> ShiftWeights { get; } = new(problem);
+
     /// <summary>What the next step aims at for each z·distance.</summary>
     public Span<T> Targets => targets.AsSpan(0, bounds.Count);
 
@@ -59,6 +61,7 @@ internal sealed class NewtonSystem<T>(ScaledProblem<T> problem, Bounds<T> bounds
     {
         SetBarrierTerms(point);
         Regularization.Begin();
+        ShiftWeights.Expire(Regularization.ShiftedSteps);
         int floor = 0;
         while (true)
         {
@@ -86,6 +89,7 @@ internal sealed class NewtonSystem<T>(ScaledProblem<T> problem, Bounds<T> bounds
     public bool IsConvexWith(Iterate<T> point, T delta)
     {
         SetBarrierTerms(point);
+        ShiftWeights.MakeUniform();
         Regularization.BeginWith(delta);
         return Factorize(point, ComplianceFloors[1]) == KktOutcome.Success;
     }
@@ -183,6 +187,7 @@ internal sealed class NewtonSystem<T>(ScaledProblem<T> problem, Bounds<T> bounds
         problem.Derivatives.ClearHessian();
         (T mu, T delta) = (subproblem.Penalty.Mu, Regularization.Delta);
         subproblem.Penalty.Mu = weighsBounds ? Precision<T>.Epsilon * mu : T.Zero;
+        ShiftWeights.MakeUniform();
         Regularization.BeginWith(T.One);
         bool solved = Factorize(point, weighsBounds ? T.Zero : ComplianceFloors[^1]) == KktOutcome.Success && SolveFor(gradient, [], step) != KktOutcome.Breakdown;
         Regularization.BeginWith(delta);
@@ -214,8 +219,9 @@ internal sealed class NewtonSystem<T>(ScaledProblem<T> problem, Bounds<T> bounds
         Span<T> diagonal = solver.Diagonal;
         bool[] isFixed = bounds.IsFixed;
         T delta = Regularization.Delta;
+        ReadOnlySpan<T> weights = delta > T.Zero ? ShiftWeights.Current() : [];
         for (int j = 0; j < n; j++)
-            diagonal[j] = isFixed[j] ? T.One : sigma[j] + delta;
+            diagonal[j] = isFixed[j] ? T.One : sigma[j] + (weights.IsEmpty ? delta : delta * weights[j]);
         for (int i = 0; i < m; i++)
         {
             compliance[i] = subproblem.Penalty.Compliance(i, point.Y[i]);

@@ -38,14 +38,9 @@ internal sealed class Progress<T>(State<T> state)
     /// <summary>Whether only rounding has moved the objective for some steps, and the error no longer falls.</summary>
     public bool IsInNoise => noisySteps >= 3 && IdleSteps >= 2;
 
-    public bool IsIdle
-    {
-        get
-        {
-            T tolerance = Max(state.Control.AbsoluteDualAccuracy, state.Control.RelativeDualAccuracy);
-            return IdleSteps >= (noisySteps >= NoisyPatience && noiseLevel > HopelessNoise * tolerance ? NoisyPatience : Patience);
-        }
-    }
+    public bool IsIdle => IdleSteps >= (noisySteps >= NoisyPatience && noiseLevel > HopelessNoise * Tolerance ? NoisyPatience : Patience);
+
+    private T Tolerance => Max(state.Control.AbsoluteDualAccuracy, state.Control.RelativeDualAccuracy);
 
     public void Reset()
     {
@@ -58,7 +53,7 @@ internal sealed class Progress<T>(State<T> state)
     {
         Residuals<T> residuals = state.Residuals;
         T f = state.Point.F;
-        noisySteps = point.IsFeasible && T.Abs(f - lastObjective) <= Noticeable * T.Abs(f) ? noisySteps + 1 : 0;
+        noisySteps = (point.IsFeasible || point.Primal <= HopelessNoise * Tolerance) && T.Abs(f - lastObjective) <= Noticeable * T.Abs(f) ? noisySteps + 1 : 0;
         noiseLevel = noisySteps <= 1 ? point.Error : noiseLevel + ((point.Error - noiseLevel) / 3);
         lastObjective = f;
 

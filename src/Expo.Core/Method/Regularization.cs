@@ -7,13 +7,18 @@ namespace Expo.Method;
 internal sealed class Regularization<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const double FirstShift = 1e-4;
+    // The first shift of a run, its growth then and later, and its fall from one step to the next.
+    private const double FirstShift = 1e-2;
     private const double FirstGrowth = 100;
     private const double Growth = 4;
-    private const double Decay = 3;
+    private const double Decay = 2.5;
+
+    // The damping after a step with this many halvings, and the factor by which it rises and fades.
     private const double LeastDamping = 1e-6;
     private const double DampingFactor = 4;
     private const int PoorStepHalvings = 3;
+
+    // After this many shifted steps in a row, most steps start from the last shift.
     private const int SkipAfter = 2;
 
     private static readonly T LeastShift = Precision<T>.Epsilon * Precision<T>.Epsilon;
@@ -21,16 +26,18 @@ internal sealed class Regularization<T>
 
     private T lastNeeded;
     private T damping;
-    private int shiftedRun;
 
     public T Delta { get; private set; }
 
-    public void Reset() => (Delta, lastNeeded, damping, shiftedRun) = (T.Zero, T.Zero, T.Zero, 0);
+    /// <summary>How many steps in a row have needed a shift.</summary>
+    public int ShiftedSteps { get; private set; }
+
+    public void Reset() => (Delta, lastNeeded, damping, ShiftedSteps) = (T.Zero, T.Zero, T.Zero, 0);
 
     /// <summary>Sets the first δ to try. While the Hessian keeps needing a shift, zero is tried only now and then.</summary>
     public void Begin()
     {
-        bool skipsZero = shiftedRun >= SkipAfter && shiftedRun % (SkipAfter + 1) != 0;
+        bool skipsZero = ShiftedSteps >= SkipAfter && ShiftedSteps % (SkipAfter + 1) != 0;
         Delta = Max(damping, skipsZero ? lastNeeded / Decay : T.Zero);
     }
 
@@ -47,9 +54,9 @@ internal sealed class Regularization<T>
     public void Accept()
     {
         if (Delta > damping)
-            (lastNeeded, shiftedRun) = (Delta, shiftedRun + 1);
+            (lastNeeded, ShiftedSteps) = (Delta, ShiftedSteps + 1);
         else
-            shiftedRun = 0;
+            ShiftedSteps = 0;
     }
 
     /// <summary>Damps the next step if this one had to be cut hard, and relaxes after a full or a longer one.</summary>

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Expo.Linear;
 using Expo.Sparse;
 using static Expo.Scalar;
@@ -104,12 +105,12 @@ internal sealed class SaddleEscape<T>(State<T> state, StartingPoint<T> start)
         for (int j = 0; j < problem.N; j++)
             reach = Max(reach, 0.1 * T.Abs(direction[j] * point.V[j]));
 
+        // The first try is the way along which f falls, whatever is being minimised.
+        T sign = TensorPrimitives.Dot<T>(point.G, direction.AsSpan(0, problem.N)) > T.Zero ? -T.One : T.One;
         T needed = Worthwhile * (state.Subproblem.IsSoft ? T.Abs(here) : Max(T.Abs(here), problem.Scaling.ObjectiveUnit * problem.Scaling.Objective));
-        for (int attempt = 0; attempt < 2 * ProbeLengths; attempt++)
+        for (int attempt = 0; attempt < 2 * ProbeLengths; attempt++, sign = -T.One)
         {
-            for (int j = 0; j < direction.Length; j++)
-                direction[j] = -direction[j];
-
+            TensorPrimitives.Multiply(direction, sign, direction);
             T length = Min(reach, 0.9 * state.Bounds.Room(point, direction)) * Of<T>(Math.Pow(0.25, attempt / 2));
             state.Bounds.Move(point, direction, length, trial);
             if (!problem.TryEvaluateFunctions(trial) || !(here - Height(trial) > needed) || !StaysNearConstraints(trial, length))

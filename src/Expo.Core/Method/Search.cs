@@ -34,7 +34,7 @@ internal sealed class Search<T>(State<T> state)
         {
             TryEveryPath();
         }
-        catch (SolveFailureException failure) when (failure.Status != Status.Stopped && state.Best.Point is { } point && (point.Passes || ending == Ending.Diverged || (ending == Ending.Infeasible && !point.IsFeasible)))
+        catch (SolveFailureException failure) when (failure.Status != Status.Stopped && state.Best.Point is { } point && (point.Passes || ending == Ending.Diverged || (ending == Ending.Infeasible && !point.IsUsable)))
         {
             // A limit that cuts short a second opinion, or the polishing of a solution, does not overturn the verdict.
         }
@@ -80,7 +80,7 @@ internal sealed class Search<T>(State<T> state)
         bool prevails = latest switch
         {
             Ending.Unbounded or Ending.Diverged => true,
-            Ending.Infeasible => ending != Ending.Diverged && state.Best.Point is { IsFeasible: false },
+            Ending.Infeasible => ending != Ending.Diverged && state.Best.Point is { IsUsable: false },
             Ending.NoEvaluation => false,
             _ => state.Best.Improvements > improvements && ending != Ending.NoEvaluation,
         };

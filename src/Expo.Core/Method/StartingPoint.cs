@@ -40,6 +40,7 @@ internal sealed class StartingPoint<T>(State<T> state, MultiplierFit<T> fit)
 
         state.Solver.Reset();
         state.Newton.Reset();
+        state.Newton.ShiftWeights.IsEnabled = strategy.WeighsShift;
         state.Subproblem.Mode = Mode.Monotone;
         state.Subproblem.Penalty.ClearWeights();
         PlaceSlacks(margin);

@@ -7,8 +7,6 @@ namespace Expo.Method;
 internal sealed class StiffSchedule<T>(State<T> state)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // μ over τ.
-    private const double Stiffness = 1e-6;
     private const double LargestPenaltyTau = 0.1;
 
     // τ adapts as long as the error beats the worst of this many before it.
@@ -26,6 +24,7 @@ internal sealed class StiffSchedule<T>(State<T> state)
     private const int JamSteps = 3;
     private const double JamLength = 0.3;
     private const double JamShare = 1e-2;
+    private const double LeastShareAfterJam = 1e-4;
 
     private readonly Subproblem<T> subproblem = state.Subproblem;
     private readonly Residuals<T> residuals = state.Residuals;
@@ -34,17 +33,19 @@ internal sealed class StiffSchedule<T>(State<T> state)
     private T bestError;
     private T firstError;
     private T leastTau;
+    private double compliance;
     private bool mayAdapt;
 
     /// <summary>How many steps in a row have met a bound before half their length.</summary>
     public int BlockedSteps { get; set; }
 
-    public void Begin(bool adaptive)
+    public void Begin(Strategy strategy)
     {
         // The least τ leaves the sum of all the products well within the tolerance.
         T tolerance = Clamp(state.Control.AbsoluteComplementarityAccuracy, Precision<T>.Epsilon * Precision<T>.Epsilon, Precision<T>.SqrtEpsilon);
         leastTau = tolerance * state.Problem.Scaling.ObjectiveUnit * state.Problem.Scaling.Objective / (100.0 * Math.Max(1, state.Bounds.Count));
-        mayAdapt = adaptive || state.Bounds.Count == 0;
+        compliance = strategy.Compliance;
+        mayAdapt = strategy.IsAdaptive || state.Bounds.Count == 0;
         subproblem.Mode = mayAdapt ? Mode.Adaptive : Mode.Monotone;
         (recorded, BlockedSteps, bestError) = (0, 0, T.PositiveInfinity);
         state.MeasureResiduals();
@@ -79,6 +80,17 @@ internal sealed class StiffSchedule<T>(State<T> state)
         bestError = Min(bestError, error);
     }
 
+    /// <summary>Gives up on a subproblem that cannot be solved, for one with a smaller τ. False if τ is small already.</summary>
+    public bool TrySkipSubproblem()
+    {
+        if (state.Bounds.Count == 0 || subproblem.Tau <= 1e3 * leastTau)
+            return false;
+
+        (subproblem.Mode, mayAdapt) = (Mode.Monotone, false);
+        StartSubproblem(subproblem.Tau / 100);
+        return true;
+    }
+
     /// <summary>Sets τ by Mehrotra's rule, from the mean product that a step for τ = 0 would leave.</summary>
     public T AdaptTau(T predictedMean)
     {
@@ -93,7 +105,7 @@ internal sealed class StiffSchedule<T>(State<T> state)
         LineSearch<T> search = state.LineSearch;
         if (BlockedSteps > 0 && BlockedSteps % JamSteps == 0 && search.Length < JamLength && subproblem.Tau < JamShare * AtMost(1, residuals.Dual))
         {
-            StartSubproblem(10 * subproblem.Tau);
+            StartSubproblem(Max(10 * subproblem.Tau, LeastShareAfterJam * AtMost(1, residuals.Dual)));
             return;
         }
 
@@ -127,7 +139,7 @@ internal sealed class StiffSchedule<T>(State<T> state)
 
     private void UpdatePenalty()
     {
-        subproblem.Penalty.Mu = Stiffness * AtMost(LargestPenaltyTau, subproblem.Tau);
+        subproblem.Penalty.Mu = compliance * AtMost(LargestPenaltyTau, subproblem.Tau);
         if (state.MayUpdateWeights())
             subproblem.Penalty.SetWeights(state.Point.Y);
     }

@@ -43,7 +43,7 @@ internal sealed class Stopping<T>(State<T> state)
     {
         PreviousExcess = Latest.Excess;
         UserPoint<T> point = Latest = state.Best.Candidate;
-        point.Measure(state.Point, state.Residuals.ConstraintForce, state.Problem, state.Bounds, state.Control);
+        point.Measure(state);
         HasPassed |= point.Passes;
         bool isUnbounded = IsUnbounded(point);
         if (isUnbounded)
@@ -90,7 +90,7 @@ internal sealed class Stopping<T>(State<T> state)
             throw new SolveFailureException(Status.Stopped, "The solve was stopped by the progress callback; warm-start from the returned point to go on.");
     }
 
-    /// <summary>Far out, rounding alone violates constraints, so the violation counts relative to the size of x.</summary>
+    /// <summary>Far out, rounding alone violates constraints, so that much violation is allowed.</summary>
     private bool IsUnbounded(UserPoint<T> point)
     {
         if (point.Passes || state.Subproblem.Mode == Mode.Feasibility)
@@ -98,6 +98,6 @@ internal sealed class Stopping<T>(State<T> state)
 
         bool isFar = point.Objective < state.Control.UnboundedObjective
             || (state.Point.F < -1 / Precision<T>.SqrtEpsilon && MaxNorm<T>(point.X) >= state.Control.Infinity);
-        return isFar && (point.IsFeasible || state.Residuals.Violation <= 1000 * Precision<T>.Epsilon * SizeOfX);
+        return isFar && (point.IsFeasible || new InfeasibilityEvidence<T>(state).IsRounding());
     }
 }

@@ -23,24 +23,30 @@ internal sealed record Strategy(string Name)
 
     private static readonly Strategy[] OtherStarts =
     [
-        new("a distant start") { Displacement = 3, Margin = 0.1, Units = Units.Relative },
+        new("a distant start") { Displacement = 3, Margin = 0.1, Units = Units.Relative, WeighsShift = true },
         new("a point near the best") { Displacement = 0.5, FromBest = true, Units = Units.Given },
         new("a far start") { Displacement = 30, Margin = 0.1 },
-        new("a point at some distance from the best") { Displacement = 2, FromBest = true, FirstMode = Mode.Feasibility },
-        new("a nearby start") { Displacement = 0.5, IsAdaptive = false, KeepsObjective = true },
+        new("a point at some distance from the best") { Displacement = 2, FromBest = true, FirstMode = Mode.Feasibility, WeighsShift = true },
+        new("a nearby start") { Displacement = 0.5, Compliance = 1, IsAdaptive = false, KeepsObjective = true },
     ];
 
     /// <summary>The run from the user's x, y and z.</summary>
-    public static Strategy Warm { get; } = new("the warm start") { IsWarm = true };
+    public static Strategy Warm { get; } = new("the warm start") { IsWarm = true, WeighsShift = true };
 
     /// <summary>The run from the user's x alone.</summary>
-    public static Strategy Usual { get; } = new("the usual path");
+    public static Strategy Usual { get; } = new("the usual path") { WeighsShift = true };
 
     /// <summary>The run that goes on from where another stalled.</summary>
-    public static Strategy Resumed { get; } = new("the best point, in new units") { FromBest = true, Margin = 1e-6 };
+    public static Strategy Resumed { get; } = new("the best point, in new units") { FromBest = true, Margin = 1e-6, Compliance = 1 };
 
     /// <summary>Whether the run starts from the best point so far, and not from the user's.</summary>
     public bool FromBest { get; init; }
+
+    /// <summary>Whether the shift is larger for the variables whose rows of the Hessian are large.</summary>
+    public bool WeighsShift { get; init; }
+
+    /// <summary>μ over τ while the penalty is stiff. A larger one keeps the multipliers of degenerate constraints small.</summary>
+    public double Compliance { get; init; } = 1e-6;
 
     public bool IsWarm { get; init; }
 

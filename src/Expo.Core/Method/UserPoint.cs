@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Expo.Sparse;
 using static Expo.Scalar;
 
@@ -9,6 +10,9 @@ internal sealed class UserPoint<T>(int n, int m)
 {
     // A bound counts as near within this share of its size, or of the variable's unit.
     private const double NearBound = 0.01;
+
+    // A point does not pass if the bound on the rounding of Jᵀy is this many times the tolerance.
+    private const double RoundingAllowance = 30;
 
     // A typical rounding error in a residual.
     private static readonly T Rounding = 1e4 * Precision<T>.Epsilon;
@@ -39,6 +43,9 @@ internal sealed class UserPoint<T>(int n, int m)
 
     public bool IsFeasible { get; private set; }
 
+    /// <summary>Whether the point is feasible, or so near a solution that it ranks with those that are.</summary>
+    public bool IsUsable { get; private set; }
+
     /// <summary>Whether the point meets the stopping test.</summary>
     public bool Passes { get; private set; }
 
@@ -53,8 +60,10 @@ internal sealed class UserPoint<T>(int n, int m)
 
     public T Error => Max(Primal, Max(Dual, Complementarity));
 
-    public void Measure(Iterate<T> point, ReadOnlySpan<T> constraintForce, ScaledProblem<T> problem, Bounds<T> bounds, Control<T> control)
+    public void Measure(State<T> state)
     {
+        (Iterate<T> point, ScaledProblem<T> problem, Bounds<T> bounds, Control<T> control) = (state.Point, state.Problem, state.Bounds, state.Control);
+        ReadOnlySpan<T> constraintForce = m > 0 ? state.Residuals.ConstraintForce : [];
         Totals totals = default;
         MeasureConstraints(point, problem, bounds, control, ref totals);
         if (IsFeasible && m > 0 && MaxNorm<T>(point.G) == T.Zero)
@@ -71,9 +80,12 @@ internal sealed class UserPoint<T>(int n, int m)
         Objective = point.F / problem.Scaling.Objective;
         ObjectiveUnit = problem.Scaling.ObjectiveUnit;
         (Dual, Complementarity, SlackestBound) = (totals.Dual / scale, totals.Slackness / scale, totals.SlackestBound);
+        IsUsable = IsFeasible || (totals.Gradient > T.Zero && Error <= 100 * Max(control.AbsolutePrimalAccuracy, control.RelativePrimalAccuracy));
+        T dualTolerance = Max(control.AbsoluteDualAccuracy, control.RelativeDualAccuracy * totals.Gradient);
         Passes = IsFeasible && T.IsFinite(totals.Gap + totals.Gradient + Objective)
-            && totals.Dual <= Max(control.AbsoluteDualAccuracy, control.RelativeDualAccuracy * totals.Gradient)
-            && totals.Slackness <= Max(control.AbsoluteComplementarityAccuracy, control.RelativeComplementarityAccuracy * totals.Gradient);
+            && totals.Dual <= dualTolerance
+            && totals.Slackness <= Max(control.AbsoluteComplementarityAccuracy, control.RelativeComplementarityAccuracy * totals.Gradient)
+            && (constraintForce.IsEmpty || ForceRounding(state) <= RoundingAllowance * dualTolerance);
 
         T primal = totals.ScaledPrimal / Max(control.AbsolutePrimalAccuracy, control.RelativePrimalAccuracy);
         T dual = totals.ScaledDual / (Max(ObjectiveUnit * AtLeast(1, problem.Scaling.Objective), totals.ScaledGradient) * Max(control.AbsoluteDualAccuracy, control.RelativeDualAccuracy));
@@ -93,6 +105,15 @@ internal sealed class UserPoint<T>(int n, int m)
         Z.CopyTo(arguments.Z);
         C.CopyTo(arguments.C);
         Gl.CopyTo(arguments.Gl);
+    }
+
+    /// <summary>With huge multipliers, g − Jᵀy may be small only in the order in which it was summed here.</summary>
+    private static T ForceRounding(State<T> state)
+    {
+        Span<T> rounding = state.Step.V.AsSpan(0, state.Problem.N);
+        state.Problem.Derivatives.ForceRounding(state.Point.Y, rounding, state.Iterates.Trial.G);
+        TensorPrimitives.Divide(rounding, state.Problem.Scaling.Variable, rounding);
+        return MaxNorm<T>(rounding) / state.Problem.Scaling.Objective;
     }
 
     private static T WithRoom(T absolute, T relative) => Max(Max(absolute, relative) - Rounding, Max(absolute, relative) / 4);

@@ -41,6 +41,12 @@ internal abstract class DerivativeSource<T>
     /// <summary>Finds or estimates the largest magnitude in each row of J.</summary>
     public abstract void JacobianRowSizes(Span<T> sizes);
 
+    /// <summary>Finds how much each entry of Jᵀy may depend on the order of its sum. <paramref name="scratch"/> has n entries.</summary>
+    public virtual void ForceRounding(ReadOnlySpan<T> y, Span<T> rounding, Span<T> scratch) => rounding.Clear();
+
+    /// <summary>Finds the size of each row of H. Returns false if that is not to be had.</summary>
+    public virtual bool TryHessianRowSizes(Span<T> sizes) => false;
+
     /// <summary>Applies the user's estimate of (H + diag(shift))⁻¹.</summary>
     public virtual void Precondition(ReadOnlySpan<T> shift, ReadOnlySpan<T> v, Span<T> product) => v.CopyTo(product);
 }

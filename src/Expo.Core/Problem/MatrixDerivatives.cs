@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using Expo.Monitoring;
+using Expo.Sparse;
 using static Expo.Scalar;
 
 namespace Expo;
@@ -160,6 +161,47 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
         int[] rows = Jacobian.Rows;
         for (int k = 0; k < values.Length; k++)
             sizes[rows[k]] = Max(sizes[rows[k]], T.Abs(values[k]));
+    }
+
+    public override void ForceRounding(ReadOnlySpan<T> y, Span<T> rounding, Span<T> scratch)
+    {
+        Span<T> sums = rounding, largest = scratch;
+        sums.Clear();
+        largest.Clear();
+        void Add(int k, T value, ReadOnlySpan<T> y, Span<T> sums, Span<T> largest)
+        {
+            T term = T.Abs(value * y[Jacobian.Rows[k]]);
+            int j = Jacobian.Columns[k];
+            (sums[j], largest[j]) = (sums[j] + term, Max(largest[j], term));
+        }
+
+        ReadOnlySpan<T> values = JacobianValues;
+        for (int k = 0; k < values.Length; k++)
+            Add(k, values[k], y, sums, largest);
+        foreach ((int entry, T value) in fixedJacobianEntries)
+            Add(entry, value, y, sums, largest);
+
+        // A single term has no order.
+        for (int j = 0; j < sums.Length; j++)
+            rounding[j] = sums[j] > largest[j] ? Precision<T>.Epsilon * sums[j] : T.Zero;
+    }
+
+    public override bool TryHessianRowSizes(Span<T> sizes)
+    {
+        if (!HasCurvature)
+            return false;
+
+        sizes.Clear();
+        ReadOnlySpan<T> values = HessianValues;
+        (int[] rows, int[] columns) = Hessian;
+        for (int k = 0; k < values.Length; k++)
+        {
+            T size = T.Abs(values[k]);
+            sizes[rows[k]] = Max(sizes[rows[k]], size);
+            sizes[columns[k]] = Max(sizes[columns[k]], size);
+        }
+
+        return true;
     }
 
     protected static void Accumulate(int[] to, int[] from, ReadOnlySpan<T> values, ReadOnlySpan<T> v, Span<T> product)

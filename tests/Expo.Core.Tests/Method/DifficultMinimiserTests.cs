@@ -105,6 +105,27 @@ public sealed class DifficultMinimiserTests : SolverTests<double, int>
         AssertNear(Math.Sqrt(8.0 / 27), Solve(problem).AssertSolved().Objective, 1e-7);
     }
 
+    [Fact]
+    public void A_winding_valley_is_followed_to_its_end()
+    {
+        // Nesterov's Chebyshev–Rosenbrock function: along its valley the last variable swings 2ⁿ⁻² times, and plain Newton needs thousands of steps.
+        const int n = 8;
+        SmallProblem<double> valley = new(
+            [new(-1), .. Enumerable.Repeat(new Unknown(1), n - 1)],
+            x => Enumerable.Range(1, n - 1).Aggregate(0.25 * (x[0] - 1).Square(), (sum, j) => sum + (100 * (x[j] - (2 * x[j - 1].Square()) + 1).Square())));
+        AssertNear(0, Solve(valley).AssertSolved().Objective, 1e-6);
+    }
+
+    [Fact]
+    public void Multipliers_that_cancel_only_in_one_order_of_summation_do_not_pass()
+    {
+        // Any y with y₀ + y₁ + y₂ = 1 is optimal, and the warm start offers one whose sum depends on its order.
+        Requirement<double> fixing = new(1, x => x[0], 1);
+        using Attempt<double, int> attempt = Prepare(new([new(1)], x => x[0], fixing, fixing, fixing), new() { WarmStart = true });
+        (attempt.Y[0], attempt.Y[1], attempt.Y[2]) = (1e17, -1e17, 1);
+        Assert.InRange(attempt.Solve().AssertSolved().Y.Max(Math.Abs), 0, 1e9);
+    }
+
     [Theory]
     [InlineData(-10)]
     [InlineData(2)]
