@@ -15,7 +15,12 @@ internal enum Supply
 }
 
 /// <summary>The choices that shape a workspace. A solve with other ones needs a new workspace.</summary>
-internal readonly record struct WorkspaceKind(Supply Supply, bool IsDirect, bool SpaceCritical, int Threads);
+internal readonly record struct WorkspaceKind(Supply Supply, bool IsDirect, bool SpaceCritical, int Threads)
+{
+    public bool Equals(WorkspaceKind other) => Supply == other.Supply && IsDirect == other.IsDirect && SpaceCritical == other.SpaceCritical && Threads == other.Threads;
+
+    public override int GetHashCode() => HashCode.Combine(Supply, IsDirect, SpaceCritical, Threads);
+}
 
 /// <summary>Puts together, for one structure and kind of solve, the problem, the linear algebra and the method.</summary>
 internal sealed class Workspace<T, TInt> : IDisposable

@@ -37,6 +37,9 @@ internal sealed class Bounds<T>(ScaledProblem<T> problem)
 
     public ReadOnlySpan<Bound<T>> List => list.AsSpan(0, Count);
 
+    /// <summary>How far, in the user's units, the next <see cref="Load"/> widens the inequalities.</summary>
+    public T Relaxation { get; set; }
+
     /// <summary>Takes the user's bounds, in the present scaling.</summary>
     public void Load()
     {
@@ -46,6 +49,8 @@ internal sealed class Bounds<T>(ScaledProblem<T> problem)
             T factor = problem.Scaling.ToMethod(j);
             (Lower[j], Upper[j]) = (problem.User.Lower[j] * factor, problem.User.Upper[j] * factor);
             IsFixed[j] = Lower[j] == Upper[j];
+            if (!IsFixed[j] && j >= problem.N)
+                (Lower[j], Upper[j]) = (Lower[j] - (Relaxation * factor), Upper[j] + (Relaxation * factor));
             if (!IsFixed[j])
                 Count += (T.IsFinite(Lower[j]) ? 1 : 0) + (T.IsFinite(Upper[j]) ? 1 : 0);
         }

@@ -30,6 +30,7 @@ internal sealed class StartingPoint<T>(State<T> state, MultiplierFit<T> fit)
         origin = strategy.FromBest ? state.Best.Point!.X : problem.User.Start;
         if (strategy.Units != Units.Given)
             balancing.ScaleVariables(origin, strategy.Units == Units.Relative);
+        bounds.Relaxation = strategy.Relaxes ? 0.5 * state.Control.AbsolutePrimalAccuracy : T.Zero;
         state.LoadBounds();
 
         T margin = strategy.IsWarm ? Precision<T>.SqrtEpsilon : Of<T>(strategy.Margin);

@@ -18,7 +18,7 @@ internal sealed record Strategy(string Name)
     private static readonly Strategy[] OtherPaths =
     [
         new("a soft penalty in the given units") { FirstMode = Mode.Soft, Units = Units.Given, KeepsObjective = true, IsAdaptive = false },
-        new("feasibility first, from deeper inside the bounds") { FirstMode = Mode.Feasibility, Margin = 0.2, IsAdaptive = false },
+        new("feasibility first, from deeper inside the bounds") { FirstMode = Mode.Feasibility, Margin = 0.2, IsAdaptive = false, Relaxes = true },
     ];
 
     private static readonly Strategy[] OtherStarts =
@@ -37,7 +37,7 @@ internal sealed record Strategy(string Name)
     public static Strategy Usual { get; } = new("the usual path") { WeighsShift = true };
 
     /// <summary>The run that goes on from where another stalled.</summary>
-    public static Strategy Resumed { get; } = new("the best point, in new units") { FromBest = true, Margin = 1e-6, Compliance = 1 };
+    public static Strategy Resumed { get; } = new("the best point, in new units") { FromBest = true, Margin = 1e-6, Compliance = 1, Relaxes = true };
 
     /// <summary>Whether the run starts from the best point so far, and not from the user's.</summary>
     public bool FromBest { get; init; }
@@ -47,6 +47,9 @@ internal sealed record Strategy(string Name)
 
     /// <summary>μ over τ while the penalty is stiff. A larger one keeps the multipliers of degenerate constraints small.</summary>
     public double Compliance { get; init; } = 1e-6;
+
+    /// <summary>Whether inequalities are widened by half the tolerance, which gives a cusp an interior and finite multipliers.</summary>
+    public bool Relaxes { get; init; }
 
     public bool IsWarm { get; init; }
 

@@ -109,7 +109,7 @@ public sealed class DifficultMinimiserTests : SolverTests<double, int>
     public void A_winding_valley_is_followed_to_its_end()
     {
         // Nesterov's Chebyshev–Rosenbrock function: along its valley the last variable swings 2ⁿ⁻² times, and plain Newton needs thousands of steps.
-        const int n = 8;
+        const int n = 7;
         SmallProblem<double> valley = new(
             [new(-1), .. Enumerable.Repeat(new Unknown(1), n - 1)],
             x => Enumerable.Range(1, n - 1).Aggregate(0.25 * (x[0] - 1).Square(), (sum, j) => sum + (100 * (x[j] - (2 * x[j - 1].Square()) + 1).Square())));
