@@ -59,15 +59,19 @@ internal sealed class Subproblem<T>(Bounds<T> bounds, int n, int m)
         if (list.IsEmpty)
             return T.Zero;
 
-        T sum = T.Zero, damping = T.Zero, product = T.One;
+        T sum = T.Zero, lost = T.Zero, damping = T.Zero, product = T.One;
         for (int k = 0; k < list.Length; k++)
         {
             damping += Damping(list[k]) * point.Distance[k];
             product *= point.Distance[k];
-            if (product < SmallestProduct || product > LargestProduct)
-                (sum, product) = (sum + T.Log(product), T.One);
+            if (product >= SmallestProduct && product <= LargestProduct)
+                continue;
+
+            // Kahan's summation: a plain sum of a million logarithms has no digits left in single precision.
+            T term = T.Log(product) + lost, next = sum + term;
+            (sum, lost, product) = (next, term - (next - sum), T.One);
         }
 
-        return damping - sum - T.Log(product);
+        return damping - sum - (T.Log(product) + lost);
     }
 }
