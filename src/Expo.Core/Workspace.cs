@@ -5,31 +5,14 @@ using Expo.Sparse;
 
 namespace Expo;
 
-/// <summary>What the user can supply of the derivatives.</summary>
-internal enum Supply
-{
-    Hessian,
-    Gradients,
-    Values,
-    Products,
-}
-
-/// <summary>The choices that shape a workspace. A solve with other ones needs a new workspace.</summary>
-internal readonly record struct WorkspaceKind(Supply Supply, bool IsDirect, bool SpaceCritical, int Threads)
-{
-    public bool Equals(WorkspaceKind other) => Supply == other.Supply && IsDirect == other.IsDirect && SpaceCritical == other.SpaceCritical && Threads == other.Threads;
-
-    public override int GetHashCode() => HashCode.Combine(Supply, IsDirect, SpaceCritical, Threads);
-}
-
 /// <summary>Puts together, for one structure and kind of solve, the problem, the linear algebra and the method.</summary>
 internal sealed class Workspace<T, TInt> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
     where TInt : unmanaged, IBinaryInteger<TInt>
 {
     // The Newton system is nearly quasi-definite, so a tiny threshold mostly works; it is raised when refinement fails.
+    // Its tiny pivots are there by design, so only an exact zero counts as zero.
     private static readonly T PivotThreshold = Precision<T>.EpsilonTo(0.5);
-    private static readonly T ZeroTolerance = Scalar.Of<T>(0);
 
     private readonly State<T> state;
     private readonly Search<T> search;
@@ -55,7 +38,7 @@ internal sealed class Workspace<T, TInt> : IDisposable
         IKktSolver<T> solver;
         if (kind.IsDirect && derivatives is MatrixDerivatives<T> matrices)
         {
-            linearSolver ??= ownSolver = new(new LdlOptions<T> { PivotThreshold = PivotThreshold, ZeroTolerance = ZeroTolerance, Threads = kind.Threads, SpaceCritical = kind.SpaceCritical });
+            linearSolver ??= ownSolver = new(new LdlOptions<T> { PivotThreshold = PivotThreshold, ZeroTolerance = T.Zero, Threads = kind.Threads, SpaceCritical = kind.SpaceCritical });
             solver = new DirectKktSolver<T, TInt>(structure, matrices, linearSolver, supervisor);
         }
         else

@@ -118,15 +118,16 @@ internal sealed class Iteration<T>
         if ((isStuck || isLate) && TryOtherMultipliers() is { } ending)
             return ending;
         if (isStuck)
-            return stopping.HasRunAway() ? Ending.Unbounded : SkipSubproblem();
+            return stopping.HasRunAway() ? Ending.Unbounded : Unstick();
 
         stiff.Advance(stepFailed: Steps.Failed > 0);
         return null;
     }
 
-    private Ending? SkipSubproblem()
+    /// <summary>A run that is stuck may go on from before its last leap, or with a smaller τ.</summary>
+    private Ending? Unstick()
     {
-        if (stopping.HasPassed || !stiff.TrySkipSubproblem())
+        if (stopping.HasPassed || !(valley.TryTakeBack() || stiff.TrySkipSubproblem()))
             return Ending.Stalled;
 
         Steps.Forgive();

@@ -3,17 +3,6 @@ using static Expo.Scalar;
 
 namespace Expo.Method;
 
-internal enum SoftVerdict
-{
-    Continue,
-
-    /// <summary>The violation has fallen enough for the stiff penalty.</summary>
-    Recovered,
-
-    /// <summary>The violation is at a stationary point.</summary>
-    Stationary,
-}
-
 /// <summary>Softens the penalty when stiff steps get nowhere, and steers it until the violation has fallen or cannot fall.</summary>
 internal sealed class SoftSchedule<T>(State<T> state, StartingPoint<T> start, MultiplierFit<T> fit)
     where T : unmanaged, IFloatingPointIeee754<T>

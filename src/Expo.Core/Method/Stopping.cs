@@ -59,7 +59,7 @@ internal sealed class Stopping<T>(State<T> state)
     }
 
     /// <summary>Whether a run that can go no further has fallen so far, and gone so far, that rounding is what stops it.</summary>
-    public bool HasRunAway() => Latest.IsFeasible && state.Point.F < -Far * firstSize.Objective && SizeOfX > Far * firstSize.X;
+    public bool HasRunAway() => Latest.IsFeasible && Latest.Dual > 0.1 && state.Point.F < -Far * firstSize.Objective && SizeOfX > Far * firstSize.X;
 
     private bool IsPolished(UserPoint<T> point)
     {

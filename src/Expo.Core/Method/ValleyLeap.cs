@@ -20,6 +20,8 @@ internal sealed class ValleyLeap<T>(State<T> state)
 
     private bool IsLeastSquares => state.Subproblem.Mode == Mode.Feasibility;
 
+    private T Height => IsLeastSquares ? state.Residuals.Violation : state.Point.F;
+
     public void Reset() => (steps, hasLeapt) = (0, false);
 
     /// <summary>Counts a step, and may move the current point. Only one function is minimised at a time: f without constraints, or the violation.</summary>
@@ -30,15 +32,8 @@ internal sealed class ValleyLeap<T>(State<T> state)
 
         Iterate<T> point = state.Point;
         state.MeasureResiduals();
-        T height = IsLeastSquares ? state.Residuals.Violation : point.F;
-        if (hasLeapt && !(height < anchorHeight))
-        {
-            anchor!.CopyTo(point);
-            state.Problem.TryEvaluateGradients(point);
-            state.Newton.Reset();
-            hasLeapt = false;
+        if (TryTakeBack())
             return;
-        }
 
         anchor ??= new(state.Problem.N, state.Problem.M);
         anchor.SetBoundCount(point.Z.Length);
@@ -47,8 +42,27 @@ internal sealed class ValleyLeap<T>(State<T> state)
             heading[j] = point.V[j] - anchor.V[j];
 
         point.CopyTo(anchor);
-        anchorHeight = height;
+        anchorHeight = Height;
         hasLeapt = steps > StepsBeforeLeaping && TryLeap(heading);
+    }
+
+    /// <summary>Returns to where the last leap began, unless the current point is lower.</summary>
+    public bool TryTakeBack()
+    {
+        if (!hasLeapt || Height < anchorHeight)
+            return false;
+
+        hasLeapt = false;
+        ReturnToAnchor();
+        state.Newton.Reset();
+        state.MeasureResiduals();
+        return true;
+    }
+
+    private void ReturnToAnchor()
+    {
+        anchor!.CopyTo(state.Point);
+        state.Problem.TryEvaluateGradients(state.Point);
     }
 
     private bool TryLeap(T[] heading)
@@ -65,8 +79,7 @@ internal sealed class ValleyLeap<T>(State<T> state)
                 return true;
         }
 
-        anchor!.CopyTo(point);
-        state.Problem.TryEvaluateGradients(point);
+        ReturnToAnchor();
         return false;
     }
 }

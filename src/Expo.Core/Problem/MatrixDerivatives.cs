@@ -168,18 +168,13 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
         Span<T> sums = rounding, largest = scratch;
         sums.Clear();
         largest.Clear();
-        void Add(int k, T value, ReadOnlySpan<T> y, Span<T> sums, Span<T> largest)
+        ReadOnlySpan<T> values = JacobianValues;
+        for (int k = 0; k < values.Length + fixedJacobianEntries.Count; k++)
         {
-            T term = T.Abs(value * y[Jacobian.Rows[k]]);
-            int j = Jacobian.Columns[k];
+            (int entry, T value) = k < values.Length ? (k, values[k]) : fixedJacobianEntries[k - values.Length];
+            (int j, T term) = (Jacobian.Columns[entry], T.Abs(value * y[Jacobian.Rows[entry]]));
             (sums[j], largest[j]) = (sums[j] + term, Max(largest[j], term));
         }
-
-        ReadOnlySpan<T> values = JacobianValues;
-        for (int k = 0; k < values.Length; k++)
-            Add(k, values[k], y, sums, largest);
-        foreach ((int entry, T value) in fixedJacobianEntries)
-            Add(entry, value, y, sums, largest);
 
         // A single term has no order.
         for (int j = 0; j < sums.Length; j++)
