@@ -34,9 +34,9 @@ internal sealed class BestPoint<T>(int n, int m)
     public void Settle() => isSettled = true;
 
     /// <summary>Keeps <see cref="Candidate"/> if it is better.</summary>
-    public void Offer()
+    public void Offer(bool mayBePlateau)
     {
-        if (!hasPoint || (isHeld ? scratch.Passes : IsBetter(scratch)))
+        if (!hasPoint || (isHeld ? scratch.Passes : IsBetter(scratch, mayBePlateau)))
             Take();
     }
 
@@ -55,7 +55,7 @@ internal sealed class BestPoint<T>(int n, int m)
         (hasPoint, isSettled, isHeld) = (true, false, false);
     }
 
-    private bool IsBetter(UserPoint<T> point)
+    private bool IsBetter(UserPoint<T> point, bool mayBePlateau)
     {
         if (!T.IsFinite(point.Error + point.Objective))
             return false;
@@ -66,7 +66,10 @@ internal sealed class BestPoint<T>(int n, int m)
         if (best.Passes)
             return point.Passes && (isSettled ? gain > tie : point.Excess < best.Excess);
 
-        // A point that only rounding keeps from passing is not given up for a worse one, such as a plateau.
-        return (point.Passes && (best.Error > NearlyPasses || gain >= -NearlyPasses * Max(T.Abs(best.Objective), best.ObjectiveUnit))) || gain > tie || (gain >= -tie && point.Error < best.Error);
+        // A worse point that passes is no answer if it may be a plateau, or if only rounding keeps the better one from passing.
+        bool isWorse = gain < -NearlyPasses * Max(T.Abs(best.Objective), best.ObjectiveUnit);
+        if (point.Passes)
+            return !isWorse || (!mayBePlateau && best.Error > NearlyPasses);
+        return gain > tie || (gain >= -tie && point.Error < best.Error);
     }
 }

@@ -10,6 +10,8 @@ internal sealed class Stopping<T>(State<T> state)
     // Once the stopping test is met, this many idle steps may go to the further tests.
     private const int PolishingPatience = 5;
 
+    private const double RestingStep = 0.01;
+
     // A stalled run has run away if both f and x have grown by this factor.
     private static readonly T Far = Precision<T>.EpsilonTo(-0.75);
 
@@ -49,7 +51,7 @@ internal sealed class Stopping<T>(State<T> state)
         if (isUnbounded)
             state.Best.Hold();
         else
-            state.Best.Offer();
+            state.Best.Offer(mayBePlateau: point.Passes && !HasComeToRest());
 
         Report(point);
         Progress.Record(point);
@@ -60,6 +62,10 @@ internal sealed class Stopping<T>(State<T> state)
 
     /// <summary>Whether a run that can go no further has fallen so far, and gone so far, that rounding is what stops it.</summary>
     public bool HasRunAway() => Latest.IsFeasible && Latest.Dual > 0.1 && state.Point.F < -Far * firstSize.Objective && SizeOfX > Far * firstSize.X;
+
+    /// <summary>Whether Newton's method converged here, with a plain short step. Constraints keep a point off plateaus too.</summary>
+    private bool HasComeToRest() =>
+        state.Problem.M > 0 || (state.LineSearch.Length == T.One && MaxNorm<T>(state.Step.V) <= RestingStep * AtLeast(1, SizeOfX));
 
     private bool IsPolished(UserPoint<T> point)
     {

@@ -11,6 +11,9 @@ internal sealed class DifferenceFunctions<T> : IProblemFunctions<T>
     // Balances the h² truncation error against the ε/h rounding error.
     private static readonly T RelativeStep = T.Cbrt(Precision<T>.Epsilon);
 
+    // A small start suggests a small variable, but no smaller than this many of its units.
+    private const double LeastTypical = 0.01;
+
     private readonly UserProblem<T> user;
     private readonly Scaling<T> scaling;
     private readonly Supervisor<T> supervisor;
@@ -52,7 +55,8 @@ internal sealed class DifferenceFunctions<T> : IProblemFunctions<T>
         for (int column = 0; column < x.Length; column++)
         {
             T above = user.Upper[column] - x[column], below = x[column] - user.Lower[column];
-            T step = Min(RelativeStep * Max(T.Abs(x[column]), scaling.Variable[column]), 0.5 * Max(above, below));
+            T typical = Clamp(user.Start[column] == T.Zero ? T.One : T.Abs(user.Start[column]) / scaling.Variable[column], Of<T>(LeastTypical), T.One) * scaling.Variable[column];
+            T step = Min(RelativeStep * Max(T.Abs(x[column]), typical), 0.5 * Max(above, below));
             bool found = step == T.Zero
                 || (Min(above, below) >= step && TryColumn(column, step, -step, f, g, j))
                 || (above >= 2 * step && TryColumn(column, step, 2 * step, f, g, j))

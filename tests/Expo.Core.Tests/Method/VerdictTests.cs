@@ -51,6 +51,14 @@ public sealed class VerdictTests : SolverTests<double, int>
         AssertNear(-2.195823345, attempt.Point[0], 1e-7);
     }
 
+    [Fact]
+    public void A_plateau_does_not_replace_a_minimiser_that_only_rounding_keeps_from_passing()
+    {
+        // No double squares to 2, so the gradient at the minimiser is at least 1e-3. Beyond |x| = 6 it is zero.
+        using Attempt<double, int> attempt = Solve(new([new(1.3)], x => 1e13 * (1 - (-(x[0].Square() - 2).Square()).Exp()))).AssertStatus(Status.StepTooSmall);
+        AssertNear(Math.Sqrt(2), Math.Abs(attempt.Point[0]), 1e-7);
+    }
+
     [Theory]
     [InlineData(1, 1)]
     [InlineData(1e-6, 3)]
