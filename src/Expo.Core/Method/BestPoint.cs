@@ -34,9 +34,9 @@ internal sealed class BestPoint<T>(int n, int m)
     public void Settle() => isSettled = true;
 
     /// <summary>Keeps <see cref="Candidate"/> if it is better.</summary>
-    public void Offer(bool mayBePlateau)
+    public void Offer()
     {
-        if (!hasPoint || (isHeld ? scratch.Passes : IsBetter(scratch, mayBePlateau)))
+        if (!hasPoint || (isHeld ? scratch.Passes : IsBetter(scratch)))
             Take();
     }
 
@@ -55,7 +55,7 @@ internal sealed class BestPoint<T>(int n, int m)
         (hasPoint, isSettled, isHeld) = (true, false, false);
     }
 
-    private bool IsBetter(UserPoint<T> point, bool mayBePlateau)
+    private bool IsBetter(UserPoint<T> point)
     {
         if (!T.IsFinite(point.Error + point.Objective))
             return false;
@@ -66,10 +66,11 @@ internal sealed class BestPoint<T>(int n, int m)
         if (best.Passes)
             return point.Passes && (isSettled ? gain > tie : point.Excess < best.Excess);
 
-        // A worse point that passes is no answer if it may be a plateau, or if only rounding keeps the better one from passing.
+        // A worse point that passes may be a plateau. It is no answer if only rounding keeps the better one from
+        // passing, or if there are no constraints, since then only a leap or a restart can have climbed to it.
         bool isWorse = gain < -NearlyPasses * Max(T.Abs(best.Objective), best.ObjectiveUnit);
         if (point.Passes)
-            return !isWorse || (!mayBePlateau && best.Error > NearlyPasses);
+            return !isWorse || (m > 0 && best.Error > NearlyPasses);
         return gain > tie || (gain >= -tie && point.Error < best.Error);
     }
 }

@@ -12,11 +12,28 @@ internal sealed class Diagnosis<T>(State<T> state)
     private const int MostNamed = 5;
 
     private readonly UserProblem<T> user = state.Problem.User;
+    private readonly List<int> scaledConflict = [];
+
+    /// <summary>
+    /// Notes the constraints in conflict at the end of the first run. In the user's units, one with a
+    /// large scale would win so completely that it would not seem to be part of the conflict.
+    /// </summary>
+    public void NoteConflict(bool isInfeasible)
+    {
+        scaledConflict.Clear();
+        T[] y = state.Point.Y;
+        T least = ConflictShare * Scalar.MaxNorm<T>(y);
+        for (int i = 0; i < y.Length && isInfeasible; i++)
+        {
+            if (T.Abs(y[i]) >= least)
+                scaledConflict.Add(i);
+        }
+    }
 
     public Inform<T> Explain(Ending ending, EvaluationFault fault)
     {
         UserPoint<T>? point = state.Best.Point;
-        if (point is { Passes: false } && ending is Ending.Unbounded or Ending.Diverged)
+        if (point is not null && (ending == Ending.Unbounded || (ending == Ending.Diverged && !point.Passes)))
             return Unbounded(point);
         if (point is { Passes: true })
             return new() { Status = Status.Solved, Message = "The point meets the stopping test." };
@@ -55,8 +72,10 @@ internal sealed class Diagnosis<T>(State<T> state)
 
     private Inform<T> Infeasible(UserPoint<T> point)
     {
-        T worst = Violation(point, IndexOfLargest(user.M, i => Violation(point, i)));
-        int[] conflict = [.. Enumerable.Range(0, user.M).Where(i => Violation(point, i) >= ConflictShare * worst).OrderByDescending(i => Violation(point, i))];
+        int worstIndex = IndexOfLargest(user.M, i => Violation(point, i));
+        T worst = Violation(point, worstIndex);
+        IEnumerable<int> violated = Enumerable.Range(0, user.M).Where(i => Violation(point, i) >= ConflictShare * worst);
+        int[] conflict = [.. violated.Union(scaledConflict.Contains(worstIndex) ? scaledConflict : []).OrderByDescending(i => Violation(point, i))];
         string named = string.Join(", ", conflict.Take(MostNamed).Select(user.Names.ConstraintLabel)) + (conflict.Length > MostNamed ? Invariant($" and {conflict.Length - MostNamed} more") : "");
         string subject = conflict.Length == 1 ? $"constraint {named} cannot be met" : $"constraints {named} cannot be met together";
         string within = state.Bounds.List is [var first, ..] && first.Index < user.N ? " within the variables' bounds" : "";

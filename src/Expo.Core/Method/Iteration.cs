@@ -66,7 +66,8 @@ internal sealed class Iteration<T>
         while (true)
         {
             state.MeasureResiduals();
-            Ending? ending = stopping.Verdict() ?? (state.Subproblem.IsSoft ? AdvanceSoft() : AdvanceStiff()) ?? TakeStep();
+            Ending? ending = stopping.Verdict(isUntried: Steps is { Taken: 0, Failed: 0 } && !path.IsWarm)
+                ?? (state.Subproblem.IsSoft ? AdvanceSoft() : AdvanceStiff()) ?? TakeStep();
             if (ending is Ending.Converged or Ending.Infeasible && TryLeaveSaddle(ending.Value))
                 continue;
             if (ending is { } end)

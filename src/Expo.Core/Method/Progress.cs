@@ -22,7 +22,10 @@ internal sealed class Progress<T>(State<T> state)
     private const int Period = 125;
     private const double SteadyShare = 0.95;
 
-    private static readonly T Noticeable = Precision<T>.EpsilonTo(0.6);
+    private const double RoundingErrors = 1e4;
+
+    // A relative change in f below this may be rounding. The second term rules in single precision.
+    private static readonly T Noticeable = Max(Precision<T>.EpsilonTo(0.6), RoundingErrors * Precision<T>.Epsilon);
 
     private (T Error, T Violation, T Objective) least;
     private (int Steps, T Objective, T Gain) period;

@@ -32,6 +32,13 @@ internal sealed class SaddleEscape<T>(State<T> state, StartingPoint<T> start)
         if (!problem.Derivatives.HasCurvature)
             return false;
 
+        // Without a gradient the point passed with y = 0, so that is the Lagrangian to look at.
+        if (!state.Subproblem.IsSoft && MaxNorm<T>(state.Point.G) == T.Zero)
+        {
+            Array.Clear(state.Point.Y);
+            state.MeasureResiduals();
+        }
+
         ReleaseInactiveBounds();
         return problem.TryEvaluateHessian(state.Point, state.Point.Y, state.Subproblem.ObjectiveWeight)
             && TryShiftJustEnough()

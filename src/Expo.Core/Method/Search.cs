@@ -48,6 +48,7 @@ internal sealed class Search<T>(State<T> state)
             Run(Strategy.Warm, FirstIterations);
         if (ending is null || !IsOver)
             Run(Strategy.Usual, FirstIterations);
+        diagnosis.NoteConflict(ending == Ending.Infeasible);
         if (!IsOver && ending is not (Ending.Infeasible or Ending.NoEvaluation or Ending.Diverged))
             Run(Strategy.Resumed, RestartIterations);
         if (!IsOver)

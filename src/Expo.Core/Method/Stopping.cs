@@ -8,9 +8,7 @@ internal sealed class Stopping<T>(State<T> state)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // Once the stopping test is met, this many idle steps may go to the further tests.
-    private const int PolishingPatience = 5;
-
-    private const double RestingStep = 0.01;
+    private const int PolishingPatience = 30;
 
     // A stalled run has run away if both f and x have grown by this factor.
     private static readonly T Far = Precision<T>.EpsilonTo(-0.75);
@@ -41,7 +39,8 @@ internal sealed class Stopping<T>(State<T> state)
         firstSize = (AtLeast(1, T.Abs(state.Point.F)), AtLeast(1, SizeOfX));
     }
 
-    public Ending? Verdict()
+    /// <summary>A small gradient at a point from which no step was tried may only mean that the variables are large.</summary>
+    public Ending? Verdict(bool isUntried = false)
     {
         PreviousExcess = Latest.Excess;
         UserPoint<T> point = Latest = state.Best.Candidate;
@@ -51,29 +50,25 @@ internal sealed class Stopping<T>(State<T> state)
         if (isUnbounded)
             state.Best.Hold();
         else
-            state.Best.Offer(mayBePlateau: point.Passes && !HasComeToRest());
+            state.Best.Offer();
 
         Report(point);
         Progress.Record(point);
         if (isUnbounded)
             return point.IsFeasible ? Ending.Unbounded : Ending.Diverged;
-        return HasPassed && IsPolished(point) ? Ending.Converged : null;
+        return HasPassed && IsPolished(point, isUntried && point.Error > T.Zero) ? Ending.Converged : null;
     }
 
     /// <summary>Whether a run that can go no further has fallen so far, and gone so far, that rounding is what stops it.</summary>
     public bool HasRunAway() => Latest.IsFeasible && Latest.Dual > 0.1 && state.Point.F < -Far * firstSize.Objective && SizeOfX > Far * firstSize.X;
 
-    /// <summary>Whether Newton's method converged here, with a plain short step. Constraints keep a point off plateaus too.</summary>
-    private bool HasComeToRest() =>
-        state.Problem.M > 0 || (state.LineSearch.Length == T.One && MaxNorm<T>(state.Step.V) <= RestingStep * AtLeast(1, SizeOfX));
-
-    private bool IsPolished(UserPoint<T> point)
+    private bool IsPolished(UserPoint<T> point, bool isUntried)
     {
         if (point.Passes && point.Excess < 0.9 * leastExcess)
             (leastExcess, idlePolishing) = (point.Excess, 0);
         else if (Progress.IdleSteps > 0)
             idlePolishing++;
-        return (point.Passes && point.Excess <= T.One) || idlePolishing > PolishingPatience;
+        return (point.Passes && point.Excess <= T.One && !point.IsDrifting && !isUntried) || idlePolishing > PolishingPatience;
     }
 
     private void Report(UserPoint<T> point)
@@ -99,8 +94,10 @@ internal sealed class Stopping<T>(State<T> state)
     /// <summary>Far out, rounding alone violates constraints, so that much violation is allowed.</summary>
     private bool IsUnbounded(UserPoint<T> point)
     {
-        if (point.Passes || state.Subproblem.Mode == Mode.Feasibility)
+        if (state.Subproblem.Mode == Mode.Feasibility)
             return false;
+        if (point.Passes)
+            return point.IsDrifting && MaxNorm<T>(point.X) >= state.Control.Infinity;
 
         bool isFar = point.Objective < state.Control.UnboundedObjective
             || (state.Point.F < -1 / Precision<T>.SqrtEpsilon && MaxNorm<T>(point.X) >= state.Control.Infinity);

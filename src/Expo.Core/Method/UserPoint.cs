@@ -11,6 +11,8 @@ internal sealed class UserPoint<T>(int n, int m)
     // A bound counts as near within this share of its size, or of the variable's unit.
     private const double NearBound = 0.01;
 
+    private const double DriftShare = 1e-2;
+
     // A point does not pass if the bound on the rounding of Jᵀy is this many times the tolerance.
     private const double RoundingAllowance = 30;
 
@@ -55,6 +57,9 @@ internal sealed class UserPoint<T>(int n, int m)
     /// </summary>
     public T Excess { get; private set; }
 
+    /// <summary>Whether doubling some variable would lower f markedly, however small the gradient is.</summary>
+    public bool IsDrifting { get; private set; }
+
     /// <summary>The size below which the objective counts as zero.</summary>
     public T ObjectiveUnit { get; private set; }
 
@@ -91,6 +96,7 @@ internal sealed class UserPoint<T>(int n, int m)
         T dual = totals.ScaledDual / (Max(ObjectiveUnit * AtLeast(1, problem.Scaling.Objective), totals.ScaledGradient) * Max(control.AbsoluteDualAccuracy, control.RelativeDualAccuracy));
         T gap = totals.Gap / (Max(T.Abs(Objective), ObjectiveUnit) * Max(control.AbsoluteComplementarityAccuracy, control.RelativeComplementarityAccuracy));
         Excess = T.MaxNumber(T.MaxNumber(primal, dual), T.MaxNumber(gap, T.Zero));
+        IsDrifting = totals.Drift > DriftShare * Max(T.Abs(Objective), ObjectiveUnit);
 
         // Where the tolerance is near the functions' own rounding errors, leave room for them.
         Excess = T.MaxNumber(Excess, Primal / WithRoom(control.AbsolutePrimalAccuracy, control.RelativePrimalAccuracy));
@@ -147,6 +153,7 @@ internal sealed class UserPoint<T>(int n, int m)
             {
                 Z[j] = T.Zero;
                 totals.Dual = T.Max(totals.Dual, T.Abs(gl));
+                totals.Drift = Max(totals.Drift, -gl * x);
                 totals.ScaledDual = Max(totals.ScaledDual, T.Abs(scaled));
             }
         }
@@ -180,7 +187,7 @@ internal sealed class UserPoint<T>(int n, int m)
 
     private struct Totals
     {
-        public T Gradient, Dual, Slackness, Gap, ScaledGradient, ScaledPrimal, ScaledDual;
+        public T Gradient, Dual, Slackness, Gap, Drift, ScaledGradient, ScaledPrimal, ScaledDual;
         public int SlackestBound;
 
         public void AddSlackness(int index, T slackness)

@@ -28,6 +28,7 @@ public sealed class DifficultMinimiserTests : SolverTests<double, int>
             (new([new(0), new(0)], x => x[0].Square() + (x[1].Square() - 1).Square()), 0),
             (new([new(0, -2, 2)], x => -x[0].Square().Square()), -16),
             (new([new(0, -1, 1), new(0, -1, 1)], x => x[0] * x[1]), -1),
+            (new([new(0), new(0), new(0)], x => x[0] * x[1] * x[2], new Requirement<double>(-Infinity, x => x[0].Square() + x[1].Square() + x[2].Square(), 3)), -1),
             (new([new(0), new(1)], x => x[1], new Requirement<double>(1, x => x[0].Square() + x[1].Square(), 1)), -1),
             (new([new(0), new(0)], x => x[0].Square() + (2 * x[1].Square()), new Requirement<double>(1, x => x[0].Square() + x[1].Square(), 1)), 1),
             (new([new(0), new(0)], x => x[0].Square() + x[1].Square(), new Requirement<double>(4, x => x[0] * x[1], Infinity)), 8),
@@ -43,6 +44,12 @@ public sealed class DifficultMinimiserTests : SolverTests<double, int>
     [InlineData(1e12, 1e-20)]
     public void A_box_of_any_size_is_searched_to_its_edge(double size, double slope) =>
         AssertNear(0.5, Solve(new([new(size, 0.5 * size, 1.5 * size)], x => slope * x[0])).AssertSolved().Point[0] / size, 1e-6);
+
+    [Theory]
+    [InlineData(1e12, 1e-24)]
+    [InlineData(3, 1e-10)]
+    public void A_small_gradient_at_the_start_is_not_taken_for_a_minimum(double least, double curvature) =>
+        AssertNear(least, Solve(new([new(0)], x => (curvature * (x[0] - least).Square()) + 1)).AssertSolved().Point[0], 1e-6);
 
     [Theory]
     [InlineData(1.2e-8)]

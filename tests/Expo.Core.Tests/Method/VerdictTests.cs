@@ -23,6 +23,13 @@ public sealed class VerdictTests : SolverTests<double, int>
         AssertNear([1.5, 0], attempt.Point, 1e-3);
     }
 
+    [Fact]
+    public void Both_sides_of_a_conflict_are_listed_whatever_their_units()
+    {
+        using Attempt<double, int> attempt = Solve(new([new(1), new(1)], x => x[0].Square() + x[1], new(2e6, x => 1e6 * x[0], Infinity), new(0, x => x[1], 9), new(-Infinity, x => 1e-3 * x[0], 1e-3)));
+        Assert.Equal([2, 0], attempt.AssertStatus(Status.Infeasible).Inform.ConflictingConstraints);
+    }
+
     [Theory]
     [InlineData(0, 0)]
     [InlineData(5, -3)]
@@ -73,6 +80,7 @@ public sealed class VerdictTests : SolverTests<double, int>
             new(pair, x => unit * (x[0].Square() - x[1])),
             new(pair, x => -unit * x[0].Exp(), new Requirement<double>(0, x => x[0] - x[1], Infinity)),
             new([new(0), new(0)], x => unit * x[0] * x[1]),
+            new([new(start, 0)], x => -unit * x[0].Pow(0.5)),
         ];
         Assert.All(problems, problem => Solve(problem).AssertStatus(Status.Unbounded));
     }
