@@ -1,0 +1,17 @@
+namespace Expo;
+
+/// <summary>Functions that are formulas, as a model's or a file's are. They can tell more about a point than a callback can.</summary>
+internal interface IFormulas<T>
+{
+    /// <summary>Whether the derivatives were derived from the formulas, so that nobody can have written them wrongly.</summary>
+    bool HasAutomaticDerivatives { get; }
+
+    /// <summary>
+    /// Names the objective's term or the constraint, and the operation in it, whose value or derivative is not finite at x.
+    /// The words follow "where" in a sentence. Null if there is none.
+    /// </summary>
+    string? DescribeFault(ReadOnlySpan<T> x);
+
+    /// <summary>Moves x, within its bounds and not far, to where every operation has a finite value and derivatives. False if it finds no such point.</summary>
+    bool TryEnterDomain(Span<T> x, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper);
+}
