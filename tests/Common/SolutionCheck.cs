@@ -14,15 +14,18 @@ internal sealed record SolutionCheck<T>(T Objective, T Primal, T Dual, T Complem
 
     public bool Passes(double tolerance) => Worst <= T.CreateChecked(tolerance);
 
+    /// <summary>The residuals of a point. With an allowance, one that passes is solved to rounding.</summary>
     public static SolutionCheck<T> Of(
         IProblemFunctions<T> functions, ReadOnlySpan<int> jacobianRows, ReadOnlySpan<int> jacobianColumns,
         ReadOnlySpan<T> cLower, ReadOnlySpan<T> cUpper, ReadOnlySpan<T> xLower, ReadOnlySpan<T> xUpper,
-        ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> z)
+        ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> z, RoundingAllowance<T>? rounding = null)
     {
         T[] c = new T[y.Length], g = new T[x.Length], jacobian = new T[jacobianRows.Length];
         if (!functions.EvalFc(x, out T f, c) || !functions.EvalGj(x, g, jacobian))
             return new(T.NaN, T.NaN, T.NaN, T.NaN);
 
+        T[] primalAllowance = rounding?.OfConstraints(jacobianRows, jacobianColumns, jacobian, x, c.Length) ?? new T[c.Length];
+        T[] dualAllowance = rounding?.OfDualEntries(functions, x, y) ?? new T[x.Length];
         T scale = g.Aggregate(T.One, (largest, entry) => T.Max(largest, T.Abs(entry)));
         for (int k = 0; k < jacobian.Length; k++)
             g[jacobianColumns[k]] -= jacobian[k] * y[jacobianRows[k]];
@@ -30,24 +33,24 @@ internal sealed record SolutionCheck<T>(T Objective, T Primal, T Dual, T Complem
         T primal = T.Zero, dual = T.Zero, complementarity = T.Zero;
         for (int j = 0; j < x.Length; j++)
         {
-            primal = T.Max(primal, Violation(x[j], xLower[j], xUpper[j]));
-            dual = T.Max(dual, T.Abs(g[j] - z[j]));
+            primal = T.Max(primal, Violation(x[j], xLower[j], xUpper[j], T.Zero));
+            dual = T.Max(dual, T.Abs(g[j] - z[j]) - dualAllowance[j]);
             complementarity = T.Max(complementarity, Slackness(x[j], xLower[j], xUpper[j], z[j]));
         }
 
         for (int i = 0; i < c.Length; i++)
         {
-            primal = T.Max(primal, Violation(c[i], cLower[i], cUpper[i]));
+            primal = T.Max(primal, Violation(c[i], cLower[i], cUpper[i], primalAllowance[i]));
             complementarity = T.Max(complementarity, Slackness(c[i], cLower[i], cUpper[i], y[i]));
         }
 
         return new(f, primal, dual / scale, complementarity / scale);
     }
 
-    private static T Violation(T value, T lower, T upper)
+    private static T Violation(T value, T lower, T upper, T allowance)
     {
-        T below = T.Abs(lower) < Absent ? (lower - value) / T.Max(T.One, T.Abs(lower)) : T.Zero;
-        T above = T.Abs(upper) < Absent ? (value - upper) / T.Max(T.One, T.Abs(upper)) : T.Zero;
+        T below = T.Abs(lower) < Absent ? (lower - value - allowance) / T.Max(T.One, T.Abs(lower)) : T.Zero;
+        T above = T.Abs(upper) < Absent ? (value - upper - allowance) / T.Max(T.One, T.Abs(upper)) : T.Zero;
         return T.Max(T.Zero, T.Max(below, above));
     }
 

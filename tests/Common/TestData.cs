@@ -10,14 +10,7 @@ internal static class TestData
     public static string PathOf(string relative) => Path.Combine(Folder ?? "", relative);
 
     /// <summary>The rows of a tab-separated table, by column name. Empty without the data.</summary>
-    public static IReadOnlyList<IReadOnlyDictionary<string, string>> Table(string relative)
-    {
-        if (SkipReason is not null)
-            return [];
-
-        string[][] lines = [.. File.ReadLines(PathOf(relative)).Where(line => line.Length > 0).Select(line => line.Split('\t'))];
-        return [.. lines.Skip(1).Select(cells => lines[0].Index().ToDictionary(column => column.Item, column => cells.ElementAtOrDefault(column.Index) ?? ""))];
-    }
+    public static IReadOnlyList<IReadOnlyDictionary<string, string>> Table(string relative) => SkipReason is null ? Tests.Table.Read(PathOf(relative)) : [];
 }
 
 /// <summary>A fact that is skipped without the test data.</summary>

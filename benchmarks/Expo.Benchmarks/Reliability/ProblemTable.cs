@@ -1,10 +1,11 @@
 using System.Globalization;
 using Expo.Modeling;
+using Expo.Tests;
 
 namespace Expo.Benchmarks.Reliability;
 
 /// <summary>One row of a table of problems, with whatever it records of a peer's result.</summary>
-internal sealed class TableRow(string folder, Dictionary<string, string> cells)
+internal sealed class TableRow(string folder, IReadOnlyDictionary<string, string> cells)
 {
     public string Name => cells["name"];
 
@@ -14,20 +15,19 @@ internal sealed class TableRow(string folder, Dictionary<string, string> cells)
     public bool IpoptSolved => cells.ContainsKey("ipopt_solved") ? Number("ipopt_solved") == 1 : Number("ipopt_status") == 0;
 
     /// <summary>A column's value; NaN if it is absent.</summary>
-    public double Number(string column) =>
-        double.TryParse(cells.GetValueOrDefault(column), CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
+    public double Number(string column) => cells.Number(column);
 
     public bool Has(string column) => cells.ContainsKey(column);
 
     public Problem<T> Read<T>()
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        string sif = Path.Combine(folder, Name + ".SIF");
+        string stem = Path.Combine(folder, Name);
         Dictionary<string, string> parameters = cells.GetValueOrDefault("parameters", "")
             .Split(',', StringSplitOptions.RemoveEmptyEntries)
             .Select(pair => pair.Split('='))
             .ToDictionary(pair => pair[0], pair => pair[1]);
-        return ProblemFile.Read<T>(File.Exists(sif) ? sif : Path.Combine(folder, Name + ".nl"), parameters);
+        return ProblemFile.Read<T>(Array.Find([stem + ".SIF", stem + ".nl.gz"], File.Exists) ?? stem + ".nl", parameters);
     }
 }
 
@@ -38,15 +38,13 @@ internal static class ProblemTable
     public static TableRow[] Read(string path, string? only)
     {
         string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
-        string[][] lines = [.. File.ReadLines(path).Where(line => line.Length > 0).Select(line => line.Split('\t'))];
-        return
-        [
-            .. lines.Skip(1)
-                .Select(cells => new TableRow(folder, lines[0].Zip(cells).ToDictionary()))
-                .Where(row => only is null || only.Split(',').Contains(row.Name)),
-        ];
+        return [.. Table.Read(path).Select(cells => new TableRow(folder, cells)).Where(row => only is null || only.Split(',').Contains(row.Name))];
     }
 
     /// <summary>The argument after a flag, or null.</summary>
     public static string? Option(string[] arguments, string flag) => arguments.SkipWhile(argument => argument != flag).Skip(1).FirstOrDefault();
+
+    /// <summary>The number after a flag.</summary>
+    public static TNumber Number<TNumber>(string[] arguments, string flag, TNumber otherwise)
+        where TNumber : IParsable<TNumber> => Option(arguments, flag) is { } text ? TNumber.Parse(text, CultureInfo.InvariantCulture) : otherwise;
 }

@@ -1,11 +1,11 @@
-using System.Globalization;
+using Expo.Tests;
 
 namespace Expo.Benchmarks.Reliability;
 
 /// <summary>Counts the problems of a table that Expo solves with its defaults, against the results recorded for Ipopt.</summary>
 internal sealed class SolvedBenchmark : IBenchmark
 {
-    public const double Tolerance = 1e-6;
+    public const double Tolerance = Judgement.Tolerance;
 
     // Objectives further apart than this, relatively, are different local minima.
     private const double DifferentMinimum = 1e-4;
@@ -13,7 +13,7 @@ internal sealed class SolvedBenchmark : IBenchmark
 
     public string Name => "solved";
 
-    public string Usage => "TABLE [--only A,B] [--seconds S] [--log LEVEL] [--profile FILE.svg]: problems solved, against Ipopt's recorded results";
+    public string Usage => "TABLE [--only A,B] [--largest SIZE] [--seconds S] [--jobs N] [--log LEVEL] [--profile FILE.svg]: problems solved, against Ipopt's recorded results";
 
     public int Run(string[] arguments)
     {
@@ -23,20 +23,21 @@ internal sealed class SolvedBenchmark : IBenchmark
             return 2;
         }
 
-        TableRow[] rows = ProblemTable.Read(arguments[0], ProblemTable.Option(arguments, "--only"));
+        double largest = ProblemTable.Number(arguments, "--largest", double.PositiveInfinity);
+        TableRow[] rows = [.. ProblemTable.Read(arguments[0], ProblemTable.Option(arguments, "--only")).Where(row => !(row.Size > largest))];
         bool hasReferences = rows.Any(row => row.Has("reference_objective"));
         var control = new Control<double>
         {
-            ClockTimeLimit = double.Parse(ProblemTable.Option(arguments, "--seconds") ?? (hasReferences ? "60" : "10"), CultureInfo.InvariantCulture),
-            PrintLevel = int.Parse(ProblemTable.Option(arguments, "--log") ?? "0", CultureInfo.InvariantCulture),
+            ClockTimeLimit = ProblemTable.Number(arguments, "--seconds", hasReferences ? 60.0 : 10.0),
+            PrintLevel = ProblemTable.Number(arguments, "--log", 0),
         };
 
         Console.WriteLine(Trial.Heading);
         List<Outcome> outcomes = [];
-        foreach (TableRow row in rows)
+        foreach (Outcome outcome in Jobs.InOrder(rows, Jobs.Count(arguments), row => Trial.Run<double, double>(row, control, Tolerance)))
         {
-            outcomes.Add(Trial.Run<double, double>(row, control, Tolerance));
-            Console.WriteLine(outcomes[^1]);
+            outcomes.Add(outcome);
+            Console.WriteLine(outcome);
         }
 
         Console.WriteLine();
@@ -60,6 +61,8 @@ internal sealed class SolvedBenchmark : IBenchmark
     {
         Outcome[] unsolved = [.. outcomes.Where(outcome => !outcome.Solved)];
         Console.WriteLine($"solved: {outcomes.Count - unsolved.Length} of {outcomes.Count} (Ipopt: {outcomes.Count(outcome => outcome.Row.IpoptSolved)})");
+        Console.WriteLine($"  strictly: {outcomes.Count(outcome => outcome.Success == Success.Strict)}");
+        List("  to rounding", outcomes.Where(outcome => outcome.Success == Success.ToRounding));
         List("false successes", unsolved.Where(outcome => outcome.IsFalseSuccess));
         List("wins", outcomes.Where(outcome => outcome.Solved && !outcome.Row.IpoptSolved));
         List("losses", unsolved.Where(outcome => outcome.Row.IpoptSolved));

@@ -4,22 +4,22 @@ using Expo.Tests;
 namespace Expo.Benchmarks.Reliability;
 
 /// <summary>How one solve ended, and what the independent check made of its point.</summary>
-internal sealed record Outcome(TableRow Row, Status Status, double Residual, double Tolerance, double Objective, bool Maximize, int Iterations, int Hessians, int Factorizations, double Seconds)
+internal sealed record Outcome(TableRow Row, Status Status, Success Success, double Residual, double Objective, bool Maximize, int Iterations, int Hessians, int Factorizations, double Seconds)
 {
-    public bool Solved => Status == Status.Solved && Residual <= Tolerance;
+    public bool Solved => Success is Success.Strict or Success.ToRounding;
 
-    public bool IsFalseSuccess => Status == Status.Solved && !Solved;
+    public bool IsFalseSuccess => Success == Success.False;
 
     public bool HasVerdict => Status is Status.Infeasible or Status.Unbounded;
 
     public override string ToString() =>
-        $"{Row.Name,-12} {(int)Status,4} {(Solved ? "solved" : "-"),-6} {Residual,9:0.0e+00} {Objective,17:0.000000000e+00} {Iterations,5} {Hessians,5} {Factorizations,5} {Seconds,9:0.000000}";
+        $"{Row.Name,-12} {(int)Status,4} {(Success == Success.ToRounding ? "rounded" : Solved ? "solved" : "-"),-7} {Residual,9:0.0e+00} {Objective,17:0.000000000e+00} {Iterations,5} {Hessians,5} {Factorizations,5} {Seconds,9:0.000000}";
 }
 
 /// <summary>Solves one problem of a table, in one of the ways that the library offers.</summary>
 internal static class Trial
 {
-    public const string Heading = "name       status          residual         objective  iter  hess  fact   seconds";
+    public const string Heading = "name       status           residual         objective  iter  hess  fact   seconds";
 
     /// <summary>Solves in T, and checks the point with the functions of the problem read in TJudge.</summary>
     public static Outcome Run<T, TJudge>(TableRow row, Control<T> control, double tolerance, Supply supply = Supply.Hessian)
@@ -30,7 +30,8 @@ internal static class Trial
         return Run(row, problem, problem as Problem<TJudge> ?? row.Read<TJudge>(), control, tolerance, supply);
     }
 
-    private static Outcome Run<T, TJudge>(TableRow row, Problem<T> problem, Problem<TJudge> judge, Control<T> control, double tolerance, Supply supply)
+    /// <summary>The same for a problem that is already read.</summary>
+    public static Outcome Run<T, TJudge>(TableRow row, Problem<T> problem, Problem<TJudge> judge, Control<T> control, double tolerance, Supply supply = Supply.Hessian)
         where T : unmanaged, IFloatingPointIeee754<T>
         where TJudge : unmanaged, IFloatingPointIeee754<TJudge>
     {
@@ -52,11 +53,8 @@ internal static class Trial
             _ => solver.SolveWithProducts(cLower, cUpper, xLower, xUpper, x, y, z, c, gl, problem.EvalFc, products!.Gradient, products!.JacobianProduct, products!.HessianProduct),
         };
 
-        var check = SolutionCheck<TJudge>.Of(
-            judge, judge.JacobianRows.Span, judge.JacobianColumns.Span, judge.ConstraintLower.Span, judge.ConstraintUpper.Span, judge.VariableLower.Span, judge.VariableUpper.Span,
-            Array.ConvertAll(x, TJudge.CreateChecked), Array.ConvertAll(y, TJudge.CreateChecked), Array.ConvertAll(z, TJudge.CreateChecked));
         Inform<T> inform = solver.Information;
-        double objective = double.CreateChecked(problem.Maximize ? -check.Objective : check.Objective);
-        return new(row, inform.Status, double.CreateChecked(check.Worst), tolerance, objective, problem.Maximize, inform.Iterations, inform.HessianEvaluations, inform.Factorizations, inform.ClockTime.Total);
+        Judgement check = new Answer<T>(inform, x, y, z).Judge(judge, tolerance);
+        return new(row, inform.Status, check.Success, check.Residual, check.Objective, problem.Maximize, inform.Iterations, inform.HessianEvaluations, inform.Factorizations, inform.ClockTime.Total);
     }
 }

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Expo.Benchmarks.Reliability;
 
 /// <summary>Of the small problems that double with exact Hessians solves, counts those that each other variant solves.</summary>
@@ -19,8 +17,8 @@ internal sealed class VariantsBenchmark : IBenchmark
             return 2;
         }
 
-        double seconds = double.Parse(ProblemTable.Option(arguments, "--seconds") ?? "10", CultureInfo.InvariantCulture);
-        int log = int.Parse(ProblemTable.Option(arguments, "--log") ?? "0", CultureInfo.InvariantCulture);
+        double seconds = ProblemTable.Number(arguments, "--seconds", 10.0);
+        int log = ProblemTable.Number(arguments, "--log", 0);
         var exact = new Control<double> { ClockTimeLimit = seconds };
         Control<double> control = exact with { PrintLevel = log };
         Control<Float128> quad = new Control<Float128> { ClockTimeLimit = seconds, PrintLevel = log }.WithTolerance(1e-20);

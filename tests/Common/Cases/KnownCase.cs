@@ -1,0 +1,32 @@
+using System.Globalization;
+using Expo.Modeling;
+
+namespace Expo.Tests;
+
+/// <summary>A problem in an .nl file, with its row in the table of right outcomes beside it.</summary>
+internal sealed class KnownCase(string folder, IReadOnlyDictionary<string, string> row)
+{
+    // How near, relatively, a variable must be to the value that the table gives for it.
+    private const double VariableAccuracy = 0.02;
+
+    public string Name => row["name"];
+
+    public static KnownCase[] In(string folder) => [.. Table.Read(Path.Combine(folder, "outcomes.tsv")).Select(row => new KnownCase(folder, row))];
+
+    public CaseResult Solve(Control<double> control)
+    {
+        Problem<double> problem = ProblemFile.Read<double>(Path.Combine(folder, Name + ".nl"));
+        var answer = Answer<double>.Of(problem, control);
+        Judgement check = answer.Judge(problem, Judgement.Tolerance);
+        Status status = answer.Inform.Status;
+        bool isRight = (int)status == row.Number("status") && (status != Status.Solved || (HasObjective(check.Objective) && HasVariable(answer.X)));
+        return new(Name, answer.Inform, answer.X, check.Objective, isRight) { Check = check };
+    }
+
+    private bool HasObjective(double objective) =>
+        (row.GetValueOrDefault("objectives") ?? row["objective"]).Split([" or ", " "], StringSplitOptions.RemoveEmptyEntries)
+            .Any(right => Math.Abs(double.Parse(right, CultureInfo.InvariantCulture) - objective) <= row.Number("tolerance"));
+
+    private bool HasVariable(double[] x) =>
+        row.Number("variable") is not (>= 0 and double index) || Math.Abs(x[(int)index] - row.Number("value")) <= VariableAccuracy * Math.Abs(row.Number("value"));
+}
