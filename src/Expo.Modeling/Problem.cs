@@ -142,6 +142,11 @@ public sealed class Problem<T> : IProblemFunctions<T>
         return true;
     }
 
+    /// <summary>Compares the derivatives with finite differences near the start.</summary>
+    internal DerivativeReport<T> CheckDerivatives() => DerivativeCheck.Run(
+        this, ConstraintCount, JacobianPattern.Coordinate(JacobianRows.Span, JacobianColumns.Span), HessianPattern.Coordinate(HessianRows.Span, HessianColumns.Span),
+        VariableLower.Span, VariableUpper.Span, Start.Span, new DerivativeCheckOptions<T> { VariableNames = VariableNames, ConstraintNames = ConstraintNames });
+
     private static void RequireLength(int length, int expected, string name)
     {
         if (length != expected)

@@ -15,4 +15,8 @@ internal static class Table
     /// <summary>A cell's number; NaN if the column is absent or the cell holds none.</summary>
     public static double Number(this IReadOnlyDictionary<string, string> row, string column) =>
         double.TryParse(row.GetValueOrDefault(column), CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
+
+    /// <summary>The SIF parameters of a cell such as <c>NX=40,NY=30</c>.</summary>
+    public static Dictionary<string, string> Parameters(string? cell) =>
+        (cell ?? "").Split([',', ';', ' '], StringSplitOptions.RemoveEmptyEntries).Select(setting => setting.Split('=', 2)).ToDictionary(parts => parts[0], parts => parts.ElementAtOrDefault(1) ?? "");
 }

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Expo.Modeling.Tests;
 
 /// <summary>Whole solves of the quick part of each collection. The `solved` benchmark runs all of them.</summary>
@@ -14,9 +12,9 @@ public sealed class CollectionTests
     {
         int wins = 0;
         List<string> losses = [];
-        foreach (IReadOnlyDictionary<string, string> row in TestData.Table($"{folder}/{table}").Where(row => Number(row["n"]) + Number(row["m"]) <= LargestSize))
+        foreach (IReadOnlyDictionary<string, string> row in TestData.Table($"{folder}/{table}").Where(row => row.Number("n") + row.Number("m") <= LargestSize))
         {
-            bool solved = SolveAndCheck($"{folder}/{row["name"]}{extension}").Status == Status.Solved, ipoptSolved = row["ipopt_solved"] == "1";
+            bool solved = IsSolved($"{folder}/{row["name"]}{extension}"), ipoptSolved = row["ipopt_solved"] == "1";
             wins += solved && !ipoptSolved ? 1 : 0;
             if (ipoptSolved && !solved)
                 losses.Add(row["name"]);
@@ -28,28 +26,29 @@ public sealed class CollectionTests
 
     [DataFact]
     public void Every_hard_case_has_its_stated_outcome() =>
-        Assert.All(TestData.Table("hard/outcomes.tsv"), row =>
+        Assert.All(KnownCase.In(TestData.PathOf("hard")).Select(known => known.Solve(new())), result =>
+            Assert.True(result is { IsRight: true, Check.Success: not Success.False }, $"{result.Name}: {result.Inform.Message} {result.Check}"));
+
+    [DataFact]
+    public void Each_formula_of_NIST_gives_the_certified_sum_of_squares_in_any_units()
+    {
+        NistFit[] fits = NistFit.In(TestData.PathOf("nist"));
+        Assert.Equal(54, fits.Length);
+        Assert.All(fits, fit =>
         {
-            Inform<double> inform = SolveAndCheck($"hard/{row["name"]}.nl");
-            Assert.Equal(Number(row["status"]), (int)inform.Status);
-            if (inform.Status == Status.Solved)
-                Assert.Contains(row["objective"].Split(" or "), objective => Math.Abs(Number(objective) - inform.Objective) <= Number(row["tolerance"]));
+            var units = Units<double>.Draw(fit.Name, seed: 1, fit.Start.Length, 0);
+            fit.ToModel(units).ToProblem().EvalFc([.. fit.Certified.Zip(units.Variables, (value, unit) => value * unit)], out double sum, []);
+
+            // The parameters have 11 digits, which leaves residuals of 1e-11 where the data are exact.
+            Assert.Equal(fit.CertifiedSum, sum / units.Objective, (1e-9 * fit.CertifiedSum) + 1e-19);
         });
+    }
 
-    private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
-
-    private static Inform<double> SolveAndCheck(string file)
+    private static bool IsSolved(string file)
     {
         Problem<double> problem = ProblemFile.Read<double>(TestData.PathOf(file));
-        (int n, int m) = (problem.VariableCount, problem.ConstraintCount);
-        double[] x = problem.Start.ToArray(), y = new double[m], z = new double[n];
-        ReadOnlySpan<double> cLower = problem.ConstraintLower.Span, cUpper = problem.ConstraintUpper.Span, xLower = problem.VariableLower.Span, xUpper = problem.VariableUpper.Span;
-        using var solver = new Expo<double, int>();
-        solver.Import(n, m, JacobianPattern.Coordinate(problem.JacobianRows.Span, problem.JacobianColumns.Span), HessianPattern.Coordinate(problem.HessianRows.Span, problem.HessianColumns.Span));
-        Status status = solver.SolveHessianDirect(cLower, cUpper, xLower, xUpper, x, y, z, new double[m], new double[n], problem);
-
-        var check = SolutionCheck<double>.Of(problem, problem.JacobianRows.Span, problem.JacobianColumns.Span, cLower, cUpper, xLower, xUpper, x, y, z);
-        Assert.True(status != Status.Solved || check.Passes(1e-6), $"{file}: status 0, but {check}");
-        return solver.Information;
+        Judgement check = Answer<double>.Of(problem, new()).Judge(problem, Judgement.Tolerance);
+        Assert.True(check.Success != Success.False, $"{file}: status 0, but {check}");
+        return check.Solved;
     }
 }

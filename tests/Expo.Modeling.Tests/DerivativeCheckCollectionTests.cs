@@ -27,16 +27,5 @@ public sealed class DerivativeCheckCollectionTests
     }
 
     private static DerivativeReport<T> Check<T>(string path)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        Problem<T> problem = ProblemFile.Read<T>(path);
-        return DerivativeCheck.Run(
-            problem,
-            problem.ConstraintCount,
-            JacobianPattern.Coordinate(problem.JacobianRows.Span, problem.JacobianColumns.Span),
-            HessianPattern.Coordinate(problem.HessianRows.Span, problem.HessianColumns.Span),
-            problem.VariableLower.Span,
-            problem.VariableUpper.Span,
-            problem.Start.Span);
-    }
+        where T : unmanaged, IFloatingPointIeee754<T> => ProblemFile.Read<T>(path).CheckDerivatives();
 }

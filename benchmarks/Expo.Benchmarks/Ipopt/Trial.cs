@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Expo.Tests;
 
 namespace Expo.Benchmarks.Ipopt;
 
@@ -24,13 +25,11 @@ internal sealed record Trial(string Name, string Path, string Parameters, double
     /// <exception cref="IOException">The table cannot be read, or lacks a name.</exception>
     public static Trial[] FromTable(string table, string folder, string[] names)
     {
-        string[][] lines = [.. File.ReadLines(table).Where(line => line.Trim().Length > 0).Select(line => line.Split('\t', StringSplitOptions.TrimEntries))];
-        int nameColumn = lines.Length > 0 ? Array.IndexOf(lines[0], "name") : -1;
-        if (nameColumn < 0)
-            throw new IOException($"{table} has no column 'name' in its first line.");
+        IReadOnlyList<IReadOnlyDictionary<string, string>> rows = Table.Read(table);
+        if (rows is not [var first, ..] || !first.ContainsKey("name"))
+            throw new IOException($"{table} has no column 'name' in its first line, or no problems.");
 
-        int parameterColumn = Array.IndexOf(lines[0], "parameters");
-        Trial[] trials = [.. lines.Skip(1).Select(cells => Of(folder, cells.ElementAtOrDefault(nameColumn) ?? "", cells.ElementAtOrDefault(parameterColumn)))];
+        Trial[] trials = [.. rows.Select(row => Of(folder, row["name"], row.GetValueOrDefault("parameters")))];
         if (names.Except(trials.Select(trial => trial.Name), StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown)
             throw new IOException($"{table} has no problem {unknown}.");
         return [.. trials.Where(trial => names.Length == 0 || names.Contains(trial.Name, StringComparer.OrdinalIgnoreCase))];

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json;
 using Expo.Modeling;
+using Expo.Tests;
 
 namespace Expo.Benchmarks.Ipopt;
 
@@ -89,9 +90,7 @@ internal sealed class TrialWorker : IBenchmark
         if (last?.Path != trial.Path || last?.Parameters != trial.Parameters)
         {
             last = null;
-            Dictionary<string, string> parameters = trial.Parameters.Split([',', ';', ' '], StringSplitOptions.RemoveEmptyEntries)
-                .Select(setting => setting.Split('=', 2)).ToDictionary(parts => parts[0], parts => parts.ElementAtOrDefault(1) ?? "");
-            last = (trial.Path, trial.Parameters, ProblemFile.Read<double>(trial.Path, parameters));
+            last = (trial.Path, trial.Parameters, ProblemFile.Read<double>(trial.Path, Table.Parameters(trial.Parameters)));
         }
 
         return last!.Value.Problem;

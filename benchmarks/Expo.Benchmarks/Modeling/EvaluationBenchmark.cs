@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Expo.Modeling;
+using Expo.Tests;
 
 namespace Expo.Benchmarks.Modeling;
 
@@ -14,20 +15,17 @@ internal sealed class EvaluationBenchmark : IBenchmark
         if (arguments.Length < 2)
             return Help.Show(this);
 
-        string[][] table = [.. File.ReadLines(arguments[0]).Select(line => line.Split('\t'))];
-        int nameColumn = Array.IndexOf(table[0], "name"), parameterColumn = Array.IndexOf(table[0], "parameters");
         List<double> totals = [];
         Console.WriteLine($"{"problem",-11} {"n",7} {"Jacobian",9} {"Hessian",9} {"read ms",8} {"MB kept",8} {"MB made",8} {"f, c µs",10} {"+ g, J µs",10} {"+ H µs",10}");
-        foreach (string[] row in table.Skip(1).Where(row => arguments.Length == 2 || arguments.Contains(row[nameColumn])))
-            totals.Add(Measure(Path.Combine(arguments[1], row[nameColumn] + ".SIF"), parameterColumn < 0 ? "" : row[parameterColumn]));
+        foreach (IReadOnlyDictionary<string, string> row in Table.Read(arguments[0]).Where(row => arguments.Length == 2 || arguments.Contains(row["name"])))
+            totals.Add(Measure(Path.Combine(arguments[1], row["name"] + ".SIF"), Table.Parameters(row.GetValueOrDefault("parameters"))));
         Console.WriteLine($"geometric mean of a whole evaluation: {1e6 * Math.Exp(totals.Average(Math.Log)):F2} µs");
         return 0;
     }
 
-    private static double Measure(string path, string settings)
+    private static double Measure(string path, Dictionary<string, string> parameters)
     {
         const double Budget = 0.01;
-        Dictionary<string, string> parameters = settings.Split(',').Select(setting => setting.Split('=')).Where(pair => pair.Length == 2).ToDictionary(pair => pair[0], pair => pair[1]);
         (long kept, long made) = (GC.GetTotalMemory(forceFullCollection: true), GC.GetTotalAllocatedBytes());
         var clock = Stopwatch.StartNew();
         Problem<double> problem = ProblemFile.Read<double>(path, parameters);

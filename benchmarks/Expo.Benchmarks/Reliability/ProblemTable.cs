@@ -23,11 +23,7 @@ internal sealed class TableRow(string folder, IReadOnlyDictionary<string, string
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         string stem = Path.Combine(folder, Name);
-        Dictionary<string, string> parameters = cells.GetValueOrDefault("parameters", "")
-            .Split(',', StringSplitOptions.RemoveEmptyEntries)
-            .Select(pair => pair.Split('='))
-            .ToDictionary(pair => pair[0], pair => pair[1]);
-        return ProblemFile.Read<T>(Array.Find([stem + ".SIF", stem + ".nl.gz"], File.Exists) ?? stem + ".nl", parameters);
+        return ProblemFile.Read<T>(Array.Find([stem + ".SIF", stem + ".nl.gz"], File.Exists) ?? stem + ".nl", Table.Parameters(cells.GetValueOrDefault("parameters")));
     }
 }
 

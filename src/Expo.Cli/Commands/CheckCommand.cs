@@ -41,15 +41,7 @@ internal static class CheckCommand<T>
         screen.Heading("Derivatives, against finite differences");
         try
         {
-            DerivativeReport<T> report = DerivativeCheck.Run(
-                problem,
-                problem.ConstraintCount,
-                JacobianPattern.Coordinate(problem.JacobianRows.Span, problem.JacobianColumns.Span),
-                HessianPattern.Coordinate(problem.HessianRows.Span, problem.HessianColumns.Span),
-                problem.VariableLower.Span,
-                problem.VariableUpper.Span,
-                problem.Start.Span,
-                new DerivativeCheckOptions<T> { VariableNames = problem.VariableNames, ConstraintNames = problem.ConstraintNames });
+            DerivativeReport<T> report = problem.CheckDerivatives();
             foreach (ReadOnlySpan<char> line in report.ToString().EnumerateLines())
                 screen.Line($"  {line}", report.Faults.Count > 0 ? Tone.Bad : report.Omissions.Count > 0 ? Tone.Plain : Tone.Good);
             return report.Faults.Count > 0 ? ExitCode.NotSolved : ExitCode.Success;
