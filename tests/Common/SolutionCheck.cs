@@ -47,10 +47,13 @@ internal sealed record SolutionCheck<T>(T Objective, T Primal, T Dual, T Complem
         return new(f, primal, dual / scale, complementarity / scale);
     }
 
+    // Whether a lower bound counts. A very low one does so only below an upper bound that is very low too.
+    private static bool Binds(T lower, T upper) => T.IsFinite(lower) && (lower > -Absent || upper <= -Absent);
+
     private static T Violation(T value, T lower, T upper, T allowance)
     {
-        T below = T.Abs(lower) < Absent ? (lower - value - allowance) / T.Max(T.One, T.Abs(lower)) : T.Zero;
-        T above = T.Abs(upper) < Absent ? (value - upper - allowance) / T.Max(T.One, T.Abs(upper)) : T.Zero;
+        T below = Binds(lower, upper) ? (lower - value - allowance) / T.Max(T.One, T.Abs(lower)) : T.Zero;
+        T above = Binds(-upper, -lower) ? (value - upper - allowance) / T.Max(T.One, T.Abs(upper)) : T.Zero;
         return T.Max(T.Zero, T.Max(below, above));
     }
 
@@ -59,8 +62,8 @@ internal sealed record SolutionCheck<T>(T Objective, T Primal, T Dual, T Complem
         if (lower == upper)
             return T.Zero;
 
-        (T bound, T distance) = multiplier > T.Zero ? (lower, value - lower) : (upper, upper - value);
-        T weight = T.Abs(bound) < Absent ? T.Min(T.One, T.Max(T.Zero, distance) / T.Max(T.One, T.Abs(bound))) : T.One;
+        (T bound, T distance, bool binds) = multiplier > T.Zero ? (lower, value - lower, Binds(lower, upper)) : (upper, upper - value, Binds(-upper, -lower));
+        T weight = binds ? T.Min(T.One, T.Max(T.Zero, distance) / T.Max(T.One, T.Abs(bound))) : T.One;
         return T.Abs(multiplier) * weight;
     }
 }

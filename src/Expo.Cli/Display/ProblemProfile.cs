@@ -56,7 +56,11 @@ internal sealed class ProblemProfile<T>(Screen screen, Problem<T> problem)
         const int Fixed = 3;
         int[] counts = new int[Fixed + 1];
         for (int i = 0; i < lower.Length; i++)
-            counts[lower[i] == upper[i] ? Fixed : (lower[i] > -infinity ? 1 : 0) + (upper[i] < infinity ? 1 : 0)]++;
+        {
+            (T low, T high) = StatedBounds.InForce(lower[i], upper[i], infinity);
+            counts[low == high ? Fixed : (T.IsFinite(low) ? 1 : 0) + (T.IsFinite(high) ? 1 : 0)]++;
+        }
+
         return [NumberText.Format(lower.Length), .. counts.Select(NumberText.Format)];
     }
 

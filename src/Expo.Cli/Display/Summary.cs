@@ -79,7 +79,8 @@ internal sealed class Summary<T>(Screen screen, Control<T> control)
 
     private Position PositionOf(Entries entries, int i)
     {
-        T value = entries.Values.Span[i], lower = entries.Lower.Span[i], upper = entries.Upper.Span[i], multiplier = entries.Multipliers.Span[i];
+        T value = entries.Values.Span[i], multiplier = entries.Multipliers.Span[i];
+        (T lower, T upper) = StatedBounds.InForce(entries.Lower.Span[i], entries.Upper.Span[i], control.Infinity);
         if (lower - value > Accuracy(lower))
             return Position.Below;
         if (value - upper > Accuracy(upper))
@@ -92,7 +93,7 @@ internal sealed class Summary<T>(Screen screen, Control<T> control)
         // An interior point stops short of an active bound, by about the complementarity over the multiplier.
         T distance = T.Abs(value - bound);
         bool isActive = distance <= Accuracy(bound) || (distance < T.Abs(multiplier) && distance * distance <= Accuracy(bound));
-        return T.Abs(bound) < control.Infinity && isActive && distance <= EdgeOfBox * (upper - lower) ? position : Position.Inside;
+        return T.IsFinite(bound) && isActive && distance <= EdgeOfBox * (upper - lower) ? position : Position.Inside;
     }
 
     private T Accuracy(T bound) => T.Max(control.AbsolutePrimalAccuracy, control.RelativePrimalAccuracy * T.Abs(bound));

@@ -58,11 +58,14 @@ internal sealed class UserProblem<T>(Structure structure, Names names)
         {
             if (T.IsNaN(lower[k]) || T.IsNaN(upper[k]))
                 throw BadInput($"The {(T.IsNaN(lower[k]) ? "lower" : "upper")} bound of {NameOf(offset + k)} is NaN; use an infinity where there is no bound.");
+            if (T.IsPositiveInfinity(lower[k]))
+                throw BadInput($"The lower bound of {NameOf(offset + k)} is +infinity in this precision, which no value meets; use -infinity where there is no lower bound.");
+            if (T.IsNegativeInfinity(upper[k]))
+                throw BadInput($"The upper bound of {NameOf(offset + k)} is -infinity in this precision, which no value meets; use +infinity where there is no upper bound.");
             if (lower[k] > upper[k])
                 throw new SolveFailureException(Status.InconsistentBounds, Invariant($"The lower bound {lower[k]} of {NameOf(offset + k)} is above its upper bound {upper[k]}; correct one of them."));
 
-            Lower[offset + k] = T.Abs(lower[k]) < infinity ? lower[k] : T.NegativeInfinity;
-            Upper[offset + k] = T.Abs(upper[k]) < infinity ? upper[k] : T.PositiveInfinity;
+            (Lower[offset + k], Upper[offset + k]) = StatedBounds.InForce(lower[k], upper[k], infinity);
         }
     }
 

@@ -18,14 +18,12 @@ internal sealed record Answer<T>(Inform<T> Inform, T[] X, T[] Y, T[] Z)
     public static Answer<T> InUnits(Problem<T> problem, Units<T> units, Control<T> control)
     {
         (int n, int m) = (problem.VariableCount, problem.ConstraintCount);
-        var rescaled = new RescaledFunctions<T>(
-            problem, units, problem.VariableLower, problem.VariableUpper, problem.JacobianRows, problem.JacobianColumns, problem.HessianRows, problem.HessianColumns);
-        T[] x = rescaled.Variables(problem.Start.Span), y = new T[m], z = new T[n];
+        var rescaled = new RescaledProblem<T>(problem, units);
+        ((T[] cLower, T[] cUpper), (T[] xLower, T[] xUpper)) = (rescaled.ConstraintBounds, rescaled.VariableBounds);
+        T[] x = rescaled.Start, y = new T[m], z = new T[n];
         using var solver = new Expo<T, int>(control) { VariableNames = problem.VariableNames, ConstraintNames = problem.ConstraintNames };
         solver.Import(n, m, JacobianPattern.Coordinate(problem.JacobianRows.Span, problem.JacobianColumns.Span), HessianPattern.Coordinate(problem.HessianRows.Span, problem.HessianColumns.Span));
-        solver.SolveHessianDirect(
-            rescaled.Constraints(problem.ConstraintLower.Span), rescaled.Constraints(problem.ConstraintUpper.Span),
-            rescaled.Variables(problem.VariableLower.Span), rescaled.Variables(problem.VariableUpper.Span), x, y, z, new T[m], new T[n], rescaled);
+        solver.SolveHessianDirect(cLower, cUpper, xLower, xUpper, x, y, z, new T[m], new T[n], rescaled);
         rescaled.Restore(x, y, z);
         return new(solver.Information, x, y, z);
     }
