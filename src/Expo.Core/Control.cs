@@ -110,6 +110,16 @@ public sealed record Control<T>
     /// <summary>Where warnings and failures go. Null means standard error, and <see cref="TextWriter.Null"/> silences them.</summary>
     public TextWriter? ErrorOutput { get; init; }
 
+    /// <summary>The heuristics not to use, one bit for each <see cref="Heuristic"/>.</summary>
+    internal long SwitchedOff { get; init; }
+
+    /// <summary>What a primal residual of <see cref="Inform{T}"/> may be, where its scale is 1.</summary>
+    internal T PrimalTolerance => T.Max(AbsolutePrimalAccuracy, RelativePrimalAccuracy);
+
+    internal T DualTolerance => T.Max(AbsoluteDualAccuracy, RelativeDualAccuracy);
+
+    internal T ComplementarityTolerance => T.Max(AbsoluteComplementarityAccuracy, RelativeComplementarityAccuracy);
+
     /// <summary>A copy with the settings of a GALAHAD specification file. Warnings and notes go to <see cref="ErrorOutput"/>.</summary>
     /// <param name="path">The file.</param>
     /// <param name="limits">The limits on its size; null for the defaults.</param>
@@ -126,4 +136,10 @@ public sealed record Control<T>
         AbsoluteComplementarityAccuracy = tolerance,
         RelativeComplementarityAccuracy = tolerance,
     };
+
+    /// <summary>The violation of a bound that passes.</summary>
+    internal T AllowedViolation(T bound) => T.MaxNative(AbsolutePrimalAccuracy, RelativePrimalAccuracy * T.Abs(bound));
+
+    /// <summary>Whether the penalty's weights may move to the multipliers at this iteration and violation.</summary>
+    internal bool UpdatesMultipliers(int iteration, T violation) => UpdateMultipliersFromIteration >= 0 && iteration >= UpdateMultipliersFromIteration && violation <= UpdateMultipliersTolerance;
 }

@@ -32,7 +32,7 @@ internal sealed class Engine<T, TInt>(Control<T> control, ISymmetricSolver<T, TI
 
     public Status ResetControl(Control<T> next)
     {
-        supervisor.Control = next;
+        supervisor.Settings.Control = next;
         return structure is null ? Status.Imported : Conclude(Imported());
     }
 
@@ -75,8 +75,8 @@ internal sealed class Engine<T, TInt>(Control<T> control, ISymmetricSolver<T, TI
             Delegates.Clear();
         }
 
-        used?.Best?.CopyTo(arguments);
-        return Conclude(WithWork(used?.Best is { } point
+        used?.Best?.Point.CopyTo(arguments.X, arguments.Y, arguments.Z, arguments.C, arguments.Gl);
+        return Conclude(WithWork(used?.Best?.Verdict is { } point
             ? verdict with { Objective = point.Objective, PrimalInfeasibility = point.Primal, DualInfeasibility = point.Dual, ComplementarySlackness = point.Complementarity }
             : WithoutPoint(verdict)));
     }

@@ -66,6 +66,9 @@ internal static class Scalar
     public static T Clamp<T>(T value, T lower, T upper)
         where T : unmanaged, IFloatingPointIeee754<T> => Min(Max(value, lower), upper);
 
+    /// <summary>Allocates scratch at its first use, which many solves never come to.</summary>
+    public static T[] Sized<T>(ref T[] scratch, int length) => scratch.Length == length ? scratch : scratch = new T[length];
+
     /// <summary>‖v‖∞, and 0 for an empty vector.</summary>
     public static T MaxNorm<T>(ReadOnlySpan<T> vector)
         where T : unmanaged, IFloatingPointIeee754<T>

@@ -1,5 +1,6 @@
 using Expo.Linear;
 using Expo.Method;
+using Expo.Method.Restarts;
 using Expo.Monitoring;
 using Expo.Sparse;
 
@@ -14,14 +15,15 @@ internal sealed class Workspace<T, TInt> : IDisposable
     // Its tiny pivots are there by design, so only an exact zero counts as zero.
     private static readonly T PivotThreshold = Precision<T>.EpsilonTo(0.5);
 
-    private readonly State<T> state;
-    private readonly Search<T> search;
+    private readonly ScaledProblem<T> problem;
+    private readonly Supervisor<T> supervisor;
+    private readonly Iteration<T> iteration;
     private readonly DifferenceFunctions<T>? differences;
     private readonly SparseLdl<T, TInt>? ownSolver;
 
     public Workspace(WorkspaceKind kind, Structure structure, Names names, Supervisor<T> supervisor, DelegateFunctions<T> delegates, ISymmetricSolver<T, TInt>? linearSolver)
     {
-        Kind = kind;
+        (Kind, this.supervisor) = (kind, supervisor);
         var user = new UserProblem<T>(structure, names);
         var scaling = new Scaling<T>(structure.N, structure.M);
         Coordinates jacobian = structure.Jacobian ?? Coordinates.Empty;
@@ -34,36 +36,35 @@ internal sealed class Workspace<T, TInt> : IDisposable
         if (kind.Supply == Supply.Values)
             differences = new(user, scaling, supervisor, delegates, jacobian);
 
-        var problem = new ScaledProblem<T>(user, scaling, derivatives, supervisor);
+        problem = new(user, scaling, derivatives, supervisor);
         IKktSolver<T> solver;
         if (kind.IsDirect && derivatives is MatrixDerivatives<T> matrices)
         {
             linearSolver ??= ownSolver = new(new LdlOptions<T> { PivotThreshold = PivotThreshold, ZeroTolerance = T.Zero, Threads = kind.Threads, SpaceCritical = kind.SpaceCritical });
-            solver = new DirectKktSolver<T, TInt>(structure, matrices, linearSolver, supervisor);
+            solver = new DirectKktSolver<T, TInt>(structure, matrices, new(user, matrices), linearSolver, supervisor);
         }
         else
         {
             solver = new KrylovKktSolver<T>(problem, supervisor);
         }
 
-        state = new(problem, solver, supervisor);
-        search = new(state);
+        iteration = new(problem, solver, supervisor);
     }
 
     public WorkspaceKind Kind { get; }
 
     /// <summary>The best point of the last solve; null if it evaluated none.</summary>
-    public UserPoint<T>? Best => state.Best.Point;
+    public BestPoint<T>? Best => iteration.Best.Exists ? iteration.Best : null;
 
     public Inform<T> Solve(in SolveArguments<T> arguments, IProblemFunctions<T> functions)
     {
-        state.Best.Reset();
-        state.Problem.User.Load(arguments, state.Control);
-        state.Problem.User.Functions = differences ?? functions;
-        state.Problem.Derivatives.Start();
-        state.Supervisor.CreateAliveFile();
-        state.Supervisor.Clock.Enter(Phase.Method);
-        return search.Solve();
+        iteration.Best.Reset();
+        problem.User.Load(arguments, supervisor.Control);
+        problem.User.Functions = differences ?? functions;
+        problem.Derivatives.Start();
+        supervisor.CreateAliveFile();
+        supervisor.Clock.Enter(Phase.Method);
+        return iteration.Solve();
     }
 
     public void Dispose() => ownSolver?.Dispose();

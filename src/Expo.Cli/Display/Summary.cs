@@ -96,7 +96,7 @@ internal sealed class Summary<T>(Screen screen, Control<T> control)
         return T.IsFinite(bound) && isActive && distance <= EdgeOfBox * (upper - lower) ? position : Position.Inside;
     }
 
-    private T Accuracy(T bound) => T.Max(control.AbsolutePrimalAccuracy, control.RelativePrimalAccuracy * T.Abs(bound));
+    private T Accuracy(T bound) => control.AllowedViolation(bound);
 
     private enum Position
     {

@@ -3,8 +3,8 @@ using Expo.Sparse;
 
 namespace Expo.Linear;
 
-/// <summary>Solves the Newton system by a symmetric factorisation, which is analysed at its first matrix.</summary>
-internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDerivatives<T> derivatives, ISymmetricSolver<T, TInt> solver, Supervisor<T> supervisor)
+/// <summary>Solves the Newton system by a symmetric factorisation, whose analysis it keeps from solve to solve.</summary>
+internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDerivatives<T> derivatives, PivotHints<T> hints, ISymmetricSolver<T, TInt> solver, Supervisor<T> supervisor)
     : IKktSolver<T>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TInt : unmanaged, IBinaryInteger<TInt>
@@ -13,18 +13,18 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
     private static readonly T TargetError = Precision<T>.EpsilonTo(0.75);
     private static readonly T UsableError = Precision<T>.EpsilonTo(0.4);
 
-    private static readonly T WeakDiagonal = Precision<T>.EpsilonTo(0.25);
-
     private readonly T[] bordered = derivatives.BorderRows > 0 ? new T[structure.Order + derivatives.BorderRows] : [];
-    private bool analysed;
+
+    // The hints that the analysis saw; null before it.
+    private ulong? analysed;
 
     public Span<T> Diagonal => derivatives.Values.AsSpan(0, structure.Order);
 
     public KktOutcome Factorize()
     {
         supervisor.CheckInterruptions();
-        if (!analysed)
-            Analyse();
+        if (supervisor.Factorizations == 0 && hints.Refresh() is var present && present != analysed)
+            Analyse(present);
 
         int negative = structure.M + (derivatives.BorderRows / 2);
         supervisor.Factorizations++;
@@ -53,7 +53,7 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
 
     public void Reset()
     {
-        if (analysed)
+        if (analysed is not null)
             solver.Reset();
     }
 
@@ -73,8 +73,9 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
         return error;
     }
 
-    private void Analyse()
+    private void Analyse(ulong present)
     {
+        analysed = null;
         Phase interrupted = supervisor.Clock.Enter(Phase.Analyse);
         FactorStatus status;
         try
@@ -82,13 +83,7 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
             TInt[] rows = Indices(derivatives.Hessian.Rows, derivatives.Jacobian.Rows, structure.N);
             TInt[] columns = Indices(derivatives.Hessian.Columns, derivatives.Jacobian.Columns, 0);
 
-            // A stiff penalty's diagonal is no pivot to rely on, so the analysis sees a zero there.
-            Span<T> constraints = Diagonal[structure.N..];
-            T[] kept = constraints.ToArray();
-            foreach (ref T entry in constraints)
-                entry = T.Abs(entry) < WeakDiagonal ? T.Zero : entry;
-            status = solver.Analyse(TInt.CreateChecked(structure.Order + derivatives.BorderRows), rows, columns, derivatives.Values);
-            kept.CopyTo(constraints);
+            status = solver.Analyse(TInt.CreateChecked(structure.Order + derivatives.BorderRows), rows, columns, hints.Values());
         }
         catch (OutOfMemoryException)
         {
@@ -98,7 +93,7 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
         supervisor.Clock.Enter(interrupted);
         if (status < FactorStatus.Success)
             throw Failure(Status.AnalysisFailed, "analysis", status);
-        analysed = true;
+        analysed = present;
     }
 
     private TInt[] Indices(int[] hessian, int[] jacobian, int jacobianOffset)

@@ -1,3 +1,5 @@
+using Expo.Method.Parameters;
+
 namespace Expo.Method;
 
 internal enum Units
@@ -15,6 +17,10 @@ internal enum Units
 /// <summary>The choices that set the path of one run of the iteration.</summary>
 internal sealed record Strategy(string Name)
 {
+    // Nearly every run that succeeds does so within these.
+    private const int FirstIterations = 750;
+    private const int RestartIterations = 300;
+
     private static readonly Strategy[] OtherPaths =
     [
         new("a soft penalty in the given units") { FirstMode = Mode.Soft, Units = Units.Given, KeepsObjective = true, IsAdaptive = false },
@@ -31,13 +37,22 @@ internal sealed record Strategy(string Name)
     ];
 
     /// <summary>The run from the user's x, y and z.</summary>
-    public static Strategy Warm { get; } = new("the warm start") { IsWarm = true, WeighsShift = true };
+    public static Strategy Warm { get; } = new("the warm start") { IsWarm = true, WeighsShift = true, Iterations = FirstIterations };
 
     /// <summary>The run from the user's x alone.</summary>
-    public static Strategy Usual { get; } = new("the usual path") { WeighsShift = true };
+    public static Strategy Usual { get; } = new("the usual path") { WeighsShift = true, Iterations = FirstIterations, GoesOnWhileSteady = true };
 
     /// <summary>The run that goes on from where another stalled.</summary>
     public static Strategy Resumed { get; } = new("the best point, in new units") { FromBest = true, Margin = 1e-6, Compliance = 1, Relaxes = true };
+
+    /// <summary>The run that takes up the best point again, after restarts found nothing better.</summary>
+    public static Strategy Last { get; } = Resumed with { Iterations = int.MaxValue };
+
+    /// <summary>The run's share of the iterations.</summary>
+    public int Iterations { get; init; } = RestartIterations;
+
+    /// <summary>Whether it may exceed that share while the objective falls at an undiminished rate.</summary>
+    public bool GoesOnWhileSteady { get; init; }
 
     /// <summary>Whether the run starts from the best point so far, and not from the user's.</summary>
     public bool FromBest { get; init; }

@@ -1,7 +1,9 @@
-using Expo.Method;
 using static System.FormattableString;
 
 namespace Expo.Monitoring;
+
+/// <summary>The method's parameters, for a detailed log.</summary>
+internal readonly record struct LogDetail<T>(T Tau, T Mu, T Delta, string Mode);
 
 /// <summary>Writes the log that <see cref="Control{T}.PrintLevel"/> asks for.</summary>
 internal sealed class Log<T>(Supervisor<T> supervisor)
@@ -19,7 +21,7 @@ internal sealed class Log<T>(Supervisor<T> supervisor)
 
     public void Start() => headed = false;
 
-    public void Iteration(in IterationReport<T> report, T tau, T mu, T delta, Mode mode)
+    public void Iteration(in IterationReport<T> report, in LogDetail<T> detail)
     {
         if (Control.PrintLevel <= 0 || !IsPrinted(report.Iteration))
             return;
@@ -28,7 +30,7 @@ internal sealed class Log<T>(Supervisor<T> supervisor)
 
         headed = true;
         string line = Invariant($"{report.Iteration,5} {report.Objective,17:0.000000000e+00} {Brief(report.PrimalInfeasibility)} {Brief(report.DualInfeasibility)} {Brief(report.ComplementarySlackness)} {Brief(report.StepLength)}");
-        Write(IsDetailed ? $"{line} {Brief(tau)} {Brief(mu)} {Brief(delta)}  {mode}" : line);
+        Write(IsDetailed ? $"{line} {Brief(detail.Tau)} {Brief(detail.Mu)} {Brief(detail.Delta)}  {detail.Mode}" : line);
     }
 
     public void Decision(string text)

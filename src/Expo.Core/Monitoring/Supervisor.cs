@@ -8,8 +8,11 @@ internal sealed class Supervisor<T>(Control<T> control)
 {
     // Limits wait for the first point, so that there is always one to return.
     private bool hasPoint;
+    private int reported;
 
-    public Control<T> Control { get; set; } = control;
+    public Settings<T> Settings { get; } = new(control);
+
+    public Control<T> Control => Settings.Control;
 
     public PhaseClock Clock { get; } = new();
 
@@ -30,7 +33,7 @@ internal sealed class Supervisor<T>(Control<T> control)
         Clock.Start();
         Log.Start();
         Iterations = FunctionEvaluations = GradientEvaluations = HessianEvaluations = Factorizations = 0;
-        hasPoint = false;
+        (hasPoint, reported) = (false, -1);
     }
 
     public void CreateAliveFile()
@@ -48,11 +51,15 @@ internal sealed class Supervisor<T>(Control<T> control)
         }
     }
 
-    /// <summary>Shows the user a new point. Returns false if they want to stop.</summary>
-    public bool Report(in IterationReport<T> report)
+    /// <summary>Shows the user the first point of each iteration, and ends the solve if they want that.</summary>
+    public void Report(in IterationReport<T> report, in LogDetail<T> detail)
     {
-        hasPoint = true;
-        return Control.Progress?.Invoke(report) ?? true;
+        bool isNew = report.Iteration > reported;
+        (hasPoint, reported) = (true, report.Iteration);
+        if (isNew || Log.IsDetailed)
+            Log.Iteration(report, detail);
+        if (isNew && Control.Progress?.Invoke(report) == false)
+            throw new SolveFailureException(Status.Stopped, "The solve was stopped by the progress callback; warm-start from the returned point to go on.");
     }
 
     /// <summary>Ends the solve unless one more iteration may start.</summary>

@@ -1,11 +1,10 @@
 using System.Numerics.Tensors;
-using Expo.Method;
 using Expo.Monitoring;
 using static Expo.Scalar;
 
 namespace Expo;
 
-/// <summary>The problem as the method sees it: scaled, and evaluated at iterates.</summary>
+/// <summary>The problem as the method sees it: scaled, and evaluated in the method's units.</summary>
 internal sealed class ScaledProblem<T>(UserProblem<T> user, Scaling<T> scaling, DerivativeSource<T> derivatives, Supervisor<T> supervisor)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -24,33 +23,32 @@ internal sealed class ScaledProblem<T>(UserProblem<T> user, Scaling<T> scaling, 
     /// <summary>Why the last failed evaluation failed.</summary>
     public EvaluationFault Fault { get; private set; }
 
-    /// <summary>Evaluates F and C.</summary>
-    public bool TryEvaluateFunctions(Iterate<T> point)
+    public bool TryEvaluateFunctions(ReadOnlySpan<T> x, out T f, Span<T> c)
     {
         supervisor.CountFunctionEvaluation();
-        ReadOnlySpan<T> x = UserX(point);
-        Array.Clear(point.C);
+        x = UserX(x);
+        c.Clear();
         Phase interrupted = supervisor.Clock.Enter(Phase.Callbacks);
-        bool evaluated = User.Functions.EvalFc(x, out T f, point.C);
+        bool evaluated = User.Functions.EvalFc(x, out f, c);
         supervisor.Clock.Enter(interrupted);
         if (!evaluated)
             return Fail(new(Output.Functions));
 
-        point.F = f * Scaling.Objective;
+        f *= Scaling.Objective;
         if (Scaling.ScalesConstraints)
-            TensorPrimitives.Multiply(point.C, Scaling.Constraint, point.C);
-        if (!T.IsFinite(point.F))
+            TensorPrimitives.Multiply(c, Scaling.Constraint, c);
+        if (!T.IsFinite(f))
             return Fail(new(Output.Objective));
-        return IndexOfNotFinite<T>(point.C) is not (>= 0 and int bad) || Fail(new(Output.Constraint, bad));
+        return IndexOfNotFinite<T>(c) is not (>= 0 and int bad) || Fail(new(Output.Constraint, bad));
     }
 
-    /// <summary>Evaluates G, and makes this the point of the Jacobian.</summary>
-    public bool TryEvaluateGradients(Iterate<T> point)
+    /// <summary>Evaluates g, and makes x the point of the Jacobian.</summary>
+    public bool TryEvaluateGradients(ReadOnlySpan<T> x, Span<T> g)
     {
         supervisor.GradientEvaluations++;
-        T[] g = point.G, variable = Scaling.Variable;
-        Array.Clear(g);
-        if (Derivatives.EvaluateFirst(UserX(point), g) is { } fault)
+        T[] variable = Scaling.Variable;
+        g.Clear();
+        if (Derivatives.EvaluateFirst(UserX(x), g) is { } fault)
             return Fail(fault);
 
         T objective = Scaling.Objective;
@@ -67,19 +65,17 @@ internal sealed class ScaledProblem<T>(UserProblem<T> user, Scaling<T> scaling, 
         return true;
     }
 
-    public bool TryEvaluate(Iterate<T> point) => TryEvaluateFunctions(point) && TryEvaluateGradients(point);
+    public bool TryEvaluateHessian(ReadOnlySpan<T> x, ReadOnlySpan<T> g, ReadOnlySpan<T> y, T objectiveWeight) =>
+        Derivatives.EvaluateSecond(UserX(x), g, y, objectiveWeight) is not { } fault || Fail(fault);
 
-    public bool TryEvaluateHessian(Iterate<T> point, ReadOnlySpan<T> y, T objectiveWeight) =>
-        Derivatives.EvaluateSecond(UserX(point), point.G, y, objectiveWeight) is not { } fault || Fail(fault);
-
-    private ReadOnlySpan<T> UserX(Iterate<T> point)
+    private ReadOnlySpan<T> UserX(ReadOnlySpan<T> x)
     {
         if (!Scaling.ScalesVariables)
-            return point.V.AsSpan(0, N);
+            return x;
 
         // The clamp only acts if scaling a bound underflowed.
         for (int j = 0; j < userX.Length; j++)
-            userX[j] = Clamp(point.V[j] * Scaling.Variable[j], User.Lower[j], User.Upper[j]);
+            userX[j] = Clamp(x[j] * Scaling.Variable[j], User.Lower[j], User.Upper[j]);
         return userX;
     }
 

@@ -1,0 +1,151 @@
+using Expo.Method.Parameters;
+using Expo.Method.Point;
+using Expo.Method.Step;
+using Expo.Monitoring;
+using Expo.Sparse;
+using static Expo.Scalar;
+
+namespace Expo.Method.Globalisation;
+
+/// <summary>How a line search went. Its length is zero if it found no acceptable point.</summary>
+internal readonly record struct SearchResult<T>(T Length, int Halvings, T Slope, T RelativeSize);
+
+/// <summary>Finds how far to go along a direction: backwards by halving, round a bend by corrections, or further where the model was timid.</summary>
+internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> direction, StepPath<T> path, Settings<T> settings)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const double LeastBoundaryFraction = 0.99;
+
+    // Corrections are tried at the first few lengths, while each one lowers θ.
+    private const int BentHalvings = 2;
+    private const int MostCorrections = 4;
+    private const double CorrectionProgress = 0.99;
+
+    // Over a Newton step a quadratic falls by half of its slope, and a linear θ to nothing. A flatter φ
+    // falls by more, and θ near a multiple root or up an exponential only to a quarter or a third.
+    private const double TimidPhiShare = 0.56;
+    private const double TimidThetaShare = 0.2;
+    private const int MostExtensions = 6;
+    private const double ExtensionRoom = 0.9;
+
+    // Without the objective nothing holds the variables that the constraints ignore, so a step is at most this many times ‖x‖.
+    private const double LongestFeasibilityStep = 10;
+
+    // z stays within this factor of τ/distance. With a soft penalty little else holds v, so z may not fall far.
+    private const double MultiplierRange = 1e10;
+    private const double LeastSoftMultiplier = 0.1;
+
+    private static readonly T LeastBoundaryMargin = Precision<T>.EpsilonTo(0.75);
+
+    private readonly Acceptance<T> acceptance = new(settings);
+    private Draft<T>? spare;
+
+    public void Reset() => acceptance.Reset();
+
+    /// <summary>Moves the point, whose merit is <paramref name="start"/>, to an acceptable one after at most <paramref name="mostHalvings"/> halvings.</summary>
+    public SearchResult<T> Advance(in Subproblem<T> subproblem, in Merit<T> start, ReadOnlySpan<T> rho, int mostHalvings = int.MaxValue)
+    {
+        T slope = Merit<T>.Slope(point, subproblem, direction), size = RelativeSize();
+        acceptance.Begin(subproblem.Number, start, slope);
+        path.Begin(subproblem, AtLeast(LeastBoundaryFraction, T.One - Max(subproblem.Tau, LeastBoundaryMargin)));
+
+        // A step that rounding would swallow cannot be judged, but may still correct the multipliers.
+        bool isTiny = size <= 10 * Precision<T>.Epsilon;
+        T length = AtMost(1, path.BoundaryFraction * direction.PrimalRoom);
+        if (subproblem.Mode == Mode.Feasibility && settings.Uses(Heuristic.FeasibilityStepLimit))
+            length = Min(length, LongestFeasibilityStep * AtLeast(1, MaxNorm(point.X)) / MaxNorm(direction.X));
+        for (int halvings = 0; halvings <= mostHalvings; halvings++, length = 0.5 * length)
+        {
+            if (halvings > 0 && (length < acceptance.ShortestLength || !(length * size > Precision<T>.Epsilon)))
+                break;
+            if (!path.TryPoint(length, point.Trial, out Merit<T> reached))
+                continue;
+
+            bool mayBend = halvings <= BentHalvings && !rho.IsEmpty && (subproblem.IsSoft || reached.Theta >= start.Theta) && settings.Uses(Heuristic.Bending);
+            if (!isTiny && !acceptance.Accepts(reached, length) && !(mayBend && TryBend(subproblem.IsSoft, rho, length, ref reached)))
+                continue;
+
+            T taken = length == T.One && !isTiny && settings.Uses(Heuristic.Extension) ? Extend(start, slope, reached) : length;
+            MoveBoundMultipliers(subproblem);
+            if (!point.TryMove())
+                continue;
+
+            acceptance.Record(length);
+            return new(taken, halvings, slope, size);
+        }
+
+        return new(T.Zero, 0, slope, size);
+    }
+
+    /// <summary>Whether φ is lower, and not mainly through the barrier, which would only push v away from its bounds.</summary>
+    private static bool GainsOnItsOwn(in Merit<T> before, in Merit<T> after) =>
+        after.Phi < before.Phi && before.Objective + before.Penalty - (after.Objective + after.Penalty) > 0.5 * (before.Phi - after.Phi);
+
+    private T RelativeSize()
+    {
+        ReadOnlySpan<T> v = point.V, dv = direction.V;
+        T size = T.Zero;
+        for (int j = 0; j < v.Length; j++)
+            size = Max(size, T.Abs(dv[j]) / Max(T.Abs(v[j]), Precision<T>.SqrtEpsilon));
+        return size;
+    }
+
+    /// <summary>Bends the path until the point at this length is acceptable. A bend that only helps is kept for shorter lengths.</summary>
+    private bool TryBend(bool isSoft, ReadOnlySpan<T> rho, T length, ref Merit<T> reached)
+    {
+        for (int attempt = 0; attempt < MostCorrections && T.IsFinite(reached.Phi) && path.TryBend(point.Trial, rho, length); attempt++)
+        {
+            Merit<T> before = reached;
+            bool evaluated = path.TryPoint(length, point.Trial, out reached);
+            if (evaluated && acceptance.Accepts(reached, length))
+                return true;
+            if (!evaluated || !(isSoft ? reached.Phi < before.Phi : reached.Theta < CorrectionProgress * before.Theta))
+            {
+                path.Straighten();
+                break;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Far up an exponential, or near a singular solution, Newton's step is a fraction of the way: tries longer ones, and returns the length kept.</summary>
+    private T Extend(in Merit<T> start, T slope, Merit<T> reached)
+    {
+        bool forPhi = slope < T.Zero && reached.Phi - start.Phi <= TimidPhiShare * slope && -slope > LeastBoundaryMargin * start.Magnitude;
+        bool forTheta = reached.Theta > TimidThetaShare * start.Theta && reached.Theta < 0.5 * start.Theta;
+        T kept = T.One;
+        for (int attempt = 0; attempt < MostExtensions && (forPhi || forTheta); attempt++)
+        {
+            T length = attempt < 2 ? 1 + kept : 2 * kept;
+            if (length > ExtensionRoom * direction.PrimalRoom || !path.TryPoint(length, spare ??= new(point.Bounds), out Merit<T> merit))
+                break;
+
+            bool better = forTheta
+                ? merit.Theta < 0.5 * reached.Theta && (merit.Phi <= reached.Phi || slope >= T.Zero)
+                : GainsOnItsOwn(reached, merit) && merit.Theta <= Max(reached.Theta, Precision<T>.SqrtEpsilon);
+            if (!better)
+                break;
+
+            point.Trial.ExchangeWith(spare);
+            (reached, kept) = (merit, length);
+        }
+
+        return kept;
+    }
+
+    private void MoveBoundMultipliers(in Subproblem<T> subproblem)
+    {
+        ReadOnlySpan<T> z = point.Z, dz = direction.Z, distance = point.Trial.Distance;
+        Span<T> moved = point.Trial.Z;
+        T length = AtMost(1, path.BoundaryFraction * direction.DualRoom), least = Of<T>(subproblem.IsSoft ? LeastSoftMultiplier : 1 / MultiplierRange);
+        for (int k = 0; k < z.Length; k++)
+        {
+            T central = subproblem.Tau / distance[k];
+            moved[k] = Clamp(z[k] + (length * dz[k]), least * central, MultiplierRange * central);
+        }
+
+        if (!subproblem.IsSoft && settings.Uses(Heuristic.SignedMultipliers))
+            point.Trial.AlignMultipliers();
+    }
+}

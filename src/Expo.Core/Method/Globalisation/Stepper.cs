@@ -1,0 +1,130 @@
+using Expo.Method.Parameters;
+using Expo.Method.Point;
+using Expo.Method.Step;
+using Expo.Method.Termination;
+using Expo.Monitoring;
+using Expo.Sparse;
+using static Expo.Scalar;
+
+namespace Expo.Method.Globalisation;
+
+/// <summary>Takes one step: the Hessian, the direction, the line search. It keeps the record of how steps go.</summary>
+internal sealed class Stepper<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const double ShortLength = 1e-3;
+
+    // A step with the old factorisation shrinks the error by about twice the last step's factor; this leaves a margin.
+    private const double ReuseContraction = 8;
+
+    // The steps from one Halt.Slow to the next: enough for Newton's method to settle in between.
+    private const int Period = 16;
+
+    private readonly MovablePoint<T> point;
+    private readonly ScaledProblem<T> problem;
+    private readonly NewtonSystem<T> newton;
+    private readonly Schedule<T> schedule;
+    private readonly Supervisor<T> supervisor;
+    private readonly HessianModel<T> hessian;
+    private readonly DirectionFinder<T> finder;
+    private readonly LineSearch<T> search;
+    private readonly T[] rho;
+    private StepRecord<T> record;
+    private bool weighsShift;
+
+    public Stepper(MovablePoint<T> point, ScaledProblem<T> problem, NewtonSystem<T> newton, Schedule<T> schedule, Supervisor<T> supervisor)
+    {
+        (this.point, this.problem, this.newton, this.schedule, this.supervisor, rho) = (point, problem, newton, schedule, supervisor, new T[problem.M]);
+        hessian = new(point, problem, supervisor.Settings);
+        finder = new(point, problem.Derivatives, newton, schedule, supervisor.Settings);
+        search = new(point, finder.Direction, new(point, finder.Direction, problem, newton), supervisor.Settings);
+    }
+
+    public ref readonly StepRecord<T> Record => ref record;
+
+    public void BeginRun(Strategy strategy) => (record, weighsShift) = (default, strategy.WeighsShift);
+
+    /// <summary>Forgets what the steps so far have taught.</summary>
+    public void BeginPhase()
+    {
+        record = new() { Taken = record.Taken };
+        hessian.Reset();
+        finder.Reset();
+        search.Reset();
+    }
+
+    public Halt? Step(in Standing<T> standing)
+    {
+        supervisor.PermitIteration();
+        bool isSoft = schedule.Subproblem.IsSoft, isBlockable = !isSoft && standing.SeeksFeasibility;
+        if (isSoft)
+        {
+            schedule.Subproblem.Penalty.SetMultipliers(point.Edit());
+            point.Accept();
+        }
+
+        Merit<T> merit = Merit<T>.Of(point, schedule.Subproblem, rho);
+        if (!isSoft && IsLastFactorizationEnough(standing) && finder.TrySolvePlain(rho) && Search(merit, mostHalvings: 0) is var reused && reused.Length > T.Zero)
+            return Finish(reused);
+        if (!hessian.TryEvaluate(schedule.Subproblem.Mode))
+            return TryRetreat() ? null : Halt.NoEvaluation;
+        if (finder.Compute(rho, weighsShift) is { } failure)
+            return isBlockable ? Halt.Blocked : failure;
+        if (isBlockable && supervisor.Settings.Uses(Heuristic.InconsistencyTest) && finder.IsInconsistent())
+            return Halt.Blocked;
+        if (!isSoft && standing is { IsInNoise: true, HasPassed: false } && supervisor.Settings.Uses(Heuristic.Dither))
+            finder.Direction.Dither(new Noise(record.Taken));
+
+        // A corrected direction need not be one of descent, so it gets one try.
+        if (finder.IsCorrected && Search(merit, mostHalvings: 0) is var corrected && corrected.Length > T.Zero)
+            return Finish(corrected);
+        if (finder.IsCorrected)
+            finder.TrySolvePlain(rho);
+        return Finish(Search(merit));
+    }
+
+    private SearchResult<T> Search(in Merit<T> merit, int mostHalvings = int.MaxValue) =>
+        search.Advance(schedule.Subproblem, merit with { Tau = schedule.Subproblem.Tau }, rho, mostHalvings);
+
+    /// <summary>Whether the last step converged so fast that one more with its factorisation should finish.</summary>
+    private bool IsLastFactorizationEnough(in Standing<T> standing) =>
+        point.Bounds.Count == 0 && record.Failed == 0 && record.Length == T.One && newton.HoldsExactFactors && problem.Derivatives.HasCurvature
+        && ReuseContraction * standing.Verdict.Excess * AtLeast(1, standing.Verdict.Excess) < standing.PreviousExcess && supervisor.Settings.Uses(Heuristic.FactorReuse);
+
+    /// <summary>Goes back along the last step by halves, for when the Hessian cannot be evaluated at its end.</summary>
+    private bool TryRetreat()
+    {
+        for (T back = 0.5 * record.Length; (record.Length - back) * AtMost(1, record.RelativeSize) > Precision<T>.SqrtEpsilon; back = 0.5 * (back + record.Length))
+        {
+            point.Trial.Move(point, finder.Direction.V, -Min(back, 0.9 * point.Room(finder.Direction.V, backwards: true)));
+            point.Trial.CopyMultipliers(point);
+            if (!point.Trial.TryEvaluateFunctions(problem) || !point.TryMove())
+                continue;
+
+            record = record with { Length = record.Length - back };
+            supervisor.CountIteration();
+            return true;
+        }
+
+        return false;
+    }
+
+    private Halt? Finish(in SearchResult<T> result)
+    {
+        supervisor.CountIteration();
+        record = record with { Slope = result.Slope, RelativeSize = result.RelativeSize, Shift = finder.Shift.Delta, Blocked = finder.Blocked };
+        if (result.Length == T.Zero)
+        {
+            record = record with { Failed = record.Failed + 1 };
+            finder.Shift.Distrust();
+            return null;
+        }
+
+        bool isShort = result.Length < ShortLength, isTiny = result.Length * result.RelativeSize <= supervisor.Control.MinimumStep;
+        record = record with { Taken = record.Taken + 1, Failed = 0, Short = isShort ? record.Short + 1 : 0, Tiny = isTiny ? record.Tiny + 1 : 0, Length = result.Length };
+        finder.Shift.Learn(result.Halvings, result.Length);
+        if (schedule.Subproblem.IsSoft)
+            hessian.Learn(point.Trial.Y, finder.Direction.Y, result.Halvings == 0 ? T.One : result.Length);
+        return record.Taken % Period == 0 ? Halt.Slow : null;
+    }
+}

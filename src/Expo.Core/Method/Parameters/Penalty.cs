@@ -1,0 +1,71 @@
+using Expo.Method.Point;
+using Expo.Sparse;
+
+namespace Expo.Method.Parameters;
+
+/// <summary>
+/// The exponential penalty μ Σ [w⁺ exp(−r/μ) + w⁻ exp(r/μ)], with w⁺ − w⁻ = w and w⁺w⁻ = W²/4,
+/// written in its multiplier y = W sinh(asinh(w/W) − r/μ) so that nothing overflows.
+/// </summary>
+internal readonly struct Penalty<T>(int m)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>W: the penalty is nearly quadratic for multipliers below this, and exponential above.</summary>
+    public const double Width = 100;
+
+    // Below this, asinh(t) rounds to t − t³/6.
+    private static readonly T SeriesRange = T.Sqrt(Precision<T>.SqrtEpsilon);
+
+    // Each w, with √(W² + w²).
+    private readonly (T Weight, T Radius)[] weights = new (T, T)[m];
+
+    public T Mu { get; init; }
+
+    /// <summary>D = −∂r/∂y.</summary>
+    public T Compliance(int i, T y) => Mu / (y == weights[i].Weight ? weights[i].Radius : Radius(y));
+
+    /// <summary>Sets w to <paramref name="y"/>, or to zero if that is empty.</summary>
+    public void SetWeights(ReadOnlySpan<T> y)
+    {
+        for (int i = 0; i < weights.Length; i++)
+            weights[i] = y.IsEmpty ? (T.Zero, Scalar.Of<T>(Width)) : (y[i], Radius(y[i]));
+    }
+
+    /// <summary>Sets y to the penalty's own multipliers, at which ρ = 0.</summary>
+    public void SetMultipliers(Draft<T> point)
+    {
+        for (int i = 0; i < weights.Length; i++)
+        {
+            T centre = weights[i].Weight == T.Zero ? T.Zero : T.Asinh(weights[i].Weight / Width);
+            point.Y[i] = Width * T.Sinh(centre - (point.Residual(i) / Mu));
+        }
+    }
+
+    /// <summary>Sets ρ = r + μ(asinh(y/W) − asinh(w/W)), and returns ‖ρ‖₁ and μ Σ (√(W² + y²) − √(W² + w²)).</summary>
+    public (T Violation, T Value) Evaluate(Iterate<T> point, Span<T> rho)
+    {
+        T violation = T.Zero, value = T.Zero;
+        ReadOnlySpan<T> multipliers = point.Y;
+        for (int i = 0; i < rho.Length; i++)
+        {
+            (T y, (T w, T weightRadius), T residual) = (multipliers[i], weights[i], point.Residual(i));
+            if (y != w)
+            {
+                // Both differences are rewritten as quotients, which do not cancel.
+                T radius = Radius(y);
+                T sinh = y * w > T.Zero
+                    ? (y - w) * ((y + w) / ((y * weightRadius) + (w * radius)))
+                    : ((y * weightRadius) - (w * radius)) / (Width * Width);
+                residual += Mu * (T.Abs(sinh) < SeriesRange ? sinh - (sinh * sinh * sinh / 6) : T.Asinh(sinh));
+                value += (y - w) * ((y + w) / (radius + weightRadius));
+            }
+
+            rho[i] = residual;
+            violation += T.Abs(residual);
+        }
+
+        return (violation, Mu * value);
+    }
+
+    private static T Radius(T y) => T.Abs(y) * Precision<T>.SqrtEpsilon > Width ? T.Abs(y) : T.Sqrt((Width * Width) + (y * y));
+}

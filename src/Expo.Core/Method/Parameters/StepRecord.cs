@@ -1,0 +1,31 @@
+namespace Expo.Method.Parameters;
+
+/// <summary>How the steps of a run have gone.</summary>
+internal readonly record struct StepRecord<T>
+{
+    public int Taken { get; init; }
+
+    /// <summary>Line searches in a row that found nothing.</summary>
+    public int Failed { get; init; }
+
+    /// <summary>Steps in a row that went a small share of the way.</summary>
+    public int Short { get; init; }
+
+    /// <summary>Steps in a row that hardly changed v.</summary>
+    public int Tiny { get; init; }
+
+    /// <summary>Directions in a row that met a bound before half their length.</summary>
+    public int Blocked { get; init; }
+
+    /// <summary>The multiple of its direction that the last step went.</summary>
+    public T Length { get; init; }
+
+    /// <summary>The derivative of φ along the last direction.</summary>
+    public T Slope { get; init; }
+
+    /// <summary>The largest change that the last direction would make in an entry of v, relative to that entry.</summary>
+    public T RelativeSize { get; init; }
+
+    /// <summary>The δ of the last direction.</summary>
+    public T Shift { get; init; }
+}

@@ -1,0 +1,124 @@
+using Expo.Method.Point;
+using Expo.Monitoring;
+using Expo.Sparse;
+using static Expo.Scalar;
+
+namespace Expo.Method.Parameters;
+
+/// <summary>Chooses τ, μ and the weights while the penalty is stiff, so that the steps are those of interior-point SQP.</summary>
+internal sealed class StiffRules<T>(CurrentPoint<T> point, Scaling<T> scaling, Supervisor<T> supervisor)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const double LargestPenaltyTau = 0.1;
+
+    // τ adapts as long as the error beats the worst of this many before it.
+    private const int ErrorMemory = 4;
+
+    // An adapted τ stays above these shares of the residual and of the mean product. A shifted step says little of how far τ may fall.
+    private const double ResidualShare = 0.01;
+    private const double LeastShare = 1e-6;
+    private const double LeastShiftedShare = 0.2;
+
+    // A held τ's subproblem is solved when its error is this many times τ.
+    private const double SolvedError = 10;
+
+    // A held τ rises again if steps keep jamming against bounds while it is far below the dual residual.
+    private const int JamSteps = 3;
+    private const double JamLength = 0.3;
+    private const double JamShare = 1e-2;
+    private const double LeastShareAfterJam = 1e-4;
+
+    private readonly T[] recentErrors = new T[ErrorMemory];
+    private readonly T[] rho = new T[point.Bounds.M];
+    private int recorded;
+    private T bestError, firstError, leastTau;
+    private double compliance;
+    private bool mayAdapt;
+
+    public Subproblem<T> Begin(in Subproblem<T> last, Strategy strategy, T tau)
+    {
+        // The least τ leaves the sum of all the products well within the tolerance.
+        T tolerance = Clamp(supervisor.Control.AbsoluteComplementarityAccuracy, Precision<T>.Epsilon * Precision<T>.Epsilon, Precision<T>.SqrtEpsilon);
+        leastTau = tolerance * scaling.ObjectiveUnit * scaling.Objective / (100.0 * Math.Max(1, point.Bounds.Count));
+        (compliance, recorded, bestError) = (strategy.Compliance, 0, T.PositiveInfinity);
+        mayAdapt = (strategy.IsAdaptive && supervisor.Settings.Uses(Heuristic.AdaptiveTau)) || point.Bounds.Count == 0;
+        return Start(last, mayAdapt ? Mode.Adaptive : Mode.Monotone, tau);
+    }
+
+    public Subproblem<T> Next(Subproblem<T> now, in StepRecord<T> steps)
+    {
+        T error = point.Residuals.Error;
+        if (point.Bounds.Count == 0)
+        {
+            // Without a barrier τ only sets μ, which hardly changes φ, so the filter stays valid.
+            now = Start(now, now.Mode, Max(AtMost(LargestPenaltyTau, error), leastTau)) with { Number = now.Number };
+        }
+        else if (now.Mode == Mode.Monotone)
+        {
+            now = NextHeld(now, steps, error);
+        }
+        else if (steps.Failed == 0 && (recorded < ErrorMemory || error < 0.9999 * MaxNorm<T>(recentErrors)))
+        {
+            recentErrors[recorded++ % ErrorMemory] = error;
+            now = Start(now, Mode.Adaptive, now.Tau);
+        }
+        else
+        {
+            now = Start(now, Mode.Monotone, Max(0.8 * point.Residuals.Products.Mean, leastTau));
+        }
+
+        bestError = Min(bestError, error);
+        return now;
+    }
+
+    public Subproblem<T>? Skipped(in Subproblem<T> now)
+    {
+        if (point.Bounds.Count == 0 || now.Tau <= 1e3 * leastTau)
+            return null;
+
+        mayAdapt = false;
+        return Start(now, Mode.Monotone, now.Tau / 100);
+    }
+
+    public T AdaptedTau(T tau, T predictedMean, bool isShifted)
+    {
+        T mean = point.Residuals.Products.Mean, ratio = Clamp(predictedMean / mean, T.Zero, T.One);
+        T share = AtLeast(isShifted ? LeastShiftedShare : LeastShare, ratio * ratio * ratio);
+        return Max(share * mean, Max(leastTau, Min(tau, ResidualShare * point.Residuals.MeanPrimal)));
+    }
+
+    private Subproblem<T> NextHeld(Subproblem<T> now, in StepRecord<T> steps, T error)
+    {
+        T dual = AtMost(1, point.Residuals.Dual);
+        if (steps.Blocked > 0 && steps.Blocked % JamSteps == 0 && steps.Length < JamLength && now.Tau < JamShare * dual && supervisor.Settings.Uses(Heuristic.JamRaise))
+            return Start(now, Mode.Monotone, Max(10 * now.Tau, LeastShareAfterJam * dual));
+
+        bool isStuck = steps.Length > T.Zero && steps.RelativeSize <= 10 * Precision<T>.Epsilon;
+        for (bool goesOn = true; goesOn && (isStuck || IsSolved(now));)
+        {
+            T tau = now.Tau;
+            now = Start(now, mayAdapt && error < bestError ? Mode.Adaptive : Mode.Monotone, Max(leastTau, Min(tau / 5, tau * T.Sqrt(tau))));
+            (recorded, goesOn) = (0, now.Mode == Mode.Monotone && tau > leastTau && !isStuck);
+        }
+
+        return now;
+    }
+
+    private bool IsSolved(in Subproblem<T> now)
+    {
+        now.Penalty.Evaluate(point, rho);
+        T error = Max(Max(MaxNorm<T>(rho), point.Residuals.Dual), point.Residuals.Centrality(now.Tau));
+        T accuracy = supervisor.Control.RelativeSubproblemAccuracy;
+        if (firstError == T.Zero)
+            firstError = error;
+        return error <= (accuracy > T.Zero && accuracy < T.One ? accuracy * firstError : SolvedError * now.Tau);
+    }
+
+    private Subproblem<T> Start(in Subproblem<T> last, Mode mode, T tau)
+    {
+        firstError = T.Zero;
+        if (supervisor.Control.UpdatesMultipliers(supervisor.Iterations, point.Residuals.Primal))
+            last.Penalty.SetWeights(point.Y);
+        return last.Next(mode, tau, compliance * AtMost(LargestPenaltyTau, tau));
+    }
+}

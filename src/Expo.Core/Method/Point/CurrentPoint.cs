@@ -1,0 +1,22 @@
+namespace Expo.Method.Point;
+
+/// <summary>The iterate with its residuals, for the parts that only read it. The problem's Jacobian is always that of this point.</summary>
+internal abstract class CurrentPoint<T>(Bounds<T> bounds) : Iterate<T>(bounds)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private protected readonly T[] force = new T[bounds.N];
+
+    /// <summary>Jᵀy.</summary>
+    public ReadOnlySpan<T> ConstraintForce => force;
+
+    public Residuals<T> Residuals { get; private protected set; }
+
+    /// <summary>Sets the gradient in v of weight·f − yᵀ(c − s).</summary>
+    public void LagrangianGradient(Span<T> gradient)
+    {
+        (T[] slope, T weight) = (g, ObjectiveWeight);
+        for (int j = 0; j < slope.Length; j++)
+            gradient[j] = (weight * slope[j]) - force[j];
+        y.CopyTo(gradient[slope.Length..]);
+    }
+}

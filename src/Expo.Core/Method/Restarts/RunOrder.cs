@@ -1,0 +1,96 @@
+using Expo.Method.Termination;
+using Expo.Monitoring;
+using static Expo.Scalar;
+
+namespace Expo.Method.Restarts;
+
+/// <summary>Says which run comes next, if any, and which ending of those so far is the solve's.</summary>
+internal sealed class RunOrder<T>(BestPoint<T> best, ConvexityProbe<T> probe, Supervisor<T> supervisor)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // The iterations of all restarts, before the best point is taken up again.
+    private const int AllRestartIterations = 1200;
+
+    // Restarts go on while they keep ending in new places, and stop once this many in a row have not.
+    // Random starts cover less of a larger space, so fewer are tried there.
+    private const double RepeatsToStop = 30;
+    private const int MostRestarts = 30;
+    private const double SamePlace = 1e-4;
+
+    private readonly List<T> places = [];
+    private Stage stage;
+    private int improvements, patience, repeats, lastIteration;
+
+    private enum Stage { Warm, Usual, Resumed, Restarts, Last }
+
+    /// <summary>The most telling ending so far: as a rule, that of the run that found the best point.</summary>
+    public Halt Ending { get; private set; }
+
+    /// <summary>The number of the restart, from 0.</summary>
+    public int Seed { get; private set; }
+
+    /// <summary>The run to follow one that ended with this halt and verdict.</summary>
+    public Strategy? Next(Halt halt, in Verdict<T> last)
+    {
+        if (halt == Halt.Unstarted)
+        {
+            (Ending, Seed, improvements, stage) = (halt, 0, best.Improvements, supervisor.Control.WarmStart ? Stage.Warm : Stage.Usual);
+            return stage == Stage.Warm ? Strategy.Warm : Strategy.Usual;
+        }
+
+        if (Ending == Halt.Unstarted || Prevails(halt))
+            Ending = halt;
+        improvements = best.Improvements;
+        if (Ending == Halt.Unbounded || !best.Exists || best.Verdict.Passes || stage == Stage.Last)
+            return null;
+        if (stage == Stage.Warm)
+            return Enter(Stage.Usual, Strategy.Usual);
+        if (stage == Stage.Usual && Ending is not (Halt.Infeasible or Halt.NoEvaluation or Halt.Diverged) && supervisor.Settings.Uses(Heuristic.Resumption))
+            return Enter(Stage.Resumed, Strategy.Resumed);
+
+        if (stage == Stage.Restarts)
+            (Seed, repeats) = (Seed + 1, Ending != Halt.Diverged && IsNewPlace(last) ? 0 : repeats + 1);
+        else
+            BeginRestarts(last);
+        if (Seed < (supervisor.Settings.Uses(Heuristic.RandomStarts) ? MostRestarts : 2) && repeats < patience && supervisor.Iterations < lastIteration)
+            return Strategy.Restart(Seed);
+        return Ending == Halt.Unfinished ? Enter(Stage.Last, Strategy.Last) : null;
+    }
+
+    private Strategy Enter(Stage next, Strategy strategy)
+    {
+        stage = next;
+        return strategy;
+    }
+
+    private bool Prevails(Halt halt) => halt switch
+    {
+        Halt.Unbounded or Halt.Diverged => true,
+        Halt.Infeasible => Ending != Halt.Diverged && !best.Verdict.IsUsable,
+        Halt.NoEvaluation => false,
+        _ => best.Improvements > improvements && Ending != Halt.NoEvaluation,
+    };
+
+    private void BeginRestarts(in Verdict<T> last)
+    {
+        bool looksGlobal = Ending == Halt.Infeasible && supervisor.Settings.Uses(Heuristic.ConvexityProbe) && probe.LooksGlobal();
+        patience = looksGlobal ? 1 : Ending == Halt.Diverged ? 2 : 2 + (int)(RepeatsToStop / Math.Sqrt(best.Point.X.Length));
+        (stage, repeats, lastIteration, Seed) = (Stage.Restarts, 0, supervisor.Iterations + AllRestartIterations, supervisor.Settings.Uses(Heuristic.OtherPaths) ? 0 : 2);
+        places.Clear();
+        IsNewPlace(last);
+    }
+
+    /// <summary>Whether a run ended at a violation, or a feasible objective, that no earlier one did.</summary>
+    private bool IsNewPlace(in Verdict<T> last)
+    {
+        T place = last.IsFeasible ? last.Objective : last.SquaredViolation;
+        foreach (T known in places)
+        {
+            if (T.Abs(place - known) <= SamePlace * Max(T.Abs(place), T.Abs(known)))
+                return false;
+        }
+
+        places.Add(place);
+        return true;
+    }
+}

@@ -1,0 +1,159 @@
+using Expo.Linear;
+using Expo.Method.Parameters;
+using Expo.Method.Point;
+using Expo.Monitoring;
+using static Expo.Scalar;
+
+namespace Expo.Method.Step;
+
+/// <summary>Finds the step's direction: Newton's with the least shift that serves, then corrected for the bounds by further solves.</summary>
+internal sealed class DirectionFinder<T>(CurrentPoint<T> point, DerivativeSource<T> derivatives, NewtonSystem<T> newton, Schedule<T> schedule, Settings<T> settings)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // Centring starts once this many directions in a row meet a bound before half their length.
+    private const int BlockedStepsToCentre = 2;
+    private const int MostCentrings = 2;
+
+    // It aims at a step this much longer, with each product within a factor of τ.
+    private const double AimOffset = 0.1;
+    private const double AimFactor = 1.5;
+    private const double Band = 10;
+
+    // The shares of the residual that is left, of Δy over y, and of JᵀΔy over Δy, that mark an inconsistent step.
+    private const double InconsistentShare = 0.01;
+    private const double MultiplierJump = 1e4;
+    private const double ForcelessShare = 1e-2;
+
+    private readonly ShiftWeights<T> weights = new(derivatives, point.Bounds.N);
+    private T[] targets = [], keptTargets = [], force = [];
+
+    public Direction<T> Direction { get; } = new(point, newton);
+
+    public Shift<T> Shift { get; } = new(settings);
+
+    /// <summary>Whether the direction differs from Newton's for the present τ.</summary>
+    public bool IsCorrected { get; private set; }
+
+    /// <summary>How many directions in a row have met a bound before half their length.</summary>
+    public int Blocked { get; private set; }
+
+    private T Tau => schedule.Subproblem.Tau;
+
+    public void Reset()
+    {
+        Blocked = 0;
+        Shift.Reset();
+        if (targets.Length != point.Bounds.Count)
+            (targets, keptTargets) = (new T[point.Bounds.Count], []);
+    }
+
+    /// <summary>Factorises and computes the direction; in the adaptive mode this also has τ chosen. A halt says why it cannot.</summary>
+    public Halt? Compute(ReadOnlySpan<T> rho, bool weighsShift)
+    {
+        bool predicts = schedule.Subproblem.Mode == Mode.Adaptive && targets.Length > 0;
+        IsCorrected = false;
+        Array.Fill(targets, predicts ? T.Zero : Tau);
+        if (SolveWithLeastShift(rho, weighsShift && settings.Uses(Heuristic.ShiftWeights)) is { } halt)
+            return halt;
+        if (predicts)
+            CorrectPredictor(rho);
+
+        Blocked = Direction.PrimalRoom < 0.5 && !schedule.Subproblem.IsSoft ? Blocked + 1 : 0;
+        for (int round = 0; round < MostCentrings && Blocked >= BlockedStepsToCentre && Direction.PrimalRoom < 0.5 && settings.Uses(Heuristic.Centring) && TryCentre(rho); round++)
+            IsCorrected = true;
+        return null;
+    }
+
+    /// <summary>Computes the uncorrected direction with the last factorisation, which may be an earlier point's.</summary>
+    public bool TrySolvePlain(ReadOnlySpan<T> rho)
+    {
+        IsCorrected = false;
+        Array.Fill(targets, Tau);
+        return Direction.Solve(Tau, targets, rho) == KktOutcome.Success;
+    }
+
+    /// <summary>
+    /// Whether the linearised constraints contradict each other: the direction leaves a share of the residual
+    /// to the penalty, as DΔy, by a Δy that is huge but exerts no force.
+    /// </summary>
+    public bool IsInconsistent()
+    {
+        T left = T.Zero, size = MaxNorm(Direction.Y);
+        for (int i = 0; i < Direction.Y.Length; i++)
+            left = Max(left, T.Abs(newton.Compliance[i] * Direction.Y[i]));
+        if (left <= InconsistentShare * point.Residuals.Primal || size <= MultiplierJump * AtLeast(1, point.Residuals.LargestMultiplier))
+            return false;
+
+        derivatives.MultiplyJacobianTransposed(Direction.Y, Sized(ref force, point.Bounds.N));
+        return MaxNorm<T>(force) <= ForcelessShare * size;
+    }
+
+    private Halt? SolveWithLeastShift(ReadOnlySpan<T> rho, bool weighsShift)
+    {
+        T[] floors = NewtonSystem<T>.ComplianceFloors;
+        newton.SetBarrier();
+        Shift.Begin();
+        weights.Expire(weighsShift ? Shift.ShiftedSteps : 0);
+        for (int floor = 0; ;)
+        {
+            T delta = Shift.Delta;
+            KktOutcome outcome = newton.Factorize(schedule.Subproblem.Penalty, schedule.Subproblem.IsSoft ? T.Zero : floors[floor], delta, delta > T.Zero ? weights.Current() : []);
+            bool isFactorized = outcome == KktOutcome.Success;
+            if (isFactorized && (outcome = Direction.Solve(Tau, targets, rho)) == KktOutcome.Success)
+                break;
+            if (outcome == KktOutcome.Inaccurate && newton.TryIncreaseStability())
+                continue;
+            if (outcome != KktOutcome.NegativeCurvature && !rho.IsEmpty && floor + 1 < floors.Length && (floor == 0 || delta > T.Zero))
+                floor++;
+            else if (!Shift.TryRaise())
+                return isFactorized ? Halt.NoSolution : Halt.NoFactorization;
+        }
+
+        Shift.Accept();
+        return null;
+    }
+
+    /// <summary>Mehrotra (1992): the step for τ = 0 shows how far τ can fall, and the products' second-order error.</summary>
+    private void CorrectPredictor(ReadOnlySpan<T> rho)
+    {
+        ReadOnlySpan<Bound<T>> bounds = point.Bounds.List;
+        ReadOnlySpan<T> distance = point.Distance, z = point.Z, dv = Direction.V, dz = Direction.Z;
+        T primal = AtMost(1, Direction.PrimalRoom), dual = AtMost(1, Direction.DualRoom), products = T.Zero;
+        for (int k = 0; k < bounds.Length; k++)
+        {
+            T change = bounds[k].Sign * dv[bounds[k].Index];
+            products += (distance[k] + (primal * change)) * (z[k] + (dual * dz[k]));
+            targets[k] = change * dz[k];
+        }
+
+        // The second-order term is only as trustworthy as the predictor is long.
+        schedule.Adapt(products / bounds.Length, isShifted: Shift.Delta > T.Zero);
+        T tau = Tau, trust = Min(primal, dual);
+        foreach (ref T target in targets.AsSpan())
+            target = tau - (trust * target);
+
+        IsCorrected = true;
+        if (Direction.Solve(tau, targets, rho) == KktOutcome.Breakdown || Min(Direction.PrimalRoom, Direction.DualRoom) < 0.5 * trust)
+            TrySolvePlain(rho);
+    }
+
+    /// <summary>Gondzio (1996): aims the products that a longer step would spoil back into a band around τ.</summary>
+    private bool TryCentre(ReadOnlySpan<T> rho)
+    {
+        targets.CopyTo(Sized(ref keptTargets, targets.Length));
+        T room = Direction.PrimalRoom, low = Tau / Band, high = Band * Tau;
+        T primal = AtMost(1, AimOffset + (AimFactor * room)), dual = AtMost(1, AimOffset + (AimFactor * Direction.DualRoom));
+        for (int k = 0; k < targets.Length; k++)
+        {
+            T product = Direction.Product(k, primal, dual);
+            targets[k] += Max(Clamp(product, low, high) - product, -high);
+        }
+
+        if (Direction.Solve(Tau, targets, rho) == KktOutcome.Success && Direction.PrimalRoom > 1.1 * room)
+            return true;
+
+        keptTargets.CopyTo(targets);
+        Direction.Solve(Tau, targets, rho);
+        return false;
+    }
+}

@@ -1,0 +1,14 @@
+namespace Expo.Method.Termination;
+
+/// <summary>Where a run stands.</summary>
+/// <param name="Verdict">That on the last point judged.</param>
+/// <param name="PreviousExcess">The excess of the point before it.</param>
+/// <param name="HasPassed">Whether some point of this phase has met the stopping test.</param>
+/// <param name="IsInNoise">Whether only rounding has moved the objective for some steps, and the error no longer falls.</param>
+/// <param name="IsStuck">Whether the steps have stopped getting anywhere.</param>
+internal readonly record struct Standing<T>(Verdict<T> Verdict, T PreviousExcess, bool HasPassed, bool IsInNoise, bool IsStuck)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>Whether the run still has to find a feasible point.</summary>
+    public bool SeeksFeasibility => !Verdict.IsFeasible && !HasPassed;
+}

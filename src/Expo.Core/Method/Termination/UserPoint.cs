@@ -1,0 +1,25 @@
+namespace Expo.Method.Termination;
+
+/// <summary>An iterate as the user would receive it.</summary>
+internal sealed class UserPoint<T>(int n, int m)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public T[] X { get; } = new T[n];
+
+    public T[] Y { get; } = new T[m];
+
+    public T[] Z { get; } = new T[n];
+
+    public T[] C { get; } = new T[m];
+
+    public T[] Gl { get; } = new T[n];
+
+    public void CopyTo(Span<T> x, Span<T> y, Span<T> z, Span<T> c, Span<T> gl)
+    {
+        X.CopyTo(x);
+        Y.CopyTo(y);
+        Z.CopyTo(z);
+        C.CopyTo(c);
+        Gl.CopyTo(gl);
+    }
+}
