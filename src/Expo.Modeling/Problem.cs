@@ -1,3 +1,4 @@
+using Expo.Modeling.Domains;
 using Expo.Modeling.Evaluation;
 
 namespace Expo.Modeling;
@@ -7,7 +8,7 @@ namespace Expo.Modeling;
 /// objective is negated. It keeps what it worked out at the last point, so only one thread may use it at a time.
 /// </summary>
 /// <typeparam name="T">The floating-point type.</typeparam>
-public sealed class Problem<T> : IProblemFunctions<T>
+public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Func<string, Exception> refuse;
@@ -76,6 +77,8 @@ public sealed class Problem<T> : IProblemFunctions<T>
     /// <summary>The constraints' names.</summary>
     public IReadOnlyList<string> ConstraintNames => Data.ConstraintNames;
 
+    bool IFormulas<T>.HasAutomaticDerivatives => !Data.HasWrittenDerivatives;
+
     internal ProblemData<T> Data { get; }
 
     internal Evaluator<T> Evaluator { get; }
@@ -141,6 +144,10 @@ public sealed class Problem<T> : IProblemFunctions<T>
         Evaluator.EvaluateHessian(x, y, h);
         return true;
     }
+
+    string? IFormulas<T>.DescribeFault(ReadOnlySpan<T> x) => FaultText<T>.Describe(this, x);
+
+    bool IFormulas<T>.TryEnterDomain(Span<T> x, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper) => DomainSearch<T>.TryEnter(this, x, lower, upper);
 
     /// <summary>Compares the derivatives with finite differences near the start.</summary>
     internal DerivativeReport<T> CheckDerivatives() => DerivativeCheck.Run(

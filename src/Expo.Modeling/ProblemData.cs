@@ -26,6 +26,9 @@ internal sealed class ProblemData<T>(string name, int variableCount, int constra
 
     public required IReadOnlyList<string> ConstraintNames { get; init; }
 
+    /// <summary>Whether any derivative is a formula from the file, and not derived from its function.</summary>
+    public bool HasWrittenDerivatives { get; init; }
+
     /// <summary>The header of the .nl file that the problem came from, if it did.</summary>
     public NlHeader? AmplHeader { get; init; }
 }

@@ -83,6 +83,21 @@ internal sealed class ElementBatch<T>
         }
     }
 
+    /// <summary>Tells a reader the steps to the values, one element after another.</summary>
+    public void Recite(IPlanReader<T> reader)
+    {
+        for (int index = 0; index < Stride; index++)
+        {
+            int lane = index % chunk, done = index - lane;
+            foreach (Step step in phases[(int)Phase.Value])
+            {
+                reader.Apply(step.Operation == Operation.Input
+                    ? new(Operation.Copy, step.Target.At(done) + lane, inputSlots[step.A.At(done) + lane], 0, 0)
+                    : new(step.Operation, step.Target.At(done) + lane, step.A.At(done) + lane, step.B.At(done) + lane, step.C.At(done) + lane));
+            }
+        }
+    }
+
     private static void Gather(T[] slots, ReadOnlySpan<int> sources, Span<T> target)
     {
         target = target[..sources.Length];

@@ -39,6 +39,12 @@ internal sealed class Evaluator<T>
         }
     }
 
+    /// <summary>Every value and derivative of the last evaluation, with the constants and parameters.</summary>
+    public T[] Slots => workspace.Slots;
+
+    /// <inheritdoc cref="ValuePlan{T}.Recite"/>
+    public void Recite(IPlanReader<T> reader) => values.Recite(reader);
+
     public void SetParameter(int index, T value)
     {
         workspace.Set(workspace.One + 1 + index, value);

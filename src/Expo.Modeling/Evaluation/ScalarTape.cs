@@ -31,6 +31,8 @@ internal sealed class ScalarTape<T>
 
     public void Add(Instruction instruction) => instructions.Add(instruction);
 
+    public void Recite(IPlanReader<T> reader) => instructions.ForEach(reader.Apply);
+
     public void Run(T[] slots)
     {
         if (RunsUntilCompiled-- == 0)

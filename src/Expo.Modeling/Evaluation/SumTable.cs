@@ -22,6 +22,10 @@ internal sealed class SumTable<T>(int sumCount, int termCount)
         ends[++Count] = start + nodes.Length;
     }
 
+    public ReadOnlySpan<int> Sources(int sum) => sources.AsSpan(ends[sum]..ends[sum + 1]);
+
+    public ReadOnlySpan<T> Weights(int sum) => weights.AsSpan(ends[sum]..ends[sum + 1]);
+
     /// <summary>Evaluates the sums from <paramref name="first"/> on, in order, so that one may use an earlier one.</summary>
     public void Evaluate(T[] slots, int first, Span<T> results)
     {
@@ -40,7 +44,19 @@ internal sealed class SumTable<T>(int sumCount, int termCount)
         }
     }
 
-    private static T LongSum(T[] slots, ReadOnlySpan<int> from, ReadOnlySpan<T> by)
+    /// <summary>One sum, rounded as <see cref="Evaluate"/> would round it.</summary>
+    public static T Sum(ReadOnlySpan<T> slots, ReadOnlySpan<int> from, ReadOnlySpan<T> by)
+    {
+        if (from.Length > Block)
+            return LongSum(slots, from, by);
+
+        T sum = T.Zero;
+        for (int term = 0; term < from.Length; term++)
+            sum += by[term] * slots[from[term]];
+        return sum;
+    }
+
+    private static T LongSum(ReadOnlySpan<T> slots, ReadOnlySpan<int> from, ReadOnlySpan<T> by)
     {
         T total = T.Zero, lost = T.Zero;
         for (int term = 0; term < from.Length;)

@@ -85,6 +85,24 @@ internal sealed class ValuePlan<T>
         tapes[(int)phase]?.Run(slots);
     }
 
+    /// <summary>Tells a reader what <see cref="EvaluateNodes"/> and <see cref="EvaluateRows"/> do.</summary>
+    public void Recite(IPlanReader<T> reader)
+    {
+        Level done = default;
+        foreach (Level level in levels)
+        {
+            for (int batch = done.BatchEnd; batch < level.BatchEnd; batch++)
+                batches[batch].Recite(reader);
+            level.Tape?.Recite(reader);
+            for (int sum = done.SumEnd; sum < level.SumEnd; sum++)
+                reader.Sum(level.FirstSumSlot + sum - done.SumEnd, sums.Sources(sum), sums.Weights(sum));
+            done = level;
+        }
+
+        for (int row = firstRow; row < sums.Count; row++)
+            reader.Row(sums.Sources(row), sums.Weights(row));
+    }
+
     // The live sums and elements, by level and then by kind, with the sums of a level last.
     private static (int[] Order, int[] LevelOf) Sort(Placement<T> placement)
     {

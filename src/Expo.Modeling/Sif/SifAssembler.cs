@@ -181,6 +181,7 @@ internal sealed class SifAssembler<T>(ReadContext context, SifData<T> data)
         (NameTable groupNames, SifVariable<T> defaults) = (data.GroupNames, data.VariableDefaults);
         var problem = new ProblemData<T>(TextInput.Stem(context.Input.Name), data.Variables.Count, constraints.Count)
         {
+            HasWrittenDerivatives = kernels.Keys.Any(type => type.Formula is { Gradient: not null } or { Hessian: not null }),
             VariableNames = data.VariableNames,
             ConstraintNames = new NameList(constraints.Count, row => groupNames[constraints[row]]),
         };

@@ -3,7 +3,7 @@ using Expo.Modeling;
 namespace Expo.Tests;
 
 /// <summary>A problem in other units.</summary>
-internal sealed class RescaledProblem<T>(Problem<T> problem, Units<T> units) : IProblemFunctions<T>
+internal sealed class RescaledProblem<T>(Problem<T> problem, Units<T> units) : IProblemFunctions<T>, IFormulas<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly T[] originalX = new T[problem.VariableCount];
@@ -14,6 +14,23 @@ internal sealed class RescaledProblem<T>(Problem<T> problem, Units<T> units) : I
     public (T[] Lower, T[] Upper) VariableBounds => Rescale(problem.VariableLower.Span, problem.VariableUpper.Span, units.Variables);
 
     public (T[] Lower, T[] Upper) ConstraintBounds => Rescale(problem.ConstraintLower.Span, problem.ConstraintUpper.Span, units.Constraints);
+
+    public bool HasAutomaticDerivatives => Formulas.HasAutomaticDerivatives;
+
+    private IFormulas<T> Formulas => problem;
+
+    public string? DescribeFault(ReadOnlySpan<T> x) => Formulas.DescribeFault(OriginalX(x));
+
+    public bool TryEnterDomain(Span<T> x, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper)
+    {
+        T[] low = [.. OriginalX(lower)], high = [.. OriginalX(upper)], point = OriginalX(x);
+        if (!Formulas.TryEnterDomain(point, low, high))
+            return false;
+
+        for (int j = 0; j < x.Length; j++)
+            x[j] = T.Clamp(point[j] * units.Variables[j], lower[j], upper[j]);
+        return true;
+    }
 
     /// <summary>Puts an answer back into the original units.</summary>
     public void Restore(Span<T> x, Span<T> y, Span<T> z)

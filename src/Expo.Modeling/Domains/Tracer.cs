@@ -1,0 +1,53 @@
+using Expo.Modeling.Evaluation;
+using Expo.Modeling.Expressions;
+
+namespace Expo.Modeling.Domains;
+
+/// <summary>Recovers a trace from a problem's plan of evaluation, so that a problem need keep nothing for the rare time when one is wanted.</summary>
+internal sealed class Tracer<T> : IPlanReader<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const int Unwritten = -1;
+
+    private readonly Trace<T> trace;
+    private readonly T[] slots;
+
+    // The node whose value each slot holds by now.
+    private readonly int[] nodeIn;
+
+    private Tracer(Trace<T> trace, T[] slots)
+    {
+        (this.trace, this.slots) = (trace, slots);
+        nodeIn = [.. Enumerable.Range(0, slots.Length).Select(slot => slot <= trace.One ? slot : Unwritten)];
+    }
+
+    /// <summary>The trace at x. The bounds tell which variables are fixed.</summary>
+    public static Trace<T> Of(Problem<T> problem, ReadOnlySpan<T> x, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper)
+    {
+        var trace = new Trace<T>(x, lower, upper);
+        problem.Evaluator.Recite(new Tracer<T>(trace, problem.Evaluator.Slots));
+        return trace;
+    }
+
+    public void Apply(Instruction step)
+    {
+        ReadOnlySpan<int> sources = [step.A, step.B, step.C];
+        nodeIn[step.Target] = trace.Apply(step.Operation, NodesIn(sources[..new Node(step.Operation, 0).OperandCount]));
+    }
+
+    public void Sum(int target, ReadOnlySpan<int> sources, ReadOnlySpan<T> weights) => nodeIn[target] = trace.Sum(NodesIn(sources), weights);
+
+    public void Row(ReadOnlySpan<int> sources, ReadOnlySpan<T> weights) => trace.Rows.Add(trace.Sum(NodesIn(sources), weights));
+
+    private int[] NodesIn(ReadOnlySpan<int> sources)
+    {
+        int[] nodes = new int[sources.Length];
+        for (int k = 0; k < nodes.Length; k++)
+        {
+            ref int node = ref nodeIn[sources[k]];
+            nodes[k] = node = node == Unwritten ? trace.Constant(slots[sources[k]]) : node;
+        }
+
+        return nodes;
+    }
+}
