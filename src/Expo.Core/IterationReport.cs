@@ -25,4 +25,15 @@ public readonly record struct IterationReport<T>
 
     /// <summary>The clock time since the solve began.</summary>
     public double Seconds { get; init; }
+
+    /// <summary>The current variables. The solver reuses this memory after the callback returns, so copy what you want to keep.</summary>
+    public ReadOnlyMemory<T> X { get; init; }
+
+    private (int, T, T, T, T, T, double) Figures => (Iteration, Objective, PrimalInfeasibility, DualInfeasibility, ComplementarySlackness, StepLength, Seconds);
+
+    /// <summary>Whether the figures are equal. <see cref="X"/> does not outlast the callback, and takes no part.</summary>
+    public bool Equals(IterationReport<T> other) => Figures.Equals(other.Figures);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => Figures.GetHashCode();
 }

@@ -117,6 +117,7 @@ internal sealed class Iteration<T>
             ComplementarySlackness = verdict.Complementarity,
             StepLength = stepper.Record.Length,
             Seconds = supervisor.Clock.Seconds,
+            X = test.Answer.X,
         };
         Subproblem<T> subproblem = schedule.Subproblem;
         supervisor.Report(report, supervisor.Log.IsDetailed ? new(subproblem.Tau, subproblem.Penalty.Mu, stepper.Record.Shift, subproblem.Mode.ToString()) : default);
