@@ -20,6 +20,8 @@ internal static class ColumnArithmetic<T>
         {
             if (TryArithmetic(operation, MemoryMarshal.Cast<T, Vector<T>>(target), MemoryMarshal.Cast<T, Vector<T>>(first), MemoryMarshal.Cast<T, Vector<T>>(second)))
                 return;
+            if (TryChoice(operation, MemoryMarshal.Cast<T, Vector<T>>(target), MemoryMarshal.Cast<T, Vector<T>>(first), MemoryMarshal.Cast<T, Vector<T>>(second), MemoryMarshal.Cast<T, Vector<T>>(slots.AsSpan(c, target.Length))))
+                return;
             if (target.Length >= ShortestForVectorFunctions && TryFunction(operation, target, first))
                 return;
         }
@@ -57,6 +59,28 @@ internal static class ColumnArithmetic<T>
             default:
                 return false;
         }
+    }
+
+    private static bool TryChoice(Operation operation, Span<Vector<T>> target, ReadOnlySpan<Vector<T>> a, ReadOnlySpan<Vector<T>> b, ReadOnlySpan<Vector<T>> c)
+    {
+        if (operation is not (Operation.Copy or Operation.Abs or Operation.Min or Operation.Max or Operation.Less or Operation.LessOrEqual or Operation.Select))
+            return false;
+
+        for (int k = 0; k < target.Length; k++)
+        {
+            target[k] = operation switch
+            {
+                Operation.Copy => a[k],
+                Operation.Abs => Vector.Abs(a[k]),
+                Operation.Min => Vector.Min(a[k], b[k]),
+                Operation.Max => Vector.Max(a[k], b[k]),
+                Operation.Less => Vector.LessThan(a[k], b[k]) & Vector<T>.One,
+                Operation.LessOrEqual => Vector.LessThanOrEqual(a[k], b[k]) & Vector<T>.One,
+                _ => Vector.ConditionalSelect(Vector.Equals(a[k], Vector<T>.Zero), c[k], b[k]),
+            };
+        }
+
+        return true;
     }
 
     private static bool TryFunction(Operation operation, Span<T> target, ReadOnlySpan<T> a)

@@ -32,15 +32,7 @@ internal sealed class Calculus<T>(ExpressionGraph<T> graph)
     /// <summary>The derivative of each root with respect to one input, in a single forward sweep.</summary>
     public int[] Differentiate(ReadOnlySpan<int> roots, int input)
     {
-        var needed = new bool[graph.Count];
-        foreach (int root in roots)
-            needed[root] = true;
-        for (int node = needed.Length - 1; node >= 0; node--)
-        {
-            for (int k = 0; needed[node] && k < graph[node].OperandCount; k++)
-                needed[graph[node][k]] = true;
-        }
-
+        bool[] needed = graph.Reach(roots);
         var slopes = new int[needed.Length];
         for (int node = 0; node < needed.Length; node++)
         {

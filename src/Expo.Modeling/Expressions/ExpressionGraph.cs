@@ -121,6 +121,57 @@ internal sealed class ExpressionGraph<T>
         return values[root];
     }
 
+    /// <summary>Which nodes the roots depend on, themselves included.</summary>
+    public bool[] Reach(ReadOnlySpan<int> roots)
+    {
+        var needed = new bool[Count];
+        foreach (int root in roots)
+            needed[root] = true;
+        for (int node = needed.Length - 1; node >= 0; node--)
+        {
+            for (int k = 0; needed[node] && k < nodes[node].OperandCount; k++)
+                needed[nodes[node][k]] = true;
+        }
+
+        return needed;
+    }
+
+    /// <summary>Which nodes depend on an input that passes a test.</summary>
+    public bool[] Dependents(Func<int, bool> isChosen)
+    {
+        var found = new bool[Count];
+        for (int node = 0; node < found.Length; node++)
+        {
+            Node at = nodes[node];
+            found[node] = at.OperandCount == 0 ? at.Operation == Operation.Input && isChosen(at.A) : found[at.A] || found[at.B] || found[at.C];
+        }
+
+        return found;
+    }
+
+    /// <summary>Copies the roots to another graph. <paramref name="replace"/> sees each node with its operands already copied, and may give another in its place.</summary>
+    public int[] CopyTo(ExpressionGraph<T> target, ReadOnlySpan<int> roots, Func<Node, int?> replace)
+    {
+        bool[] needed = Reach(roots);
+        var copies = new int[needed.Length];
+        for (int node = 0; node < needed.Length; node++)
+        {
+            if (!needed[node])
+                continue;
+
+            Node at = nodes[node];
+            if (at.OperandCount > 0)
+                at = new(at.Operation, copies[at.A], copies[at.B], copies[at.C]);
+            copies[node] = at.Operation == Operation.Constant ? target.Constant(ValueOf(node))
+                : replace(at) ?? (at.OperandCount == 0 ? target.nodes.Intern(at) : target.Apply(at.Operation, at.A, at.B, at.C));
+        }
+
+        var result = new int[roots.Length];
+        for (int k = 0; k < roots.Length; k++)
+            result[k] = copies[roots[k]];
+        return result;
+    }
+
     // A node as a constant factor and the rest, which is One for a constant.
     private (T Factor, int Core) Split(int node) => nodes[node] switch
     {

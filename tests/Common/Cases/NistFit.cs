@@ -11,6 +11,12 @@ internal sealed record NistFit(string Dataset, int StartNumber, double[] Start, 
 
     public string Name => $"{Dataset}@{StartNumber}";
 
+    public double[] CertifiedErrors { get; init; } = [];
+
+    /// <summary>The digits that the worst of some values has right.</summary>
+    public static double Digits(IEnumerable<double> values, IEnumerable<double> right) =>
+        Math.Min(CertifiedDigits, -Math.Log10(values.Zip(right, (value, exact) => double.IsNaN(value) ? 1 : Math.Abs((value - exact) / exact)).Max()));
+
     public static NistFit[] In(string folder) => [.. Directory.GetFiles(folder, "*.dat").Order(StringComparer.Ordinal).SelectMany(Read)];
 
     /// <summary>The model, whose variables are the parameters times their units.</summary>
@@ -28,7 +34,7 @@ internal sealed record NistFit(string Dataset, int StartNumber, double[] Start, 
         Units<double> units = seed is null ? Units<double>.Unchanged(Start.Length, 0) : Units<double>.Draw(Name, seed.Value, Start.Length, 0);
         Solution<double> solution = ToModel(units).Solve(control);
         double[] b = [.. solution.X.ToArray().Zip(units.Variables, (value, unit) => value / unit)];
-        double digits = Math.Min(CertifiedDigits, -Math.Log10(b.Zip(Certified, (value, right) => Math.Abs((value - right) / right)).Max()));
+        double digits = Digits(b, Certified);
         return new(Name, solution.Inform, b, solution.Objective / units.Objective, solution.Status == Status.Solved && digits >= RightDigits) { Digits = digits };
     }
 
@@ -41,7 +47,7 @@ internal sealed record NistFit(string Dataset, int StartNumber, double[] Start, 
         double sum = Numbers(lines.Single(words => words is ["Residual", "Sum", "of", "Squares:", _])[^1..])[0];
         double[][] observations = [.. lines.SkipWhile(words => words is not ["Data:", "y", ..]).Skip(1).Select(Numbers)];
         double[] Column(int index) => Array.ConvertAll(parameters, row => row[index]);
-        return Enumerable.Range(0, 2).Select(start => new NistFit(Path.GetFileNameWithoutExtension(path), start + 1, Column(start), Column(2), sum, observations));
+        return Enumerable.Range(0, 2).Select(start => new NistFit(Path.GetFileNameWithoutExtension(path), start + 1, Column(start), Column(2), sum, observations) { CertifiedErrors = Column(3) });
     }
 
     private static double[] Numbers(string[] words) => Array.ConvertAll(words, word => double.Parse(word, CultureInfo.InvariantCulture));

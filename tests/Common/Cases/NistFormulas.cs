@@ -7,11 +7,15 @@ namespace Expo.Tests;
 internal static class NistFormulas
 {
     /// <summary>The misfit of one observation, which is the response followed by the predictors.</summary>
-    public static Term Residual(string dataset, Term[] b, double[] observation) => dataset == "Nelson"
-        ? Math.Log(observation[0]) - (b[0] - (b[1] * observation[1] * Exp(-b[2] * observation[2])))
-        : observation[0] - Response(dataset, b, observation[1]);
+    public static Term Residual(string dataset, Term[] b, double[] observation) =>
+        Observed(dataset, observation) - Curve(dataset, b, [.. observation.Skip(1).Select(x => (Term)x)]);
 
-    private static Term Response(string dataset, Term[] b, double x) => dataset switch
+    /// <summary>What the curve is fitted to.</summary>
+    public static double Observed(string dataset, double[] observation) => dataset == "Nelson" ? Math.Log(observation[0]) : observation[0];
+
+    public static Term Curve(string dataset, Term[] b, Term[] x) => dataset == "Nelson" ? b[0] - (b[1] * x[0] * Exp(-b[2] * x[1])) : Response(dataset, b, x[0]);
+
+    private static Term Response(string dataset, Term[] b, Term x) => dataset switch
     {
         "Bennett5" => b[0] * Pow(b[1] + x, -1 / b[2]),
         "BoxBOD" or "Misra1a" => b[0] * (1 - Exp(-b[1] * x)),
@@ -35,11 +39,11 @@ internal static class NistFormulas
         _ => throw new ArgumentException($"There is no formula for the dataset {dataset}.", nameof(dataset)),
     };
 
-    private static Term Decay(Term height, Term rate, double x) => height * Exp(-rate * x);
+    private static Term Decay(Term height, Term rate, Term x) => height * Exp(-rate * x);
 
-    private static Term Peak(Term height, Term centre, Term width, double x) => height * Exp(-Square(x - centre) / Square(width));
+    private static Term Peak(Term height, Term centre, Term width, Term x) => height * Exp(-Square(x - centre) / Square(width));
 
-    private static Term Wave(Term even, Term odd, Term period, double x) => (even * Cos(Math.Tau * x / period)) + (odd * Sin(Math.Tau * x / period));
+    private static Term Wave(Term even, Term odd, Term period, Term x) => (even * Cos(Math.Tau * x / period)) + (odd * Sin(Math.Tau * x / period));
 
-    private static Term Polynomial(Term[] coefficients, double x) => Sum(coefficients.Length, k => coefficients[k] * Math.Pow(x, k));
+    private static Term Polynomial(Term[] coefficients, Term x) => Sum(coefficients.Length, k => coefficients[k] * Pow(x, k));
 }

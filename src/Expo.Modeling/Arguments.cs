@@ -1,0 +1,31 @@
+using static System.FormattableString;
+
+namespace Expo.Modeling;
+
+/// <summary>Checks the lists that <see cref="Optimizer"/> is given, and names the argument and the index of a fault.</summary>
+internal static class Arguments<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>The list as an array, which may be the user's own.</summary>
+    public static T[] Finite(IReadOnlyList<T> values, string name)
+    {
+        ArgumentNullException.ThrowIfNull(values, name);
+        T[] array = values as T[] ?? [.. values];
+        return Scalar.IndexOfNotFinite<T>(array) is >= 0 and int at ? throw new ArgumentException(Invariant($"{name}[{at}] is {array[at]}, but must be a finite number."), name) : array;
+    }
+
+    public static T[] Start(IReadOnlyList<T> start) =>
+        Finite(start, nameof(start)) is { Length: > 0 } values ? [.. values] : throw new ArgumentException("start is empty, but needs a value for each unknown.", nameof(start));
+
+    public static T[] Bounds(IReadOnlyList<T>? bounds, int count, T absent, string name)
+    {
+        RequireCount(bounds?.Count ?? count, name, count, "start");
+        return [.. bounds ?? Enumerable.Repeat(absent, count)];
+    }
+
+    public static void RequireCount(int count, string name, int expected, string other)
+    {
+        if (count != expected)
+            throw new ArgumentException(Invariant($"{name} has {count} values, but {other} has {expected}."), name);
+    }
+}

@@ -1,0 +1,17 @@
+namespace Expo.Modeling;
+
+/// <summary>What a fit sums over its weighted residuals r. The scale s is <see cref="FitOptions{T}.LossScale"/>.</summary>
+public enum Loss
+{
+    /// <summary>r²: least squares.</summary>
+    Squares,
+
+    /// <summary>r² up to |r| = s, and 2s|r| − s² beyond, so that an outlier's pull is bounded.</summary>
+    Huber,
+
+    /// <summary>s²·log(1 + r²/s²), so that a far outlier has almost no pull.</summary>
+    Cauchy,
+
+    /// <summary>|r|, with its corner: least absolute deviations.</summary>
+    L1,
+}

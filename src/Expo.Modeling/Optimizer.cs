@@ -1,0 +1,42 @@
+using Expo.Modeling.Fitting;
+
+namespace Expo.Modeling;
+
+#pragma warning disable RS0026 // The overloads differ in their required arguments, so no call is ambiguous.
+
+/// <summary>Fits a formula to data, or minimises a function, in one call.</summary>
+public static class Optimizer
+{
+    /// <summary>Finds the parameters p for which formula(p, x) comes closest to y.</summary>
+    /// <typeparam name="T">The floating-point type.</typeparam>
+    /// <param name="formula">The curve, built from operators and <see cref="Functions"/>. It is called once.</param>
+    /// <param name="x">The predictor's value at each point.</param>
+    /// <param name="y">The observed value at each point.</param>
+    /// <param name="start">A guess for each parameter.</param>
+    /// <param name="lower">A lower bound for each parameter, −∞ for none.</param>
+    /// <param name="upper">An upper bound for each parameter, +∞ for none.</param>
+    /// <param name="options">Weights, fixed parameters, constraints, a robust loss and names.</param>
+    /// <param name="control">Limits, cancellation, progress and the log.</param>
+    /// <exception cref="ArgumentException">A value is not finite, lengths differ, or there are fewer points than parameters.</exception>
+    public static FitResult<T> Fit<T>(
+        Func<Expression<T>[], Expression<T>, Expression<T>> formula, IReadOnlyList<T> x, IReadOnlyList<T> y, IReadOnlyList<T> start,
+        IReadOnlyList<T>? lower = null, IReadOnlyList<T>? upper = null, FitOptions<T>? options = null, Control<T>? control = null)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentNullException.ThrowIfNull(formula);
+        return new Fitter<T>(new((p, row) => formula(p, row[0]), [Arguments<T>.Finite(x, nameof(x))], y, start, lower, upper, options ?? new()), control ?? new()).Solve();
+    }
+
+    /// <summary>Fits a formula of several predictors. x holds a column of values for each, and the formula is handed one of each.</summary>
+    /// <inheritdoc cref="Fit{T}(Func{Expression{T}[], Expression{T}, Expression{T}}, IReadOnlyList{T}, IReadOnlyList{T}, IReadOnlyList{T}, IReadOnlyList{T}, IReadOnlyList{T}, FitOptions{T}, Control{T})"/>
+    public static FitResult<T> Fit<T>(
+        Func<Expression<T>[], Expression<T>[], Expression<T>> formula, IReadOnlyList<IReadOnlyList<T>> x, IReadOnlyList<T> y, IReadOnlyList<T> start,
+        IReadOnlyList<T>? lower = null, IReadOnlyList<T>? upper = null, FitOptions<T>? options = null, Control<T>? control = null)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentNullException.ThrowIfNull(formula);
+        ArgumentNullException.ThrowIfNull(x);
+        T[][] columns = [.. x.Select((column, k) => Arguments<T>.Finite(column, FormattableString.Invariant($"x[{k}]")))];
+        return new Fitter<T>(new(formula, columns, y, start, lower, upper, options ?? new()), control ?? new()).Solve();
+    }
+}
