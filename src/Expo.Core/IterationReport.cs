@@ -29,6 +29,12 @@ public readonly record struct IterationReport<T>
     /// <summary>The current variables. The solver reuses this memory after the callback returns, so copy what you want to keep.</summary>
     public ReadOnlyMemory<T> X { get; init; }
 
+    /// <summary>The current multipliers of the constraints, which last as long as <see cref="X"/>.</summary>
+    internal ReadOnlyMemory<T> Y { get; init; }
+
+    /// <summary>The current multipliers of the bounds, which last as long as <see cref="X"/>.</summary>
+    internal ReadOnlyMemory<T> Z { get; init; }
+
     private (int, T, T, T, T, T, double) Figures => (Iteration, Objective, PrimalInfeasibility, DualInfeasibility, ComplementarySlackness, StepLength, Seconds);
 
     /// <summary>Whether the figures are equal. <see cref="X"/> does not outlast the callback, and takes no part.</summary>

@@ -118,6 +118,8 @@ internal sealed class Iteration<T>
             StepLength = stepper.Record.Length,
             Seconds = supervisor.Clock.Seconds,
             X = test.Answer.X,
+            Y = test.Answer.Y,
+            Z = test.Answer.Z,
         };
         Subproblem<T> subproblem = schedule.Subproblem;
         supervisor.Report(report, supervisor.Log.IsDetailed ? new(subproblem.Tau, subproblem.Penalty.Mu, stepper.Record.Shift, subproblem.Mode.ToString()) : default);
