@@ -18,14 +18,15 @@ internal sealed record Setting(string Keyword, string Value, string Source, int 
     public int Integer() => NumberText.TryParseInteger(Value, out long value) ? int.CreateSaturating(value) : throw Expected("a whole number");
 
     public T Real<T>()
-        where T : unmanaged, IFloatingPointIeee754<T> => NumberText.TryParse(Value, out T value) ? value : throw Expected("a number");
+        where T : unmanaged, IFloatingPointIeee754<T> => NumberText.TryParseFortran(Value, out T value) ? value : throw Expected("a number");
 
     /// <summary>A number that must pass a test, which <paramref name="expected"/> puts in words.</summary>
     public T Real<T>(string expected, Func<T, bool> isValid)
-        where T : unmanaged, IFloatingPointIeee754<T> => NumberText.TryParse(Value, out T value) && isValid(value) ? value : throw Expected(expected);
+        where T : unmanaged, IFloatingPointIeee754<T> => NumberText.TryParseFortran(Value, out T value) && isValid(value) ? value : throw Expected(expected);
 
+    /// <summary>A negative tolerance switches its test off, as 0 does.</summary>
     public T Tolerance<T>()
-        where T : unmanaged, IFloatingPointIeee754<T> => Real<T>("a finite number of 0 or more", value => value >= T.Zero && T.IsFinite(value));
+        where T : unmanaged, IFloatingPointIeee754<T> => T.Max(T.Zero, Real<T>("a finite number", T.IsFinite));
 
     /// <summary>The value without the quotes around it, if it has any.</summary>
     public string Text() => Value is ['"', .., '"'] or ['\'', .., '\''] ? Value[1..^1] : Value;

@@ -1,6 +1,6 @@
 namespace Expo.Specification;
 
-/// <summary>Reads the EXPO blocks of a GALAHAD specification file.</summary>
+/// <summary>Reads the first EXPO block of a GALAHAD specification file.</summary>
 internal static class SpecificationFile
 {
     private const string Package = "EXPO";
@@ -17,30 +17,51 @@ internal static class SpecificationFile
     {
         List<Setting> settings = [];
         LineReader lines = input.Lines();
-        int blockLine = 0;
-        bool inBlock = false;
+        void Warn(int line, string text) => remarks.Add(InputException.Describe(input.Name, line, $"Warning: {text}"));
+
+        if (!TryFindBlock(lines))
+        {
+            Warn(0, $"there is no line 'BEGIN {Package} SPECIFICATIONS', so nothing was read.");
+            return settings;
+        }
+
+        int blockLine = lines.Number;
+        while (lines.TryRead(out ReadOnlySpan<char> line))
+        {
+            (string keyword, string rest) = SplitWord(WithoutComment(line));
+            if (keyword.StartsWith("END", StringComparison.OrdinalIgnoreCase))
+            {
+                if (TryFindBlock(lines))
+                    Warn(lines.Number, $"only the first {Package} block is read, so this one is skipped.");
+                return settings;
+            }
+
+            int length = ValueLength(rest);
+            if (length < rest.Length && Keywords<double>.Names.Contains(keyword, StringComparer.OrdinalIgnoreCase))
+                Warn(lines.Number, $"the value of {keyword} is {Printable.Quote(rest.AsSpan(0, length))}, and {Printable.Quote(rest.AsSpan(length).Trim())} is skipped. Start a comment with '!'.");
+            if (keyword.Length > 0)
+                settings.Add(new Setting(keyword, rest[..length], input.Name, lines.Number));
+        }
+
+        Warn(blockLine, $"this block has no line 'END {Package} SPECIFICATIONS', so it runs to the end of the file.");
+        return settings;
+    }
+
+    private static bool TryFindBlock(LineReader lines)
+    {
         while (lines.TryRead(out ReadOnlySpan<char> line))
         {
             (string word, string rest) = SplitWord(WithoutComment(line));
-            if (word.Equals("BEGIN", StringComparison.OrdinalIgnoreCase))
-            {
-                if (inBlock)
-                    break;
-                inBlock = SplitWord(rest).Word.Equals(Package, StringComparison.OrdinalIgnoreCase);
-                blockLine = inBlock ? lines.Number : blockLine;
-            }
-            else if (word.Equals("END", StringComparison.OrdinalIgnoreCase))
-                inBlock = false;
-            else if (inBlock && word.Length > 0)
-                settings.Add(new Setting(word, rest, input.Name, lines.Number));
+            if (word.Equals("BEGIN", StringComparison.OrdinalIgnoreCase) && SplitWord(rest).Word.Equals(Package, StringComparison.OrdinalIgnoreCase))
+                return true;
         }
 
-        if (inBlock)
-            throw input.Error(blockLine, $"This block is not closed. Add the line 'END {Package} SPECIFICATIONS' after its last keyword.");
-        if (blockLine == 0)
-            remarks.Add(InputException.Describe(input.Name, 0, $"Warning: there is no line 'BEGIN {Package} SPECIFICATIONS', so nothing was read."));
-        return settings;
+        return false;
     }
+
+    // A value is one word, or a text in quotes.
+    private static int ValueLength(ReadOnlySpan<char> text) =>
+        text is ['"' or '\'', .. var rest] && rest.IndexOf(text[0]) is >= 0 and var close ? close + 2 : Words.Next(ref text).Length;
 
     // Quotes protect '!' and '*', but an apostrophe inside a word is not a quote.
     private static ReadOnlySpan<char> WithoutComment(ReadOnlySpan<char> line)

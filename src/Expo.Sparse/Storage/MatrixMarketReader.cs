@@ -40,7 +40,7 @@ internal sealed class MatrixMarketReader<T>(TextInput input, ReadLimits limits)
         ReadOnlySpan<char> line;
         while (lines.TryRead(out line) && line.IsWhiteSpace())
             continue;
-        if (!NextWord(ref line).TrimStart('%').Equals("MatrixMarket", StringComparison.OrdinalIgnoreCase))
+        if (!Words.Next(ref line).TrimStart('%').Equals("MatrixMarket", StringComparison.OrdinalIgnoreCase))
             throw lines.Error($"Expected a first line like '{Banner}'.");
 
         ReadKeyword(ref line, "matrix");
@@ -53,7 +53,7 @@ internal sealed class MatrixMarketReader<T>(TextInput input, ReadLimits limits)
 
     private string ReadKeyword(ref ReadOnlySpan<char> line, params string[] allowed)
     {
-        string word = NextWord(ref line).ToString();
+        string word = Words.Next(ref line).ToString();
         return Array.Find(allowed, keyword => keyword.Equals(word, StringComparison.OrdinalIgnoreCase))
             ?? throw lines.Error($"Expected '{string.Join("' or '", allowed)}', but found {(word.Length == 0 ? "nothing" : Printable.Quote(word))}. Only real symmetric matrices with values can be factorised.");
     }
@@ -100,14 +100,14 @@ internal sealed class MatrixMarketReader<T>(TextInput input, ReadLimits limits)
 
     private long ReadInteger(ref ReadOnlySpan<char> line, string expected)
     {
-        ReadOnlySpan<char> word = NextWord(ref line);
+        ReadOnlySpan<char> word = Words.Next(ref line);
         return NumberText.TryParseInteger(word, out long value) && value >= 0 ? value : throw lines.Error(NumberText.NotANumber(word, expected));
     }
 
     private T ReadValue(ref ReadOnlySpan<char> line)
     {
-        ReadOnlySpan<char> word = NextWord(ref line);
-        if (!NumberText.TryParse(word, out T value))
+        ReadOnlySpan<char> word = Words.Next(ref line);
+        if (!NumberText.TryParseFortran(word, out T value))
             throw lines.Error(NumberText.NotANumber(word, "a value"));
         return T.IsFinite(value) ? value : throw lines.Error($"The value {Printable.Quote(word)} is not finite in {typeof(T).Name}.");
     }
@@ -128,15 +128,5 @@ internal sealed class MatrixMarketReader<T>(TextInput input, ReadLimits limits)
         }
 
         return [];
-    }
-
-    private static ReadOnlySpan<char> NextWord(ref ReadOnlySpan<char> line)
-    {
-        ReadOnlySpan<char> text = line.TrimStart();
-        int length = 0;
-        while (length < text.Length && !char.IsWhiteSpace(text[length]))
-            length++;
-        line = text[length..];
-        return text[..length];
     }
 }

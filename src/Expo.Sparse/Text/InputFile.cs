@@ -3,9 +3,6 @@ namespace Expo;
 /// <summary>Opens a file, or says in the user's terms why it cannot be opened.</summary>
 internal static class InputFile
 {
-    // A hint is not worth listing a huge folder for.
-    private const int MostCandidates = 20_000;
-
     public static FileStream Open(string path)
     {
         ArgumentNullException.ThrowIfNull(path);
@@ -40,7 +37,7 @@ internal static class InputFile
         try
         {
             IEnumerable<string> names = Directory.EnumerateFileSystemEntries(folder.Length == 0 ? "." : folder)
-                .Take(MostCandidates).Select(entry => Path.GetFileName(entry)).Order(StringComparer.Ordinal);
+                .Take(Spelling.MostCandidates).Select(entry => Path.GetFileName(entry)).Order(StringComparer.Ordinal);
             return Spelling.Nearest(name, names) is { } nearest && Spelling.IsClose(name, nearest) ? Path.Combine(folder, nearest) : null;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

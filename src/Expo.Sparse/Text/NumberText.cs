@@ -34,6 +34,18 @@ internal static class NumberText
         return T.TryParse(copy[..text.Length], NumberStyles.Float, CultureInfo.InvariantCulture, out value);
     }
 
+    /// <summary>Parses a number as Fortran reads one: blanks mean nothing, and a signed exponent needs no letter.</summary>
+    public static bool TryParseFortran<T>(ReadOnlySpan<char> text, out T value)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (TryParse(text, out value))
+            return true;
+
+        string packed = text.ToString().Replace(" ", "", StringComparison.Ordinal);
+        int sign = packed.AsSpan().LastIndexOfAny('+', '-');
+        return TryParse(sign > 0 && !char.IsLetter(packed[sign - 1]) ? packed.Insert(sign, "E") : packed, out value);
+    }
+
     /// <summary>Parses a whole number, which may be written as a real one: 1000, 1000.0 or 1D3.</summary>
     public static bool TryParseInteger(ReadOnlySpan<char> text, out long value)
     {

@@ -3,6 +3,9 @@ namespace Expo;
 /// <summary>Finds what a misspelt word was meant to be.</summary>
 internal static class Spelling
 {
+    /// <summary>A hint is not worth a search through more names than this.</summary>
+    public const int MostCandidates = 20_000;
+
     // No name is longer, and the cost of a comparison is the product of two lengths.
     private const int LongestWord = 128;
 

@@ -137,10 +137,8 @@ public abstract class SpecificationFileTests<T> : IDisposable
 
     [Theory]
     [InlineData("print-level 1.5", "whole number")]
-    [InlineData("print-level 1 2", "'1 2'")]
     [InlineData("print-level", "found nothing")]
     [InlineData("absolute-dual-accuracy 1,5", "not a comma")]
-    [InlineData("absolute-dual-accuracy -1", "0 or more")]
     [InlineData("absolute-dual-accuracy NaN", "'NaN'")]
     [InlineData("penalty-parameter-reduction-factor 1", "between 0 and 1")]
     [InlineData("hessian-available maybe", "yes or no")]
@@ -155,10 +153,25 @@ public abstract class SpecificationFileTests<T> : IDisposable
     }
 
     [Theory]
-    [InlineData("\nBEGIN EXPO\nabsolute-dual-accuracy 1.0")]
-    [InlineData("\nBEGIN EXPO\nBEGIN TRU\nEND TRU")]
-    public void A_block_that_is_not_closed_is_an_error(string text) =>
-        Assert.Equal(2, Assert.Throws<InputException>(() => Read(SavedForms.Save(text, "plain"))).Line);
+    [InlineData("BEGIN EXPO\nprint-level 1", "line 1: Warning: this block has no line 'END")]
+    [InlineData("BEGIN EXPO\nprint-level 1\nEND\nBEGIN EXPO\nprint-level 2\nEND", "line 4: Warning: only the first")]
+    [InlineData("BEGIN EXPO\nprint-level 1 or 2\nEND", "line 2: Warning: the value of print-level is '1', and 'or 2' is skipped")]
+    [InlineData("BEGIN EXPO\nprint-level 1\nBEGIN TRU\nENDTRU\nprint-level 2\nEND", "line 3: Warning: 'BEGIN' is not a keyword")]
+    public void What_GALAHAD_passes_over_is_a_warning(string text, string warning)
+    {
+        Assert.Equal(1, Read(SavedForms.Save(text, "plain")).PrintLevel);
+        Assert.Contains(warning, Assert.Single(remarks.ToString().TrimEnd().Split('\n')));
+    }
+
+    [Theory]
+    [InlineData("1.0-8", "1e-8")]
+    [InlineData("2.5+1", "25")]
+    [InlineData("-1.0D0", "0")]
+    public void A_tolerance_is_read_as_Fortran_reads_it(string text, string expected) =>
+        Assert.Equal(Number(expected), ReadBlock($"absolute-dual-accuracy {text}").AbsoluteDualAccuracy);
+
+    [Fact]
+    public void A_quoted_value_ends_at_its_quote() => Assert.Equal("a b", ReadBlock("output-line-prefix 'a b' for the log").Prefix);
 
     [Fact]
     public void A_file_without_the_block_changes_nothing_and_says_so()

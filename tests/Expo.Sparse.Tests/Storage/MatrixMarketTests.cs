@@ -40,6 +40,19 @@ public sealed class MatrixMarketTests
         }
     }
 
+    [Theory]
+    [InlineData("0.30000000000000004", "0.3", true)]
+    [InlineData("2.2D-16", "-1.1d-16", true)]
+    [InlineData("1.0-100", "0", true)]
+    [InlineData("1e-10", "0", false)]
+    public void A_general_matrix_need_only_be_symmetric_to_rounding(string lower, string upper, bool isSymmetric)
+    {
+        byte[] file = Encoding.UTF8.GetBytes($"%%MatrixMarket matrix array real general\n2 2\n4\n{lower}\n{upper}\n1\n");
+
+        Assert.Equal(isSymmetric, Record.Exception(() => Parse<double>(file)) is null);
+        Assert.Equal(isSymmetric, Record.Exception(() => Parse<Float128>(file)) is null);
+    }
+
     [Fact]
     public void Values_are_parsed_in_the_matrix_type()
     {
