@@ -77,6 +77,9 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>
     /// <summary>The constraints' names.</summary>
     public IReadOnlyList<string> ConstraintNames => Data.ConstraintNames;
 
+    /// <summary>What the reader skipped or assumed, each with its file and line.</summary>
+    public IReadOnlyList<string> Warnings => Data.Warnings;
+
     bool IFormulas<T>.HasAutomaticDerivatives => !Data.HasWrittenDerivatives;
 
     internal ProblemData<T> Data { get; }

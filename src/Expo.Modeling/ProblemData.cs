@@ -4,6 +4,7 @@ namespace Expo.Modeling;
 
 /// <summary>All of a problem but its functions, for a reader or a model to fill in.</summary>
 internal sealed class ProblemData<T>(string name, int variableCount, int constraintCount)
+    where T : unmanaged, IFloatingPointIeee754<T>
 {
     public string Name { get; } = name;
 
@@ -26,9 +27,17 @@ internal sealed class ProblemData<T>(string name, int variableCount, int constra
 
     public required IReadOnlyList<string> ConstraintNames { get; init; }
 
+    public IReadOnlyList<string> Warnings { get; set; } = [];
+
+    /// <summary>Whether the file asked for integer values, or the like, which the reader left out.</summary>
+    public bool IsRelaxed { get; set; }
+
     /// <summary>Whether any derivative is a formula from the file, and not derived from its function.</summary>
     public bool HasWrittenDerivatives { get; init; }
 
     /// <summary>The header of the .nl file that the problem came from, if it did.</summary>
     public NlHeader? AmplHeader { get; init; }
+
+    /// <summary>The suffixes of that file.</summary>
+    public NlSuffixes<T>? AmplSuffixes { get; init; }
 }

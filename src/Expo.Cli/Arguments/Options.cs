@@ -1,3 +1,4 @@
+using Expo.Modeling;
 using Expo.Specification;
 
 namespace Expo.Cli.Arguments;
@@ -35,9 +36,22 @@ internal sealed class Options
 
     public bool WarmDuals { get; set; }
 
+    /// <summary>Null until a flag says, since the commands' defaults differ.</summary>
+    public bool? RelaxIntegers { get; set; }
+
     public string? Plot { get; set; }
 
     public ReadLimits Limits { get; set; } = ReadLimits.Default;
+
+    /// <summary>Reads a file as the flags ask, and passes on the reader's warnings.</summary>
+    public Problem<T> Read<T>(string path, Action<string> warn, IProgress<double>? progress, CancellationToken cancellation = default)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Problem<T> problem = ProblemFile.Read<T>(path, Parameters, Limits, RelaxIntegers ?? false, progress, cancellation);
+        foreach (string warning in problem.Warnings)
+            warn(warning);
+        return problem;
+    }
 
     /// <summary>The defaults, then the specification file, then the flags.</summary>
     public Control<T> ToControl<T>(Host host)

@@ -20,7 +20,7 @@ internal static class CheckCommand<T>
             {
                 var progress = new FileProgress(screen, path, index, options.Files.Count);
                 progress.Report(0);
-                Problem<T> problem = ProblemFile.Read<T>(path, options.Parameters, options.Limits, progress);
+                Problem<T> problem = options.Read<T>(path, screen.Error, progress);
                 progress.Show("checking");
                 screen.Line(Figures.Title(TextInput.Stem(path), problem));
                 new ProblemProfile<T>(screen, problem).Print();

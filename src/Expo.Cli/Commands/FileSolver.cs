@@ -38,7 +38,7 @@ internal sealed class FileSolver<T>(Options options, Control<T> control, Screen 
         try
         {
             progress.Report(0);
-            Problem<T> problem = ProblemFile.Read<T>(path, options.Parameters, options.Limits, progress, control.CancellationToken);
+            Problem<T> problem = options.Read<T>(path, screen.Error, progress, control.CancellationToken);
             progress.Show("solving");
             return Solve(name, problem);
         }

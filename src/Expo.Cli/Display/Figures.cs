@@ -14,7 +14,8 @@ internal static class Figures
 
     public static string Title<T>(string name, Problem<T> problem)
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        $"{Printable.Escape(name)}: {(problem.Maximize ? "maximise" : "minimise")} over {Count(problem.VariableCount, "variable")}, with {Count(problem.ConstraintCount, "constraint")}";
+        $"{Printable.Escape(name)}: {(problem.Maximize ? "maximise" : "minimise")} over {Count(problem.VariableCount, "variable")}, with {Count(problem.ConstraintCount, "constraint")}"
+        + (problem.Data.IsRelaxed ? ", integers relaxed" : "");
 
     /// <summary>Prints rows in aligned columns. The first row is the heading.</summary>
     public static void Table(Screen screen, List<string[]> rows)

@@ -79,7 +79,7 @@ internal sealed class OutputFile : IDisposable
     }
 
     // "--output *.sif" must not cost the first problem of the list.
-    private static bool IsProblem(string name) => TextInput.Extension(name) is ".sif" or ".nl" or ".row" or ".col";
+    private static bool IsProblem(string name) => TextInput.Extension(name) is ".sif" or ".nl" or ".mps" or ".qps" or ".row" or ".col";
 
     private static string RealPath(string name, int links = 0)
     {

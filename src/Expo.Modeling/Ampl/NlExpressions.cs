@@ -49,7 +49,9 @@ internal sealed class NlExpressions<T>(NlSource source, NlHeader header, ReadLim
 
             while (operators.Count > 0 && operators[^1] is var top && operands.Count - top.First == top.Count)
             {
-                int node = top.Count == 0 ? ExpressionGraph<T>.Zero : NlOperators.Apply(Graph, top.Code, CollectionsMarshal.AsSpan(operands)[top.First..]);
+                int node = top.Count == 0 ? ExpressionGraph<T>.Zero
+                    : top is { Code: Opcode.Divide, IsUnderJump: true } ? Graph.DivideExactly(operands[^2], operands[^1])
+                    : NlOperators.Apply(Graph, top.Code, CollectionsMarshal.AsSpan(operands)[top.First..]);
                 operators.RemoveAt(operators.Count - 1);
                 CollectionsMarshal.SetCount(operands, top.First);
                 operands.Add(node);
@@ -66,7 +68,7 @@ internal sealed class NlExpressions<T>(NlSource source, NlHeader header, ReadLim
     {
         int count = NlOperators.OperandCount(code);
         if (count == 0)
-            throw source.Error(FormattableString.Invariant($"The operator o{(int)code} is not one that Expo takes: it is unknown, or belongs to constraint programming."));
+            throw source.Error(FormattableString.Invariant($"The operator o{(int)code} is not one that Expo takes: it is unknown, or works on text."));
         if (operators.Count >= limits.MaxNesting)
             throw source.Error(limits.Exceeded("The expression nests too deeply", nameof(limits.MaxNesting)));
 
@@ -76,10 +78,12 @@ internal sealed class NlExpressions<T>(NlSource source, NlHeader header, ReadLim
             count = source.Count();
             if (count == 0 && code != Opcode.SumList)
                 throw source.Error("Expected at least one operand.");
+            if (count > NlOperators.MostPaired && code is Opcode.AllDifferent or Opcode.SomeSame)
+                throw source.Error(FormattableString.Invariant($"Expo takes alldiff of at most {NlOperators.MostPaired} operands, but there are {count}."));
         }
 
         // The count of a piecewise-linear term is that of its slopes; with the breakpoints and the argument there are twice as many.
-        operators.Add(new(code, operands.Count, code == Opcode.PiecewiseLinear ? 2 * count : count));
+        operators.Add(new(code, operands.Count, code == Opcode.PiecewiseLinear ? 2 * count : count, NlOperators.Jumps(code) || operators is [.., { IsUnderJump: true }]));
     }
 
     private int ReadLeaf(char key) => key switch
@@ -100,5 +104,5 @@ internal sealed class NlExpressions<T>(NlSource source, NlHeader header, ReadLim
             : throw source.Error(FormattableString.Invariant($"The defined variable {index} is used before its V segment."));
     }
 
-    private readonly record struct Pending(Opcode Code, int First, int Count);
+    private readonly record struct Pending(Opcode Code, int First, int Count, bool IsUnderJump);
 }

@@ -10,8 +10,9 @@ internal sealed class NlHeader
     private const int MostOptions = 9;
     private const int BigEndianArithmetic = 2;
 
-    public NlHeader(NlText text, ReadLimits limits)
+    public NlHeader(NlText text, ReadContext context)
     {
+        ReadLimits limits = context.Limits;
         if (text.Key("the header of a .nl file") is not ('g' or 'b'))
             throw text.Error("Expected 'g' (text) or 'b' (binary), with which a .nl file starts.");
 
@@ -33,7 +34,7 @@ internal sealed class NlHeader
         Line(text, 2, 2);
         IsBigEndian = Line(text, 2, 3)[2] == BigEndianArithmetic;
         if (Array.Exists(Line(text, 2, 5), count => count > 0))
-            throw text.Error("The problem has integer or binary variables, and Expo solves only continuous problems. Relax them (in AMPL: option relax_integrality 1) or use a mixed-integer solver.");
+            context.Relax(text.LineNumber, "The problem has integer or binary variables");
 
         long[] nonzeros = Line(text, 2, 2);
         (JacobianEntries, GradientEntries) = (nonzeros[0], nonzeros[1]);

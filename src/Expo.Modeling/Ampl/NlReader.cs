@@ -9,9 +9,6 @@ internal sealed class NlReader<T>
     private const int Unread = -1;
     private const int ItemsBetweenReports = 1 << 16;
 
-    // The share of a read that the file takes, for progress; planning the evaluation takes the rest.
-    private const double ShareOfRead = 0.6;
-
     private readonly ReadContext context;
     private readonly NlHeader header;
     private readonly NlSource source;
@@ -43,6 +40,7 @@ internal sealed class NlReader<T>
             VariableNames = NlNames.Read(context, ".col", header.Variables, "x"),
             ConstraintNames = NlNames.Read(context, ".row", header.Constraints, "c"),
             AmplHeader = header,
+            AmplSuffixes = new(header),
         };
     }
 
@@ -72,20 +70,20 @@ internal sealed class NlReader<T>
         if (bytes is not [(byte)'b', not 0, ..])
         {
             var text = new NlText(context.Input.Lines());
-            return (new(text, context.Limits), text);
+            return (new(text, context), text);
         }
 
         int end = 0;
         for (int line = 0; line < NlHeader.LineCount; line++)
             end += bytes.AsSpan(end).IndexOf((byte)'\n') + 1;
-        var header = new NlHeader(new NlText(new TextInput(context.Input.Name, bytes[..end]).Lines()), context.Limits);
+        var header = new NlHeader(new NlText(new TextInput(context.Input.Name, bytes[..end]).Lines()), context);
         return (header, new NlBinary(context.Input, end, header.IsBigEndian));
     }
 
     private void Tick()
     {
         if (++items % ItemsBetweenReports == 0)
-            context.Reach(ShareOfRead * (1 - (source.Remaining / size)));
+            context.ReachInFile(1 - (source.Remaining / size));
     }
 
     private void ReadSegment(char key)
@@ -127,7 +125,7 @@ internal sealed class NlReader<T>
                 SkipColumnCounts();
                 break;
             case 'S':
-                SkipSuffix();
+                data.AmplSuffixes!.Read(source);
                 break;
             case 'F':
                 (_, _, _, string name) = (source.Integer(), source.Integer(), source.Integer(), source.Name());
@@ -184,21 +182,6 @@ internal sealed class NlReader<T>
         {
             source.StartLine();
             source.Integer();
-        }
-    }
-
-    private void SkipSuffix()
-    {
-        const int RealValued = 4;
-        (int kind, int count, string name) = (source.Integer(), source.Count(), source.Name());
-        if (name is "sosno" or "sos" && count > 0)
-            throw source.Error("The problem has special ordered sets, and Expo solves only continuous problems. Use a mixed-integer solver.");
-
-        for (; count > 0; count--)
-        {
-            source.StartLine();
-            source.Integer();
-            _ = (kind & RealValued) != 0 ? source.Real<double>() : source.Integer();
         }
     }
 

@@ -8,6 +8,8 @@ internal sealed class NlText(LineReader lines) : NlSource
 
     public override int Remaining => lines.Remaining;
 
+    public int LineNumber => lines.Number;
+
     /// <summary>Whether the line in hand has another item.</summary>
     public bool HasItem => !line.AsSpan(at..length).IsWhiteSpace();
 

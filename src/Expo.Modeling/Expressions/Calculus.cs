@@ -91,10 +91,11 @@ internal sealed class Calculus<T>(ExpressionGraph<T> graph)
         _ => Zero,
     };
 
-    // b·aᵇ⁻¹·da + aᵇ·log(a)·db, with the limits at b = 0 and a = 0 in place of 0·∞.
+    // b·aᵇ⁻¹·da + aᵇ·log(a)·db, with the limits at b = 0 and a = 0 in place of 0·∞. A b that varies keeps its slope at 0.
     private int PowerSlope(int value, int a, int b, int da, int db)
     {
-        int byBase = graph.Select(b, graph.Multiply(b, Power(a, graph.Subtract(b, One))), Zero);
+        bool isFixed = graph.IsConstant(b) || !graph.Dependents(_ => true)[b];
+        int byBase = graph.Select(isFixed ? b : graph.Apply(Operation.Or, a, b), graph.Multiply(b, Power(a, graph.Subtract(b, One))), Zero);
         int byExponent = graph.Select(a, graph.Multiply(value, graph.Apply(Operation.Log, a)), Zero);
         return graph.Add(graph.Multiply(byBase, da), graph.Multiply(byExponent, db));
     }

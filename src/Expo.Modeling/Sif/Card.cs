@@ -63,5 +63,5 @@ internal sealed class Card<T>
     public InputException UnknownCode(string expected) => Error($"Expected {expected} in columns 2 and 3, but found {Printable.Quote(Code)}.");
 
     private T Parse(string text, string columns) =>
-        Fields.TryParse(text, out T value) ? value : throw Error(NumberText.NotANumber(text, $"a number in columns {columns}"));
+        NumberText.TryParseFortran(text, out T value) ? value : throw Error(NumberText.NotANumber(text, $"a number in columns {columns}"));
 }

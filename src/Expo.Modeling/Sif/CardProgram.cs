@@ -13,9 +13,6 @@ internal sealed class CardProgram<T>
     // A matrix may have this many entries for each variable that the limits allow.
     private const int EntriesPerDimension = 10;
 
-    // The share of a read that the cards take, for progress; planning the evaluation takes the rest.
-    private const double ShareOfRead = 0.6;
-
     private readonly ReadContext context;
     private readonly NameResolver<T> names = new();
     private readonly ParameterCards<T> parameters;
@@ -144,7 +141,7 @@ internal sealed class CardProgram<T>
         (sizeAtCheck, turnsAtCheck, untilCheck) = (Size, turns, CardsBetweenChecks);
 
         double left = open.Count > 0 ? (open[0].Left + 1) / open[0].Count : 0;
-        context.Reach(ShareOfRead * (positionAfter - (left * (positionAfter - positionBefore))));
+        context.ReachInFile(positionAfter - (left * (positionAfter - positionBefore)));
     }
 
     private void RequireSize(double size)

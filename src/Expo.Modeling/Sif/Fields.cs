@@ -50,18 +50,6 @@ internal static class Fields
 
     public static ReadOnlySpan<char> Expression(ReadOnlySpan<char> line) => Slice(line, Starts[4], line.Length);
 
-    /// <summary>Parses a number as Fortran reads one: blanks mean nothing, and a signed exponent needs no letter.</summary>
-    public static bool TryParse<T>(string text, out T value)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        if (NumberText.TryParse(text, out value))
-            return true;
-
-        text = text.Replace(" ", "", StringComparison.Ordinal);
-        int sign = text.AsSpan().LastIndexOfAny('+', '-');
-        return NumberText.TryParse(sign > 0 && !char.IsLetter(text[sign - 1]) ? text.Insert(sign, "E") : text, out value);
-    }
-
     private static ReadOnlySpan<char> Slice(ReadOnlySpan<char> line, int start, int length) =>
         start >= line.Length ? [] : line.Slice(start, Math.Min(length, line.Length - start));
 }

@@ -42,6 +42,8 @@ internal static class Indicators
     public static bool Is(ReadOnlySpan<char> line, string keyword) =>
         line.StartsWith(keyword) && line[keyword.Length..] is [] or [' ' or '\t', ..] or ['S'] or ['S', ' ', ..];
 
+    public static bool IsAny(ReadOnlySpan<char> line) => Keywords.Contains(line.ToString());
+
     public static Section Parse(ReadOnlySpan<char> line, SifLines lines)
     {
         for (int k = 0; k < Keywords.Length; k++)

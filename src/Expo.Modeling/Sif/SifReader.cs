@@ -32,7 +32,11 @@ internal static class SifReader<T>
             if (line.StartsWith("FREE FORMAT"))
                 throw lines.Error("Expo reads only SIF's fixed format, whose fields start in columns 2, 5, 15, 25, 40 and 50.");
 
-            if (line[0] is ' ' or '\t')
+            if (section == Section.Name && line.StartsWith("   "))
+            {
+                context.Warn(lines.Number, $"{Printable.Quote(line.Trim())} has no code in columns 2 and 3, and is skipped. Start a comment with *.");
+            }
+            else if (line[0] is ' ' or '\t')
             {
                 Fields.RefuseTabs(line, lines);
                 var card = new Card<T>(context, section, lines.Number, line);

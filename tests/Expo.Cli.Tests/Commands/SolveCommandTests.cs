@@ -5,6 +5,17 @@ namespace Expo.Cli.Tests.Commands;
 public sealed class SolveCommandTests : CommandTest
 {
     [Fact]
+    public void An_integer_is_refused_by_name_unless_it_is_relaxed_and_warnings_stay_out_of_the_json()
+    {
+        string file = Folder.Write("whole.mps", "ROWS\n N f\n N spare\n G c\nCOLUMNS\n m 'MARKER' 'INTORG'\n trucks f 1 c 2\nRHS\n c 1\nENDATA\n");
+        Outcome relaxed = Run("solve", file, "--json", "--relax-integers");
+
+        Assert.Contains("'trucks' is integer", Solve(file).Text("message"));
+        Assert.Equal(0.5, Assert.Single(relaxed.Json).Number("objective"), 1e-6);
+        Assert.Contains("line 3: Warning", relaxed.Error);
+    }
+
+    [Fact]
     public void Json_is_one_line_with_the_promised_fields_and_nothing_else()
     {
         Outcome outcome = Run("solve", Hs71, "--json");

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 
 namespace Expo.Modeling.Tests.Ampl;
@@ -44,6 +45,8 @@ public sealed class NlReaderTests
         { "o35 o22 v0 v1 o2 v0 v1 o43 o16 v0", a * b }, { "o35 o28 v0 v1 o39 o16 v1 o44 v1", Math.Exp(b) },
         { "o59 5 o23 v0 v1 o24 v0 v1 o29 v1 v0 o30 v0 v1 o34 v0", 3 }, { "o59 3 o20 n0 v0 o21 n0 v0 o73 v0 v1", 2 },
         { "o59 3 o70 3 v0 v1 n0 o71 3 n0 n0 v0 o72 v0 n1 n0", 2 },
+        { "o56 o39 v0 n2", 0.87 }, { "o60 4 v0 v1 v0 v0", 2 }, { "o59 3 o62 v0 v1 o63 v0 v1 o66 v0 v1", 1 }, { "o59 3 o67 v0 v1 o68 v0 v1 o69 v0 v1", 2 },
+        { "o1 o74 3 v0 v1 n1 o75 3 v0 v1 n1", 1 }, { "o0 o76 v0 n3 o0 o77 v1 o78 n2 v0", (a * a * a) + (b * b) + Math.Pow(2, a) },
     } : [];
 
     [Theory]
@@ -55,6 +58,46 @@ public sealed class NlReaderTests
 
         Assert.Equal(expected, (double)result.Values[0], 1e-14);
         result.AssertNear(Evaluated.ByDifferences(Samples.Read<Float128>(text), [0.75, 2.25]), 1e-12);
+    }
+
+    [Theory]
+    [InlineData(-700)]
+    [InlineData(-40)]
+    [InlineData(40)]
+    [InlineData(700)]
+    public void The_logistic_function_keeps_its_digits_in_both_tails(double x)
+    {
+        Evaluated result = Evaluated.Of(Samples.Read<double>(NlSamples.Objective("o79 v0")), [x, 0]);
+        double tail = Math.Exp(-Math.Abs(x));
+
+        Assert.All([result.Values[0] / (x < 0 ? tail : 1), result.Gradients[0][0] / tail, result.Hessian[0][0] / (-Math.Sign(x) * tail)], ratio => Assert.Equal(1, (double)ratio, 1e-14));
+    }
+
+    [Theory]
+    [InlineData("o58 n0.29 n2", "0.29")]
+    [InlineData("o58 n-4.359 n2", "-4.35")]
+    [InlineData("o57 n2.5 n0", "2")]
+    [InlineData("o57 n0.375 n2", "0.38")]
+    [InlineData("o57 n1251 n-2", "1300")]
+    [InlineData("o56 n0.00123456 n3", "0.00123")]
+    public void Decimals_are_cut_exactly_in_every_precision(string expression, string expected)
+    {
+        void Check<T>()
+            where T : unmanaged, IFloatingPointIeee754<T> =>
+            Assert.Equal(Float128.CreateChecked(T.Parse(expected, CultureInfo.InvariantCulture)), Evaluated.Of(Samples.Read<T>(NlSamples.Objective(expression)), [0, 0]).Values[0]);
+
+        Check<float>();
+        Check<double>();
+        Check<Float128>();
+    }
+
+    [Fact]
+    public void Integer_variables_are_relaxed_on_request()
+    {
+        using var folder = new ScratchFolder();
+        string path = folder.Write("whole.nl", NlSamples.Everything.Replace(" 0 0 0 0 0", " 0 2 0 0 0", StringComparison.Ordinal));
+
+        Assert.Equal(Fingerprint.Of(Samples.Read<double>(NlSamples.Everything)), Fingerprint.Of(ProblemFile.ReadRelaxation<double>(path)));
     }
 
     [Fact]
@@ -73,7 +116,7 @@ public sealed class NlReaderTests
     [InlineData("1 1\t# variables", "1 1 1\t# variables", "logical constraints")]
     [InlineData("S4 1 scaling_factor", "S4 1 sosno", "special ordered sets")]
     [InlineData("S4 1 scaling_factor", "F0 1 -1 gamma", "the function 'gamma'")]
-    [InlineData("o44", "o74", "o74 is not one that Expo takes")]
+    [InlineData("o44", "o65", "o65 is not one that Expo takes")]
     [InlineData(" 3 3 2", " 1000000000 3 2", "ReadLimits.MaxDimension")]
     [InlineData("v1\n", "v3\n", "used before its V segment")]
     [InlineData("v1\n", "v4\n", "from 0 to 3, but found 4")]
@@ -120,6 +163,9 @@ public sealed class NlReaderTests
         folder.Write("plant.row", "balance\ndecay\nfloor\nprofit\ncost\n");
         Problem<double> problem = ProblemFile.Read<double>(path);
         Assert.Equal(["plant", "flow['a b']", "heat", "mass", "balance", "decay", "floor"], [problem.Name, .. problem.VariableNames, .. problem.ConstraintNames]);
+
+        folder.Write("plant.col", "");
+        Assert.Equal(["x0", "x1", "x2"], ProblemFile.Read<double>(path).VariableNames);
 
         folder.Write("plant.col", "stale\n");
         Assert.EndsWith("plant.col", Assert.Throws<InputException>(() => ProblemFile.Read<double>(path)).FileName, StringComparison.Ordinal);

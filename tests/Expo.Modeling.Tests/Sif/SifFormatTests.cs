@@ -117,7 +117,7 @@ public abstract class SifFormatTests<T>
     [InlineData("UP|B|'DEFAULT'|1.0\nPL|B|X\nUP|LATER|X|2.0", 0, Infinity)]
     public void Bounds_follow_the_rules_of_MPS(string cards, double lower, double upper)
     {
-        Problem<T> problem = Samples.Read<T>(SifText.Cards($"NAME\nROWS\nN|COST\nCOLUMNS\n|X|COST|1.0\nBOUNDS\n{cards}\nENDATA"));
+        Problem<T> problem = Samples.Read<T>(SifText.Cards($"NAME\nGROUPS\nN|COST\nCOLUMNS\n|X|COST|1.0\nBOUNDS\n{cards}\nENDATA"));
 
         Assert.Equal((T.CreateChecked(lower), T.CreateChecked(upper)), (problem.VariableLower.Span[0], problem.VariableUpper.Span[0]));
     }

@@ -47,6 +47,15 @@ public sealed class SifInputTests
         Assert.Contains(cause, Refusal(string.Join('\n', SifText.Everything.Split('\n').Where(line => !line.StartsWith(start, StringComparison.Ordinal)))).Cause, StringComparison.Ordinal);
 
     [Fact]
+    public void A_comment_that_lost_its_star_among_the_parameters_is_skipped_with_a_warning()
+    {
+        Problem<double> problem = Samples.Read<double>(SifText.Everything.Replace("* Entrée:", "   Entrée:", StringComparison.Ordinal));
+
+        Assert.Equal(Fingerprint.Of(Samples.Read<double>(SifText.Everything)), Fingerprint.Of(problem));
+        Assert.Contains("line 2: Warning: 'Entrée:", Assert.Single(problem.Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_file_that_is_cut_short_anywhere_is_refused()
     {
         string text = SifText.Everything.TrimEnd();
