@@ -10,7 +10,7 @@ internal static class ExpoCommand
     {
         try
         {
-            ExitCode code = Run(CommandLine.Parse(arguments, host.Variable(AmplOptions.Variable)), host);
+            ExitCode code = Run(CommandLine.Parse(arguments, host.Variable), host);
             host.Output.Flush();
             return code;
         }
@@ -19,33 +19,31 @@ internal static class ExpoCommand
             host.Error.WriteLine($"expo: {Printable.Escape(error.Message)}");
             return ExitCode.BadInput;
         }
+        catch (OperationCanceledException)
+        {
+            host.Error.WriteLine("expo: Stopped by the user before the file was read.");
+            return ExitCode.NotSolved;
+        }
     }
 
-    private static ExitCode Run(Options options, Host host) => options.Command switch
+    private static ExitCode Run(Options options, Host host)
     {
-        Command.None => Print(host.Error, Help.Text, ExitCode.BadInput),
-        Command.Help => Print(host.Output, Help.Text),
-        Command.AmplHelp => Print(host.Output, string.Join(Environment.NewLine, AmplOptions.Names)),
-        Command.Version => Print(host.Output, Help.Version),
-        _ => options.Precision switch
+        options.Print?.Invoke(host);
+        return options switch
         {
-            PrecisionName.Single => Run<float>(options, host),
-            PrecisionName.Quad => Run<Float128>(options, host),
+            { Job: Job.Print } => ExitCode.Success,
+            { Job: Job.Usage } => ExitCode.BadInput,
+            { Precision: PrecisionName.Single } => Run<float>(options, host),
+            { Precision: PrecisionName.Quad } => Run<Float128>(options, host),
             _ => Run<double>(options, host),
-        },
-    };
+        };
+    }
 
     private static ExitCode Run<T>(Options options, Host host)
-        where T : unmanaged, IFloatingPointIeee754<T> => options.Command switch
+        where T : unmanaged, IFloatingPointIeee754<T> => options.Job switch
         {
-            Command.Check => CheckCommand<T>.Run(options, host),
-            Command.Ampl => AmplCommand<T>.Run(options, host),
+            Job.Check => CheckCommand<T>.Run(options, host),
+            Job.Ampl => AmplCommand<T>.Run((AmplOptions)options, host),
             _ => SolveCommand<T>.Run(options, host),
         };
-
-    private static ExitCode Print(TextWriter writer, string text, ExitCode code = ExitCode.Success)
-    {
-        writer.WriteLine(text);
-        return code;
-    }
 }

@@ -17,11 +17,12 @@ internal sealed record Host(TextWriter Output, TextWriter Error, Func<string, st
     /// <summary>Cancelled when the user asks the command to stop.</summary>
     public CancellationTokenSource Interrupt { get; init; } = new();
 
-    public bool CanRedraw => ErrorIsTerminal && Variable("TERM") != "dumb";
+    public bool CanRedraw => ErrorIsTerminal && KnowsEscapes;
+
+    public bool UsesColour => OutputIsTerminal && string.IsNullOrEmpty(Variable("NO_COLOR")) && KnowsEscapes;
 
     // Windows' old console prints escape sequences as text; Windows Terminal sets WT_SESSION.
-    public bool UsesColour => OutputIsTerminal && string.IsNullOrEmpty(Variable("NO_COLOR")) && Variable("TERM") != "dumb"
-        && (!OperatingSystem.IsWindows() || Variable("WT_SESSION") is not null);
+    private bool KnowsEscapes => Variable("TERM") != "dumb" && (!OperatingSystem.IsWindows() || Variable("WT_SESSION") is not null);
 
     public static Host OfProcess() => new(
         Console.IsOutputRedirected ? Utf8(Console.OpenStandardOutput(), autoFlush: false) : Console.Out,

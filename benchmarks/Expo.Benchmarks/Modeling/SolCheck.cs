@@ -28,14 +28,14 @@ internal sealed class SolCheck : IBenchmark
 
             Solution<double> solution = problem.Solve(new() { MaxIterations = Iterations });
             using (FileStream stream = File.Create(sol))
-                SolWriter.Write(stream, problem, solution, solution.Message);
+                SolWriter.Write(stream, problem, solution, solution.Message, solution.Status.ToString());
 
             double[] x = new double[problem.VariableCount], y = new double[problem.ConstraintCount];
             (int code, string message) = asl.Open(path).ReadSolution(sol, x, y);
             bool samePoint = double.IsNaN(solution.Objective) || (solution.X.Span.SequenceEqual(x) && solution.Y.Span.SequenceEqual(y));
             count++;
             codes.Add(code);
-            if (code != SolWriter.ResultCode(solution.Status) || message != solution.Message || !samePoint)
+            if (code != SolWriter.ResultCode(solution.Status) || !message.StartsWith(solution.Message, StringComparison.Ordinal) || !samePoint)
                 Console.WriteLine($"{++wrong}. {problem.Name}: read back code {code}, {(samePoint ? "the same" : "another")} point and \"{message}\"");
         }
 

@@ -1,81 +1,130 @@
-using System.Text;
+using Expo.Ipopt;
 using Expo.Specification;
 
 namespace Expo.Cli.Arguments;
 
-/// <summary>Reads "STUB -AMPL name=value ..." and the options that AMPL passes in the environment.</summary>
-internal static class AmplOptions
+/// <summary>The command forms of the AMPL Solver Library, "[-e] [-s] [-of FILE] STUB [-AMPL] name=value ...", with Expo's options and Ipopt's.</summary>
+internal sealed class AmplOptions : Options
 {
-    public const string Variable = "expo_options";
-
-    // Callers pass this to any AMPL solver, to ask for the .sol file that is written anyway.
     private const string WantSolution = "wantsol";
 
-    /// <summary>The flags and the specification keywords, with underscores as AMPL's users expect.</summary>
-    public static IEnumerable<string> Names =>
-        Flag.All.Where(flag => flag.Scope.HasFlag(Scope.Ampl)).Select(flag => flag.Name).Concat(Keywords<double>.Names).Select(name => name.Replace('-', '_'));
+    // Later ones override earlier ones.
+    private static readonly string[] Variables = ["ipopt_options", "expo_options"];
 
-    public static Options Parse(string[] arguments, string? environment)
+    // A continuous solver under AMPL ignores integrality, and says so.
+    private AmplOptions() => (Job, RelaxIntegers, Ipopt) = (Job.Ampl, true, new() { Keywords = Keywords });
+
+    public IpoptOptions Ipopt { get; }
+
+    /// <summary>The assignments to echo.</summary>
+    public List<string> Echo { get; } = [];
+
+    /// <summary>Whether a modelling system called, which reads the .sol file and shows its message.</summary>
+    public bool IsForCaller { get; private set; }
+
+    public Wanted Wanted { get; private set; }
+
+    public string? SolutionFile { get; private set; }
+
+    // The flags and the specification keywords, with underscores as AMPL's users expect.
+    private static IEnumerable<string> OwnNames =>
+        Flag.All.Where(flag => flag.Scope.HasFlag(Scope.Ampl)).Select(flag => flag.Name).Concat(Keywords<double>.Names).Select(name => name.Replace('-', '_')).Append(WantSolution);
+
+    /// <summary>Null if the arguments are not of this form.</summary>
+    public static Options? TryParse(string[] arguments, Func<string, string?> variable)
     {
-        var options = new Options { Command = Command.Ampl };
-        string[] words = [.. arguments.Where(argument => argument is not ("-AMPL" or "-s"))];
-        options.Files.Add(words.FirstOrDefault() ?? throw new UsageException("Name a stub, as in 'expo problem -AMPL'."));
-        Apply(options, Words(environment ?? ""), Variable);
-        Apply(options, new Queue<string>(words[1..]), CommandLine.Source);
+        if (arguments.TakeWhile(argument => argument.StartsWith('-')).Contains("-="))
+            return CommandLine.Printing(host => PrintNames(host.Output));
+
+        bool fits = arguments[0] is "-s" or "-e" or "-of" or "--" || arguments.Any(IsAmplFlag) || arguments.Skip(1).Any(argument => argument.Contains('=') && IsName(argument.Split('=')[0]) && argument[0] != '-')
+            || (arguments[0] is not ("solve" or "check" or "completion") && File.Exists(ProblemPath(arguments[0])) && !arguments.Any(argument => argument.StartsWith("--", StringComparison.Ordinal)));
+        if (!fits || arguments.Any(argument => argument is "--help" or "-h" or "-?"))
+            return null;
+
+        var options = new AmplOptions();
+        options.Read(new(arguments), variable);
         return options;
     }
 
-    // An option is "name=value", "name value", "name = value", or the name of a switch.
-    private static void Apply(Options options, Queue<string> words, string source)
+    /// <summary>AMPL passes the stub alone; Pyomo and JuMP pass the whole name.</summary>
+    public static string ProblemPath(string stub) =>
+        Array.Find([stub + ".nl", stub + ".NL", stub + ".nl.gz"], File.Exists) ?? (TextInput.Extension(stub) == ".nl" ? stub : stub + ".nl");
+
+    private static bool IsAmplFlag(string argument) => argument.StartsWith("-AMPL", StringComparison.Ordinal);
+
+    private static bool IsName(string name) => OwnNames.Contains(Canonical(name)) || IpoptOptions.IsName(Canonical(name));
+
+    private static string Canonical(string name) => name.TrimStart('-').Replace('-', '_').ToLowerInvariant();
+
+    // An argument may hold several options. Pyomo also passes a value with blanks, such as a path, without its quotes.
+    private static List<string> WordsOf(string argument) =>
+        OptionText.Split(argument, CommandLine.Source) is var words && words is [var first, var second, ..] && first.IndexOf('=') is > 0 and var sign
+            && sign < first.Length - 1 && !second.Contains('=') && !IsName(second) ? [argument] : words;
+
+    private static void PrintNames(TextWriter writer)
     {
-        while (words.TryDequeue(out string? word))
-        {
-            string[] parts = word.Split('=', 2);
-            string? next;
-            string value = parts.Length > 1 ? parts[1] : words.TryPeek(out next) && next.StartsWith('=') ? words.Dequeue()[1..] : "";
-            if (value.Length == 0 && words.TryPeek(out next) && !next.Contains('=') && !IsKnown(next))
-                value = words.Dequeue();
-
-            var setting = new Setting(parts[0], value, source) { DigitsAreLogical = true };
-            if (!IsKnown(parts[0]))
-                throw setting.Error($"There is no option {Printable.Quote(parts[0])}. Did you mean '{Spelling.Nearest(parts[0], Names)}'? 'expo -=' lists them all.");
-
-            string name = Canonical(parts[0]);
-            if (Flag.Find(name) is { } flag)
-                flag.Apply(options, setting);
-            else if (name != WantSolution)
-                options.Keywords.Add(setting with { Keyword = name });
-        }
+        foreach (string name in OwnNames.Union(IpoptOptions.Names).Order(StringComparer.Ordinal))
+            writer.WriteLine(IgnoredOptions.Names.Contains(name) ? $"{name,-52} Ipopt's; has no effect" : name);
     }
 
-    private static bool IsKnown(string name) => Canonical(name) == WantSolution || Names.Contains(Canonical(name).Replace('-', '_'));
-
-    private static string Canonical(string name) => name.TrimStart('-').Replace('_', '-').ToLowerInvariant() switch
+    private void Read(Queue<string> arguments, Func<string, string?> variable)
     {
-        // Ipopt's names for the two commonest options.
-        "tol" => "tolerance",
-        "max-iter" => "max-iterations",
-        var other => other,
-    };
-
-    private static Queue<string> Words(string text)
-    {
-        Queue<string> words = [];
-        var word = new StringBuilder();
-        char? quote = null;
-        foreach (char character in text + ' ')
+        List<string> words = [];
+        bool echoes = true, writes = false, takesFlags = true;
+        while (arguments.TryDequeue(out string? argument))
         {
-            if (character == quote || (quote is null && character is '"' or '\''))
-                quote = quote is null ? character : null;
-            else if (quote is not null || !char.IsWhiteSpace(character))
-                word.Append(character);
-            else if (word.Length > 0)
-            {
-                words.Enqueue(word.ToString());
-                word.Clear();
-            }
+            if (IsAmplFlag(argument))
+                IsForCaller = true;
+            else if (takesFlags && argument is "-s" or "-e" or "--")
+                (writes, echoes, takesFlags) = (writes || argument == "-s", echoes && argument != "-e", argument != "--");
+            else if (takesFlags && argument == "-of")
+                SolutionFile = arguments.TryDequeue(out string? path) ? path : throw new UsageException("-of needs the name of the .sol file.");
+            else if (Files.Count == 0)
+                Files.Add(argument);
+            else
+                words.AddRange(WordsOf(argument));
         }
 
-        return quote is null ? words : throw new UsageException($"{Variable} has a {quote} that is not closed.");
+        if (Files.Count == 0)
+            throw new UsageException("Name a stub, as in 'expo problem -AMPL'.");
+
+        IEnumerable<Setting> given = Variables.SelectMany(name => OptionText.Settings(OptionText.Split(variable(name), name), IsName, name));
+        foreach (Setting setting in given.Concat(OptionText.Settings(words, IsName, CommandLine.Source)))
+        {
+            Apply(setting);
+            if (echoes)
+                Echo.Add(Printable.Escape(setting.Value.Length > 0 ? $"{setting.Keyword}={setting.Value}" : setting.Keyword));
+        }
+
+        foreach (Setting setting in Ipopt.ReadFile(IsName, Limits))
+            Apply(setting);
+        Wanted |= writes || IsForCaller || SolutionFile is not null ? Wanted.File : 0;
     }
+
+    private void Apply(Setting setting)
+    {
+        // With a hyphen, print-level is the specification keyword.
+        string name = Canonical(setting.Keyword), hyphened = name == "tol" ? "tolerance" : name.Replace('_', '-');
+        if (!IsName(name))
+            throw setting.Error($"There is no option {Printable.Quote(setting.Keyword)}. Did you mean '{Spelling.Nearest(name, OwnNames.Concat(IpoptOptions.Names))}'? 'expo -=' lists them all.");
+
+        if (name == WantSolution)
+            Wanted = (Wanted)int.CreateSaturating(setting.Value.Length > 0 ? setting.AtLeast(0) : 1);
+        else if (Flag.Find(hyphened) is { } flag)
+            flag.Apply(this, setting);
+        else if (IpoptOptions.IsName(name) && setting.Keyword != "print-level")
+            Ipopt.Set(setting with { Keyword = name });
+        else
+            Keywords.Add(setting with { Keyword = hyphened });
+    }
+}
+
+/// <summary>The bits of wantsol. Only the first counts under a modelling system.</summary>
+[Flags]
+internal enum Wanted
+{
+    File = 1,
+    Variables = 2,
+    Duals = 4,
+    NoMessage = 8,
 }

@@ -1,83 +1,142 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
 using Expo.Specification;
 
 namespace Expo.Cli.Arguments;
 
-/// <summary>Reads the arguments.</summary>
-internal static class CommandLine
+/// <summary>The command's grammar, and what the arguments ask for by it.</summary>
+internal sealed class CommandLine
 {
     /// <summary>The place named in a message about an argument.</summary>
     public const string Source = "command line";
 
-    public static Options Parse(string[] arguments, string? amplOptions)
+    // A file's name may start with @, and no flag has a short form to bundle.
+    private static readonly ParserConfiguration Plain = new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
+
+    private readonly RootCommand root = new("Nonlinear optimisation of SIF, AMPL .nl and MPS files, plain or .gz.");
+    private readonly Command solve = new("solve", "Solve each file"), check = new("check", "Sizes, sparsity, scaling, and a derivative check");
+    private readonly Command completion = new("completion", "Print the script that completes arguments in a shell");
+    private readonly Argument<string[]> files = new("FILE"), shell = new("SHELL") { Description = "bash, zsh, fish or powershell" };
+    private readonly Option[] flags = Array.ConvertAll(Flag.All, Declare);
+
+    private CommandLine()
     {
-        int end = Array.IndexOf(arguments, "--");
-        foreach (string argument in end < 0 ? arguments : arguments[..end])
+        foreach (Command command in (Command[])[solve, check])
         {
-            if (argument is "--help" or "-h" or "-?")
-                return new Options { Command = Command.Help };
+            root.Subcommands.Add(command);
+            command.Arguments.Add(files);
+            for (int k = 0; k < flags.Length; k++)
+            {
+                if ((Flag.All[k].Scope & ScopeOf(command)) != 0)
+                    command.Options.Add(flags[k]);
+            }
         }
 
-        return arguments switch
-        {
-            [] => new Options(),
-            [_, "-AMPL", ..] or ["-s", _, ..] => AmplOptions.Parse(arguments, amplOptions),
-            ["solve", .. var rest] => Parse(rest, Command.Solve, Scope.Solve),
-            ["check", .. var rest] => Parse(rest, Command.Check, Scope.Check),
-            ["help", ..] => new Options { Command = Command.Help },
-            ["-v" or "--version", ..] => new Options { Command = Command.Version },
-            ["-=", ..] => new Options { Command = Command.AmplHelp },
-            _ => throw UnknownCommand(arguments[0]),
-        };
+        root.Subcommands.Add(completion);
+        completion.Arguments.Add(shell);
     }
 
-    private static Options Parse(string[] arguments, Command command, Scope scope)
+    public static Options Parse(string[] arguments, Func<string, string?> variable) => arguments switch
     {
-        var options = new Options { Command = command };
-        for (int i = 0; i < arguments.Length; i++)
+        [] => new() { Job = Job.Usage, Print = host => new CommandLine().PrintHelp(null, host.Error) },
+        ["-v" or "--version", ..] => Printing(Help.PrintVersion),
+        ["help", .. var rest] => new CommandLine().Read([.. rest.Take(1), "--help"]),
+        ["solve" or "check", not "-AMPL", ..] => new CommandLine().Read(arguments),
+        _ => AmplOptions.TryParse(arguments, variable) ?? new CommandLine().Read(arguments),
+    };
+
+    public static Options Printing(Action<Host> print) => new() { Job = Job.Print, Print = print };
+
+    private static Option Declare(Flag flag) => flag.IsSwitch
+        ? new Option<bool>("--" + flag.Name) { Description = flag.Help }
+        : new Option<string[]>("--" + flag.Name) { Description = flag.Help, HelpName = flag.Value, Arity = ArgumentArity.ZeroOrMore, AllowMultipleArgumentsPerToken = false };
+
+    private Scope ScopeOf(Command command) => command == solve ? Scope.Solve : Scope.Check;
+
+    private Options Read(string[] arguments)
+    {
+        int end = Array.IndexOf(arguments, "--") is >= 0 and var dashes ? dashes : arguments.Length;
+        if (arguments[0].StartsWith("[suggest", StringComparison.Ordinal))
+            return Printing(host => PrintCompletions(arguments, host.Output));
+
+        ParseResult parsed = root.Parse(SpellOut(arguments, end), Plain);
+        Command command = parsed.CommandResult.Command;
+        if (Array.FindIndex(arguments, 0, end, argument => argument is "--help" or "-h" or "-?") >= 0)
+            return Printing(host => PrintHelp(command == root ? null : command, host.Output));
+        if (command == root || command.Name != arguments[0])
+            throw Mistakes.UnknownCommand(arguments[0]);
+        if (command == completion)
+            return Printing(host => host.Output.WriteLine(Completion.Script(parsed.GetValue(shell))));
+
+        var options = new Options { Job = command == solve ? Job.Solve : Job.Check };
+        foreach (Token token in parsed.GetResult(files)?.Tokens ?? [])
+            options.Files.Add(token.Value);
+
+        // The parser takes an unknown flag for a file.
+        for (int k = 0; k < options.Files.Count - (arguments.Length - end - 1) && k < options.Files.Count; k++)
         {
-            if (arguments[i] == "--")
-            {
-                options.Files.AddRange(arguments[(i + 1)..]);
-                break;
-            }
-
-            if (arguments[i] is not ['-', _, ..])
-            {
-                options.Files.Add(arguments[i]);
-                continue;
-            }
-
-            string[] parts = arguments[i].Split('=', 2);
-            Flag flag = Find(parts[0], scope);
-            string value = parts.Length > 1 ? parts[1]
-                : flag.IsSwitch ? ""
-                : ++i < arguments.Length && !arguments[i].StartsWith("--", StringComparison.Ordinal) ? arguments[i]
-                : throw new UsageException($"{parts[0]} needs a value: {parts[0]} {flag.Value}.");
-            flag.Apply(options, new Setting(parts[0], value, Source));
+            if (options.Files[k] is ['-', _, ..])
+                throw Mistakes.UnknownFlag(options.Files[k].Split('=')[0], ScopeOf(command));
         }
 
-        return options.Files.Count > 0 ? options : throw new UsageException($"Name a SIF or .nl file, as in 'expo {Name(command)} problem.sif'.");
+        for (int k = 0; k < flags.Length; k++)
+        {
+            if (parsed.GetResult(flags[k]) is { Implicit: false } given)
+                Apply(Flag.All[k], given, options);
+        }
+
+        return options.Files.Count > 0 ? options : throw new UsageException($"Name a SIF or .nl file, or an MPS one, as in 'expo {command.Name} problem.sif'.");
     }
 
-    private static Flag Find(string written, Scope scope)
+    private static void Apply(Flag flag, OptionResult given, Options options)
     {
-        if (!written.StartsWith("--", StringComparison.Ordinal) || Flag.Find(written[2..]) is not { } flag)
-            throw UnknownFlag(written, scope);
-        return (flag.Scope & scope) != 0 ? flag : throw new UsageException($"{written} is a flag of 'expo solve' only.");
+        if (given.Tokens.Count < given.IdentifierTokenCount)
+            throw Mistakes.NoValue(flag);
+        foreach (Token token in given.Tokens)
+        {
+            if (!flag.IsSwitch && token.Value.StartsWith("--", StringComparison.Ordinal))
+                throw Mistakes.NoValue(flag);
+            flag.Apply(options, new Setting(given.Option.Name, token.Value, Source));
+        }
     }
 
-    private static UsageException UnknownFlag(string written, Scope scope)
+    // The parser knows only true and false as a switch's value, and no empty value after "=".
+    private static List<string> SpellOut(string[] arguments, int end)
     {
-        string[] names = [.. Flag.All.Where(flag => (flag.Scope & scope) != 0).Select(flag => flag.Name), "help"];
-        string word = written.TrimStart('-');
-        string? nearest = Array.Find(names, name => name.StartsWith(word, StringComparison.OrdinalIgnoreCase)) ?? Spelling.Nearest(word, names);
-        return new($"There is no flag {Printable.Quote(written)}. Did you mean '--{nearest}'? 'expo --help' lists them all.");
+        List<string> words = [];
+        foreach (string argument in arguments.AsSpan(0, end))
+        {
+            string[] parts = argument.Split('=', 2);
+            if (!argument.StartsWith("--", StringComparison.Ordinal) || Flag.Find(parts[0][2..]) is not { } flag)
+                words.Add(argument);
+            else if (flag.IsSwitch)
+                words.Add($"{parts[0]}={new Setting(parts[0], parts.Length > 1 ? parts[1] : "", Source).Logical()}");
+            else
+                words.AddRange(parts);
+        }
+
+        words.AddRange(arguments[end..]);
+        return words;
     }
 
-    private static UsageException UnknownCommand(string word) => new($"{Printable.Quote(word)} is not a command." + (
-        File.Exists(word) || Path.HasExtension(word) ? $" Did you mean 'expo solve {word}'?"
-        : Spelling.Hint(word, ["solve", "check", "--help", "--version"]) is { Length: > 0 } hint ? hint
-        : " Start with 'solve' or 'check'; 'expo --help' has examples."));
+    private void PrintHelp(Command? command, TextWriter writer)
+    {
+        // Without a command, the flags of solve include all others.
+        foreach (string[] request in command is null ? (string[][])[["--help"], [solve.Name, "--help"]] : [[command.Name, "--help"]])
+            root.Parse(request, Plain).Invoke(new() { Output = writer });
+        writer.WriteLine(Help.Examples);
+    }
 
-    private static string Name(Command command) => command.ToString().ToLowerInvariant();
+    private void PrintCompletions(string[] arguments, TextWriter writer)
+    {
+        shell.CompletionSources.Add(Completion.Shells);
+        for (int k = 0; k < flags.Length; k++)
+        {
+            if (Flag.All[k].Value.Contains('|'))
+                flags[k].CompletionSources.Add(Flag.All[k].Value.Split('|'));
+        }
+
+        // Without a position, the cursor is at the end.
+        root.Parse(arguments is ["[suggest]", var line] ? [$"[suggest:{line.Length}]", line] : arguments, Plain).Invoke(new() { Output = writer });
+    }
 }

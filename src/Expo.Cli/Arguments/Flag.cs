@@ -7,52 +7,42 @@ internal sealed record Flag(string Name, string Value, string Help, Scope Scope,
 {
     public static readonly Flag[] All =
     [
-        new("precision", "single|double|quad", "The arithmetic (default double)", Scope.Everywhere, (options, value) => options.Precision = Choose(value, "double", "single", "quad") switch
+        new("precision", "single|double|quad", "The arithmetic (default double)", Scope.Everywhere, (options, value) => options.Precision = value.Choice("double", "single", "quad") switch
         {
             "single" => PrecisionName.Single,
             "quad" => PrecisionName.Quad,
             _ => PrecisionName.Double,
         }),
-        new("index", "32|64", "The bits of an index (default 32)", Scope.Solve | Scope.Ampl, (options, value) => options.LongIndices = Choose(value, "32", "64") == "64"),
+        new("index", "32|64", "The bits of an index (default 32)", Scope.Solve | Scope.Ampl, (options, value) => options.LongIndices = value.Choice("32", "64") == "64"),
         new("param", "NAME=VALUE", "Set a SIF $-PARAMETER; may be repeated", Scope.Solve | Scope.Check, SetParameter),
         new("relax-integers", "", "Treat integer variables as continuous", Scope.Everywhere, (options, value) => options.RelaxIntegers = value.Logical()),
         new("spec", "FILE", "Read options from a specification file", Scope.Solve | Scope.Ampl, (options, value) => options.Specification = Path(value)),
         new("tolerance", "T", "The accuracy of the stopping test", Scope.Solve | Scope.Ampl, (options, value) => options.Tolerance = value),
         new("max-iterations", "N", "The most Newton steps for each file", Scope.Solve | Scope.Ampl,
-            (options, value) => SetKeyword(options, value, "maximum-number-of-iterations", AtLeast(0, value))),
+            (options, value) => options.Keywords.Add(value.As("maximum-number-of-iterations", value.AtLeast(0)))),
         new("time-limit", "SECONDS", "The most clock time for each solve", Scope.Solve | Scope.Ampl,
-            (options, value) => SetKeyword(options, value, "maximum-clock-time-limit", value.Real<double>("0 or more seconds", seconds => seconds >= 0))),
-        new("threads", "N", "Threads for the factorisation (default 1)", Scope.Solve | Scope.Ampl, (options, value) => options.Threads = int.CreateSaturating(AtLeast(1, value))),
+            (options, value) => options.Keywords.Add(value.As("maximum-clock-time-limit", value.Seconds()))),
+        new("threads", "N", "Threads for the factorisation (default 1)", Scope.Solve | Scope.Ampl, (options, value) => options.Threads = int.CreateSaturating(value.AtLeast(1))),
         new("json", "", "Print one JSON line for each file, and no more", Scope.Solve, (options, value) => options.Json = value.Logical()),
         new("output", "FILE", "Save those JSON lines", Scope.Solve, (options, value) => options.Output = Path(value)),
         new("warm-start", "FILE", "Start from x, y and z of a saved --output", Scope.Solve, (options, value) => options.WarmStart = Path(value)),
         new("warm-duals", "", "Start from the duals in a .nl file", Scope.Solve | Scope.Ampl, (options, value) => options.WarmDuals = value.Logical()),
         new("plot", "FILE", "Draw the convergence, as .png or .svg", Scope.Solve, (options, value) => options.Plot = Path(value)),
         new("quiet", "", "Print only one line of verdict for each file", Scope.Solve | Scope.Ampl, (options, value) => options.Quiet = value.Logical()),
-        new("max-file-bytes", "N", "Limit on a file's size, decompressed", Scope.Everywhere, (options, value) => options.Limits = options.Limits with { MaxFileBytes = AtLeast(1, value) }),
-        new("max-expansion", "N", "Limit on a .gz file's compression ratio", Scope.Everywhere, (options, value) => options.Limits = options.Limits with { MaxExpansion = AtLeast(1, value) }),
-        new("max-loop-turns", "N", "Limit on the turns of a SIF file's loops", Scope.Solve | Scope.Check, (options, value) => options.Limits = options.Limits with { MaxLoopTurns = AtLeast(1, value) }),
+        new("max-file-bytes", "N", "Limit on a file's size, decompressed", Scope.Everywhere, (options, value) => options.Limits = options.Limits with { MaxFileBytes = value.AtLeast(1) }),
+        new("max-expansion", "N", "Limit on a .gz file's compression ratio", Scope.Everywhere, (options, value) => options.Limits = options.Limits with { MaxExpansion = value.AtLeast(1) }),
+        new("max-loop-turns", "N", "Limit on the turns of a SIF file's loops", Scope.Solve | Scope.Check, (options, value) => options.Limits = options.Limits with { MaxLoopTurns = value.AtLeast(1) }),
         new("max-nesting", "N", "Limit on the depth of expressions and loops", Scope.Everywhere,
-            (options, value) => options.Limits = options.Limits with { MaxNesting = int.CreateSaturating(AtLeast(1, value)) }),
+            (options, value) => options.Limits = options.Limits with { MaxNesting = int.CreateSaturating(value.AtLeast(1)) }),
         new("max-dimension", "N", "Limit on variables, and on constraints", Scope.Everywhere,
-            (options, value) => options.Limits = options.Limits with { MaxDimension = int.CreateSaturating(AtLeast(1, value)) }),
+            (options, value) => options.Limits = options.Limits with { MaxDimension = int.CreateSaturating(value.AtLeast(1)) }),
     ];
 
     public bool IsSwitch => Value.Length == 0;
 
     public static Flag? Find(string name) => Array.Find(All, flag => flag.Name == name);
 
-    private static long AtLeast(int least, Setting setting) =>
-        NumberText.TryParseInteger(setting.Value, out long value) && value >= least ? value : throw setting.Expected($"a whole number of {least} or more");
-
     private static string Path(Setting setting) => setting.Value.Length > 0 ? setting.Value : throw setting.Expected("a file name");
-
-    private static string Choose(Setting setting, params string[] choices) =>
-        Array.Find(choices, choice => choice.Equals(setting.Value, StringComparison.OrdinalIgnoreCase))
-        ?? throw setting.Error($"Expected one of {string.Join(", ", choices)} for {setting.Keyword}, but found {Printable.Quote(setting.Value)}.{Spelling.Hint(setting.Value, choices)}");
-
-    private static void SetKeyword(Options options, Setting setting, string keyword, IFormattable value) =>
-        options.Keywords.Add(setting with { Keyword = keyword, Value = NumberText.Format(value) });
 
     private static void SetParameter(Options options, Setting setting)
     {

@@ -1,22 +1,13 @@
+using Expo.Ipopt;
+
 namespace Expo.Cli.Arguments;
 
-/// <summary>What --help and -v print.</summary>
+/// <summary>What --help adds to the grammar's own account, and what -v prints.</summary>
 internal static class Help
 {
-    public static string Version => $"Expo {typeof(Help).Assembly.GetName().Version?.ToString(3)}";
-
-    public static string Text => $"""
-        {Version}: nonlinear optimisation of SIF and AMPL .nl files, plain or .gz.
-
-        Usage:
-          expo solve FILE... [flags]      Solve each file
-          expo check FILE... [flags]      Sizes, sparsity, scaling, and a derivative check
-          expo STUB -AMPL [name=value]    Solve STUB.nl and write STUB.sol, for AMPL,
-                                          Pyomo and JuMP; 'expo -=' lists the names
-          expo -v                         The version
-
-        Flags:
-        {string.Join(Environment.NewLine, Flag.All.Select(flag => $"  {$"--{flag.Name} {flag.Value}",-32}{flag.Help}"))}
+    public const string Examples = """
+        For AMPL, Pyomo and JuMP, also in place of Ipopt:
+          expo STUB -AMPL [name=value]    Solve STUB.nl and write STUB.sol; 'expo -=' lists the names
 
         Examples:
           expo solve examples/hs71.sif
@@ -29,4 +20,12 @@ internal static class Help
         Ctrl-C stops a solve and reports the best point so far.
         Exit code: 0 all solved, 1 some not solved, 2 bad input.
         """;
+
+    /// <summary>Pyomo reads both streams as one, and takes a solver for Ipopt only if they start with that name and a version.</summary>
+    public static void PrintVersion(Host host)
+    {
+        if (!host.ErrorIsTerminal)
+            host.Error.WriteLine($"Ipopt {IpoptLog.MatchedVersion} options and output, from:");
+        host.Output.WriteLine(IpoptLog.Version);
+    }
 }

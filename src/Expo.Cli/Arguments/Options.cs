@@ -4,9 +4,12 @@ using Expo.Specification;
 namespace Expo.Cli.Arguments;
 
 /// <summary>What the arguments ask for.</summary>
-internal sealed class Options
+internal class Options
 {
-    public Command Command { get; set; }
+    public Job Job { get; init; }
+
+    /// <summary>What <see cref="Job.Print"/> and <see cref="Job.Usage"/> print.</summary>
+    public Action<Host>? Print { get; init; }
 
     public List<string> Files { get; } = [];
 
@@ -62,7 +65,7 @@ internal sealed class Options
         if (Specification is not null)
             control = control.ReadSpecfile(Specification, Limits);
         if (Tolerance is not null)
-            control = control.WithTolerance(Tolerance.Real<T>("a positive number that the precision can hold", value => value > T.Zero && T.IsFinite(value)));
+            control = control.WithTolerance(Tolerance.Accuracy<T>());
         if (Keywords.Count > 0)
             control = Keywords<T>.Apply(control, Keywords, []);
 
@@ -75,15 +78,17 @@ internal sealed class Options
     }
 }
 
-internal enum Command
+internal enum Job
 {
-    None,
     Solve,
     Check,
     Ampl,
-    Help,
-    AmplHelp,
-    Version,
+
+    /// <summary>Help, the version or completions.</summary>
+    Print,
+
+    /// <summary>Help that nobody asked for, since there are no arguments.</summary>
+    Usage,
 }
 
 internal enum PrecisionName

@@ -1,38 +1,41 @@
-using System.Diagnostics;
+using System.Globalization;
 
 namespace Expo.Cli.Display;
 
 /// <summary>Prints lines, and on a terminal keeps a progress bar below them.</summary>
 internal sealed class Screen : IDisposable
 {
-    // Work that ends sooner than this shows no bar, so nothing flickers.
-    private static readonly TimeSpan FirstPaint = TimeSpan.FromSeconds(0.25), Repaint = TimeSpan.FromSeconds(0.1);
-
-    private const int UsualColumns = 80;
+    // Work that ends sooner than this shows no bar, so nothing flickers and a short run never loads the display.
+    private static readonly TimeSpan FirstPaint = TimeSpan.FromSeconds(0.5);
 
     private readonly Host host;
     private readonly Lock gate = new();
     private readonly Timer? timer;
-    private readonly long started = Stopwatch.GetTimestamp();
-    private ProgressBar? bar;
-    private int painted;
+    private Activity? activity;
+    private LiveProgress? live;
 
     public Screen(Host host, bool showsProgress)
     {
         this.host = host;
-        timer = showsProgress && host.CanRedraw ? new Timer(_ => Paint(), null, FirstPaint, Repaint) : null;
+        timer = showsProgress && host.CanRedraw ? new Timer(_ => StartBar(), null, FirstPaint, FirstPaint) : null;
     }
 
     public bool IsTerminal => host.OutputIsTerminal;
 
     /// <summary>Changes the bar; null removes it.</summary>
-    public void Show(ProgressBar? progress)
+    public void Show(Activity? current)
     {
         lock (gate)
         {
-            bar = progress;
-            if (bar is null)
-                Erase();
+            activity = current;
+            if (current is not null)
+            {
+                live?.Show(current);
+                return;
+            }
+
+            live?.Dispose();
+            live = null;
         }
     }
 
@@ -60,35 +63,26 @@ internal sealed class Screen : IDisposable
     {
         lock (gate)
         {
-            bool wasPainted = painted > 0;
-            Erase();
-            write(writer);
-            writer.Flush();
-            if (wasPainted)
-                Paint();
+            if (live is null || (writer != host.Error && !host.OutputIsTerminal))
+            {
+                write(writer);
+                writer.Flush();
+                return;
+            }
+
+            using var lines = new StringWriter(CultureInfo.InvariantCulture);
+            write(lines);
+            live.Print(lines.ToString());
         }
     }
 
-    // Only carriage returns and blanks are used, which every terminal knows.
-    private void Paint()
+    private void StartBar()
     {
         lock (gate)
         {
-            if (bar is null)
-                return;
-
-            string text = bar.Draw(Stopwatch.GetElapsedTime(started), (host.Columns() is > 1 and int columns ? columns : UsualColumns) - 1);
-            host.Error.Write($"\r{text.PadRight(painted)}");
-            painted = text.Length;
+            if (activity is not null)
+                live ??= new(host, activity);
         }
-    }
-
-    private void Erase()
-    {
-        // Two more columns cover the "^C" that the terminal echoes.
-        if (painted > 0)
-            host.Error.Write($"\r{new string(' ', painted + (host.Interrupt.IsCancellationRequested ? 2 : 0))}\r");
-        painted = 0;
     }
 }
 

@@ -1,87 +1,97 @@
-using System.Drawing;
+using System.Globalization;
+using System.Text;
+using System.Xml;
+using ScottPlot;
+using ScottPlot.TickGenerators;
+using SkiaSharp;
 
 namespace Expo.Cli.Plotting;
 
 /// <summary>Draws one row per solve: the objective on the left, and the three residuals on the right.</summary>
 internal static class ConvergencePlot
 {
-    /// <summary>More rows than this make a picture that no viewer shows well.</summary>
-    public const int MostSolves = 25;
-
-    private const int Width = 1200, RowHeight = 440, LongestName = 60;
-    private const float ChartTop = 84, ChartWidth = 470, ChartHeight = 296, ObjectiveLeft = 110, ResidualsLeft = 690;
-    private const float TitleSize = 20, TextSize = 14, Gap = 8, LineWidth = 2, DotWidth = 6, KeyLength = 22;
+    private const int Width = 1200, RowHeight = 440, LongestName = 40;
+    private const float LineWidth = 2, DotWidth = 6;
 
     // Past this many iterations, dots merge into a thick line.
     private const int MostDots = 60;
 
-    // Okabe and Ito's colours, which colour-blind readers can tell apart.
-    private static readonly Color Blue = Color.FromArgb(0, 114, 178), Vermilion = Color.FromArgb(213, 94, 0), Green = Color.FromArgb(0, 158, 115);
-    private static readonly Color Dark = Color.FromArgb(60, 60, 60), Light = Color.FromArgb(226, 226, 226);
+    // An objective that falls by more than this factor gets a logarithmic axis.
+    private const double WidestLinearRatio = 1e3;
 
-    public static Drawing Draw(IReadOnlyList<Convergence> solves)
+    // Keeps the difference of any two values finite.
+    private const double Largest = 1e300;
+
+    // Okabe and Ito's colours, which colour-blind readers can tell apart.
+    private const string Blue = "#0072B2", Vermilion = "#D55E00", Green = "#009E73", Dark = "#3C3C3C";
+
+    public static void WritePng(IReadOnlyList<Convergence> solves, Stream stream)
     {
-        var drawing = new Drawing(Width, RowHeight * solves.Count);
+        using var surface = SKSurface.Create(new SKImageInfo(Width, RowHeight * solves.Count));
+        Draw(solves, surface.Canvas);
+        using SKImage image = surface.Snapshot();
+        using SKData data = image.Encode();
+        stream.Write(data.AsSpan());
+    }
+
+    public static void WriteSvg(IReadOnlyList<Convergence> solves, Stream stream)
+    {
+        // A failure to write must not arise inside Skia's native code.
+        using var memory = new MemoryStream();
+        using (SKCanvas canvas = SKSvgCanvas.Create(new SKRect(0, 0, Width, RowHeight * solves.Count), memory))
+            Draw(solves, canvas);
+        memory.WriteTo(stream);
+    }
+
+    private static void Draw(IReadOnlyList<Convergence> solves, SKCanvas canvas)
+    {
+        canvas.Clear(SKColors.White);
         foreach ((int row, Convergence solve) in solves.Index())
         {
-            float top = row * RowHeight;
-            string name = solve.Name.Length <= LongestName ? solve.Name : solve.Name[..LongestName] + "...";
-            drawing.Labels.Add(new($"{Printable.Escape(name)}: {solve.Verdict}", new(Width / 2f, top + TitleSize + 2 * Gap), TitleSize, Anchor.Middle));
-
-            double[] iterations = [.. solve.Steps.Select(step => (double)step.Number)];
-            double[] objective = [.. solve.Steps.Select(step => step.Objective)];
-            bool spansDecades = objective.Length > 0 && objective.Min() >= 0 && objective.Max() > 1e3 * objective.Where(value => value > 0).DefaultIfEmpty().Min();
-            DrawChart(drawing, new(ObjectiveLeft, top + ChartTop), iterations,
-                spansDecades ? Axis.Logarithmic(objective) : Axis.Linear(objective), [new("objective", Dark, objective)]);
-
-            Series[] residuals =
-            [
-                new("primal", Blue, [.. solve.Steps.Select(step => step.Primal)]),
-                new("dual", Vermilion, [.. solve.Steps.Select(step => step.Dual)]),
-                new("complementarity", Green, [.. solve.Steps.Select(step => step.Complementarity)]),
-            ];
-            DrawChart(drawing, new(ResidualsLeft, top + ChartTop), iterations, Axis.Logarithmic(residuals.SelectMany(series => series.Values)), residuals);
+            double[] positive = [.. solve.Steps.Select(step => step.Objective).Where(value => value > 0)];
+            bool spansDecades = positive.Length > 0 && solve.Steps.All(step => step.Objective >= 0) && positive.Max() > WidestLinearRatio * positive.Min();
+            using Plot objective = Chart(Title(solve), solve.Steps, spansDecades, new Series("objective", Dark, step => step.Objective));
+            using Plot residuals = Chart(
+                "residuals", solve.Steps, isLogarithmic: true, new("primal", Blue, step => step.Primal), new("dual", Vermilion, step => step.Dual), new("complementarity", Green, step => step.Complementarity));
+            foreach ((int column, Plot plot) in new[] { objective, residuals }.Index())
+                plot.Render(canvas, new PixelRect(column * Width / 2f, (column + 1) * Width / 2f, (row + 1) * RowHeight, row * RowHeight));
         }
-
-        return drawing;
     }
 
-    private static void DrawChart(Drawing drawing, Vector2 corner, double[] iterations, Axis vertical, Series[] curves)
+    private static string Title(Convergence solve)
     {
-        Axis horizontal = Axis.Linear(iterations, leastStep: 1);
-        Vector2 At(double across, double up) => corner + new Vector2((float)across * ChartWidth, (float)(1 - up) * ChartHeight);
-
-        foreach ((int index, string tick) in vertical.Ticks.Index())
-        {
-            double up = index / (vertical.Ticks.Count - 1.0);
-            drawing.Lines.Add(new(Light, 1, At(0, up), At(1, up)));
-            drawing.Labels.Add(new(tick, At(0, up) + new Vector2(-Gap, TextSize / 3), TextSize, Anchor.End));
-        }
-
-        foreach ((int index, string tick) in horizontal.Ticks.Index())
-        {
-            double across = index / (horizontal.Ticks.Count - 1.0);
-            drawing.Lines.Add(new(Light, 1, At(across, 0), At(across, 1)));
-            drawing.Labels.Add(new(tick, At(across, 0) + new Vector2(0, Gap + TextSize), TextSize, Anchor.Middle));
-        }
-
-        drawing.Lines.Add(new(Dark, 1, At(0, 1), At(0, 0), At(1, 0)));
-        drawing.Labels.Add(new("iteration", At(0.5, 0) + new Vector2(0, 2 * (Gap + TextSize)), TextSize, Anchor.Middle));
-
-        Vector2 key = corner - new Vector2(0, 2 * Gap);
-        foreach (Series curve in curves)
-        {
-            Vector2[] points = [.. iterations.Zip(curve.Values).Where(pair => double.IsFinite(pair.Second))
-                .Select(pair => At(horizontal.Place(pair.First), vertical.Place(pair.Second)))];
-            drawing.Lines.Add(new(curve.Colour, LineWidth, points));
-            if (points.Length <= MostDots)
-                drawing.Lines.AddRange(points.Select(point => new Polyline(curve.Colour, DotWidth, point)));
-
-            drawing.Lines.Add(new(curve.Colour, 2 * LineWidth, key, key + new Vector2(KeyLength, 0)));
-            drawing.Labels.Add(new(curve.Name, key + new Vector2(KeyLength + Gap, TextSize / 3), TextSize, Anchor.Start));
-            key.X += ChartWidth / 4;
-        }
+        string name = Printable.Escape(solve.Name.Length <= LongestName ? solve.Name : solve.Name[..LongestName] + "...");
+        return $"{string.Concat(name.EnumerateRunes().Select(rune => rune.IsBmp && !XmlConvert.IsXmlChar((char)rune.Value) ? Rune.ReplacementChar : rune))}: {solve.Verdict}";
     }
 
-    private sealed record Series(string Name, Color Colour, double[] Values);
+    private static Plot Chart(string title, IReadOnlyList<Step> steps, bool isLogarithmic, params Series[] curves)
+    {
+        var plot = new Plot { RenderManager = { ClearCanvasBeforeEachRender = false } };
+        plot.Title(title);
+        plot.XLabel("iteration");
+        plot.Axes.Bottom.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true };
+
+        // On a logarithmic axis, zero is drawn a decade below all else.
+        double floor = Math.Floor(curves.SelectMany(curve => steps.Select(curve.Value)).Where(value => value > 0).Select(Math.Log10).DefaultIfEmpty().Min()) - 1;
+        plot.Axes.Left.TickGenerator = isLogarithmic
+            ? new NumericAutomatic { IntegerTicksOnly = true, LabelFormatter = exponent => exponent < floor ? "" : exponent == floor ? "0" : FormattableString.Invariant($"1e{exponent + 0.0:0}") }
+            : new NumericAutomatic { LabelFormatter = value => value.ToString("G10", CultureInfo.InvariantCulture) };
+
+        foreach ((string name, string colour, Func<Step, double> value) in curves)
+        {
+            ScottPlot.Coordinates[] points = [.. steps.Where(step => double.IsFinite(value(step)))
+                .Select(step => new ScottPlot.Coordinates(step.Number, isLogarithmic ? Math.Max(floor, Math.Log10(value(step))) : Math.Clamp(value(step), -Largest, Largest)))];
+            ScottPlot.Plottables.Scatter line = plot.Add.Scatter(points, Color.FromHex(colour));
+            (line.LegendText, line.LineWidth, line.MarkerSize) = (name, LineWidth, points.Length <= MostDots ? DotWidth : 0);
+        }
+
+        plot.Legend.Orientation = Orientation.Horizontal;
+        plot.ShowLegend(Edge.Bottom);
+
+        // A first rendering settles the axes, and is otherwise drawn under the second.
+        plot.RenderInMemory(Width / 2, RowHeight);
+        return plot;
+    }
+
+    private sealed record Series(string Name, string Colour, Func<Step, double> Value);
 }

@@ -6,8 +6,8 @@ internal static class Keywords<T>
 {
     private const string AliveDevice = "alive-device";
 
-    // GALAHAD's name for the alive file.
-    private const string DefaultAliveFile = "ALIVE.d";
+    /// <summary>GALAHAD's name for the alive file.</summary>
+    public const string DefaultAliveFile = "ALIVE.d";
 
     private static readonly Dictionary<string, Func<Control<T>, Setting, Control<T>>> Effects = new(StringComparer.OrdinalIgnoreCase)
     {

@@ -17,6 +17,20 @@ internal sealed record Setting(string Keyword, string Value, string Source, int 
     /// <summary>A whole number. One too large for an int is as good as no limit, so it saturates.</summary>
     public int Integer() => NumberText.TryParseInteger(Value, out long value) ? int.CreateSaturating(value) : throw Expected("a whole number");
 
+    public long AtLeast(int least) => NumberText.TryParseInteger(Value, out long value) && value >= least ? value : throw Expected($"a whole number of {least} or more");
+
+    public double Seconds() => Real<double>("0 or more seconds", seconds => seconds >= 0);
+
+    public string Choice(params string[] choices) =>
+        Array.Find(choices, choice => choice.Equals(Value, StringComparison.OrdinalIgnoreCase))
+        ?? throw Error($"Expected one of {string.Join(", ", choices)} for {Keyword}, but found {Printable.Quote(Value)}.{Spelling.Hint(Value, choices)}");
+
+    /// <summary>A setting of another keyword, from the same place.</summary>
+    public Setting As(string keyword, IFormattable value) => this with { Keyword = keyword, Value = NumberText.Format(value) };
+
+    public T Accuracy<T>()
+        where T : unmanaged, IFloatingPointIeee754<T> => Real<T>("a positive number that the precision can hold", value => value > T.Zero && T.IsFinite(value));
+
     public T Real<T>()
         where T : unmanaged, IFloatingPointIeee754<T> => NumberText.TryParseFortran(Value, out T value) ? value : throw Expected("a number");
 

@@ -37,6 +37,37 @@ public sealed class CommandLineTests : CommandTest
     }
 
     [Fact]
+    public void A_flag_may_be_repeated_or_joined_to_its_value_and_a_switch_leaves_the_next_word_alone()
+    {
+        Options options = CommandLine.Parse(["solve", "--json=no", "--quiet", "true", "--param=A=1", "--param", "B=-2", "@b", "--index", "32", "--index=64", "--", "--json"], _ => null);
+
+        Assert.Equal(["true", "@b", "--json"], options.Files);
+        Assert.Equal(new Dictionary<string, string> { ["A"] = "1", ["B"] = "-2" }, options.Parameters);
+        Assert.Equal((false, true, true), (options.Json, options.Quiet, options.LongIndices));
+    }
+
+    [Theory]
+    [InlineData("so", "solve")]
+    [InlineData("solve a.sif --tol", "--tolerance")]
+    [InlineData("solve --precision q", "quad")]
+    [InlineData("completion z", "zsh")]
+    public void A_line_is_completed(string line, string word) => Assert.Equal(word, Run("[suggest]", line).Output.Trim());
+
+    [UnixFact]
+    public void Bash_completes_through_the_script()
+    {
+        string script = Folder.Write("try.sh", $$"""
+            expo() { dotnet '{{Path.Combine(AppContext.BaseDirectory, "expo.dll")}}' "$@"; }
+            {{Run("completion", "bash").Output}}
+            COMP_LINE='expo solve --warm' COMP_POINT=17 COMP_CWORD=2
+            _expo expo --warm solve
+            echo "${COMPREPLY[@]}"
+            """);
+
+        Assert.Equal("--warm-duals --warm-start\n", Peers.Run("bash", Folder, script));
+    }
+
+    [Fact]
     public void Help_has_every_flag_and_examples_that_parse()
     {
         Outcome outcome = Run("solve", "--help");
@@ -45,6 +76,6 @@ public sealed class CommandLineTests : CommandTest
         Assert.Equal(0, outcome.Code);
         Assert.All(Flag.All, flag => Assert.Contains($"--{flag.Name} ", outcome.Output));
         Assert.NotEmpty(examples);
-        Assert.All(examples, example => Assert.NotEmpty(CommandLine.Parse(example.Trim().Split(' ')[1..], null).Files));
+        Assert.All(examples, example => Assert.NotEmpty(CommandLine.Parse(example.Trim().Split(' ')[1..], _ => null).Files));
     }
 }

@@ -53,21 +53,19 @@ public sealed class DisplayTests : CommandTest
     }
 
     [Fact]
-    public void The_bar_shows_its_fraction_and_never_wraps() =>
-        Assert.Equal("[#####---------------] 1.5 s  a?b", new ProgressBar("a\nbcdef", 0.25).Draw(TimeSpan.FromSeconds(1.5), columns: 33));
-
-    [Fact]
-    public void The_bar_is_erased_before_a_line_and_at_the_end()
+    public void On_a_terminal_a_line_goes_whole_above_the_bar_which_is_erased_at_the_end()
     {
         using var text = new StringWriter { NewLine = "\n" };
-        using (var screen = new Screen(new Host(text, text, _ => null) { ErrorIsTerminal = true }, showsProgress: true))
+        TextWriter terminal = TextWriter.Synchronized(text);
+        string row = new('x', 200);
+        using (var screen = new Screen(new Host(terminal, terminal, name => name == "WT_SESSION" ? "1" : null) { ErrorIsTerminal = true, OutputIsTerminal = true }, showsProgress: true))
         {
-            screen.Show(new ProgressBar("reading", null));
-            for (bool painted = false; !painted; Thread.Sleep(20))
-                screen.Print(_ => painted = text.GetStringBuilder().Length > 0);
-            screen.Line("row");
+            screen.Show(new Activity("reading [a]", null));
+            while (text.GetStringBuilder().Length == 0)
+                Thread.Sleep(20);
+            screen.Line(row);
         }
 
-        Assert.Matches(@"reading *\r +\rrow\n\r\[.*reading *\r +\r$", text.ToString());
+        Assert.Matches($@"(?s)\e\[J{row}\r?\n.*reading \[a\].*\e\[2K[^r]*$", text.ToString());
     }
 }

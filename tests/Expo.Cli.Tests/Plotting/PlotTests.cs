@@ -29,48 +29,33 @@ public sealed class PlotTests : CommandTest
         string path = Folder.PathOf("plot.svg");
         int iterations = (int)Solve(Hs71, "--plot", path).Number("iterations");
 
-        Assert.Equal(4, XDocument.Load(path).Descendants().Count(element => (string?)element.Attribute("stroke-width") == "2"
-            && element.Attribute("points")!.Value.Split(' ').Length == iterations + 1));
-    }
-
-    [Fact]
-    public void A_name_stays_text_in_the_svg()
-    {
-        using var stream = new MemoryStream();
-        SvgWriter.Write(ConvergencePlot.Draw([new("<script>&\u001B\uFFFF\uD800", "Solved", [])]), stream);
-        stream.Position = 0;
-
-        Assert.Contains(XDocument.Load(stream).Descendants(), element => !element.HasElements && element.Value == "<script>&\\u001B\uFFFD\uFFFD: Solved");
+        Assert.Equal(4, XDocument.Load(path).Descendants().Count(element => (string?)element.Attribute("stroke-width") == "2" && element.Attribute("d")?.Value.Count('L') >= iterations));
     }
 
     [Theory]
     [MemberData(nameof(AwkwardValues))]
-    public void Any_history_stays_inside_the_picture(double[] values)
+    public void Any_history_and_any_name_give_a_sound_svg(double[] values)
     {
-        Drawing drawing = ConvergencePlot.Draw([new("name", "verdict", [.. values.Select((value, k) => new Step(k, value, Math.Abs(value), 0, 1, 1, 0))])]);
+        using var stream = new MemoryStream();
+        ConvergencePlot.WriteSvg([new("<script>&\u001B\uFFFF\uD800", "Solved", [.. values.Select((value, k) => new Step(k, value, Math.Abs(value), 0, 1, 1, 0))])], stream);
+        stream.Position = 0;
+        XDocument picture = XDocument.Load(stream);
 
-        Assert.All(drawing.Lines.SelectMany(line => line.Points), point => Assert.True(point is { X: >= 0 and <= 1200, Y: >= 0 and <= 440 }));
-        Assert.InRange(drawing.Labels.Count, 10, 60);
+        Assert.DoesNotContain(picture.Descendants(), element => element.Name.LocalName == "script");
+        Assert.Contains(picture.Descendants(), element => (string?)element.Attribute("stroke") == "#009E73");
     }
 
-    [Fact]
-    public void Axes_have_round_ticks_and_place_values_between_them()
+    [UnixFact]
+    public void A_machine_that_cannot_draw_still_solves()
     {
-        Axis linear = Axis.Linear([0.12, 0.58]), logarithmic = Axis.Logarithmic([0, 2e-3, 5]);
+        // A copy of the command without the folder of native libraries.
+        foreach (string file in Directory.GetFiles(AppContext.BaseDirectory).Where(file => Path.GetExtension(file) is ".dll" or ".json"))
+            Folder.Write(Path.GetFileName(file), File.ReadAllBytes(file));
 
-        Assert.Equal(["0.1", "0.2", "0.3", "0.4", "0.5", "0.6"], linear.Ticks);
-        Assert.Equal(0.5, linear.Place(0.35), 12);
-        Assert.Equal(["0", "1e-3", "1e-2", "1e-1", "1", "1e1"], logarithmic.Ticks);
-        Assert.Equal((0, 0.8), (logarithmic.Place(0), logarithmic.Place(1)));
-    }
+        string output = Peers.Run("sh", Folder, "-c", $"dotnet expo.dll solve '{Hs71}' --quiet --output saved.json --plot plot.png 2>&1; echo $?");
 
-    [Fact]
-    public void Every_visible_ascii_character_has_a_glyph_of_its_own()
-    {
-        IEnumerable<string> shapes = Enumerable.Range('!', '~' - '!' + 1)
-            .Select(code => string.Concat(StrokeFont.Strokes(new Label($"{(char)code}", default, 14, Anchor.Start)).SelectMany(stroke => stroke)));
-
-        Assert.Distinct(shapes);
+        Assert.Matches(@"^hs71: Solved.*\nexpo: --plot cannot draw on this machine.*\n2\n$", output);
+        Assert.Equal((true, false), (File.Exists(Folder.PathOf("saved.json")), File.Exists(Folder.PathOf("plot.png"))));
     }
 
     [Fact]

@@ -15,19 +15,19 @@ public sealed class SolWriterTests
         Problem<double> problem = Square(objective, "g3 1 1 0");
         string[] lines = Write(problem, problem.Solve(), "Expo: solved");
 
-        Assert.Equal(["Expo: solved", "", "Options", "3", "1", "1", "0", "1", "1", "1", "1"], lines[..11]);
-        Assert.Equal(dual, double.Parse(lines[11], CultureInfo.InvariantCulture), 1e-6);
-        Assert.Equal(3, double.Parse(lines[12], CultureInfo.InvariantCulture), 1e-6);
-        Assert.Equal(["objno 0 0", ""], lines[13..]);
+        Assert.Equal(["Expo: solved", "verdict", "", "Options", "3", "1", "1", "0", "1", "1", "1", "1"], lines[..12]);
+        Assert.Equal(dual, double.Parse(lines[12], CultureInfo.InvariantCulture), 1e-6);
+        Assert.Equal(3, double.Parse(lines[13], CultureInfo.InvariantCulture), 1e-6);
+        Assert.Equal(["objno 0 0", "suffix 4 0 13 0 0", "ipopt_zU_out", "suffix 4 0 13 0 0", "ipopt_zL_out", "suffix 4 1 3 0 0", "rc"], lines[14..^2]);
     }
 
     [Fact]
-    public void A_failure_without_a_point_has_its_code_and_no_values_and_a_message_stays_on_its_line()
+    public void A_failure_without_a_point_has_its_code_and_finite_values_and_a_message_stays_on_its_line()
     {
         Problem<double> problem = Square("O0 0\n", "g3 1 3 0 0.5");
-        var failure = new Solution<double>(new() { Status = Status.EvaluationFailed, Objective = double.NaN }, [0], [0], [0], [0]);
+        var failure = new Solution<double>(new() { Status = Status.EvaluationFailed, Objective = double.NaN }, [2], [double.NaN], [0], [0]);
 
-        Assert.Equal(["a  Options \\u001B[31m", "", "Options", "5", "1", "3", "0", "1", "0", "1", "0", "0.5", "objno 0 578", ""], Write(problem, failure, "a\n\nOptions\r\n\u001b[31m"));
+        Assert.Equal(["a  Options \\u001B[31m", "verdict", "", "Options", "5", "1", "3", "0", "1", "1", "1", "1", "0.5", "0", "2", "objno 0 578"], Write(problem, failure, "a\n\nOptions\r\n\u001b[31m")[..16]);
     }
 
     [Theory]
@@ -45,7 +45,7 @@ public sealed class SolWriterTests
     private static string[] Write(Problem<double> problem, Solution<double> solution, string message)
     {
         using var stream = new MemoryStream();
-        SolWriter.Write(stream, problem, solution, message);
+        SolWriter.Write(stream, problem, solution, message, "verdict");
         return Encoding.UTF8.GetString(stream.ToArray()).Split('\n');
     }
 }
