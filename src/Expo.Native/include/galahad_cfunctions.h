@@ -1,0 +1,2 @@
+/* For programs written for GALAHAD, which include this name. */
+#include "expo.h"
