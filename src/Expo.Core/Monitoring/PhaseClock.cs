@@ -70,7 +70,7 @@ internal sealed class PhaseClock
             Sample();
     }
 
-    private static TimeSpan ReadCpu() =>
+    public static TimeSpan ReadCpu() =>
         OperatingSystem.IsBrowser() || OperatingSystem.IsWasi() || OperatingSystem.IsIOS() || OperatingSystem.IsTvOS()
             ? Stopwatch.GetElapsedTime(0)
             : Environment.CpuUsage.TotalTime;
