@@ -23,6 +23,28 @@ internal static class Arguments<T>
         return [.. bounds ?? Enumerable.Repeat(absent, count)];
     }
 
+    /// <summary>The bounds, with the start moved into them.</summary>
+    public static Delegates.Box<T> Box(IReadOnlyList<T> start, IReadOnlyList<T>? lower, IReadOnlyList<T>? upper)
+    {
+        T[] x = Start(start), below = Bounds(lower, x.Length, T.NegativeInfinity, nameof(lower)), above = Bounds(upper, x.Length, T.PositiveInfinity, nameof(upper));
+        for (int j = 0; j < x.Length; j++)
+        {
+            x[j] = Scalar.Clamp(x[j], below[j], above[j]);
+            if (!(below[j] <= above[j]) || !T.IsFinite(x[j]))
+                throw new ArgumentException(Invariant($"No number lies between lower[{j}] = {below[j]} and upper[{j}] = {above[j]}."), nameof(lower));
+        }
+
+        return new(x, below, above);
+    }
+
+    public static (T Lower, TFunction Function, T Upper)[] Constraints<TFunction>(IEnumerable<(T Lower, TFunction Function, T Upper)>? constraints)
+    {
+        (T Lower, TFunction Function, T Upper)[] all = [.. constraints ?? []];
+        return Array.FindIndex(all, constraint => constraint.Function is null) is >= 0 and int at
+            ? throw new ArgumentException(Invariant($"The function of constraints[{at}] is null."), nameof(constraints))
+            : all;
+    }
+
     public static void RequireCount(int count, string name, int expected, string other)
     {
         if (count != expected)

@@ -1,4 +1,6 @@
+using Expo.Modeling.Delegates;
 using Expo.Modeling.Fitting;
+using Expo.Modeling.Generic;
 
 namespace Expo.Modeling;
 
@@ -38,5 +40,43 @@ public static class Optimizer
         ArgumentNullException.ThrowIfNull(x);
         T[][] columns = [.. x.Select((column, k) => Arguments<T>.Finite(column, FormattableString.Invariant($"x[{k}]")))];
         return new Fitter<T>(new(formula, columns, y, start, lower, upper, options ?? new()), control ?? new()).Solve();
+    }
+
+    /// <summary>Finds a local minimiser of a function that you have already written. Its derivatives come from differences.</summary>
+    /// <typeparam name="T">The floating-point type.</typeparam>
+    /// <param name="function">The function. It never sees a point outside the bounds, and may return NaN where it has no value.</param>
+    /// <param name="start">A guess for each variable.</param>
+    /// <param name="lower">A lower bound for each variable, −∞ for none.</param>
+    /// <param name="upper">An upper bound for each variable, +∞ for none.</param>
+    /// <param name="constraints">Functions that must each lie between two bounds.</param>
+    /// <param name="gradient">The function's gradient, if you have it.</param>
+    /// <param name="control">Limits, cancellation, progress and the log.</param>
+    /// <exception cref="ArgumentException">The start is not finite, or lengths differ.</exception>
+    public static Solution<T> Minimize<T>(
+        Func<T[], T> function, IReadOnlyList<T> start, IReadOnlyList<T>? lower = null, IReadOnlyList<T>? upper = null,
+        IEnumerable<(T Lower, Func<T[], T> Function, T Upper)>? constraints = null, Func<T[], T[]>? gradient = null, Control<T>? control = null)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentNullException.ThrowIfNull(function);
+        return new DelegateProblem<T>(function, gradient, Arguments<T>.Constraints(constraints), Arguments<T>.Box(start, lower, upper)).Solve(control ?? new());
+    }
+
+    /// <summary>Finds a local minimiser of generic-math code, with exact sparse first and second derivatives.</summary>
+    /// <typeparam name="T">The floating-point type.</typeparam>
+    /// <param name="function">The function.</param>
+    /// <param name="start">A guess for each variable.</param>
+    /// <param name="lower">A lower bound for each variable, −∞ for none.</param>
+    /// <param name="upper">An upper bound for each variable, +∞ for none.</param>
+    /// <param name="constraints">Functions that must each lie between two bounds.</param>
+    /// <param name="control">The solver's options.</param>
+    /// <exception cref="ArgumentException">The start is not finite, or lengths differ.</exception>
+    /// <exception cref="InvalidOperationException">The derivatives are too dense to store.</exception>
+    public static Solution<T> Minimize<T>(
+        IGenericFunction function, IReadOnlyList<T> start, IReadOnlyList<T>? lower = null, IReadOnlyList<T>? upper = null,
+        IEnumerable<(T Lower, IGenericFunction Function, T Upper)>? constraints = null, Control<T>? control = null)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentNullException.ThrowIfNull(function);
+        return new GenericProblem<T>(function, Arguments<T>.Constraints(constraints), Arguments<T>.Box(start, lower, upper)).Solve(control ?? new());
     }
 }

@@ -152,6 +152,12 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>
 
     bool IFormulas<T>.TryEnterDomain(Span<T> x, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper) => DomainSearch<T>.TryEnter(this, x, lower, upper);
 
+    internal void SetParameters(T[] values)
+    {
+        for (int k = 0; k < values.Length; k++)
+            Evaluator.SetParameter(k, values[k]);
+    }
+
     /// <summary>Compares the derivatives with finite differences near the start.</summary>
     internal DerivativeReport<T> CheckDerivatives() => DerivativeCheck.Run(
         this, ConstraintCount, JacobianPattern.Coordinate(JacobianRows.Span, JacobianColumns.Span), HessianPattern.Coordinate(HessianRows.Span, HessianColumns.Span),

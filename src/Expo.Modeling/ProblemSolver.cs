@@ -33,7 +33,7 @@ internal sealed class ProblemSolver<T, TInt>(Problem<T> problem) : IDisposable
 
     public void Dispose() => solver?.Dispose();
 
-    private static T[] Copy(ReadOnlyMemory<T> start, int count, string what) => start.Length == count
+    public static T[] Copy(ReadOnlyMemory<T> start, int count, string what) => start.Length == count
         ? start.ToArray()
         : throw new ArgumentException(FormattableString.Invariant($"The start has {start.Length} values for the {what}, but the problem needs {count}."), nameof(start));
 

@@ -25,22 +25,30 @@ public sealed class Solution<T>
     public T Objective => Inform.Objective;
 
     /// <summary>The variables.</summary>
-    public ReadOnlyMemory<T> X { get; }
+    public ReadOnlyMemory<T> X { get; private init; }
 
     /// <summary>The constraints' multipliers.</summary>
-    public ReadOnlyMemory<T> Y { get; }
+    public ReadOnlyMemory<T> Y { get; private init; }
 
     /// <summary>The multipliers of the variables' bounds.</summary>
-    public ReadOnlyMemory<T> Z { get; }
+    public ReadOnlyMemory<T> Z { get; private init; }
 
     /// <summary>The constraints' values.</summary>
-    public ReadOnlyMemory<T> C { get; }
+    public ReadOnlyMemory<T> C { get; private init; }
 
     /// <summary>The model that was solved, if one was.</summary>
     internal Model<T>? Model { get; set; }
 
     /// <summary>The values that its parameters had.</summary>
     internal T[] Parameters { get; set; } = [];
+
+    /// <summary>What sensitivities and a warm start of a model with kinks need.</summary>
+    internal WholeSolution<T>? Whole { get; set; }
+
+    /// <summary>The value of the variable with an index, as in <see cref="X"/>.</summary>
+    /// <param name="index">The index, from 0.</param>
+    public T this[int index] => (uint)index < (uint)X.Length ? X.Span[index]
+        : throw new ArgumentOutOfRangeException(nameof(index), index, FormattableString.Invariant($"The variables are 0 to {X.Length - 1}."));
 
     /// <summary>The value of a variable or of any expression of the model, with the parameters as they were at the solve.</summary>
     /// <param name="expression">The variable or expression.</param>
@@ -66,7 +74,7 @@ public sealed class Solution<T>
     /// <param name="solution">The solution, or null for no start.</param>
     [return: NotNullIfNotNull(nameof(solution))]
     public static implicit operator StartPoint<T>?(Solution<T>? solution) =>
-        solution is null ? null : new(solution.X, solution.Y, solution.Z) { Origin = solution.Model };
+        solution is null ? null : new(solution.X, solution.Y, solution.Z) { Origin = solution.Model, Whole = solution.Whole };
 
     /// <summary>The values of several variables or expressions.</summary>
     /// <param name="expressions">The variables or expressions.</param>
@@ -78,11 +86,31 @@ public sealed class Solution<T>
 
     /// <summary>The multiplier of a variable's bounds, with the same signs.</summary>
     /// <param name="variable">The variable.</param>
-    public T Multiplier(Variable<T> variable)
+    public T Multiplier(Variable<T> variable) => Z.Span[IndexOf(variable)];
+
+    /// <summary>How the solution and its objective change with a parameter of the model, without another solve.</summary>
+    /// <param name="parameter">The parameter.</param>
+    /// <exception cref="InvalidOperationException">The solve did not succeed.</exception>
+    public Sensitivity<T> Sensitivity(Parameter<T> parameter)
+    {
+        ArgumentNullException.ThrowIfNull(parameter);
+        RequireOwn(parameter.Model, parameter.Index < Parameters.Length, parameter.ToString);
+        return Status == Status.Solved
+            ? new(this, Whole!.Compiled.Sensitivities.Solve(Whole, Parameters, parameter.Index))
+            : throw new InvalidOperationException($"Only a solution has sensitivities, but the solve ended with {Status}: {Message}");
+    }
+
+    /// <summary>The verdict, the objective and the first variables.</summary>
+    public override string ToString() => Summaries.Of(this);
+
+    /// <summary>The same point with another report, and tied to no model.</summary>
+    internal Solution<T> Restated(Func<Inform<T>, Inform<T>> restate) => new(restate(Inform), [], [], [], []) { X = X, Y = Y, Z = Z, C = C };
+
+    internal int IndexOf(Variable<T> variable)
     {
         ArgumentNullException.ThrowIfNull(variable);
-        RequireOwn(variable.Model, variable.Index < Z.Length, variable.ToString);
-        return Z.Span[variable.Index];
+        RequireOwn(variable.Model, variable.Index < X.Length, variable.ToString);
+        return variable.Index;
     }
 
     private int IndexOf(Constraint<T> constraint)

@@ -22,4 +22,7 @@ public sealed class StartPoint<T>(ReadOnlyMemory<T> x, ReadOnlyMemory<T> y = def
 
     /// <summary>The model that was solved to find this point, which may have grown since.</summary>
     internal Model<T>? Origin { get; init; }
+
+    /// <inheritdoc cref="Solution{T}.Whole"/>
+    internal WholeSolution<T>? Whole { get; init; }
 }

@@ -151,6 +151,7 @@ internal sealed class GradientPlanner<T>
 
     private void Collect(int node)
     {
+        network.Deadline.Check(node);
         foreach (int variable in variables)
             tallies[variable] = default;
         variables.Clear();
@@ -172,6 +173,7 @@ internal sealed class GradientPlanner<T>
         ReadOnlySpan<T> weights = network.Weights(sum);
         for (int k = 0; k < operands.Length; k++)
         {
+            network.Deadline.Check(k);
             if (isStored[operands[k]])
                 CollectStored(operands[k], new(factor * weights[k], None));
             else if (network.IsElement(operands[k]))

@@ -43,6 +43,7 @@ internal sealed class HessianPlanner<T>
         var adjoints = new Adjoints<T>(placement, intermediates, firstMultiplier);
         for (int node = network.LeafCount; node < network.FirstRow; node++)
         {
+            network.Deadline.Check(node);
             if (network.IsElement(node) && !T.IsZero(adjoints[node].Weight))
                 AddElement(node, adjoints[node]);
         }

@@ -46,6 +46,9 @@ internal sealed class Network<T>
     /// <summary>Whether some nodes lie on branches that may not be taken, and may then be NaN without harm.</summary>
     public bool HasBranches { get; set; }
 
+    /// <summary>What may interrupt the planning of this network.</summary>
+    public Deadline Deadline { get; set; } = Deadline.None;
+
     public int KindOf(int node) => kinds[node - LeafCount];
 
     public bool IsElement(int node) => node >= LeafCount && KindOf(node) != SumKind;

@@ -19,15 +19,16 @@ internal sealed class NetworkBuilder<T>
     private readonly List<(int Node, T Weight)> stack = [];
 
     /// <summary>Translates all that the roots depend on. The caller then adds the rows, with <see cref="AddTerms"/>.</summary>
-    public NetworkBuilder(ExpressionGraph<T> graph, int variableCount, int parameterCount, ReadOnlySpan<int> roots, int otherTerms = 0)
+    public NetworkBuilder(ExpressionGraph<T> graph, int variableCount, int parameterCount, ReadOnlySpan<int> roots, int otherTerms = 0, Deadline? deadline = null)
     {
         (this.graph, translated) = (graph, new int[graph.Count]);
-        Network = new(variableCount, parameterCount, graph.Count + roots.Length, (2 * graph.Count) + roots.Length + otherTerms);
+        Network = new(variableCount, parameterCount, graph.Count + roots.Length, (2 * graph.Count) + roots.Length + otherTerms) { Deadline = deadline ?? Deadline.None };
         byte[] uses = CountUses(roots);
         for (int node = 0; node < translated.Length; node++)
         {
             Node at = graph[node];
             translated[node] = Flattened;
+            Network.Deadline.Check(node);
             if (uses[node] == 0 || at.Operation == Operation.Constant)
                 continue;
 

@@ -32,6 +32,7 @@ internal sealed class ValuePlan<T>
             for (end = start + 1; end < order.Length && levelOf[order[end]] == level && network.KindOf(order[end]) == kind;)
                 end++;
 
+            network.Deadline.Check(start, end - start);
             int firstSum = workspace.Count;
             ReadOnlySpan<int> nodes = order.AsSpan(start..end);
             if (kind == Network<T>.SumKind)

@@ -29,8 +29,8 @@ internal sealed class Calculus<T>(ExpressionGraph<T> graph)
         return exponent < 0 ? Reciprocal(result) : result;
     }
 
-    /// <summary>The derivative of each root with respect to one input, in a single forward sweep.</summary>
-    public int[] Differentiate(ReadOnlySpan<int> roots, int input)
+    /// <summary>The derivative of each root with respect to one input or parameter, in a single forward sweep.</summary>
+    public int[] Differentiate(ReadOnlySpan<int> roots, int index, Operation leaf = Operation.Input)
     {
         bool[] needed = graph.Reach(roots);
         var slopes = new int[needed.Length];
@@ -38,7 +38,7 @@ internal sealed class Calculus<T>(ExpressionGraph<T> graph)
         {
             Node at = graph[node];
             if (at.OperandCount == 0)
-                slopes[node] = at.Operation == Operation.Input && at.A == input ? One : Zero;
+                slopes[node] = at.Operation == leaf && at.A == index ? One : Zero;
             else if (needed[node] && (slopes[at.A] != Zero || slopes[at.B] != Zero || slopes[at.C] != Zero))
                 slopes[node] = Slope(node, slopes[at.A], slopes[at.B], slopes[at.C]);
         }
@@ -88,6 +88,9 @@ internal sealed class Calculus<T>(ExpressionGraph<T> graph)
         Operation.Asinh => ReciprocalRoot(graph.Add(Square(a), One)),
         Operation.Acosh => ReciprocalRoot(graph.Subtract(Square(a), One)),
         Operation.Atanh => Reciprocal(graph.Subtract(One, Square(a))),
+        Operation.Erf => graph.Multiply(graph.Constant(2 / T.Sqrt(T.Pi)), graph.Apply(Operation.Exp, graph.Negate(Square(a)))),
+        Operation.LogGamma => graph.Apply(Operation.Digamma, a),
+        Operation.Digamma => graph.Apply(Operation.Trigamma, a),
         _ => Zero,
     };
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Expo.Sparse;
 
 namespace Expo.Modeling.Expressions;
@@ -121,6 +122,33 @@ internal sealed class ExpressionGraph<T>
         return values[root];
     }
 
+    /// <summary>The value of every node. A leaf that is given none is NaN.</summary>
+    public T[] EvaluateAll(ReadOnlySpan<T> inputs, ReadOnlySpan<T> parameters)
+    {
+        var values = new T[Count];
+        for (int node = 0; node < values.Length; node++)
+        {
+            Node at = nodes[node];
+            ReadOnlySpan<T> leaves = at.Operation == Operation.Input ? inputs : at.Operation == Operation.Parameter ? parameters : CollectionsMarshal.AsSpan(constants);
+            values[node] = at.OperandCount > 0 ? Arithmetic<T>.Apply(at.Operation, values[at.A], values[at.B], values[at.C]) : at.A < leaves.Length ? leaves[at.A] : T.NaN;
+        }
+
+        return values;
+    }
+
+    /// <summary>A graph with the same nodes under the same numbers.</summary>
+    public ExpressionGraph<T> Clone()
+    {
+        var copy = new ExpressionGraph<T>();
+        for (int node = copy.Count; node < Count; node++)
+            _ = IsConstant(node) ? copy.Constant(ValueOf(node)) : copy.nodes.Intern(nodes[node]);
+        return copy;
+    }
+
+    /// <summary>Whether the other graph has the same nodes in the same order.</summary>
+    public bool IsSameAs(ExpressionGraph<T> other) =>
+        Count == other.Count && constants.SequenceEqual(other.constants) && Enumerable.Range(0, Count).All(node => nodes[node] == other.nodes[node]);
+
     /// <summary>Which nodes the roots depend on, themselves included.</summary>
     public bool[] Reach(ReadOnlySpan<int> roots)
     {
@@ -149,8 +177,8 @@ internal sealed class ExpressionGraph<T>
         return found;
     }
 
-    /// <summary>Copies the roots to another graph. <paramref name="replace"/> sees each node with its operands already copied, and may give another in its place.</summary>
-    public int[] CopyTo(ExpressionGraph<T> target, ReadOnlySpan<int> roots, Func<Node, int?> replace)
+    /// <summary>Copies the roots to another graph. <paramref name="replace"/> sees each node's number, and the node with its operands already copied, and may give another in its place.</summary>
+    public int[] CopyTo(ExpressionGraph<T> target, ReadOnlySpan<int> roots, Func<int, Node, int?> replace)
     {
         bool[] needed = Reach(roots);
         var copies = new int[needed.Length];
@@ -163,7 +191,7 @@ internal sealed class ExpressionGraph<T>
             if (at.OperandCount > 0)
                 at = new(at.Operation, copies[at.A], copies[at.B], copies[at.C]);
             copies[node] = at.Operation == Operation.Constant ? target.Constant(ValueOf(node))
-                : replace(at) ?? (at.OperandCount == 0 ? target.nodes.Intern(at) : target.Apply(at.Operation, at.A, at.B, at.C));
+                : replace(node, at) ?? (at.OperandCount == 0 ? target.nodes.Intern(at) : target.Apply(at.Operation, at.A, at.B, at.C));
         }
 
         var result = new int[roots.Length];

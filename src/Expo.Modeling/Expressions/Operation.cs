@@ -28,6 +28,12 @@ internal enum Operation
     Asinh,
     Acosh,
     Atanh,
+    Erf,
+    LogGamma,
+    Digamma,
+
+    // It arises only as a second derivative, and has none of its own.
+    Trigamma,
     Floor,
     Ceiling,
     Truncate,

@@ -92,25 +92,14 @@ internal sealed class Fitter<T>
         return target;
     }
 
-    private Inform<T> Conclude(FitVerdict verdict, T cost)
+    private Inform<T> Conclude(FitVerdict verdict, T cost) => supervisor.Conclude(new()
     {
-        supervisor.Clock.Stop();
-        supervisor.Log.Verdict(verdict.Status, verdict.Message);
-        return new()
-        {
-            Status = verdict.Status,
-            Message = verdict.Message,
-            ConflictingConstraints = verdict.Conflict,
-            Objective = cost,
-            PrimalInfeasibility = T.NaN,
-            DualInfeasibility = T.NaN,
-            ComplementarySlackness = T.NaN,
-            Iterations = supervisor.Iterations,
-            FunctionEvaluations = supervisor.FunctionEvaluations,
-            GradientEvaluations = supervisor.GradientEvaluations,
-            HessianEvaluations = supervisor.HessianEvaluations,
-            ClockTime = supervisor.Clock.ClockTime,
-            CpuTime = supervisor.Clock.CpuTime,
-        };
-    }
+        Status = verdict.Status,
+        Message = verdict.Message,
+        ConflictingConstraints = verdict.Conflict,
+        Objective = cost,
+        PrimalInfeasibility = T.NaN,
+        DualInfeasibility = T.NaN,
+        ComplementarySlackness = T.NaN,
+    });
 }

@@ -27,4 +27,6 @@ public sealed class Constraint<T>
 
     /// <summary>The name.</summary>
     public override string ToString() => Name;
+
+    internal Constraint<T> CopyFor(Model<T> model) => new(model, Index, Node, name) { Lower = Lower, Upper = Upper };
 }

@@ -100,6 +100,59 @@ public class Expression<T>
     /// <summary>The relation that the sides differ. It can be a condition, but not a constraint.</summary>
     public static Relation<T> operator !=(T left, Expression<T> right) => new(left, Sense.Unequal, right);
 
+    // F# finds what its own exp, log, ** and List.sum mean for a type among the type's static members.
+
+    /// <summary>The constant 0.</summary>
+    public static Expression<T> Zero => T.Zero;
+
+    /// <inheritdoc cref="Functions.Abs"/>
+    public static Expression<T> Abs(Expression<T> x) => Functions.Abs(x);
+
+    /// <inheritdoc cref="Functions.Sqrt"/>
+    public static Expression<T> Sqrt(Expression<T> x) => Functions.Sqrt(x);
+
+    /// <inheritdoc cref="Functions.Exp"/>
+    public static Expression<T> Exp(Expression<T> x) => Functions.Exp(x);
+
+    /// <inheritdoc cref="Functions.Log"/>
+    public static Expression<T> Log(Expression<T> x) => Functions.Log(x);
+
+    /// <inheritdoc cref="Functions.Log10"/>
+    public static Expression<T> Log10(Expression<T> x) => Functions.Log10(x);
+
+    /// <inheritdoc cref="Functions.Sin"/>
+    public static Expression<T> Sin(Expression<T> x) => Functions.Sin(x);
+
+    /// <inheritdoc cref="Functions.Cos"/>
+    public static Expression<T> Cos(Expression<T> x) => Functions.Cos(x);
+
+    /// <inheritdoc cref="Functions.Tan"/>
+    public static Expression<T> Tan(Expression<T> x) => Functions.Tan(x);
+
+    /// <inheritdoc cref="Functions.Asin"/>
+    public static Expression<T> Asin(Expression<T> x) => Functions.Asin(x);
+
+    /// <inheritdoc cref="Functions.Acos"/>
+    public static Expression<T> Acos(Expression<T> x) => Functions.Acos(x);
+
+    /// <inheritdoc cref="Functions.Atan"/>
+    public static Expression<T> Atan(Expression<T> x) => Functions.Atan(x);
+
+    /// <inheritdoc cref="Functions.Sinh"/>
+    public static Expression<T> Sinh(Expression<T> x) => Functions.Sinh(x);
+
+    /// <inheritdoc cref="Functions.Cosh"/>
+    public static Expression<T> Cosh(Expression<T> x) => Functions.Cosh(x);
+
+    /// <inheritdoc cref="Functions.Tanh"/>
+    public static Expression<T> Tanh(Expression<T> x) => Functions.Tanh(x);
+
+    /// <inheritdoc cref="Functions.Pow{T}(Expression{T}, T)"/>
+    public static Expression<T> Pow(Expression<T> x, T y) => Functions.Pow(x, y);
+
+    /// <inheritdoc cref="Functions.Pow{T}(Expression{T}, Expression{T})"/>
+    public static Expression<T> Pow(Expression<T> x, Expression<T> y) => Functions.Pow(x, y);
+
     /// <summary>Whether the other is the same object.</summary>
     public override bool Equals(object? obj) => ReferenceEquals(this, obj);
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Expo.Modeling.Expressions;
 
 namespace Expo.Modeling;
@@ -68,6 +69,14 @@ public static class Functions
     /// <summary>The inverse hyperbolic tangent.</summary>
     public static Expression<T> Atanh<T>(Expression<T> x)
         where T : unmanaged, IFloatingPointIeee754<T> => Expression<T>.Apply(Operation.Atanh, x);
+
+    /// <summary>The error function.</summary>
+    public static Expression<T> Erf<T>(Expression<T> x)
+        where T : unmanaged, IFloatingPointIeee754<T> => Expression<T>.Apply(Operation.Erf, x);
+
+    /// <summary>The logarithm of the magnitude of the gamma function.</summary>
+    public static Expression<T> LogGamma<T>(Expression<T> x)
+        where T : unmanaged, IFloatingPointIeee754<T> => Expression<T>.Apply(Operation.LogGamma, x);
 
     /// <summary>The absolute value, which is not smooth at 0.</summary>
     public static Expression<T> Abs<T>(Expression<T> x)
@@ -158,5 +167,32 @@ public static class Functions
         return weights.Count == terms.Count
             ? Sum(terms.Count, k => weights[k] * terms[k])
             : throw new ArgumentException(FormattableString.Invariant($"There are {weights.Count} weights for {terms.Count} terms."), nameof(weights));
+    }
+
+    /// <summary>The sum of the terms, each times its weight.</summary>
+    [OverloadResolutionPriority(-1)]
+    public static Expression<T> Dot<T>(IReadOnlyList<Expression<T>> terms, IReadOnlyList<T> weights)
+        where T : unmanaged, IFloatingPointIeee754<T> => Dot(weights, terms);
+
+    /// <summary>The inner product of two vectors of expressions.</summary>
+    [OverloadResolutionPriority(-1)]
+    public static Expression<T> Dot<T>(IReadOnlyList<Expression<T>> left, IReadOnlyList<Expression<T>> right)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentNullException.ThrowIfNull(left);
+        ArgumentNullException.ThrowIfNull(right);
+        Arguments<T>.RequireCount(right.Count, nameof(right), left.Count, nameof(left));
+        return Sum(left.Count, k => left[k] * right[k]);
+    }
+
+    /// <summary>xᵀ·matrix·x, for any square matrix. Its zeros cost nothing in a solve.</summary>
+    public static Expression<T> QuadraticForm<T>(T[,] matrix, IReadOnlyList<Expression<T>> x)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentNullException.ThrowIfNull(matrix);
+        ArgumentNullException.ThrowIfNull(x);
+        return matrix.GetLength(0) == x.Count && matrix.GetLength(1) == x.Count
+            ? Sum(x.Count, i => x[i] * Sum(i + 1, j => (j == i ? matrix[i, i] : matrix[i, j] + matrix[j, i]) * x[j]))
+            : throw new ArgumentException(FormattableString.Invariant($"The matrix is {matrix.GetLength(0)} by {matrix.GetLength(1)}, but x has {x.Count} entries."), nameof(matrix));
     }
 }

@@ -1,4 +1,4 @@
-using Expo.Modeling.Evaluation;
+using System.Runtime.CompilerServices;
 using Expo.Modeling.Expressions;
 
 namespace Expo.Modeling;
@@ -15,11 +15,7 @@ public sealed class Model<T>
     private readonly List<Parameter<T>> parameters = [];
     private readonly List<Constraint<T>> constraints = [];
     private int objective = ExpressionGraph<T>.Zero;
-    private bool maximize;
-
-    // What the last solve built, until the model's structure changes.
-    private Problem<T>? problem;
-    private IDisposable? solver;
+    private CompiledModel<T>? compiled;
 
     /// <summary>The name of the model.</summary>
     public string Name { get; init; } = "model";
@@ -33,7 +29,9 @@ public sealed class Model<T>
     /// <summary>The constraints, in the order in which they were added.</summary>
     public IReadOnlyList<Constraint<T>> Constraints => constraints;
 
-    internal ExpressionGraph<T> Graph { get; } = new();
+    internal ExpressionGraph<T> Graph { get; private init; } = new();
+
+    internal bool IsMaximized { get; private set; }
 
     /// <summary>Adds a variable.</summary>
     /// <param name="start">The value at which a solve starts.</param>
@@ -102,8 +100,18 @@ public sealed class Model<T>
     /// <param name="control">The options; null for the defaults.</param>
     /// <param name="start">Where to start, such as an earlier solution; null for the variables' own starts.</param>
     /// <exception cref="InvalidOperationException">The derivatives are too dense to store.</exception>
-#pragma warning disable RS0026 // The overloads differ by a type argument, so no call is ambiguous.
+#pragma warning disable RS0026 // The overloads differ by a type argument or a required one, so no call is ambiguous.
     public Solution<T> Solve(Control<T>? control = null, StartPoint<T>? start = null) => Solve<int>(control, start);
+
+    /// <summary>Solves the model, and ends with <see cref="Status.Stopped"/> soon after the token is cancelled.</summary>
+    /// <param name="cancellationToken">The token, in place of the one in <paramref name="control"/>.</param>
+    /// <param name="control">The options; null for the defaults.</param>
+    /// <param name="start">Where to start, such as an earlier solution; null for the variables' own starts.</param>
+#pragma warning disable CA1068 // The token comes first, since it alone is required.
+    [OverloadResolutionPriority(-1)]
+    public Solution<T> Solve(CancellationToken cancellationToken, Control<T>? control = null, StartPoint<T>? start = null) =>
+        Solve((control ?? new()) with { CancellationToken = cancellationToken }, start);
+#pragma warning restore CA1068
 
     /// <summary>Solves the model with a given type of index.</summary>
     /// <typeparam name="TInt">int, or long for a factor of more than 2³¹ entries.</typeparam>
@@ -112,27 +120,51 @@ public sealed class Model<T>
 #pragma warning restore RS0026
         where TInt : unmanaged, IBinaryInteger<TInt>
     {
-        problem ??= Build();
-        T[] values = Refresh(problem);
-        if (solver is not ProblemSolver<T, TInt> typed)
+        (control, start) = (control ?? new(), start?.Origin == this ? Extend(start) : start);
+        (Deadline deadline, T[] values) = (Deadline.Of(control), ParameterValues());
+        try
         {
-            solver?.Dispose();
-            solver = typed = new(problem);
+            if (compiled?.Suits(values) == false)
+                Invalidate();
+            return (compiled ??= new(this, deadline, isLifted: true)).Solve<TInt>(control, start, values, deadline);
         }
-
-        Solution<T> solution = typed.Solve(control, start?.Origin == this ? Extend(start) : start);
-        (solution.Model, solution.Parameters) = (this, values);
-        return solution;
+        catch (SolveFailureException failure)
+        {
+            Invalidate();
+            T[] x = start is null ? [.. variables.Select(variable => variable.Start)] : ProblemSolver<T, TInt>.Copy(start.X, variables.Count, "variables");
+            return new(Conclusion.Unstarted(control, failure, deadline), x, new T[constraints.Count], new T[x.Length], new T[constraints.Count]) { Model = this, Parameters = values };
+        }
     }
 
     /// <summary>The model as it now stands, with its callbacks and patterns. Later changes to the model do not reach it.</summary>
     /// <exception cref="InvalidOperationException">The first derivatives are too dense to store.</exception>
     public Problem<T> ToProblem()
     {
-        Problem<T> built = Build();
-        Refresh(built);
-        return built;
+        using var built = new CompiledModel<T>(this, Deadline.None, isLifted: false);
+        built.Refresh(ParameterValues());
+        return built.Problem;
     }
+
+    /// <summary>
+    /// A model that is the same now, and changes apart from this one, also on another thread. Its variables,
+    /// parameters and constraints are its own, in the same order: <c>copy.Variables[x.Index]</c>.
+    /// </summary>
+    public Model<T> Copy()
+    {
+        var copy = new Model<T> { Name = Name, Graph = Graph.Clone(), objective = objective, IsMaximized = IsMaximized };
+        copy.variables.AddRange(variables.Select(variable => variable.CopyFor(copy)));
+        copy.constraints.AddRange(constraints.Select(constraint => constraint.CopyFor(copy)));
+        parameters.ForEach(parameter => copy.AddParameter(parameter.Value, parameter.Name));
+        return copy;
+    }
+
+    /// <summary>The objective, the constraints and the variables, cut short if there are many.</summary>
+    public override string ToString() => Summaries.Of(this, new(this, objective));
+
+    /// <summary>The nodes of the objective and the constraints.</summary>
+    internal int[] Roots() => [objective, .. constraints.Select(constraint => constraint.Node)];
+
+    internal T[] ParameterValues() => [.. parameters.Select(parameter => parameter.Value)];
 
     private Variable<T> Add(T start, T? lower, T? upper, string? name, int subscript)
     {
@@ -144,48 +176,14 @@ public sealed class Model<T>
     private void SetObjective(Expression<T> expression, bool isMaximized)
     {
         ArgumentNullException.ThrowIfNull(expression);
-        (objective, maximize) = (expression.NodeIn(this), isMaximized);
+        (objective, IsMaximized) = (expression.NodeIn(this), isMaximized);
         Invalidate();
     }
 
     private void Invalidate()
     {
-        solver?.Dispose();
-        (problem, solver) = (null, null);
-    }
-
-    private Problem<T> Build()
-    {
-        int[] roots = [objective, .. constraints.Select(constraint => constraint.Node)];
-        var builder = new NetworkBuilder<T>(Graph, variables.Count, parameters.Count, roots);
-        for (int row = 0; row < roots.Length; row++)
-        {
-            builder.AddTerms(roots[row], row == 0 && maximize ? T.NegativeOne : T.One);
-            builder.Network.EndRow();
-        }
-
-        var data = new ProblemData<T>(Name, variables.Count, constraints.Count)
-        {
-            Maximize = maximize,
-            VariableNames = new NameList(variables.Count, index => variables[index].Name),
-            ConstraintNames = new NameList(constraints.Count, index => constraints[index].Name),
-        };
-        return new(data, builder.Network, cause => new InvalidOperationException(cause));
-    }
-
-    // Copies all that may change without a rebuild, and returns the parameters' values.
-    private T[] Refresh(Problem<T> target)
-    {
-        ProblemData<T> data = target.Data;
-        foreach (Variable<T> variable in variables)
-            (data.Start[variable.Index], data.VariableLower[variable.Index], data.VariableUpper[variable.Index]) = (variable.Start, variable.Lower, variable.Upper);
-        foreach (Constraint<T> constraint in constraints)
-            (data.ConstraintLower[constraint.Index], data.ConstraintUpper[constraint.Index]) = (constraint.Lower, constraint.Upper);
-
-        var values = new T[parameters.Count];
-        for (int k = 0; k < values.Length; k++)
-            target.Evaluator.SetParameter(k, values[k] = parameters[k].Value);
-        return values;
+        compiled?.Dispose();
+        compiled = null;
     }
 
     // What was added since an earlier solve starts at its own start, with a multiplier of 0.

@@ -6,7 +6,7 @@ public sealed class Parameter<T> : Expression<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     internal Parameter(Model<T> model, int index, string name)
-        : base(model, model.Graph.Parameter(index)) => Name = name;
+        : base(model, model.Graph.Parameter(index)) => (Index, Name) = (index, name);
 
     /// <summary>The name in messages: as given, and otherwise p and a number.</summary>
     public string Name { get; }
@@ -18,4 +18,6 @@ public sealed class Parameter<T> : Expression<T>
         get;
         set => field = T.IsNaN(value) ? throw new ArgumentException($"The parameter {Printable.Quote(Name)} cannot be NaN.", nameof(value)) : value;
     }
+
+    internal int Index { get; }
 }

@@ -31,4 +31,6 @@ public sealed class Variable<T> : Expression<T>
     /// <summary>Sets both bounds to one value.</summary>
     /// <param name="value">The value.</param>
     public void Fix(T value) => Lower = Upper = value;
+
+    internal Variable<T> CopyFor(Model<T> model) => new(model, Index, name, subscript) { Start = Start, Lower = Lower, Upper = Upper };
 }

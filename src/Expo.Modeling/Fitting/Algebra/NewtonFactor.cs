@@ -1,3 +1,5 @@
+using Expo.Modeling.Dense;
+
 namespace Expo.Modeling.Fitting;
 
 /// <summary>
@@ -87,14 +89,9 @@ internal sealed class NewtonFactor<T>(int n)
         cholesky.Clear(rank);
         for (int j = 0; j < rank; j++)
         {
-            Span<T> above = cholesky.Column(j)[..j];
             for (int i = 0; i < j; i++)
-                above[i] = share * relative[i, j];
-            cholesky.SolveTransposed(above);
-
-            T pivot = T.One + (share * relative[j, j]);
-            foreach (T entry in above)
-                pivot -= entry * entry;
+                cholesky[i, j] = share * relative[i, j];
+            T pivot = cholesky.Eliminate(j, T.One + (share * relative[j, j]));
             if (!(pivot > PivotedFactor<T>.Dependence && T.IsFinite(pivot)))
                 return j;
             cholesky[j, j] = T.Sqrt(pivot);

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using Expo.Modeling.Dense;
 using Expo.Sparse;
 
 namespace Expo.Modeling.Fitting;

@@ -1,3 +1,4 @@
+using Expo.Modeling.Dense;
 using Expo.Sparse;
 
 namespace Expo.Modeling.Fitting;

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using Expo.Modeling.Dense;
 using Expo.Modeling.Evaluation;
 using Expo.Monitoring;
 using Expo.Sparse;

@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using Expo.Sparse;
 
-namespace Expo.Modeling.Fitting;
+namespace Expo.Modeling.Dense;
 
 /// <summary>A small upper triangle R, usually that of a tall matrix A = QR whose rows arrive a block at a time and are not kept.</summary>
 internal sealed class Triangle<T>(int capacity)
@@ -80,6 +80,19 @@ internal sealed class Triangle<T>(int capacity)
     {
         Absorb(other.entries, capacity, Order);
         other.Clear(Order);
+    }
+
+    /// <summary>
+    /// One step of Cholesky's factorisation RᵀR = A: replaces A's column above the diagonal by R's, and returns the
+    /// pivot, whose root the caller puts on the diagonal.
+    /// </summary>
+    public T Eliminate(int column, T diagonal)
+    {
+        Span<T> above = Column(column)[..column];
+        SolveTransposed(above);
+        foreach (T entry in above)
+            diagonal -= entry * entry;
+        return diagonal;
     }
 
     /// <summary>Replaces v by R⁻¹v, for the leading block of v's size.</summary>
