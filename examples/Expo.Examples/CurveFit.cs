@@ -14,26 +14,19 @@ internal static class CurveFit
     public static bool Run(TextWriter output)
     {
         Random noise = new(1);
-        (double Hours, double Level)[] samples =
-            [.. Enumerable.Range(1, 48).Select(k => 0.5 * k).Select(t => (t, TrueLevel(t) + (0.2 * (noise.NextDouble() - 0.5))))];
+        double[] hours = [.. Enumerable.Range(1, 48).Select(k => 0.5 * k)], levels = [.. hours.Select(t => TrueLevel(t) + (0.2 * (noise.NextDouble() - 0.5)))];
 
-        var model = new Model<double>();
-        var amplitude = model.AddVariable(start: 5, lower: 0, name: "amplitude");
-        var absorption = model.AddVariable(start: 3, lower: 0, name: "absorption");
-        var elimination = model.AddVariable(start: 1, lower: 0, name: "elimination");
-        model.Minimize(samples.Sum(sample => Square((amplitude * (Exp(-elimination * sample.Hours) - Exp(-absorption * sample.Hours))) - sample.Level)));
-        var fit = model.Solve();
+        var fit = Optimizer.Fit(
+            (p, t) => p[0] * (Exp(-p[2] * t) - Exp(-p[1] * t)), hours, levels, start: [5, 3, 1], lower: [0, 0, 0],
+            options: new() { Names = ["amplitude", "absorption", "elimination"] });
 
-        output.WriteLine($"{fit.Status} in {fit.Inform.Iterations} iterations, with a root-mean-square error of {Math.Sqrt(fit.Objective / samples.Length):F4}");
-        (Variable<double> Variable, double Truth)[] parameters = [(amplitude, TrueAmplitude), (absorption, TrueAbsorption), (elimination, TrueElimination)];
-        foreach (var (variable, truth) in parameters)
-            output.WriteLine($"{variable.Name,-12} {fit[variable],8:F4}  (true value {truth})");
-        output.WriteLine($"half-life    {fit[Math.Log(2) / elimination],8:F4} hours");
+        output.WriteLine(fit);
+        output.WriteLine($"The half-life is {Math.Log(2) / fit.Parameters[2]:F2} hours, and the level after 30 hours will be {fit.Predict(30):F3}.");
 
-        // The best fit lies near the true curve, and fits the noisy samples at least as well.
+        // The true values lie within their intervals, and the fit is at least as close to the noisy samples as the true curve.
         return fit.Status == Status.Solved
-            && parameters.All(parameter => Math.Abs((fit[parameter.Variable] / parameter.Truth) - 1) < 0.05)
-            && fit.Objective <= samples.Sum(sample => Math.Pow(TrueLevel(sample.Hours) - sample.Level, 2));
+            && fit.ConfidenceIntervals(0.999).Zip([TrueAmplitude, TrueAbsorption, TrueElimination], (interval, truth) => interval.Lower < truth && truth < interval.Upper).All(holds => holds)
+            && fit.SumOfSquares <= hours.Zip(levels, (t, level) => Math.Pow(TrueLevel(t) - level, 2)).Sum();
     }
 
     private static double TrueLevel(double t) => TrueAmplitude * (Math.Exp(-TrueElimination * t) - Math.Exp(-TrueAbsorption * t));

@@ -29,24 +29,27 @@ internal static class Portfolio
         Variable<double>[] share = [.. Assets.Select(asset => model.AddVariable(start: 1.0 / Assets.Length, lower: 0, upper: LargestShare, name: asset.Name))];
         var marketRisk = MarketVolatility * Sum(Assets.Length, i => Assets[i].Beta * share[i]);
         var volatility = Sqrt(Square(marketRisk) + Sum(Assets.Length, i => Square(Assets[i].OwnVolatility * share[i])));
-        model.Maximize(Sum(Assets.Length, i => Assets[i].Return * share[i]));
+        model.Maximize(Dot([.. Assets.Select(asset => asset.Return)], share));
         model.AddConstraint(share.Sum() == 1, name: "budget");
-        var risk = model.AddConstraint(volatility <= VolatilityLimit, name: "risk");
+        var limit = model.AddParameter(VolatilityLimit, "limit");
+        var risk = model.AddConstraint(volatility <= limit, name: "risk");
 
         var best = model.Solve();
         double price = best.Multiplier(risk);
         output.WriteLine($"{best.Status}: an expected return of {best.Objective:P2} at a volatility of {best[volatility]:P2}");
+        var rates = best.Sensitivity(limit);
         foreach (var holding in share)
-            output.WriteLine($"{holding.Name,-17} {best[holding],7:P1}");
+            output.WriteLine($"{holding.Name,-17} {best[holding],7:P1}, and {rates[holding],5:+0.0;-0.0;0.0} points for one more of volatility");
         output.WriteLine($"One more point of volatility earns {price:F3} points of return.");
 
-        // A second solve, with a little more risk allowed, must earn what the multiplier promised.
+        // A second solve, with a little more risk allowed, must earn what the multiplier promised, and move as the rates did.
         const double Extra = 1e-4;
-        risk.Upper += Extra;
+        limit.Value += Extra;
         var bolder = model.Solve(start: best);
         return best.Status == Status.Solved && bolder.Status == Status.Solved
             && Math.Abs(best.Values(share).Sum() - 1) < 1e-7
             && Math.Abs(best[volatility] - VolatilityLimit) < 1e-6
+            && share.All(holding => Math.Abs(((bolder[holding] - best[holding]) / Extra) - rates[holding]) < 0.05)
             && Math.Abs(((bolder.Objective - best.Objective) / Extra) - price) < 0.01 * price;
     }
 }

@@ -7,6 +7,7 @@ internal static class Program
     private static readonly OrderedDictionary<string, Func<TextWriter, bool>> Examples = new()
     {
         ["curve-fit"] = CurveFit.Run,
+        ["throw"] = Throw.Run,
         ["portfolio"] = Portfolio.Run,
         ["predictive-control"] = PredictiveControl.Run,
         ["power-flow"] = PowerFlow.Run,
