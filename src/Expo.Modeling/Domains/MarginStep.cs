@@ -53,8 +53,8 @@ internal sealed class MarginStep<T>
             }
         }
 
-        // The system is quasi-definite, so no pivot is truly zero.
-        using var factor = new SparseLdl<T, int>(new() { ZeroTolerance = T.Zero });
+        // The system is quasi-definite, so no pivot is truly zero. A test of their sizes would put off every margin's, and fill the factor.
+        using var factor = new SparseLdl<T, int>(new() { ZeroTolerance = T.Zero, PivotThreshold = T.Zero });
         factor.Analyse(order, [.. rows], [.. columns]);
         if (factor.Factorize([.. values]) is not (FactorStatus.Success or FactorStatus.Singular))
             return null;

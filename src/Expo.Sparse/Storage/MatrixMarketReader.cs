@@ -47,7 +47,6 @@ internal sealed class MatrixMarketReader<T>(TextInput input, ReadLimits limits)
         bool isArray = ReadKeyword(ref line, "coordinate", "array") == "array";
         ReadKeyword(ref line, "real", "double", "integer");
         bool isGeneral = ReadKeyword(ref line, "symmetric", "general") == "general";
-        ExpectEnd(line);
         return (isArray, isGeneral);
     }
 

@@ -8,7 +8,7 @@ public sealed class MatrixMarketTests
 {
     private const string Head = "%%MatrixMarket matrix coordinate real symmetric\n";
     private const string Symmetric = Head + "% Café\n3 3 4\n1 1 2.5\n2 1 -1\n3 2 4D0\n3 3 1e1\n";
-    private const string Upper = "%%matrixmarket MATRIX Coordinate Real Symmetric\n3 3 5\n\n1\t1\t2\n1 1 .5\n1 2 -1 % a note\n2 3 4\n3 3 10\n";
+    private const string Upper = "%%matrixmarket MATRIX Coordinate Real Symmetric (by hand)\n3 3 5\n\n1\t1\t2\n1 1 .5\n1 2 -1 % a note\n2 3 4\n3 3 10\n";
     private const string General = "%%MatrixMarket matrix coordinate real general\n3 3 6\n1 1 2.5\n2 1 -1\n1 2 -1\n3 2 4\n2 3 4\n3 3 10\n";
     private const string PackedArray = "%%MatrixMarket matrix array real symmetric\n3 3\n2.5\n-1\n0\n0\n4\n10\n";
     private const string FullArray = "%%MatrixMarket matrix array real general\n3 3\n2.5\n-1\n0\n-1\n0\n4\n0\n4\n10\n";
