@@ -32,6 +32,9 @@ internal sealed class IpoptLog : IDisposable
     public void Start<T>(Nlp<T> problem)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        if (options.FileRead is { } path)
+            Write(SummaryLevel, $"Using option file {Printable.Quote(path)}.");
+
         int equalities = Enumerable.Range(0, problem.M).Count(i => problem.CLower[i] == problem.CUpper[i]);
         Write(SummaryLevel, Invariant($"""
             This is {Version} in place of Ipopt, running with linear solver SparseLdl.

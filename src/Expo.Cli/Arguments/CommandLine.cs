@@ -1,142 +1,41 @@
-using System.CommandLine;
-using System.CommandLine.Parsing;
 using Expo.Specification;
 
 namespace Expo.Cli.Arguments;
 
-/// <summary>The command's grammar, and what the arguments ask for by it.</summary>
-internal sealed class CommandLine
+/// <summary>Tells which form the arguments have, and has them read.</summary>
+internal static class CommandLine
 {
     /// <summary>The place named in a message about an argument.</summary>
     public const string Source = "command line";
 
-    // A file's name may start with @, and no flag has a short form to bundle.
-    private static readonly ParserConfiguration Plain = new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
-
-    private readonly RootCommand root = new("Nonlinear optimisation of SIF, AMPL .nl and MPS files, plain or .gz.");
-    private readonly Command solve = new("solve", "Solve each file"), check = new("check", "Sizes, sparsity, scaling, and a derivative check");
-    private readonly Command completion = new("completion", "Print the script that completes arguments in a shell");
-    private readonly Argument<string[]> files = new("FILE"), shell = new("SHELL") { Description = "bash, zsh, fish or powershell" };
-    private readonly Option[] flags = Array.ConvertAll(Flag.All, Declare);
-
-    private CommandLine()
-    {
-        foreach (Command command in (Command[])[solve, check])
-        {
-            root.Subcommands.Add(command);
-            command.Arguments.Add(files);
-            for (int k = 0; k < flags.Length; k++)
-            {
-                if ((Flag.All[k].Scope & ScopeOf(command)) != 0)
-                    command.Options.Add(flags[k]);
-            }
-        }
-
-        root.Subcommands.Add(completion);
-        completion.Arguments.Add(shell);
-    }
-
     public static Options Parse(string[] arguments, Func<string, string?> variable) => arguments switch
     {
-        [] => new() { Job = Job.Usage, Print = host => new CommandLine().PrintHelp(null, host.Error) },
+        [] => new() { Job = Job.Usage, Print = host => new Grammar().PrintHelp(host.Error) },
         ["-v" or "--version", ..] => Printing(Help.PrintVersion),
-        ["help", .. var rest] => new CommandLine().Read([.. rest.Take(1), "--help"]),
-        ["solve" or "check", not "-AMPL", ..] => new CommandLine().Read(arguments),
-        _ => AmplOptions.TryParse(arguments, variable) ?? new CommandLine().Read(arguments),
+        ["help", .. var rest] => ByGrammar([.. rest.Take(1), "--help"]),
+        ["solve", not "-AMPL", ..] => OfFilesAndSwitches(arguments) ?? ByGrammar(arguments),
+        ["check", not "-AMPL", ..] => ByGrammar(arguments),
+        _ => AmplOptions.TryParse(arguments, variable) ?? ByGrammar(arguments),
     };
 
     public static Options Printing(Action<Host> print) => new() { Job = Job.Print, Print = print };
 
-    private static Option Declare(Flag flag) => flag.IsSwitch
-        ? new Option<bool>("--" + flag.Name) { Description = flag.Help }
-        : new Option<string[]>("--" + flag.Name) { Description = flag.Help, HelpName = flag.Value, Arity = ArgumentArity.ZeroOrMore, AllowMultipleArgumentsPerToken = false };
+    private static Options ByGrammar(string[] arguments) => new Grammar().Read(arguments);
 
-    private Scope ScopeOf(Command command) => command == solve ? Scope.Solve : Scope.Check;
-
-    private Options Read(string[] arguments)
+    // Building the grammar adds up to a tenth to a small solve, and words that each stand alone need none.
+    private static Options? OfFilesAndSwitches(string[] arguments)
     {
-        int end = Array.IndexOf(arguments, "--") is >= 0 and var dashes ? dashes : arguments.Length;
-        if (arguments[0].StartsWith("[suggest", StringComparison.Ordinal))
-            return Printing(host => PrintCompletions(arguments, host.Output));
-
-        ParseResult parsed = root.Parse(SpellOut(arguments, end), Plain);
-        Command command = parsed.CommandResult.Command;
-        if (Array.FindIndex(arguments, 0, end, argument => argument is "--help" or "-h" or "-?") >= 0)
-            return Printing(host => PrintHelp(command == root ? null : command, host.Output));
-        if (command == root || command.Name != arguments[0])
-            throw Mistakes.UnknownCommand(arguments[0]);
-        if (command == completion)
-            return Printing(host => host.Output.WriteLine(Completion.Script(parsed.GetValue(shell))));
-
-        var options = new Options { Job = command == solve ? Job.Solve : Job.Check };
-        foreach (Token token in parsed.GetResult(files)?.Tokens ?? [])
-            options.Files.Add(token.Value);
-
-        // The parser takes an unknown flag for a file.
-        for (int k = 0; k < options.Files.Count - (arguments.Length - end - 1) && k < options.Files.Count; k++)
+        var options = new Options { Job = Job.Solve };
+        foreach (string word in arguments.AsSpan(1))
         {
-            if (options.Files[k] is ['-', _, ..])
-                throw Mistakes.UnknownFlag(options.Files[k].Split('=')[0], ScopeOf(command));
-        }
-
-        for (int k = 0; k < flags.Length; k++)
-        {
-            if (parsed.GetResult(flags[k]) is { Implicit: false } given)
-                Apply(Flag.All[k], given, options);
-        }
-
-        return options.Files.Count > 0 ? options : throw new UsageException($"Name a SIF or .nl file, or an MPS one, as in 'expo {command.Name} problem.sif'.");
-    }
-
-    private static void Apply(Flag flag, OptionResult given, Options options)
-    {
-        if (given.Tokens.Count < given.IdentifierTokenCount)
-            throw Mistakes.NoValue(flag);
-        foreach (Token token in given.Tokens)
-        {
-            if (!flag.IsSwitch && token.Value.StartsWith("--", StringComparison.Ordinal))
-                throw Mistakes.NoValue(flag);
-            flag.Apply(options, new Setting(given.Option.Name, token.Value, Source));
-        }
-    }
-
-    // The parser knows only true and false as a switch's value, and no empty value after "=".
-    private static List<string> SpellOut(string[] arguments, int end)
-    {
-        List<string> words = [];
-        foreach (string argument in arguments.AsSpan(0, end))
-        {
-            string[] parts = argument.Split('=', 2);
-            if (!argument.StartsWith("--", StringComparison.Ordinal) || Flag.Find(parts[0][2..]) is not { } flag)
-                words.Add(argument);
-            else if (flag.IsSwitch)
-                words.Add($"{parts[0]}={new Setting(parts[0], parts.Length > 1 ? parts[1] : "", Source).Logical()}");
+            if (!word.StartsWith('-'))
+                options.Files.Add(word);
+            else if (word.StartsWith("--", StringComparison.Ordinal) && Flag.Find(word[2..]) is { IsSwitch: true } flag)
+                flag.Apply(options, new Setting(word, "", Source));
             else
-                words.AddRange(parts);
+                return null;
         }
 
-        words.AddRange(arguments[end..]);
-        return words;
-    }
-
-    private void PrintHelp(Command? command, TextWriter writer)
-    {
-        // Without a command, the flags of solve include all others.
-        foreach (string[] request in command is null ? (string[][])[["--help"], [solve.Name, "--help"]] : [[command.Name, "--help"]])
-            root.Parse(request, Plain).Invoke(new() { Output = writer });
-        writer.WriteLine(Help.Examples);
-    }
-
-    private void PrintCompletions(string[] arguments, TextWriter writer)
-    {
-        shell.CompletionSources.Add(Completion.Shells);
-        for (int k = 0; k < flags.Length; k++)
-        {
-            if (Flag.All[k].Value.Contains('|'))
-                flags[k].CompletionSources.Add(Flag.All[k].Value.Split('|'));
-        }
-
-        // Without a position, the cursor is at the end.
-        root.Parse(arguments is ["[suggest]", var line] ? [$"[suggest:{line.Length}]", line] : arguments, Plain).Invoke(new() { Output = writer });
+        return options.Files.Count > 0 ? options : null;
     }
 }
