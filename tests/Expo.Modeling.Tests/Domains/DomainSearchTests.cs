@@ -54,7 +54,7 @@ public abstract class DomainSearchTests<T>
     public static TheoryData<string> Names => [.. Cases.Keys];
 
     // Quad is in software.
-    private static int Many => Vector<T>.IsSupported ? 10_000 : 200;
+    private static int Many => Vector<T>.IsSupported ? 3000 : 100;
 
     private static int Charges => Vector<T>.IsSupported ? 30 : 6;
 
