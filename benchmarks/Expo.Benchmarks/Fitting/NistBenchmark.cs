@@ -32,7 +32,8 @@ internal sealed class NistBenchmark : IBenchmark
         {
             using var environment = new PeerEnvironment(prefix);
             var peers = new PeerFits(environment, cases);
-            columns.AddRange(("Ceres", peers.Ceres(rounds, 0)), ("Ceres 1e-15", peers.Ceres(rounds, Tight)), ("SciPy", peers.SciPy(rounds, 0)), ("SciPy 1e-15", peers.SciPy(rounds, Tight)), ("Math.NET", peers.MathNet(rounds)));
+            columns.AddRange(("Ceres", peers.Ceres(rounds, 0)), ("Ceres 1e-15", peers.Ceres(rounds, Tight)), ("with errors", peers.Ceres(rounds, Tight, withErrors: true)));
+            columns.AddRange(("SciPy", peers.SciPy(rounds, 0)), ("SciPy 1e-15", peers.SciPy(rounds, Tight)), ("Math.NET", peers.MathNet(rounds)));
         }
 
         double Digits(TimedFit[] column, int k) => NistFit.Digits(column[k].Parameters, cases[k].Parameters);

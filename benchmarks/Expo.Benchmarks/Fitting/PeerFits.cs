@@ -21,7 +21,7 @@ internal sealed class PeerFits
         #include <chrono>
         #include <cstdio>
         using namespace ceres;
-        static FILE *input; static int rounds; static double tolerance;
+        static FILE *input; static int rounds; static double tolerance; static bool with_errors;
         static std::vector<double> take() {
             double count; if (fread(&count, 8, 1, input) != 1) exit(1);
             std::vector<double> values(count); if (fread(values.data(), 8, count, input) != count) exit(1);
@@ -53,6 +53,11 @@ internal sealed class PeerFits
                     options.max_num_iterations = 10000;
                 }
                 Solve(options, &problem, &summary);
+                if (with_errors) {
+                    Covariance::Options settings; settings.algorithm_type = DENSE_SVD; settings.min_reciprocal_condition_number = 1e-30;
+                    Covariance covariance(settings); double matrix[N * N];
+                    if (covariance.Compute(std::vector<const double *>{p.data()}, &problem)) covariance.GetCovarianceBlock(p.data(), p.data(), matrix);
+                }
                 best = std::min(best, std::chrono::duration<double>(std::chrono::steady_clock::now() - begin).count());
             }
             printf("%g", best); for (double value : p) printf(" %.17g", std::isfinite(value) ? value : 0); puts("");
@@ -91,7 +96,7 @@ internal sealed class PeerFits
     }
 
     /// <summary>With automatic derivatives and dense QR. A tolerance of 0 stands for the peer's defaults, here and below.</summary>
-    public TimedFit[] Ceres(int rounds, double tolerance) => Run(CompileCeres(), [], rounds, tolerance);
+    public TimedFit[] Ceres(int rounds, double tolerance, bool withErrors = false) => Run(CompileCeres(), [withErrors ? "1" : "0"], rounds, tolerance);
 
     public TimedFit[] SciPy(int rounds, double tolerance)
     {
@@ -133,7 +138,7 @@ internal sealed class PeerFits
         string source = string.Join('\n', [
             CeresDriver,
             .. distinct.Select((text, k) => $"struct F{k} {{ template <class T> static T at(const T *p, const double *x) {{ return {text}; }} }};"),
-            "int main(int, char **words) { input = fopen(words[1], \"rb\"); rounds = atoi(words[2]); tolerance = atof(words[3]);",
+            "int main(int, char **words) { with_errors = atoi(words[1]); input = fopen(words[2], \"rb\"); rounds = atoi(words[3]); tolerance = atof(words[4]);",
             .. cases.Select((curve, k) => $"fit<F{distinct.IndexOf(formulas[k].Text)}, {curve.Start.Length}, {curve.X.Length}>();"),
             "}"]);
         string prefix = environment.Prefix, program = $"{prefix}/bin/expo-ceres-{XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(source)):x}";

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Expo.Sparse;
 
 namespace Expo.Modeling.Dense;
@@ -18,17 +17,17 @@ internal sealed class Triangle<T>(int capacity)
     public ref T this[int row, int column] => ref entries[(column * capacity) + row];
 
     /// <summary>‖v‖₂, without overflow or underflow on the way.</summary>
-    public static T Norm(ReadOnlySpan<T> vector)
-    {
-        T sum = TensorPrimitives.SumOfSquares(vector);
-        if (T.IsNaN(sum) || (sum >= LeastSafeSquare && T.IsFinite(sum)))
-            return T.Sqrt(sum);
+    public static T Norm(ReadOnlySpan<T> vector) => Vectors<T>.Dot(vector, vector) is var sum && (IsSafe(sum) || T.IsNaN(sum)) ? T.Sqrt(sum) : ScaledNorm(vector);
 
+    private static bool IsSafe(T sumOfSquares) => sumOfSquares >= LeastSafeSquare && T.IsFinite(sumOfSquares);
+
+    private static T ScaledNorm(ReadOnlySpan<T> vector)
+    {
         T largest = Scalar.MaxNorm(vector);
         if (T.IsZero(largest))
             return largest;
 
-        sum = T.Zero;
+        T sum = T.Zero;
         foreach (T entry in vector)
             sum += entry / largest * (entry / largest);
         return largest * T.Sqrt(sum);
@@ -43,7 +42,7 @@ internal sealed class Triangle<T>(int capacity)
         Array.Clear(entries);
     }
 
-    public void Scale(T factor) => TensorPrimitives.Multiply(entries, factor, entries);
+    public void Scale(T factor) => Vectors<T>.Scale(entries, factor);
 
     public void CopyTo(Triangle<T> target)
     {
@@ -57,20 +56,21 @@ internal sealed class Triangle<T>(int capacity)
         for (int k = 0; k < Order; k++)
         {
             Span<T> v = block.Slice(k * stride, rows);
-            T below = Norm(v), top = this[k, k];
-            if (below < Precision<T>.Smallest)
+            T top = this[k, k], below = Vectors<T>.Dot(v, v), square = below + (top * top);
+            bool isSafe = IsSafe(below) && IsSafe(square);
+            if (!isSafe && (below = Norm(v)) < Precision<T>.Smallest)
                 continue;
 
-            T diagonal = -T.CopySign(Norm([top, below]), top), share = (diagonal - top) / diagonal;
+            T diagonal = -T.CopySign(isSafe ? T.Sqrt(square) : Norm([top, below]), top), share = (diagonal - top) / diagonal;
             this[k, k] = diagonal;
             if (k + 1 < Order)
-                TensorPrimitives.Multiply(v, T.One / (top - diagonal), v);
+                Vectors<T>.Scale(v, T.One / (top - diagonal));
             for (int j = k + 1; j < Order; j++)
             {
                 Span<T> column = block.Slice(j * stride, rows);
-                T reflected = share * (this[k, j] + TensorPrimitives.Dot<T>(v, column));
+                T reflected = share * (this[k, j] + Vectors<T>.Dot(v, column));
                 this[k, j] -= reflected;
-                TensorPrimitives.MultiplyAdd(v, -reflected, column, column);
+                Vectors<T>.AddMultiple(column, -reflected, v);
             }
         }
     }

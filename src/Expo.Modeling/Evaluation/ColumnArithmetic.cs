@@ -13,7 +13,7 @@ internal static class ColumnArithmetic<T>
 
     public static int Lanes => Vector<T>.IsSupported ? Vector<T>.Count : 1;
 
-    public static void Apply(Operation operation, Span<T> target, T[] slots, int a, int b, int c)
+    public static void Apply(Operation operation, Span<T> target, T[] slots, int a, int b, int c, bool isRunOften = false)
     {
         ReadOnlySpan<T> first = slots.AsSpan(a, target.Length), second = slots.AsSpan(b, target.Length);
         if (Vector<T>.IsSupported)
@@ -22,7 +22,7 @@ internal static class ColumnArithmetic<T>
                 return;
             if (TryChoice(operation, MemoryMarshal.Cast<T, Vector<T>>(target), MemoryMarshal.Cast<T, Vector<T>>(first), MemoryMarshal.Cast<T, Vector<T>>(second), MemoryMarshal.Cast<T, Vector<T>>(slots.AsSpan(c, target.Length))))
                 return;
-            if (target.Length >= ShortestForVectorFunctions && TryFunction(operation, target, first))
+            if ((isRunOften || target.Length >= ShortestForVectorFunctions) && TryFunction(operation, target, first))
                 return;
         }
 

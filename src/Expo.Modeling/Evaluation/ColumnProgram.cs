@@ -26,7 +26,7 @@ internal sealed class ColumnProgram<T>
             output = graph[output].Operation == Operation.Input ? graph.Copy(output) : output;
 
         bool[] varies = graph.Dependents(input => input >= scalarCount), needed = graph.Reach(outputs);
-        var layout = new KernelLayout(graph.Count, node => graph[node], varies, [outputs, [], []]);
+        var layout = new KernelLayout(graph.Count, node => graph[node], varies, [outputs]);
         int SlotOf(int node) => Math.Max(layout.Column[node], 0) * chunk;
         (scalars, slots) = (new T[graph.Count], new T[layout.ColumnCount * chunk]);
         for (int node = 0; node < needed.Length; node++)
@@ -74,7 +74,7 @@ internal sealed class ColumnProgram<T>
             }
             else
             {
-                ColumnArithmetic<T>.Apply(step.Operation, target, slots, step.A, step.B, step.C);
+                ColumnArithmetic<T>.Apply(step.Operation, target, slots, step.A, step.B, step.C, isRunOften: true);
             }
         }
     }

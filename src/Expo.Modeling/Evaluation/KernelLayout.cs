@@ -16,7 +16,7 @@ internal sealed class KernelLayout
     /// <param name="results">For each phase, the nodes that it must leave behind.</param>
     public KernelLayout(int count, Func<int, Node> nodes, bool[] varies, int[][] results)
     {
-        Column = new int[count];
+        (Column, Steps) = (new int[count], new List<int>[results.Length]);
         for (int node = 0; node < count; node++)
             Column[node] = Unused;
 
@@ -45,7 +45,7 @@ internal sealed class KernelLayout
     }
 
     /// <summary>For each phase, the nodes to work out, in order. An input among them is fetched.</summary>
-    public List<int>[] Steps { get; } = new List<int>[3];
+    public List<int>[] Steps { get; }
 
     /// <summary>The operands of steps that do not vary: constants, and functions of the parameters.</summary>
     public List<int> FixedNodes { get; } = [];
@@ -95,8 +95,9 @@ internal sealed class KernelLayout
         {
             foreach (int step in steps)
             {
-                for (int k = 0; k < nodes(step).OperandCount; k++)
-                    lastUser[nodes(step)[k]] = step;
+                Node at = nodes(step);
+                for (int k = 0; k < at.OperandCount; k++)
+                    lastUser[at[k]] = step;
             }
 
             foreach (int step in steps)

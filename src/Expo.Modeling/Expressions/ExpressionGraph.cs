@@ -157,8 +157,8 @@ internal sealed class ExpressionGraph<T>
             needed[root] = true;
         for (int node = needed.Length - 1; node >= 0; node--)
         {
-            for (int k = 0; needed[node] && k < nodes[node].OperandCount; k++)
-                needed[nodes[node][k]] = true;
+            if (needed[node] && nodes[node] is { OperandCount: > 0 and int count } at)
+                needed[at.A] = needed[count > 1 ? at.B : at.A] = needed[count > 2 ? at.C : at.A] = true;
         }
 
         return needed;

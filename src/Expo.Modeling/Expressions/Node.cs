@@ -1,15 +1,15 @@
+using System.Runtime.CompilerServices;
+
 namespace Expo.Modeling.Expressions;
 
 /// <summary>An operation and its operands. An operand that the operation does not take is 0.</summary>
 internal readonly record struct Node(Operation Operation, int A, int B = 0, int C = 0)
 {
-    public int OperandCount => Operation switch
+    public int OperandCount
     {
-        < Operation.Copy => 0,
-        < Operation.Add => 1,
-        < Operation.Select => 2,
-        _ => 3,
-    };
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => (Operation < Operation.Copy ? 0 : 1) + (Operation < Operation.Add ? 0 : 1) + (Operation < Operation.Select ? 0 : 1);
+    }
 
     public int this[int operand] => operand == 0 ? A : operand == 1 ? B : C;
 }

@@ -1,3 +1,4 @@
+using Expo.Modeling.Dense;
 using Expo.Monitoring;
 
 namespace Expo.Modeling.Fitting;
@@ -44,7 +45,7 @@ internal sealed class Fitter<T>
         {
             Parameters = point.P,
             StandardErrors = [.. Enumerable.Range(0, unknowns.Count).Select(j => covariance?.Error(j, deviation) ?? T.NaN)],
-            Residuals = PlainResiduals(r.Length == statement.All.Count ? r : new T[statement.All.Count]),
+            Residuals = PlainResiduals(r),
             SumOfSquares = squares * data.Unit * data.Unit,
             RSquared = T.One - (T.IsZero(squares) ? squares : squares / ResidualSummary<T>.TotalSumOfSquares(data)),
             DegreesOfFreedom = freedom,
@@ -86,8 +87,16 @@ internal sealed class Fitter<T>
         return penalised.Measure(point) ? new(point, penalised, rows.ActiveGradients(point.P)) : null;
     }
 
-    private T[] PlainResiduals(T[] target)
+    // In place of the weighted ones, which a robust deviation has reordered.
+    private T[] PlainResiduals(T[] weighted)
     {
+        if (statement.All.RootWeights is null && statement.Options.Loss == Loss.Squares)
+        {
+            Vectors<T>.Scale(weighted, statement.All.Unit);
+            return weighted;
+        }
+
+        T[] target = weighted.Length == statement.All.Count ? weighted : new T[statement.All.Count];
         objective.Over(statement.All with { RootWeights = null, Unit = T.One }).WeightedResiduals(point.P, target);
         return target;
     }

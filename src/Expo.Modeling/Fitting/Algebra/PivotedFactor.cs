@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Expo.Modeling.Dense;
 using Expo.Sparse;
 
@@ -61,12 +60,12 @@ internal sealed class PivotedFactor<T>(int n)
             if (roles[j] == Role.Held)
             {
                 if (!step.IsEmpty)
-                    TensorPrimitives.MultiplyAdd(work.Column(j), -step[j], work.Column(n), work.Column(n));
+                    Vectors<T>.AddMultiple(work.Column(n), -step[j], work.Column(j));
                 continue;
             }
 
             order[count++] = j;
-            TensorPrimitives.Multiply(work.Column(j), point.IsFlat[j] ? T.Zero : T.One / point.Norms[j], work.Column(j));
+            Vectors<T>.Scale(work.Column(j), point.IsFlat[j] ? T.Zero : T.One / point.Norms[j]);
         }
 
         Eliminate(roles, Role.Free);
@@ -99,7 +98,7 @@ internal sealed class PivotedFactor<T>(int n)
             (int pivot, T longest) = (-1, Dependence * Dependence);
             for (int k = Rank; k < count; k++)
             {
-                if (roles[order[k]] == role && TensorPrimitives.SumOfSquares<T>(work.Column(order[k])) is var square && square > longest)
+                if (roles[order[k]] == role && Vectors<T>.Dot(work.Column(order[k]), work.Column(order[k])) is var square && square > longest)
                     (pivot, longest) = (k, square);
             }
 
@@ -108,12 +107,12 @@ internal sealed class PivotedFactor<T>(int n)
 
             (order[Rank], order[pivot]) = (order[pivot], order[Rank]);
             Span<T> direction = work.Column(order[Rank]);
-            TensorPrimitives.Divide(direction, rows[Rank, order[Rank]] = T.Sqrt(longest), direction);
+            Vectors<T>.Scale(direction, T.One / (rows[Rank, order[Rank]] = T.Sqrt(longest)));
             for (int k = Rank + 1; k <= count; k++)
             {
                 int j = k < count ? order[k] : n;
-                T coefficient = rows[Rank, j] = TensorPrimitives.Dot<T>(direction, work.Column(j));
-                TensorPrimitives.MultiplyAdd(direction, -coefficient, work.Column(j), work.Column(j));
+                T coefficient = rows[Rank, j] = Vectors<T>.Dot(direction, work.Column(j));
+                Vectors<T>.AddMultiple(work.Column(j), -coefficient, direction);
             }
 
             Rank++;

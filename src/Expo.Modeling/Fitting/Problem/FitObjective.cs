@@ -29,10 +29,10 @@ internal sealed class FitObjective<T>(TracedFormula<T> formula, Observations<T> 
     public LossFunction<T> Loss { get; set; } = new(Modeling.Loss.Squares, T.One);
 
     /// <summary>The parameters whose best values follow from the others' by one linear solve.</summary>
-    public bool[] IsLinear { get; } = formula.FindLinear(j => !unknowns.IsFixed(j) && constraints?.Uses(j) != true);
+    public bool[] IsLinear { get => field ??= formula.FindLinear(j => !unknowns.IsFixed(j) && constraints?.Uses(j) != true); private init; }
 
     /// <summary>The same cost over other points.</summary>
-    public FitObjective<T> Over(Observations<T> other) => new(formula, other, unknowns, supervisor, constraints) { Loss = Loss };
+    public FitObjective<T> Over(Observations<T> other) => new(formula, other, unknowns, supervisor, constraints) { Loss = Loss, IsLinear = IsLinear };
 
     /// <summary>The same cost, with the penalties of constraints.</summary>
     public FitObjective<T> With(ConstraintRows<T> rows) => new(formula, data, unknowns, supervisor, rows) { Loss = Loss };
@@ -62,13 +62,13 @@ internal sealed class FitObjective<T>(TracedFormula<T> formula, Observations<T> 
             Span<T> r = Residuals(program, start, length), factor = factors.AsSpan(0, length);
 
             // Kahan's summation.
-            T term = (Loss.IsRobust ? Reweigh(r, factor) : TensorPrimitives.SumOfSquares<T>(r)) - lost, sum = cost + term;
+            T term = (Loss.IsRobust ? Reweigh(r, factor) : Vectors<T>.Dot(r, r)) - lost, sum = cost + term;
             (cost, lost) = (sum, sum - cost - term);
             if (!T.IsFinite(cost))
                 return false;
 
             TensorPrimitives.Multiply(data.Y.AsSpan(start, length), factor, scratch);
-            size += TensorPrimitives.SumOfSquares<T>(scratch.AsSpan(0, length));
+            size += Vectors<T>.Dot(scratch.AsSpan(0, length), scratch);
             FillSlopes(program, factor);
             target.Absorb(block, chunk, length);
             if (target == group && (chunks % ChunksInGroup == 0 || start + length == data.Count))
@@ -122,7 +122,7 @@ internal sealed class FitObjective<T>(TracedFormula<T> formula, Observations<T> 
     // Where the formula has a value, a NaN among its derivatives is 0·∞, as from 1/(1 + e¹⁰⁰⁰) or √(p·0), and stands for 0.
     private static void ClearNaN(Span<T> derivatives)
     {
-        if (!T.IsNaN(TensorPrimitives.Sum<T>(derivatives)))
+        if (!T.IsNaN(Vectors<T>.Dot(derivatives, derivatives)))
             return;
 
         foreach (ref T entry in derivatives)
@@ -131,7 +131,7 @@ internal sealed class FitObjective<T>(TracedFormula<T> formula, Observations<T> 
 
     private T SumOfProducts(ReadOnlySpan<T> weights, ReadOnlySpan<T> derivatives)
     {
-        T sum = TensorPrimitives.Dot(weights, derivatives);
+        T sum = Vectors<T>.Dot(weights, derivatives);
         if (!T.IsNaN(sum))
             return sum;
 

@@ -7,9 +7,6 @@ namespace Expo.Modeling.Fitting;
 internal sealed class FitStatement<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // The columns of a chunk should stay in the first-level cache.
-    private const int LongestChunk = 256;
-
     public FitStatement(
         Func<Expression<T>[], Expression<T>[], Expression<T>> formula, T[][] predictors, IReadOnlyList<T> y,
         IReadOnlyList<T> start, IReadOnlyList<T>? lower, IReadOnlyList<T>? upper, FitOptions<T> options)
@@ -29,7 +26,7 @@ internal sealed class FitStatement<T>
         var model = new Model<T>();
         Expression<T>[] p = [.. unknowns.Names.Select(name => model.AddVariable(name: name))], x = [.. model.AddVariables(predictors.Length, name: "x")];
         Fitted = new(model.Graph, Trace(() => formula([.. p], x) ?? throw new ArgumentException("The formula returned null.", nameof(formula)), p.Length, x.Length).NodeIn(model), unknowns, x.Length);
-        Formula = new(model.Graph, Fitted.Root, p.Length, Math.Min(LongestChunk, All.Count));
+        Formula = new(model.Graph, Fitted.Root, p.Length, All.Count);
         Constraints = options.Constraints is not { } relations ? [] : Trace<FitConstraint<T>[]>(() => [.. relations(p).Select(relation => Constrain(relation, model, p.Length))], p.Length, x.Length);
     }
 
@@ -63,7 +60,7 @@ internal sealed class FitStatement<T>
     {
         ArgumentNullException.ThrowIfNull(relation);
         (T lower, Expression<T> body, T upper) = relation.Range();
-        return new(lower, new(model.Graph, body.NodeIn(model), n, chunk: 1), upper, relation);
+        return new(lower, new(model.Graph, body.NodeIn(model), n, rows: 1), upper, relation);
     }
 
     private static Unknowns<T> ReadUnknowns(T[] start, IReadOnlyList<T>? lower, IReadOnlyList<T>? upper, FitOptions<T> options)

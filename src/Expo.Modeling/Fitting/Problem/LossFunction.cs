@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Expo.Modeling.Fitting;
 
 /// <summary>
@@ -10,6 +12,7 @@ internal readonly record struct LossFunction<T>(Loss Kind, T Scale)
     public bool IsRobust => Kind != Loss.Squares;
 
     /// <summary>ρ, the weight ρ′/2r of reweighted least squares, and ρ″/2.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (T Value, T Weight, T Curvature) At(T r)
     {
         T u = T.Abs(r) / Scale, square = T.One + (u * u);
@@ -22,8 +25,8 @@ internal readonly record struct LossFunction<T>(Loss Kind, T Scale)
                 T logarithm = square == T.One ? u * u : T.Log(square) * (u * u / (square - T.One));
                 return (Scale * Scale * logarithm, T.One / square, (2 - square) / square / square);
             case Loss.L1:
-                T root = T.IsFinite(square) ? T.Sqrt(square) : u;
-                return (2 * r * (r / (root + T.One)), T.One / root, T.One / root / square);
+                T root = T.IsFinite(square) ? T.Sqrt(square) : u, weight = T.One / root;
+                return (2 * r * (r / (root + T.One)), weight, weight * weight * weight);
             default:
                 return (r * r, T.One, T.One);
         }

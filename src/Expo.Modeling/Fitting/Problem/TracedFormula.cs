@@ -7,6 +7,9 @@ namespace Expo.Modeling.Fitting;
 internal sealed class TracedFormula<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // The columns of a chunk should stay in the first-level cache.
+    private const int LongestChunk = 256;
+
     private readonly ExpressionGraph<T> graph = new();
     private readonly int n;
 
@@ -16,10 +19,10 @@ internal sealed class TracedFormula<T>
     /// <param name="source">A graph whose inputs are the parameters and then the predictors.</param>
     /// <param name="root">The formula's node.</param>
     /// <param name="n">The number of parameters.</param>
-    /// <param name="chunk">The most rows that will be evaluated at once.</param>
-    public TracedFormula(ExpressionGraph<T> source, int root, int n, int chunk)
+    /// <param name="rows">The number of rows of data.</param>
+    public TracedFormula(ExpressionGraph<T> source, int root, int n, int rows)
     {
-        (this.n, Chunk, roots) = (n, chunk, new int[n + 1]);
+        (this.n, Chunk, roots) = (n, Math.Min(LongestChunk, rows), new int[n + 1]);
         var calculus = new Calculus<T>(graph);
         roots[0] = source.CopyTo(graph, [root], (_, node) => node.Operation == Operation.Power ? calculus.Power(node.A, node.B) : null)[0];
         for (int j = 0; j < n; j++)
@@ -28,8 +31,8 @@ internal sealed class TracedFormula<T>
 
     public int Chunk { get; }
 
-    /// <summary>Gives the value.</summary>
-    public ColumnProgram<T> Values => field ??= new(graph, n, roots.AsSpan(0, 1), Chunk);
+    /// <summary>Gives the value first. For less than a chunk of data, a program of its own costs more to make than it saves.</summary>
+    public ColumnProgram<T> Values => field ??= Chunk < LongestChunk ? Slopes : new(graph, n, roots.AsSpan(0, 1), Chunk);
 
     /// <summary>Gives the value, and then the n slopes.</summary>
     public ColumnProgram<T> Slopes => field ??= new(graph, n, roots, Chunk);
