@@ -17,9 +17,6 @@ internal sealed class AxisDifferences<T>(Func<T[], T> function, Box<T> box)
 
     public T Noise => sampler.Noise;
 
-    /// <summary>The largest slope.</summary>
-    public T Size => Scalar.MaxNorm<T>(gradient);
-
     public bool TryFill(T[] x, T f, Span<T> slopes)
     {
         bool isFound = TryMeasure(x, f);

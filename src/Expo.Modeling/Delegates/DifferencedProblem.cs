@@ -13,6 +13,9 @@ internal sealed class DifferencedProblem<T>
     private const double FloorMargin = 30;
     private const double LoosestTolerance = 0.01;
 
+    // The error is an estimate, so it counts only once the residuals have not halved for so many iterations.
+    private const int IdleIterations = 4;
+
     private readonly Func<T[], T>[] functions;
     private readonly AxisDifferences<T>[] differences;
     private readonly Func<T[], T[]>? gradient;
@@ -23,6 +26,10 @@ internal sealed class DifferencedProblem<T>
     private T[] point = [];
     private int calls;
 
+    // The objective's largest slope, the residual that the differences' error explains, and the last clear fall in the residual.
+    private T slope, floor;
+    private (T Residual, int Iteration) lead = (T.PositiveInfinity, 0);
+
     public DifferencedProblem(Func<T[], T> objective, Func<T[], T[]>? gradient, (T Lower, Func<T[], T> Function, T Upper)[] constraints, Box<T> box, Control<T> control)
     {
         (this.gradient, this.box, this.control, stages) = (gradient, box, control, new(control));
@@ -30,9 +37,6 @@ internal sealed class DifferencedProblem<T>
         differences = Array.ConvertAll(functions, function => new AxisDifferences<T>(function, box));
         (lower, upper, values) = ([.. constraints.Select(constraint => constraint.Lower)], [.. constraints.Select(constraint => constraint.Upper)], new T[functions.Length]);
     }
-
-    // The error of the differences, in the measure of the dual residual.
-    private T Floor => Scalar.AtMost(LoosestTolerance, FloorMargin * differences.Select((row, i) => row.Error / (i == 0 || T.IsZero(row.Size) ? T.Max(T.One, row.Size) : row.Size)).Max());
 
     public Solution<T> Solve()
     {
@@ -53,7 +57,7 @@ internal sealed class DifferencedProblem<T>
         }
         catch (StageEndedException)
         {
-            (T floor, x) = (Floor, stages.Point);
+            x = stages.Point;
             Inform<T> inform = Run(stages.Next() with
             {
                 AbsoluteDualAccuracy = 2 * floor,
@@ -66,8 +70,15 @@ internal sealed class DifferencedProblem<T>
         }
     }
 
-    private bool IsAtFloor(IterationReport<T> report) => Floor is var floor && floor > control.DualTolerance
-        && T.Max(report.DualInfeasibility, T.Max(report.PrimalInfeasibility, report.ComplementarySlackness)) <= floor;
+    private bool IsAtFloor(IterationReport<T> report)
+    {
+        T residual = T.Max(report.DualInfeasibility, T.Max(report.PrimalInfeasibility, report.ComplementarySlackness)), error = differences[0].Error;
+        for (int i = 0; i < report.Y.Length; i++)
+            error += T.Abs(report.Y.Span[i]) * differences[i + 1].Error;
+        floor = Scalar.AtMost(LoosestTolerance, FloorMargin * error / T.Max(T.One, slope));
+        lead = residual < 0.5 * lead.Residual ? (residual, report.Iteration) : lead;
+        return floor > control.DualTolerance && residual <= floor && report.Iteration >= lead.Iteration + IdleIterations;
+    }
 
     // The solver does not see the calls that differences make, so their limit is kept here.
     private T Count(Func<T[], T> objective, T[] x)
@@ -104,6 +115,7 @@ internal sealed class DifferencedProblem<T>
                 return false;
         }
 
+        slope = Scalar.MaxNorm<T>(g);
         return true;
     }
 

@@ -43,6 +43,12 @@ internal sealed class Sampler<T>(Func<T[], T> function, Box<T> box)
     // Over a step this many times as long, curvature bends 16 times as much, a kink 4 times and noise once.
     private const double Widening = 4;
 
+    // Curvatures that are worked out from less would underflow.
+    private static readonly T LeastNoise = Precision<T>.Smallest / Precision<T>.Epsilon;
+
+    // A kink passes for enormous curvature, so more noise than this share of the value must be measured to count.
+    private static readonly T MostPresumed = Precision<T>.EpsilonTo(0.75);
+
     private T rounding;
     private T range;
 
@@ -92,7 +98,7 @@ internal sealed class Sampler<T>(Func<T[], T> function, Box<T> box)
             (terms, spread) = (terms + (T.Abs(gradient[j]) * size), spread + (curvature(j) * (epsilon * size) * (epsilon * size)));
         }
 
-        rounding = T.Max((epsilon * terms) + (T.Sqrt(T.Abs(f)) * T.Sqrt(spread)) + spread, Precision<T>.Smallest);
+        rounding = T.Max((epsilon * terms) + T.MinNumber((T.Sqrt(T.Abs(f)) * T.Sqrt(spread)) + spread, (MostPresumed * T.Abs(f)) + (epsilon * range)), LeastNoise);
         this.range = range;
         Balance();
     }
@@ -107,7 +113,7 @@ internal sealed class Sampler<T>(Func<T[], T> function, Box<T> box)
         // Inwards, and just far enough in every variable to change the function.
         var shares = new Noise(0);
         T[] values = new T[NoisePoints], direction = [.. x.Select((value, j) => box.IsFixed(j) ? T.Zero : T.CopySign(
-            (2 + shares.Next<T>()) * Scalar.Clamp(T.Sqrt(BendNoise / curvature(j)), Precision<T>.SqrtEpsilon * T.Abs(value), box.Size(j, value) / Clearance / Clearance),
+            (2 + shares.Next<T>()) * Scalar.Clamp(T.Sqrt(BendNoise / curvature(j)), Precision<T>.SqrtEpsilon * T.Abs(value), box.Size(j, value) / MostClearance / MostClearance),
             box.Upper[j] - value >= value - box.Lower[j] ? T.One : T.NegativeOne))];
         T spacing = T.One;
         for (int round = 0; round < MostSpacings; round++, spacing = Leeway * spacing)
@@ -119,7 +125,9 @@ internal sealed class Sampler<T>(Func<T[], T> function, Box<T> box)
                 break;
         }
 
-        T[] sizes = [.. Enumerable.Range(0, NoisePoints - 3).Select(k => T.Abs(values[k + 3] - values[k] - (3 * (values[k + 2] - values[k + 1])))).Order()];
+        // What the third differences have in common is the function's own third derivative.
+        T[] thirds = [.. Enumerable.Range(0, NoisePoints - 3).Select(k => values[k + 3] - values[k] - (3 * (values[k + 2] - values[k + 1]))).Order()];
+        T[] sizes = [.. thirds.Select(third => T.Abs(third - thirds[thirds.Length / 2])).Order()];
         T level = LevelPerThirdDifference * T.Max(sizes[sizes.Length / 2], sizes[^2] / 2);
         T before = BendNoise;
         measured = (level > rounding && Scalar.IndexOfNotFinite<T>(values) < 0 ? level : T.Zero, f);
@@ -149,7 +157,9 @@ internal sealed class Sampler<T>(Func<T[], T> function, Box<T> box)
             if (Sample(x, f, direction, ahead >= behind ? step : -step, isCentral: T.Min(ahead, behind) >= 2 * step) is { } parabola)
             {
                 T aim = T.Max(Aim, Clearance * Clearance * Precision<T>.Epsilon * parabola.Signal);
-                bool isRough = found is { } wider && step < T.Abs(wider.Step) && T.Abs(parabola.Bend) > T.Abs(wider.Bend) * T.Pow(step / T.Abs(wider.Step), Scalar.Of<T>(1.5));
+                // Noise and kinks shrink more slowly than curvature, and a staircase all at once.
+                bool isRough = found is { } wider && step < T.Abs(wider.Step)
+                    && (T.IsZero(parabola.Signal) || T.Abs(parabola.Bend) > T.Abs(wider.Bend) * T.Pow(step / T.Abs(wider.Step), Scalar.Of<T>(1.5)));
                 found = parabola with { IsRough = isRough };
                 if (isRough)
                     break;

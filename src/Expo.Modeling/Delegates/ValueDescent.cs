@@ -34,8 +34,16 @@ internal sealed class ValueDescent<T>
     private const double Confirmation = 0.01;
     private const double NewtonShrinking = 1000;
 
+    // A smooth function seldom cuts a step to this share. After so many such steps, an ending needs a second opinion.
+    private const double Stumble = 1e-4;
+    private const int StumblesAtKink = 3;
+
     // The last gradient is measured to fourth order if its error may be this many times the tolerance.
     private const double CoarseGradient = 10;
+
+    private static readonly (Status, string) Unconfirmed = (
+        Status.StepTooSmall,
+        "This is the best point found, but slopes cannot confirm it: the function may have a kink, a jump or the edge of its domain here. Smooth it, add bounds, or write it as a model with Abs and Max.");
 
     private readonly Supervisor<T> supervisor;
     private readonly T tolerance;
@@ -44,7 +52,10 @@ internal sealed class ValueDescent<T>
     private readonly LocalModel<T> model;
     private readonly ValueSearch<T> search;
     private readonly T firstValue;
-    private readonly int surveyCost;
+    private readonly int freeCount, surveyCost;
+
+    // The directions along which the function was found not to change.
+    private readonly List<T[]> level = [];
     private T[] x;
     private T f;
 
@@ -53,6 +64,7 @@ internal sealed class ValueDescent<T>
     private (T[] Step, T Multiple) last = ([], T.Zero);
     private (int Calls, T Value, int IdleCount) survey = (0, T.PositiveInfinity, 0);
     private Knowledge knowledge;
+    private int stumbles;
 
     // Whether the function has shown that one Newton step may not settle it.
     private bool isWary;
@@ -66,8 +78,8 @@ internal sealed class ValueDescent<T>
         (this.supervisor, tolerance, this.box, sampler) = (supervisor, supervisor.Control.DualTolerance, box, new(function, box));
         (x, f, firstValue, plan) = (box.Start, value, value, ([], T.Abs(value)));
         (model, search) = (new(sampler, x, f), new(sampler, supervisor.Control.UnboundedObjective));
-        int free = Enumerable.Range(0, box.Count).Count(j => !box.IsFixed(j));
-        surveyCost = free * (free + 3) / 2;
+        freeCount = Enumerable.Range(0, box.Count).Count(j => !box.IsFixed(j));
+        surveyCost = freeCount * (freeCount + 3) / 2;
     }
 
     private enum Knowledge
@@ -100,11 +112,8 @@ internal sealed class ValueDescent<T>
     public (Status Status, string Message) Solve()
     {
         Report(T.NaN);
-        for (bool isSound = TrySurvey(isFull: false); isSound;)
+        for (bool isSound = TrySurvey(isFull: false); isSound && !IsUnbounded;)
         {
-            if (IsUnbounded)
-                return (Status.Unbounded, Invariant($"The function has fallen to {f:G3} and is still falling; add bounds, or check its sign."));
-
             bool isClose = IsSettled || (IsNear && !isWary), canEnd = isClose && knowledge == Knowledge.Thorough;
             bool hasMoved = isClose ? canEnd && TryLeaveFlat() : TryStep();
             if (canEnd && !hasMoved && model.HasDoubts && !Meets(tolerance) && !model.IsSmooth(x, f))
@@ -114,7 +123,7 @@ internal sealed class ValueDescent<T>
             else if (canEnd && !hasMoved)
             {
                 if (TryFinish())
-                    return (Status.Solved, sampler.IsNoisy ? Invariant($"A minimum was found, as closely as the function's noise of about {sampler.Noise:G1} allows.") : "A minimum was found.");
+                    return model.HasDoubts && stumbles >= StumblesAtKink && TrySimplex() ? Unconfirmed : Describe();
                 isWary = true;
             }
             else if (isClose || !hasMoved || supervisor.FunctionEvaluations - survey.Calls >= SurveyInterval * surveyCost || !TryDifference())
@@ -126,9 +135,29 @@ internal sealed class ValueDescent<T>
                 Report(DualInfeasibility);
         }
 
-        new Simplex<T>(sampler, (point, value) => (x, f) = (point, value)).Improve(x, f);
-        return (Status.StepTooSmall, "This is the best point found, but slopes cannot confirm it: the function may have a kink, a jump or the edge of its domain here. Smooth it, add bounds, or write it as a model with Abs and Max.");
+        if (IsUnbounded)
+            return (Status.Unbounded, Invariant($"The function has fallen to {f:G3} and is still falling; add bounds, or check its sign."));
+
+        TrySimplex();
+        return Unconfirmed;
     }
+
+    // Returns whether it gained much.
+    private bool TrySimplex()
+    {
+        T goal = f - T.Max(sampler.Clearance * sampler.Noise, tolerance * T.Abs(f));
+        new Simplex<T>(sampler, (point, value) => (x, f) = (point, value)).Improve(x, f);
+        return f < goal;
+    }
+
+    private (Status, string) Describe() =>
+        level.Count > 0 && level.Count == freeCount && f == firstValue ? (Status.StepTooSmall, "The function has the same value at every point that was tried; start where it varies.")
+        : level.Count > 0 ? (Status.Solved, $"A minimum was found, but the function does not determine {string.Join(", ", level.SelectMany(Moved).Distinct().Order().Select(j => Invariant($"x[{j}]")))}.")
+        : sampler.IsNoisy ? (Status.Solved, Invariant($"A minimum was found, as closely as the function's noise of about {sampler.Noise:G1} allows."))
+        : (Status.Solved, "A minimum was found.");
+
+    private IEnumerable<int> Moved(T[] direction) =>
+        Enumerable.Range(0, x.Length).Where(j => T.Abs(direction[j]) * box.Reach(x, direction) > Confirmation * box.Size(j, x[j]));
 
     // A small gradient counts only if the gain is small in any units too.
     private bool Meets(T accuracy) => DualInfeasibility <= accuracy && plan.Gain <= accuracy * T.Max(T.Abs(f), accuracy * (firstValue - f));
@@ -142,7 +171,10 @@ internal sealed class ValueDescent<T>
     private void Plan()
     {
         T[] d = model.Curvature.Step(x, model.Gradient);
-        plan = (d, -TensorPrimitives.Dot<T>(model.Gradient, d) - (0.5 * TensorPrimitives.Dot<T>(d, model.Curvature.Times(d))));
+
+        // At the least within the bounds dᵀBd ≤ −gᵀd, which rounding in an ill-conditioned B can hide.
+        T fall = -TensorPrimitives.Dot<T>(model.Gradient, d);
+        plan = (d, fall - (0.5 * T.Min(fall, TensorPrimitives.Dot<T>(d, model.Curvature.Times(d)))));
         ExpectNoise();
     }
 
@@ -168,7 +200,7 @@ internal sealed class ValueDescent<T>
 
         // Weak curvature is resolved only by a second survey, along the directions that the first one found.
         bool isWeak = model.WeakDirections.Count > 0, isResolved = !isWeak || knowledge != Knowledge.Differenced || Meets(tolerance);
-        bool isConsistent = assumed <= NoiseLeeway * sampler.Noise && sampler.Noise <= NoiseLeeway * assumed;
+        bool isConsistent = T.IsZero(plan.Gain) || (assumed <= NoiseLeeway * sampler.Noise && sampler.Noise <= NoiseLeeway * assumed);
         knowledge = model.IsCornered || (!isFirst && isResolved && isConsistent) ? Knowledge.Thorough : Knowledge.Surveyed;
         isWary |= isWeak && IsNear;
         supervisor.Log.Decision(Invariant($"A survey after {survey.Calls} calls promises {plan.Gain:G2}, with noise of {sampler.Noise:G2}."));
@@ -189,10 +221,28 @@ internal sealed class ValueDescent<T>
         return true;
     }
 
-    private bool TryStep() => TryMove(plan.Step, search.Descend(x, f, plan.Step, TensorPrimitives.Dot<T>(model.Gradient, plan.Step)));
+    private bool TryStep()
+    {
+        (T Multiple, T Value) found = search.Descend(x, f, plan.Step, TensorPrimitives.Dot<T>(model.Gradient, plan.Step));
+        stumbles += found.Multiple < Stumble && plan.Gain > sampler.Aim ? 1 : 0;
+        return TryMove(plan.Step, found);
+    }
 
-    private bool TryLeaveFlat() =>
-        model.WeakDirections.Exists(direction => TryMove(direction, search.Explore(x, f, direction, negligible: tolerance * T.Min(T.One, tolerance * (firstValue - f)))));
+    // Where Newton's steps have been slow, the next one may lead over a point of inflection.
+    private bool TryLeaveFlat()
+    {
+        level.Clear();
+        foreach (T[] direction in isWary && plan.Gain > sampler.Aim ? [.. model.WeakDirections, plan.Step] : model.WeakDirections)
+        {
+            (T multiple, T value, bool isLevel) = search.Explore(x, f, direction, negligible: tolerance * T.Min(T.One, tolerance * (firstValue - f)));
+            if (TryMove(direction, (multiple, value)))
+                return true;
+            if (isLevel)
+                level.Add(direction);
+        }
+
+        return false;
+    }
 
     private bool TryMove(T[] direction, (T Multiple, T Value) found)
     {

@@ -19,6 +19,7 @@ internal sealed class ValueSearch<T>(Sampler<T> sampler, T unbounded)
     // A flat direction is tried at every power of this, up to so many times the variables' sizes.
     private const double Stride = 10;
     private const double FarReach = 1e12;
+    private const int PlateauHalvings = 10;
 
     private readonly Box<T> box = sampler.Box;
 
@@ -60,27 +61,41 @@ internal sealed class ValueSearch<T>(Sampler<T> sampler, T unbounded)
         return (t, value);
     }
 
-    /// <summary>Tries a direction that has neither slope nor upward curvature, both ways and over many orders of magnitude, until the function rises.</summary>
-    public (T Multiple, T Value) Explore(T[] x, T f, T[] direction, T negligible)
+    /// <summary>
+    /// Tries a direction that has neither slope nor upward curvature, both ways and over many orders of magnitude, until the function rises.
+    /// Returns the multiple with a clearly lower value, or 0; and whether the function was level over the variables' sizes.
+    /// </summary>
+    public (T Multiple, T Value, bool IsLevel) Explore(T[] x, T f, T[] direction, T negligible)
     {
-        (T best, T least, T margin) = (T.Zero, f, T.Max(negligible, sampler.Clearance * sampler.Noise));
-        foreach (T sign in (T[])[T.One, T.NegativeOne])
-        {
-            T farthest = T.Min(FarReach * box.Reach(x, direction), Stride * box.Room(x, direction, sign));
-            for (T t = T.One; t <= farthest && T.IsFinite(t); t = Stride * t)
-            {
-                T value = sampler.Along(x, direction, sign * t);
-                if (value < least - margin)
-                    (best, least) = (sign * t, value);
-                else if (!T.IsZero(best) || value > f + margin)
-                    break;
-            }
+        T margin = T.Max(negligible, sampler.Clearance * sampler.Noise);
+        (T Multiple, T Value, bool IsLevel) ahead = ExploreSide(x, f, direction, T.One, margin);
+        if (!T.IsZero(ahead.Multiple))
+            return ahead;
 
-            if (!T.IsZero(best))
-                return (best, least);
+        (T multiple, T value, bool isLevel) = ExploreSide(x, f, direction, T.NegativeOne, margin);
+        return (multiple, value, isLevel && ahead.IsLevel);
+    }
+
+    private (T Multiple, T Value, bool IsLevel) ExploreSide(T[] x, T f, T[] direction, T sign, T margin)
+    {
+        (T best, T least, T level, T risen, T reach) = (T.Zero, f, T.Zero, T.PositiveInfinity, box.Reach(x, direction));
+        T farthest = T.Min(FarReach * reach, Stride * box.Room(x, direction, sign));
+        for ((T t, int halvings) = (T.One, 0); t <= farthest && T.IsFinite(t) && halvings <= PlateauHalvings;)
+        {
+            T value = sampler.Along(x, direction, sign * t);
+            if (value < least - margin)
+                (best, least) = (sign * t, value);
+            else if (!T.IsZero(best))
+                break;
+
+            // A well may lie where a wide plateau ends.
+            (level, risen) = value > f + margin ? (level, t) : (t, risen);
+            if (T.IsFinite(risen) && (Stride * Stride * level < reach || !T.IsZero(best)))
+                break;
+            (t, halvings) = T.IsFinite(risen) ? (0.5 * (level + risen), halvings + 1) : (Stride * t, 0);
         }
 
-        return (T.Zero, f);
+        return (best, least, T.IsZero(best) && (level >= reach || !T.IsFinite(risen)));
     }
 
     private static T Vertex(T f, T slope, T t, T value) => -0.5 * slope * t * (t / (value - f - (slope * t)));

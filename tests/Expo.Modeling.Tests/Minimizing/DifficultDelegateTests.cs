@@ -60,7 +60,24 @@ public sealed class DifficultDelegateTests
     }
 
     [Fact]
-    public void A_variable_that_does_not_matter_stays_where_it_is() => Optimizer.Minimize(x => 1 + Math.Pow(x[0] - 2, 2), [0.0, 5.0]).AssertAt([2, 5], 1e-7);
+    public void A_variable_that_does_not_matter_stays_where_it_is_and_is_named()
+    {
+        Solution<double> solution = Optimizer.Minimize(x => 1 + Math.Pow(x[0] - 2, 2), [0.0, 5.0]);
+
+        solution.AssertAt([2, 5], 1e-7);
+        Assert.Contains("does not determine x[1].", solution.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_plateau_is_left_or_reported()
+    {
+        Optimizer.Minimize(x => Math.Pow(Math.Exp(-x[0]) - 0.5, 2), [900.0]).AssertAt([Math.Log(2)], 1e-6);
+        Assert.Contains("same value", Optimizer.Minimize(x => 0.0, [1.0, 2.0]).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_constraint_without_value_or_slope_at_the_start_is_not_taken_for_noise() =>
+        Optimizer.Minimize(x => Math.Pow(x[0] - 2, 2) + Math.Pow(x[1] - 2, 2), [0.0, 0.0], constraints: [(-1, x => Math.Pow(x[0], 4) + Math.Pow(x[1], 4), 2)]).AssertAt([1, 1], 1e-7);
 
     [Theory]
     [InlineData(30)]
@@ -72,6 +89,8 @@ public sealed class DifficultDelegateTests
     public void A_fall_without_end_is_reported()
     {
         Assert.Equal(Status.Unbounded, Optimizer.Minimize(x => x[0] + (x[1] * x[1]), [1.0, 1.0]).Status);
+        Assert.Equal(Status.Unbounded, Optimizer.Minimize(x => Math.Pow(x[0], 3), [1.0]).Status);
+        Assert.Equal(Status.Unbounded, Optimizer.Minimize(x => Math.Log(x[0]), [5.0], lower: [0]).Status);
         Assert.NotEqual(Status.Solved, Optimizer.Minimize(x => -Math.Log(x[0]), [1.0]).Status);
     }
 
@@ -83,6 +102,15 @@ public sealed class DifficultDelegateTests
         Assert.Equal(0, solution.Objective, 1e-6);
         Assert.Equal(0, Optimizer.Minimize(x => Math.Abs(x[0] - 1) + Math.Abs(x[1] + 2), [5.0, 5.0]).Objective, 1e-6);
     }
+
+    [Fact]
+    public void A_jam_among_many_kinks_is_no_success() => Assert.All(Enumerable.Range(0, 20), seed =>
+    {
+        var random = new Random(seed);
+        Solution<double> solution = Optimizer.Minimize(x => 1 + x.Max(entry => Math.Abs(entry - 1)), [.. Enumerable.Range(0, 5).Select(_ => 5 * random.NextDouble())]);
+
+        Assert.True(solution.Status != Status.Solved || solution.Objective < 1 + 1e-6, solution.ToString());
+    });
 
     [Theory]
     [InlineData(60)]
