@@ -58,6 +58,21 @@ public abstract class GenericFunctionTests<T>
         Assert.Contains("differences", solution.Message, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void A_value_kept_from_an_earlier_call_is_refused() => Assert.Throws<InvalidOperationException>(() => Optimizer.Minimize(new Hoarder(), [T.One]));
+
+    private sealed class Hoarder : IGenericFunction
+    {
+        private readonly Dictionary<Type, object> first = [];
+
+        public TS Evaluate<TS>(ReadOnlySpan<TS> x)
+            where TS : unmanaged, IFloatingPointIeee754<TS>
+        {
+            first.TryAdd(typeof(TS), x[0]);
+            return x[0] > TS.Zero ? TS.Cosh(x[0]) * (TS)first[typeof(TS)] : TS.One;
+        }
+    }
+
     // Each pair is pulled to (1, −1), and pays for being out of order.
     private readonly struct Ordered : IGenericFunction
     {
