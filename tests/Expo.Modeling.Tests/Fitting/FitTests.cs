@@ -111,6 +111,18 @@ public abstract class FitTests<T>
         Assert.All(fit.StandardErrors, error => Assert.InRange(Double(error), 1e-3, 0.05));
     }
 
+    [Property(MaxTest = 10, Replay = "5,9")]
+    public void An_L1_fit_under_a_constraint_is_that_without_the_eliminated_parameter(DoNotSize<int> seed)
+    {
+        var random = new Random(seed.Item);
+        T[] y = Sample(t => (3 * Math.Exp(-1.5 * t)) + 0.5 + (0.1 * (random.NextDouble() - 0.5)));
+        FitResult<T> reduced = Optimizer.Fit((p, t) => (p[0] * Exp(-Number(4) / p[0] * t)) + p[1], Times, y, Numbers(2, 0), options: new() { Loss = Loss.L1 });
+        FitResult<T> fit = Optimizer.Fit(Decay, Times, y, Numbers(2, 1, 0), options: new() { Loss = Loss.L1, Constraints = p => [p[0] * p[1] <= Number(4)] });
+
+        Assert.Equal(Status.Solved, fit.Status);
+        AssertNear([Double(reduced.Inform.Objective)], [fit.Inform.Objective]);
+    }
+
     [Fact]
     public void Huber_s_fit_with_a_given_scale_balances_the_clipped_residuals()
     {

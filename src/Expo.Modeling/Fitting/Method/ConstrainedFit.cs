@@ -38,18 +38,20 @@ internal sealed class ConstrainedFit<T>(FitObjective<T> plain, FitConstraint<T>[
         return prevails ? otherVerdict : verdict;
     }
 
-    /// <summary>Follows a fit to its new place after a small change in the loss.</summary>
-    public FitVerdict Follow(FitPoint<T> point)
+    /// <summary>Follows a fit to its new place under another robust loss, whose pull is in proportion to its scale.</summary>
+    public FitVerdict Follow(FitPoint<T> point, LossFunction<T> loss)
     {
+        Rows?.ScaleMultipliers(loss.Scale / plain.Loss.Scale);
+        plain.Loss = loss;
         if (Rows is null && search.Follow(point) is var verdict && IsUnconstrained(point))
             return verdict;
-        return Enforce(Rows = new(constraints, plain.Unknowns), point);
+        return Enforce(Rows ??= new(constraints, plain.Unknowns), point, isNear: true);
     }
 
     private bool IsUnconstrained(FitPoint<T> point) => constraints.Length == 0 || new ConstraintRows<T>(constraints, plain.Unknowns).ActiveGradients(point.P).Count == 0;
 
     // Leaves the point measured without the rows.
-    private FitVerdict Enforce(ConstraintRows<T> rows, FitPoint<T> point)
+    private FitVerdict Enforce(ConstraintRows<T> rows, FitPoint<T> point, bool isNear = false)
     {
         FitObjective<T> penalised = plain.With(rows);
         var rounds = new FitSearch<T>(penalised, progress);
@@ -58,7 +60,7 @@ internal sealed class ConstrainedFit<T>(FitObjective<T> plain, FitConstraint<T>[
         for (int round = 0; round < MostRounds && stiffness <= MostStiffness; round++)
         {
             rows.Weigh(point, stiffness);
-            FitVerdict verdict = round == 0 ? rounds.Solve(point) : rounds.Follow(point);
+            FitVerdict verdict = round == 0 && !isNear ? rounds.Solve(point) : rounds.Follow(point);
             (bool isUsable, T noise) = (point.IsUsable, point.Noise);
             plain.Evaluate(point);
             T error = rows.UpdateMultipliers(point.P);

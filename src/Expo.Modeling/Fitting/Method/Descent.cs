@@ -7,8 +7,8 @@ internal enum DescentEnding
     Unfinished,
 }
 
-/// <summary>One run downhill from a start: Gauss–Newton steps in a trust region, and Newton's where those are slow.</summary>
-internal sealed class Descent<T>(FitObjective<T> objective, FitProgress<T> progress)
+/// <summary>One run downhill from a start: Gauss–Newton steps in a trust region, and Newton's where those are slow. Without a progress it is a scout, whose steps are neither shown nor counted.</summary>
+internal sealed class Descent<T>(FitObjective<T> objective, FitProgress<T>? progress)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // The shares of the promised gain at which a step is taken, and at which the radius shrinks and grows.
@@ -60,7 +60,7 @@ internal sealed class Descent<T>(FitObjective<T> objective, FitProgress<T> progr
         {
             step.Estimate(point, withCurvature: false);
             T offset = step.Factor.Offset;
-            progress.Report(objective, point, offset);
+            progress?.Report(point, offset);
             idle = point.Cost < lastCost - point.CostNoise || offset < SlowCost * leastOffset ? Math.Max(0, idle - MostIdleSteps) : idle + 1;
             usesNewton = objective.Loss.IsRobust || (point.Cost > SlowCost * lastCost && (usesNewton || offset > SlowOffset * lastOffset));
             (lastOffset, leastOffset, lastCost) = (offset, T.Min(offset, leastOffset), point.Cost);
@@ -85,7 +85,7 @@ internal sealed class Descent<T>(FitObjective<T> objective, FitProgress<T> progr
             if (isStuck || steps >= mostSteps)
                 return isStuck ? DescentEnding.Stalled : DescentEnding.Unfinished;
 
-            progress.BeginStep();
+            progress?.BeginStep();
             if (!TryStep(point, usesNewton))
                 idle = 2 * MostIdleSteps;
         }
@@ -167,7 +167,7 @@ internal sealed class Descent<T>(FitObjective<T> objective, FitProgress<T> progr
             step.Take(point, length, trial);
             if (objective.Evaluate(trial) && trial.IsBetterThan(point))
             {
-                progress.BeginStep();
+                progress?.BeginStep();
                 trial.CopyTo(point);
                 radius = T.Abs(length);
                 return true;

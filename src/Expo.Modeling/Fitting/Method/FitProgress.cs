@@ -9,7 +9,7 @@ internal sealed class FitProgress<T>(Supervisor<T> supervisor, Observations<T> d
     private int reported = -1;
     private T leastCost = T.PositiveInfinity;
 
-    /// <summary>The parameters with the least cost over all of the data, since the cost last changed.</summary>
+    /// <summary>The parameters with the least cost since the cost last changed.</summary>
     public T[] Best { get; } = [.. start];
 
     /// <summary>Says that later costs cannot be compared with earlier ones.</summary>
@@ -21,9 +21,9 @@ internal sealed class FitProgress<T>(Supervisor<T> supervisor, Observations<T> d
         supervisor.CountIteration();
     }
 
-    public void Report(FitObjective<T> objective, FitPoint<T> point, T offset)
+    public void Report(FitPoint<T> point, T offset)
     {
-        if (objective.Data.Count == data.Count && point.Cost < leastCost)
+        if (point.Cost < leastCost)
         {
             leastCost = point.Cost;
             point.P.CopyTo(Best, 0);

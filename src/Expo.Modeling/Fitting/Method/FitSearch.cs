@@ -104,7 +104,7 @@ internal sealed class FitSearch<T>(FitObjective<T> objective, FitProgress<T> pro
     // The best place that other starts lead to, if any can be evaluated.
     private FitPoint<T>? SecondOpinion(FitPoint<T> point)
     {
-        var scout = new Descent<T>(Sample, progress);
+        var scout = new Descent<T>(Sample, progress: null);
         int dependent = point.IsUsable ? Dependent(point, point).Count(j => !HasOwnCurvature(point, j)) : 0;
         List<(T Cost, T[] P)> tried = [];
         FitPoint<T> other = new(n), best = new(n);

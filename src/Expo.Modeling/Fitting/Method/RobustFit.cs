@@ -12,6 +12,9 @@ internal sealed class RobustFit<T>(FitObjective<T> objective, ConstrainedFit<T> 
 {
     private const double Shrinking = 0.1;
 
+    // A δ within this factor of its least value is sharp.
+    private const double SharpCorner = 100;
+
     // The median of |r| for normal errors of unit deviation, and the scales at which each loss is then 95% efficient.
     private const double NormalMedian = 0.6744897501960817;
     private const double HuberScale = 1.345;
@@ -33,10 +36,12 @@ internal sealed class RobustFit<T>(FitObjective<T> objective, ConstrainedFit<T> 
         T finest = loss == Loss.L1 ? Precision<T>.SqrtEpsilon : Scalar.Of<T>(Shrinking), median = MedianResidual(point.P);
         while (verdict.Status != Status.Infeasible && delta > finest * median && Shrinking * delta > rounding)
         {
-            objective.Loss = new(Loss.L1, delta = Shrinking * delta);
             previous = Extrapolate(point, previous, Scalar.Of<T>(Shrinking));
-            verdict = fit.Follow(point);
+            FitVerdict next = fit.Follow(point, new(Loss.L1, delta = Shrinking * delta));
             median = MedianResidual(point.P);
+
+            // A corner this sharp is hardly smooth to the arithmetic, so a stall there does not undo the verdict on a wider one.
+            verdict = next.Status == Status.StepTooSmall && delta < SharpCorner * T.Max(finest * median, rounding) && verdict.Status == Status.Solved ? verdict : next;
         }
 
         if (loss == Loss.L1)
@@ -45,8 +50,7 @@ internal sealed class RobustFit<T>(FitObjective<T> objective, ConstrainedFit<T> 
             return verdict;
         }
 
-        objective.Loss = new(loss, scale ?? T.Max((loss == Loss.Huber ? HuberScale : CauchyScale) / NormalMedian * median, delta));
-        return fit.Follow(point);
+        return fit.Follow(point, new(loss, scale ?? T.Max((loss == Loss.Huber ? HuberScale : CauchyScale) / NormalMedian * median, delta)));
     }
 
     // Goes on by a share of the last move, if that lowers Σ|r|. Returns the parameters from before.

@@ -1,3 +1,4 @@
+using Expo.Modeling.Dense;
 using Expo.Modeling.Evaluation;
 using Expo.Sparse;
 
@@ -89,6 +90,8 @@ internal sealed class ConstraintRows<T>(FitConstraint<T>[] constraints, Unknowns
             (shifts[i], weights[i]) = (shifts[i] * (weights[i] / weight) * (weights[i] / weight), weight);
         }
     }
+
+    public void ScaleMultipliers(T factor) => Vectors<T>.Scale(shifts, factor);
 
     /// <summary>Moves the multipliers to their new estimates. Returns the largest weighted change of a shift, which is 0 where the constraints are met.</summary>
     public T UpdateMultipliers(T[] p)
