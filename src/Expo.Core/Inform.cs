@@ -25,6 +25,15 @@ public readonly record struct Inform<T>
     /// <summary>With <see cref="Status.Infeasible"/>, the constraints in conflict, worst first, counted from 0.</summary>
     public IReadOnlyList<int> ConflictingConstraints { get => field ?? []; init; }
 
+    /// <summary>With <see cref="Status.Infeasible"/>, the variables whose bounds take part in the conflict, counted from 0.</summary>
+    public IReadOnlyList<int> ConflictingBounds { get => field ?? []; init; }
+
+    /// <summary>With <see cref="Status.Solved"/>, the variables that the problem does not determine, counted from 0: other values of them are as good.</summary>
+    public IReadOnlyList<int> UndeterminedVariables { get => field ?? []; init; }
+
+    /// <summary>With <see cref="Status.Solved"/>, whether some residual is above its tolerance, but no larger than the last bits of x can cause.</summary>
+    public bool SolvedToRounding { get; init; }
+
     /// <summary>The number of Newton steps.</summary>
     public int Iterations { get; init; }
 

@@ -61,7 +61,9 @@ internal sealed class Workspace<T, TInt> : IDisposable
         iteration.Best.Reset();
         problem.User.Load(arguments, supervisor.Control);
         problem.User.Functions = differences ?? functions;
+        problem.User.NoteOrigin(functions, hasDifferences: differences is not null);
         problem.Derivatives.Start();
+        problem.Scaling.Aim = T.One;
         supervisor.CreateAliveFile();
         supervisor.Clock.Enter(Phase.Method);
         return iteration.Solve();

@@ -30,6 +30,36 @@ public sealed class CollectionTests
             Assert.True(result is { IsRight: true, Check.Success: not Success.False }, $"{result.Name}: {result.Inform.Message} {result.Check}"));
 
     [DataFact]
+    public void Everyday_problems_are_right_and_none_is_wrong_with_status_0()
+    {
+        CaseResult[] wrong = [.. KnownCase.In(TestData.PathOf("everyday")).Select(known => known.Solve(new())).Where(result => !result.IsRight)];
+        Assert.True(wrong.Length <= 6 && !wrong.Any(result => result.IsWrongSuccess), string.Join('\n', wrong.Select(result => $"{result.Name}: {result.Inform.Message}")));
+    }
+
+    [DataTheory]
+    [InlineData(null, 1)]
+    [InlineData(1, 2)]
+    public void The_fits_of_NIST_have_six_digits_as_plain_sums_of_squares(int? seed, int mostMisses)
+    {
+        string[] misses = [.. NistFit.In(TestData.PathOf("nist")).Where(fit => !fit.Solve(new(), seed).IsRight).Select(fit => fit.Name)];
+        Assert.True(misses.Length <= mostMisses, string.Join(' ', misses));
+    }
+
+    [DataFact]
+    public void A_reused_solver_gives_the_bits_of_a_fresh_one() => Assert.All(TestData.Table("sif/small.tsv").Where(row => row.Number("n") + row.Number("m") <= 120), row =>
+    {
+        // The limit keeps the few long solves short, and lets them reach their restarts.
+        var control = new Control<double> { MaxIterations = 150 };
+        Problem<double> problem = ProblemFile.Read<double>(TestData.PathOf($"sif/{row["name"]}.SIF"));
+        static long[] Bits(Solution<double> solution) =>
+            [(long)solution.Status, solution.Inform.Iterations, .. ((double[])[.. solution.X.Span, .. solution.Y.Span, .. solution.Z.Span]).Select(BitConverter.DoubleToInt64Bits)];
+
+        using var reused = new ProblemSolver<double, int>(problem);
+        reused.Solve(control with { MaxIterations = 40 }, new(problem.Start.ToArray().Select((x, j) => (1.3 * x) + Math.Sin(j + 1)).ToArray()));
+        Assert.True(Bits(reused.Solve(control, null)).SequenceEqual(Bits(problem.Solve(control))), row["name"]);
+    });
+
+    [DataFact]
     public void Each_formula_of_NIST_gives_the_certified_sum_of_squares_in_any_units()
     {
         NistFit[] fits = NistFit.In(TestData.PathOf("nist"));

@@ -24,6 +24,8 @@ internal static class ResultJson
 
         void Vector(string key, ReadOnlyMemory<T> values) => List(key, values.Length, i => Number(values.Span[i]));
 
+        void Indices(string key, IReadOnlyList<int> indices) => List(key, indices.Count, i => Number(indices[i]));
+
         writer.Write($"{{\"format\":{Number(Format)}");
         Field("name", Text(result.Name));
         if (result.Problem is not null)
@@ -41,6 +43,10 @@ internal static class ResultJson
             Field("primalInfeasibility", Number(inform.PrimalInfeasibility));
             Field("dualInfeasibility", Number(inform.DualInfeasibility));
             Field("complementarySlackness", Number(inform.ComplementarySlackness));
+            Field("solvedToRounding", inform.SolvedToRounding ? "true" : "false");
+            Indices("undeterminedVariables", inform.UndeterminedVariables);
+            Indices("conflictingConstraints", inform.ConflictingConstraints);
+            Indices("conflictingBounds", inform.ConflictingBounds);
             Field("iterations", Number(inform.Iterations));
             Field("functionEvaluations", Number(inform.FunctionEvaluations));
             Field("hessianEvaluations", Number(inform.HessianEvaluations));

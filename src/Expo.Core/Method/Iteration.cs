@@ -30,7 +30,7 @@ internal sealed class Iteration<T>
         var newton = new NewtonSystem<T>(point, problem.Derivatives, solver);
         var fit = new MultiplierFit<T>(point, problem.Derivatives, newton, settings);
         test = new(point, problem, settings);
-        progress = new(point, supervisor);
+        progress = new(point, new(point, problem, newton), supervisor);
         schedule = new(point, problem.Scaling, supervisor);
         stepper = new(point, problem, newton, schedule, supervisor);
         Best = new(problem.N, problem.M);
@@ -43,10 +43,11 @@ internal sealed class Iteration<T>
         remedies =
         [
             modeChange,
-            new MultiplierRefit<T>(point, schedule, fit, test, settings),
+            new MultiplierRefit<T>(point, problem, schedule, fit, test, settings),
             new ValleyLeap<T>(point, problem, schedule, settings),
             new SubproblemSkip<T>(schedule, settings),
             new SaddleEscape<T>(point, problem, newton, schedule, modeChange, settings),
+            new SecondOpinion<T>(point, problem, new(point, problem, newton, schedule), Best, restart, settings),
             restart,
         ];
     }
@@ -59,11 +60,11 @@ internal sealed class Iteration<T>
         Halt? halt = Halt.Unstarted;
         while (halt is null || TryOvercome(halt.Value))
         {
-            Verdict<T> verdict = test.Judge();
+            Verdict<T> verdict = test.Judge(stepper.Record.IsAtRest);
             Best.Offer(verdict, test.Answer);
             Report(verdict);
             halt = progress.Review(verdict, stepper.Record, schedule.Subproblem)
-                ?? schedule.Advance(stepper.Record, verdict.IsFeasible, verdict.Primal)
+                ?? schedule.Advance(stepper.Record, verdict.IsFeasible, verdict.MeetsTest, verdict.Primal)
                 ?? stepper.Step(progress.Standing);
         }
 
@@ -72,6 +73,14 @@ internal sealed class Iteration<T>
 
     private bool TryOvercome(Halt halt)
     {
+        halt = progress.Reinterpret(halt);
+        if (halt == Halt.Unbounded)
+            Best.NoteUnbounded(progress.Standing.Verdict, test.Answer);
+
+        // A violation that is only rounding is no evidence of a conflict.
+        if (halt == Halt.Infeasible && test.IsViolationRounding())
+            halt = Halt.Stalled;
+
         foreach (IRemedy<T> remedy in remedies)
         {
             Relief relief = remedy.Try(halt, progress.Standing, stepper.Record);
@@ -79,7 +88,7 @@ internal sealed class Iteration<T>
                 continue;
             if (halt != Halt.Unstarted && supervisor.Log.IsDetailed)
                 supervisor.Log.Decision($"{halt}: {remedy.Action}.");
-            if (halt == Halt.Converged)
+            if (halt == Halt.Converged || relief == Relief.NewRun)
                 Best.Settle();
             Forget(relief);
             return true;

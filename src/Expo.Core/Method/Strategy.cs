@@ -20,6 +20,7 @@ internal sealed record Strategy(string Name)
     // Nearly every run that succeeds does so within these.
     private const int FirstIterations = 750;
     private const int RestartIterations = 300;
+    private const int RescaledIterations = 100;
 
     private static readonly Strategy[] OtherPaths =
     [
@@ -44,6 +45,15 @@ internal sealed record Strategy(string Name)
 
     /// <summary>The run that goes on from where another stalled.</summary>
     public static Strategy Resumed { get; } = new("the best point, in new units") { FromBest = true, Margin = 1e-6, Compliance = 1, Relaxes = true };
+
+    /// <summary>The run from a lower point beyond a plateau.</summary>
+    public static Strategy PastPlateau { get; } = Usual with { Name = "a lower point beyond the plateau", Units = Units.Relative, Margin = 1e-4 };
+
+    /// <summary>The run from the far side of a valley that leaves for infinity.</summary>
+    public static Strategy Mirrored { get; } = PastPlateau with { Name = "the other end of the valley", Iterations = RestartIterations };
+
+    /// <summary>The run that resolves quantities which have ended far below their units.</summary>
+    public static Strategy Rescaled { get; } = PastPlateau with { Name = "the best point, in units of its own size", Iterations = RescaledIterations };
 
     /// <summary>The run that takes up the best point again, after restarts found nothing better.</summary>
     public static Strategy Last { get; } = Resumed with { Iterations = int.MaxValue };

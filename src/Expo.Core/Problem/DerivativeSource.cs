@@ -38,14 +38,30 @@ internal abstract class DerivativeSource<T>
     /// <summary>Sets the product to H·v, without the fixed variables.</summary>
     public abstract void MultiplyHessian(ReadOnlySpan<T> v, Span<T> product);
 
+    /// <summary>The entries of J, without the fixed variables; none if only its products are known.</summary>
+    public virtual ReadOnlySpan<T> JacobianEntries(out Coordinates pattern)
+    {
+        pattern = Coordinates.Empty;
+        return [];
+    }
+
     /// <summary>Finds or estimates the largest magnitude in each row of J.</summary>
     public abstract void JacobianRowSizes(Span<T> sizes);
+
+    /// <summary>Sets the terms to |J|·|v|, or |Jᵀ|·|v|, or to estimates that are no larger.</summary>
+    public abstract void JacobianTerms(ReadOnlySpan<T> v, Span<T> terms, bool transposed = false);
+
+    /// <summary>Sets the terms to |H|·|v|, or to an estimate that is no larger.</summary>
+    public abstract void HessianTerms(ReadOnlySpan<T> v, Span<T> terms);
 
     /// <summary>Finds how much each entry of Jᵀy may depend on the order of its sum. <paramref name="scratch"/> has n entries.</summary>
     public virtual void ForceRounding(ReadOnlySpan<T> y, Span<T> rounding, Span<T> scratch) => rounding.Clear();
 
     /// <summary>Finds the size of each row of H. Returns false if that is not to be had.</summary>
     public virtual bool TryHessianRowSizes(Span<T> sizes) => false;
+
+    /// <summary>Finds the diagonal of H, or estimates of its size.</summary>
+    public abstract void HessianDiagonal(Span<T> diagonal);
 
     /// <summary>Applies the user's estimate of (H + diag(shift))⁻¹.</summary>
     public virtual void Precondition(ReadOnlySpan<T> shift, ReadOnlySpan<T> v, Span<T> product) => v.CopyTo(product);

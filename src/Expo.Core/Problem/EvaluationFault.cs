@@ -22,8 +22,12 @@ internal enum Output
 /// <param name="Column">The variable.</param>
 internal readonly record struct EvaluationFault(Output Output, int Entry = 0, int Row = 0, int Column = 0)
 {
-    public string Describe(Names names) => Output switch
+    /// <summary>Formulas have no callbacks that their user would know by name.</summary>
+    public string Describe(Names names, bool areFormulas = false) => Output switch
     {
+        Output.Constraint or Output.Jacobian when areFormulas => $"{names.Constraint(Output == Output.Jacobian ? Row : Entry)} or its derivative is not finite",
+        Output.Objective or Output.Gradient when areFormulas => "the objective or its derivative is not finite",
+        Output.Hessian when areFormulas => $"the second derivative by {names.Variable(Row)} and {names.Variable(Column)} is not finite",
         Output.Functions => "evalFc returned false",
         Output.Objective => "evalFc gave an objective f that is not finite",
         Output.Constraint => $"evalFc gave c[{Entry}], the value of {names.Constraint(Entry)}, that is not finite",

@@ -154,6 +154,12 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
         }
     }
 
+    public override ReadOnlySpan<T> JacobianEntries(out Coordinates pattern)
+    {
+        pattern = Jacobian;
+        return JacobianValues;
+    }
+
     public override void JacobianRowSizes(Span<T> sizes)
     {
         sizes.Clear();
@@ -161,6 +167,31 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
         int[] rows = Jacobian.Rows;
         for (int k = 0; k < values.Length; k++)
             sizes[rows[k]] = Max(sizes[rows[k]], T.Abs(values[k]));
+    }
+
+    public override void JacobianTerms(ReadOnlySpan<T> v, Span<T> terms, bool transposed = false)
+    {
+        terms.Clear();
+        ReadOnlySpan<T> values = JacobianValues;
+        (int[] to, int[] from) = transposed ? (Jacobian.Columns, Jacobian.Rows) : (Jacobian.Rows, Jacobian.Columns);
+        for (int k = 0; k < values.Length; k++)
+            terms[to[k]] += T.Abs(values[k] * v[from[k]]);
+        foreach ((int entry, T value) in fixedJacobianEntries)
+            terms[to[entry]] += T.Abs(value * v[from[entry]]);
+    }
+
+    public override void HessianTerms(ReadOnlySpan<T> v, Span<T> terms)
+    {
+        terms.Clear();
+        ReadOnlySpan<T> values = HessianValues;
+        (int[] rows, int[] columns) = Hessian;
+        for (int k = 0; k < values.Length; k++)
+        {
+            (int i, int j) = (rows[k], columns[k]);
+            terms[i] += T.Abs(values[k] * v[j]);
+            if (i != j)
+                terms[j] += T.Abs(values[k] * v[i]);
+        }
     }
 
     public override void ForceRounding(ReadOnlySpan<T> y, Span<T> rounding, Span<T> scratch)
@@ -197,6 +228,18 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
         }
 
         return true;
+    }
+
+    public override void HessianDiagonal(Span<T> diagonal)
+    {
+        diagonal.Clear();
+        ReadOnlySpan<T> values = HessianValues;
+        (int[] rows, int[] columns) = Hessian;
+        for (int k = 0; k < values.Length; k++)
+        {
+            if (rows[k] == columns[k])
+                diagonal[rows[k]] += values[k];
+        }
     }
 
     protected static void Accumulate(int[] to, int[] from, ReadOnlySpan<T> values, ReadOnlySpan<T> v, Span<T> product)

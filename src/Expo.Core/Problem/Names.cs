@@ -12,7 +12,9 @@ internal sealed class Names
     /// <summary>The number of the first variable, as the user counts.</summary>
     public int Origin { get; set; }
 
-    public string Variable(int j) => "variable " + Label(Variables, j);
+    public string Variable(int j) => "variable " + VariableLabel(j);
+
+    public string VariableLabel(int j) => Label(Variables, j);
 
     public string Constraint(int i) => "constraint " + ConstraintLabel(i);
 

@@ -18,6 +18,8 @@ internal sealed class ProductDerivatives<T>(UserProblem<T> user, Scaling<T> scal
     // The factor on the user's Hessian; zero while it is cleared.
     private T hessianFactor;
 
+    private enum Operator { Jacobian, Transpose, Hessian }
+
     public override bool HasPreconditioner => callbacks.Preconditioner is not null && hessianFactor > T.Zero;
 
     public override EvaluationFault? EvaluateFirst(ReadOnlySpan<T> at, Span<T> g)
@@ -81,18 +83,13 @@ internal sealed class ProductDerivatives<T>(UserProblem<T> user, Scaling<T> scal
             product[j] = user.IsFixed(j) ? T.Zero : product[j] * hessianFactor * scaling.Variable[j];
     }
 
-    public override void JacobianRowSizes(Span<T> sizes)
-    {
-        var noise = new Noise(1);
-        sizes.Clear();
-        for (int probe = 0; probe < Probes; probe++)
-        {
-            noise.Fill<T>(otherVariables);
-            MultiplyJacobian(otherVariables, constraints);
-            for (int i = 0; i < sizes.Length; i++)
-                sizes[i] = Max(sizes[i], T.Abs(constraints[i]));
-        }
-    }
+    public override void JacobianRowSizes(Span<T> sizes) => EstimateTerms(Operator.Jacobian, [], sizes);
+
+    public override void JacobianTerms(ReadOnlySpan<T> v, Span<T> terms, bool transposed = false) => EstimateTerms(transposed ? Operator.Transpose : Operator.Jacobian, v, terms);
+
+    public override void HessianDiagonal(Span<T> diagonal) => EstimateTerms(Operator.Hessian, [], diagonal);
+
+    public override void HessianTerms(ReadOnlySpan<T> v, Span<T> terms) => EstimateTerms(Operator.Hessian, v, terms);
 
     public override void Precondition(ReadOnlySpan<T> shift, ReadOnlySpan<T> v, Span<T> product)
     {
@@ -107,6 +104,27 @@ internal sealed class ProductDerivatives<T>(UserProblem<T> user, Scaling<T> scal
         Finish(callbacks.Preconditioner!(x, otherVariables, variables, product), interrupted, product);
         for (int j = 0; j < v.Length; j++)
             product[j] = user.IsFixed(j) ? v[j] : product[j] / (hessianFactor * scaling.Variable[j]);
+    }
+
+    /// <summary>The largest of a few products with v, or with ones if it is empty, whose entries are weighted at random.</summary>
+    private void EstimateTerms(Operator matrix, ReadOnlySpan<T> v, Span<T> terms)
+    {
+        var noise = new Noise(1);
+        Span<T> probe = matrix == Operator.Transpose ? constraints : otherVariables, image = matrix == Operator.Jacobian ? constraints : otherVariables;
+        terms.Clear();
+        for (int round = 0; round < Probes && (user.M > 0 || matrix == Operator.Hessian); round++)
+        {
+            for (int k = 0; k < probe.Length; k++)
+                probe[k] = noise.Next<T>() * (v.IsEmpty ? T.One : v[k]);
+            if (matrix == Operator.Jacobian)
+                MultiplyJacobian(probe, image);
+            else if (matrix == Operator.Transpose)
+                MultiplyJacobianTransposed(probe, image);
+            else
+                MultiplyHessian(probe, image);
+            for (int k = 0; k < terms.Length; k++)
+                terms[k] = Max(terms[k], T.Abs(image[k]));
+        }
     }
 
     private void ToUser(ReadOnlySpan<T> v)

@@ -15,6 +15,10 @@ internal sealed class QuasiNewtonDerivatives<T> : MatrixDerivatives<T>
 {
     private const double DampingShare = 0.2;
 
+    // Over a step this short, what earlier steps showed of the Hessian's size still holds, but for this factor.
+    private const double ShortStep = 1e-2;
+    private const double TermsMemory = 0.9;
+
     private readonly int n;
     private readonly int memory;
     private readonly T[][] steps;
@@ -24,6 +28,7 @@ internal sealed class QuasiNewtonDerivatives<T> : MatrixDerivatives<T>
     private readonly T[] previousJacobian;
     private readonly T[] force;
     private readonly T[] image;
+    private readonly T[] secantTerms;
     private bool hasPrevious;
     private int pairs;
     private T sigma;
@@ -37,7 +42,7 @@ internal sealed class QuasiNewtonDerivatives<T> : MatrixDerivatives<T>
         steps = [.. Enumerable.Range(0, memory + 1).Select(_ => new T[user.N])];
         changes = [.. Enumerable.Range(0, memory + 1).Select(_ => new T[user.N])];
         (previousX, previousG, force, image) = (new T[n], new T[n], new T[n], new T[n]);
-        previousJacobian = new T[jacobian.Count];
+        (previousJacobian, secantTerms) = (new T[jacobian.Count], new T[n]);
     }
 
     public override bool HasCurvature => false;
@@ -47,7 +52,24 @@ internal sealed class QuasiNewtonDerivatives<T> : MatrixDerivatives<T>
     /// <summary>The number of pairs to keep: many where they are cheap.</summary>
     public static int MemoryFor(int n, bool spaceCritical) => spaceCritical ? 4 : Math.Clamp(20_000 / n, 6, 24);
 
-    public override void Forget() => (hasPrevious, pairs, sigma) = (false, 0, T.One);
+    public override void Forget()
+    {
+        (hasPrevious, pairs, sigma) = (false, 0, T.One);
+        Array.Clear(secantTerms);
+    }
+
+    public override void HessianDiagonal(Span<T> diagonal)
+    {
+        for (int j = 0; j < n; j++)
+            diagonal[j] = secantTerms[j] == T.Zero ? T.Zero : secantTerms[j] / AtLeast(1, T.Abs(previousX[j]) / Scaling.Variable[j]);
+    }
+
+    /// <summary>B says little of H's entries, but a short step s that changes the gradient by d shows that |H|·|x| ≥ |d| / maxⱼ|sⱼ/xⱼ|.</summary>
+    public override void HessianTerms(ReadOnlySpan<T> v, Span<T> terms)
+    {
+        for (int j = 0; j < n; j++)
+            terms[j] = secantTerms[j] == T.Zero ? T.Zero : secantTerms[j] * AtMost(1, T.Abs(v[j] * Scaling.Variable[j]) / Max(T.Abs(previousX[j]), Precision<T>.Smallest));
+    }
 
     public override EvaluationFault? EvaluateSecond(ReadOnlySpan<T> x, ReadOnlySpan<T> g, ReadOnlySpan<T> y, T weight)
     {
@@ -117,6 +139,7 @@ internal sealed class QuasiNewtonDerivatives<T> : MatrixDerivatives<T>
             change[j] = IsFixedVariable(j) ? T.Zero : (weight * (g[j] - previousG[j])) - force[j];
         }
 
+        NoteTerms(x, s, change);
         Multiply(s, image, pairs);
         T expected = TensorPrimitives.Dot<T>(s, image), curvature = TensorPrimitives.Dot<T>(s, change);
         if (!(expected > T.Zero) || !T.IsFinite(expected + curvature))
@@ -132,6 +155,16 @@ internal sealed class QuasiNewtonDerivatives<T> : MatrixDerivatives<T>
         sigma = Clamp(curvature / TensorPrimitives.SumOfSquares<T>(s), Precision<T>.Epsilon, T.One / Precision<T>.Epsilon);
         if (++pairs > memory)
             DropOldest();
+    }
+
+    /// <summary>A step within rounding changes the gradient by noise alone, and leaves the terms as they were.</summary>
+    private void NoteTerms(ReadOnlySpan<T> x, T[] s, T[] change)
+    {
+        T share = T.Zero;
+        for (int j = 0; j < n; j++)
+            share = Max(share, T.Abs(s[j]) / Max(T.Abs(x[j]) / Scaling.Variable[j], Precision<T>.SqrtEpsilon));
+        for (int j = 0; j < n && share > Precision<T>.SqrtEpsilon; j++)
+            secantTerms[j] = Max(T.Abs(change[j]) / share, share < ShortStep ? TermsMemory * secantTerms[j] : T.Zero);
     }
 
     private void DropOldest()

@@ -18,6 +18,9 @@ internal sealed class Scaling<T>(int n, int m)
     /// <summary>The size, in the user's units and at most 1, below which a change in the objective is small.</summary>
     public T ObjectiveUnit { get; set; }
 
+    /// <summary>The share of the tolerance that residuals in these units aim at. It follows from the user's start, and so holds for all the runs of a solve.</summary>
+    public T Aim { get; set; } = T.One;
+
     public bool ScalesVariables { get; private set; }
 
     public bool ScalesConstraints { get; private set; }

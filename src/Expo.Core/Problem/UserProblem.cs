@@ -28,6 +28,24 @@ internal sealed class UserProblem<T>(Structure structure, Names names)
     /// <summary>The callbacks; set for the length of a solve.</summary>
     public IProblemFunctions<T> Functions { get; set; } = null!;
 
+    /// <summary>The formulas behind the callbacks, if they are a model's or a file's.</summary>
+    public IFormulas<T>? Formulas { get; private set; }
+
+    /// <summary>Whether the derivatives are finite differences.</summary>
+    public bool HasDifferences { get; private set; }
+
+    /// <summary>Whether someone wrote the derivatives, so that they may be wrong.</summary>
+    public bool HasWrittenDerivatives { get; private set; }
+
+    /// <summary>Finds out where the values and the derivatives come from.</summary>
+    public void NoteOrigin(IProblemFunctions<T> functions, bool hasDifferences)
+    {
+        var delegates = functions as DelegateFunctions<T>;
+        (Formulas, HasDifferences) = ((delegates is null ? functions : delegates.Fc?.Target) as IFormulas<T>, hasDifferences);
+        bool areFormulasOwn = delegates is null || (delegates.Gj?.Target == Formulas && (delegates.Hl?.Target ?? Formulas) == Formulas);
+        HasWrittenDerivatives = !hasDifferences && !(areFormulasOwn && Formulas is { HasAutomaticDerivatives: true });
+    }
+
     public bool IsFixed(int index) => Lower[index] == Upper[index];
 
     /// <summary>The name of an entry of (x, c).</summary>

@@ -138,6 +138,8 @@ internal sealed class CompiledModel<T> : IDisposable
         {
             Objective = T.IsNaN(whole.Objective) ? whole.Objective : values[modelRoots[0]],
             ConflictingConstraints = [.. whole.Inform.ConflictingConstraints.Where(row => row < ConstraintCount)],
+            ConflictingBounds = [.. whole.Inform.ConflictingBounds.Where(column => column < VariableCount)],
+            UndeterminedVariables = [.. whole.Inform.UndeterminedVariables.Where(column => column < VariableCount)],
         };
         return new(inform, [.. whole.X.Span[..VariableCount]], [.. whole.Y.Span[..ConstraintCount]], [.. whole.Z.Span[..VariableCount]], Array.ConvertAll(modelRoots[1..], root => values[root]));
     }

@@ -29,11 +29,12 @@ public sealed class PrecisionTests
     }
 
     [Fact]
-    public void A_violation_that_is_only_rounding_is_not_called_infeasible()
+    public void A_violation_that_is_only_rounding_is_a_success_and_marked_as_such()
     {
         // No float squares to within the tolerance of this constant.
         using var attempt = new Attempt<float, int>(new([new(1000)], x => x[0], new Requirement<float>(0, x => x[0].Square() - 2_000_001, 0)));
-        attempt.Solve().AssertStatus(Status.StepTooSmall, "constraint 0");
+        Assert.True(attempt.Solve().AssertStatus(Status.Solved, "rounding").Inform.SolvedToRounding);
+        Assert.Equal(Math.Sqrt(2_000_001), attempt.Point[0], 5e-3);
     }
 
     private static string Answer<T, TInt>()

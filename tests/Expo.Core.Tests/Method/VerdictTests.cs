@@ -59,10 +59,17 @@ public sealed class VerdictTests : SolverTests<double, int>
     }
 
     [Fact]
-    public void A_plateau_does_not_replace_a_minimiser_that_only_rounding_keeps_from_passing()
+    public void A_huge_range_is_not_mistaken_for_infinity()
+    {
+        AssertNear(3e21, Solve(new([new(0, 1e21, 3e21)], x => -x[0])).AssertStatus(Status.Solved).Point[0], 1e-7);
+        AssertNear(3e21, Solve(new([new(0)], x => -x[0], new Requirement<double>(1e21, x => x[0], 3e21))).AssertStatus(Status.Solved).Point[0], 1e-7);
+    }
+
+    [Fact]
+    public void A_plateau_does_not_replace_a_minimiser_that_is_right_to_rounding()
     {
         // No double squares to 2, so the gradient at the minimiser is at least 1e-3. Beyond |x| = 6 it is zero.
-        using Attempt<double, int> attempt = Solve(new([new(1.3)], x => 1e13 * (1 - (-(x[0].Square() - 2).Square()).Exp()))).AssertStatus(Status.StepTooSmall);
+        using Attempt<double, int> attempt = Solve(new([new(1.3)], x => 1e13 * (1 - (-(x[0].Square() - 2).Square()).Exp()))).AssertStatus(Status.Solved, "rounding");
         AssertNear(Math.Sqrt(2), Math.Abs(attempt.Point[0]), 1e-7);
     }
 

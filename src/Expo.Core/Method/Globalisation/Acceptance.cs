@@ -26,7 +26,7 @@ internal sealed class Acceptance<T>(Settings<T> settings)
 
     private readonly Filter<T> filter = new();
     private Merit<T> current;
-    private T slope, switchingLength, largestTheta, smallTheta;
+    private T invisible, slope, switchingLength, largestTheta, smallTheta;
     private bool isNew, blocked;
     private int subproblem, blockedSteps, clearings;
 
@@ -35,9 +35,10 @@ internal sealed class Acceptance<T>(Settings<T> settings)
 
     public void Reset() => (isNew, blockedSteps, clearings) = (true, 0, 0);
 
-    /// <summary>Starts a line search. The filter forgets the points of an earlier subproblem.</summary>
-    public void Begin(int subproblemNumber, in Merit<T> merit, T directionalDerivative)
+    /// <summary>Starts a line search. The filter forgets the points of an earlier subproblem. A change in φ below <paramref name="unseen"/> is not judged.</summary>
+    public void Begin(int subproblemNumber, in Merit<T> merit, T directionalDerivative, T unseen = default)
     {
+        invisible = unseen;
         if (isNew)
             (largestTheta, smallTheta) = (ThetaRange * AtLeast(1, merit.Theta), 1e-4 * AtLeast(1, merit.Theta));
         if (isNew || subproblemNumber != subproblem)
@@ -61,6 +62,9 @@ internal sealed class Acceptance<T>(Settings<T> settings)
             return false;
 
         T rise = trial.Phi - current.Phi - (Rounding * current.Magnitude);
+        if (Max(T.Abs(slope), rise) < invisible && trial.Theta <= Max(current.Theta, NoiseLevel))
+            return true;
+
         bool improves = IsForObjective(length)
             ? rise <= ArmijoShare * length * slope || IsLostInNoise(rise)
             : (trial.Theta <= (1 - ThetaMargin) * current.Theta && current.Theta > T.Zero) || rise <= -PhiMargin * current.Theta;

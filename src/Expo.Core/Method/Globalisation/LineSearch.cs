@@ -8,10 +8,10 @@ using static Expo.Scalar;
 namespace Expo.Method.Globalisation;
 
 /// <summary>How a line search went. Its length is zero if it found no acceptable point.</summary>
-internal readonly record struct SearchResult<T>(T Length, int Halvings, T Slope, T RelativeSize);
+internal readonly record struct SearchResult<T>(T Length, int Halvings, T Slope, T RelativeSize, T Stride);
 
 /// <summary>Finds how far to go along a direction: backwards by halving, round a bend by corrections, or further where the model was timid.</summary>
-internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> direction, StepPath<T> path, Settings<T> settings)
+internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> direction, StepPath<T> path, Scaling<T> scaling, Settings<T> settings)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const double LeastBoundaryFraction = 0.99;
@@ -43,10 +43,10 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
     public void Reset() => acceptance.Reset();
 
     /// <summary>Moves the point, whose merit is <paramref name="start"/>, to an acceptable one after at most <paramref name="mostHalvings"/> halvings.</summary>
-    public SearchResult<T> Advance(in Subproblem<T> subproblem, in Merit<T> start, ReadOnlySpan<T> rho, int mostHalvings = int.MaxValue)
+    public SearchResult<T> Advance(in Subproblem<T> subproblem, in Merit<T> start, ReadOnlySpan<T> rho, T unseen, int mostHalvings)
     {
-        T slope = Merit<T>.Slope(point, subproblem, direction), size = RelativeSize();
-        acceptance.Begin(subproblem.Number, start, slope);
+        (T slope, (T size, T stride)) = (Merit<T>.Slope(point, subproblem, direction), direction.Sizes(scaling.Variable));
+        acceptance.Begin(subproblem.Number, start, slope, unseen);
         path.Begin(subproblem, AtLeast(LeastBoundaryFraction, T.One - Max(subproblem.Tau, LeastBoundaryMargin)));
 
         // A step that rounding would swallow cannot be judged, but may still correct the multipliers.
@@ -71,24 +71,15 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
                 continue;
 
             acceptance.Record(length);
-            return new(taken, halvings, slope, size);
+            return new(taken, halvings, slope, size, stride);
         }
 
-        return new(T.Zero, 0, slope, size);
+        return new(T.Zero, 0, slope, size, stride);
     }
 
     /// <summary>Whether φ is lower, and not mainly through the barrier, which would only push v away from its bounds.</summary>
     private static bool GainsOnItsOwn(in Merit<T> before, in Merit<T> after) =>
         after.Phi < before.Phi && before.Objective + before.Penalty - (after.Objective + after.Penalty) > 0.5 * (before.Phi - after.Phi);
-
-    private T RelativeSize()
-    {
-        ReadOnlySpan<T> v = point.V, dv = direction.V;
-        T size = T.Zero;
-        for (int j = 0; j < v.Length; j++)
-            size = Max(size, T.Abs(dv[j]) / Max(T.Abs(v[j]), Precision<T>.SqrtEpsilon));
-        return size;
-    }
 
     /// <summary>Bends the path until the point at this length is acceptable. A bend that only helps is kept for shorter lengths.</summary>
     private bool TryBend(bool isSoft, ReadOnlySpan<T> rho, T length, ref Merit<T> reached)

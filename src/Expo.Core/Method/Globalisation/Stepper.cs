@@ -20,6 +20,9 @@ internal sealed class Stepper<T>
     // The steps from one Halt.Slow to the next: enough for Newton's method to settle in between.
     private const int Period = 16;
 
+    // Over a stride this short the Hessian hardly changes.
+    private static readonly T Rest = Precision<T>.EpsilonTo(0.3);
+
     private readonly MovablePoint<T> point;
     private readonly ScaledProblem<T> problem;
     private readonly NewtonSystem<T> newton;
@@ -30,14 +33,15 @@ internal sealed class Stepper<T>
     private readonly LineSearch<T> search;
     private readonly T[] rho;
     private StepRecord<T> record;
+    private T unseen;
     private bool weighsShift;
 
     public Stepper(MovablePoint<T> point, ScaledProblem<T> problem, NewtonSystem<T> newton, Schedule<T> schedule, Supervisor<T> supervisor)
     {
         (this.point, this.problem, this.newton, this.schedule, this.supervisor, rho) = (point, problem, newton, schedule, supervisor, new T[problem.M]);
         hessian = new(point, problem, supervisor.Settings);
-        finder = new(point, problem.Derivatives, newton, schedule, supervisor.Settings);
-        search = new(point, finder.Direction, new(point, finder.Direction, problem, newton), supervisor.Settings);
+        finder = new(point, problem, newton, schedule, supervisor.Settings);
+        search = new(point, finder.Direction, new(point, finder.Direction, problem, newton), problem.Scaling, supervisor.Settings);
     }
 
     public ref readonly StepRecord<T> Record => ref record;
@@ -57,6 +61,9 @@ internal sealed class Stepper<T>
     {
         supervisor.PermitIteration();
         bool isSoft = schedule.Subproblem.IsSoft, isBlockable = !isSoft && standing.SeeksFeasibility;
+
+        // A trace may still be wrong when what it adds to f is lost in the rounding of the other terms.
+        unseen = standing.HasPassed && problem.M > 0 ? Terms<T>.RoundingShare * standing.Verdict.ObjectiveSize * problem.Scaling.Objective : T.Zero;
         if (isSoft)
         {
             schedule.Subproblem.Penalty.SetMultipliers(point.Edit());
@@ -66,14 +73,13 @@ internal sealed class Stepper<T>
         Merit<T> merit = Merit<T>.Of(point, schedule.Subproblem, rho);
         if (!isSoft && IsLastFactorizationEnough(standing) && finder.TrySolvePlain(rho) && Search(merit, mostHalvings: 0) is var reused && reused.Length > T.Zero)
             return Finish(reused);
+        record = record with { Staleness = T.Zero };
         if (!hessian.TryEvaluate(schedule.Subproblem.Mode))
             return TryRetreat() ? null : Halt.NoEvaluation;
-        if (finder.Compute(rho, weighsShift) is { } failure)
+        if (finder.Compute(rho, weighsShift, triesNoShift: standing.Verdict.MeetsTest && record.Failed == 0) is { } failure)
             return isBlockable ? Halt.Blocked : failure;
         if (isBlockable && supervisor.Settings.Uses(Heuristic.InconsistencyTest) && finder.IsInconsistent())
             return Halt.Blocked;
-        if (!isSoft && standing is { IsInNoise: true, HasPassed: false } && supervisor.Settings.Uses(Heuristic.Dither))
-            finder.Direction.Dither(new Noise(record.Taken));
 
         // A corrected direction need not be one of descent, so it gets one try.
         if (finder.IsCorrected && Search(merit, mostHalvings: 0) is var corrected && corrected.Length > T.Zero)
@@ -84,7 +90,7 @@ internal sealed class Stepper<T>
     }
 
     private SearchResult<T> Search(in Merit<T> merit, int mostHalvings = int.MaxValue) =>
-        search.Advance(schedule.Subproblem, merit with { Tau = schedule.Subproblem.Tau }, rho, mostHalvings);
+        search.Advance(schedule.Subproblem, merit with { Tau = schedule.Subproblem.Tau }, rho, unseen, mostHalvings);
 
     /// <summary>Whether the last step converged so fast that one more with its factorisation should finish.</summary>
     private bool IsLastFactorizationEnough(in Standing<T> standing) =>
@@ -112,7 +118,9 @@ internal sealed class Stepper<T>
     private Halt? Finish(in SearchResult<T> result)
     {
         supervisor.CountIteration();
-        record = record with { Slope = result.Slope, RelativeSize = result.RelativeSize, Shift = finder.Shift.Delta, Blocked = finder.Blocked };
+        T staleness = record.Staleness + (result.Stride * AtLeast(1, result.Length));
+        record = record with { Slope = result.Slope, RelativeSize = result.RelativeSize, Stride = result.Stride, Staleness = staleness, IsAtRest = staleness <= Rest && !schedule.Subproblem.IsSoft };
+        record = record with { Shift = finder.Shift.Delta, IsDamped = finder.Shift.IsDamped, Blocked = finder.Blocked };
         if (result.Length == T.Zero)
         {
             record = record with { Failed = record.Failed + 1 };

@@ -34,10 +34,10 @@ internal sealed class Schedule<T>(CurrentPoint<T> point, Scaling<T> scaling, Sup
     public void Soften(Mode mode, T mu) => subproblem = soft.Begin(subproblem, mode, mu);
 
     /// <summary>Moves on to the next subproblem if it is time. A halt says that a soft penalty has done what it can.</summary>
-    public Halt? Advance(in StepRecord<T> steps, bool isFeasible, T violation)
+    public Halt? Advance(in StepRecord<T> steps, bool isFeasible, bool meetsTest, T violation)
     {
         Halt? halt = null;
-        subproblem = subproblem.IsSoft ? soft.Next(subproblem, steps, isFeasible, violation, out halt) : stiff.Next(subproblem, steps);
+        subproblem = subproblem.IsSoft ? soft.Next(subproblem, steps, isFeasible, violation, out halt) : stiff.Next(subproblem, steps, meetsTest);
         return halt;
     }
 

@@ -26,6 +26,18 @@ internal readonly record struct StepRecord<T>
     /// <summary>The largest change that the last direction would make in an entry of v, relative to that entry.</summary>
     public T RelativeSize { get; init; }
 
+    /// <summary>The same for x, but relative to the variable's unit where that is larger.</summary>
+    public T Stride { get; init; }
+
     /// <summary>The δ of the last direction.</summary>
     public T Shift { get; init; }
+
+    /// <summary>Whether that δ was chosen without trying zero.</summary>
+    public bool IsDamped { get; init; }
+
+    /// <summary>The strides made since the Hessian was evaluated.</summary>
+    public T Staleness { get; init; }
+
+    /// <summary>Whether they are so short that it is as good as the present point's.</summary>
+    public bool IsAtRest { get; init; }
 }

@@ -28,6 +28,10 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, Scaling<T> scaling, S
     private const double JamShare = 1e-2;
     private const double LeastShareAfterJam = 1e-4;
 
+    // From its least value τ falls by this factor in a step, as far as its square can be held.
+    private const double PolishingShare = 1e-3;
+    private static readonly T FinestTau = T.Sqrt(T.Sqrt(Precision<T>.Smallest));
+
     private readonly T[] recentErrors = new T[ErrorMemory];
     private readonly T[] rho = new T[point.Bounds.M];
     private int recorded;
@@ -45,13 +49,19 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, Scaling<T> scaling, S
         return Start(last, mayAdapt ? Mode.Adaptive : Mode.Monotone, tau);
     }
 
-    public Subproblem<T> Next(Subproblem<T> now, in StepRecord<T> steps)
+    public Subproblem<T> Next(Subproblem<T> now, in StepRecord<T> steps, bool meetsTest)
     {
         T error = point.Residuals.Error;
         if (point.Bounds.Count == 0)
         {
             // Without a barrier τ only sets μ, which hardly changes φ, so the filter stays valid.
             now = Start(now, now.Mode, Max(AtMost(LargestPenaltyTau, error), leastTau)) with { Number = now.Number };
+        }
+        else if ((meetsTest || error <= 100 * now.Tau) && now.Tau <= 10 * leastTau && point.Residuals.Products.Largest <= 100 * now.Tau && steps.Failed == 0)
+        {
+            // The least τ has been reached and the run goes on, so the barrier still holds some small quantity off its place.
+            leastTau = Max(PolishingShare * now.Tau, FinestTau);
+            now = Start(now, Mode.Monotone, leastTau);
         }
         else if (now.Mode == Mode.Monotone)
         {

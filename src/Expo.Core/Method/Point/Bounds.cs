@@ -46,7 +46,7 @@ internal sealed class Bounds<T>(int n, int m)
             (lower[j], upper[j]) = (user.Lower[j] * factor, user.Upper[j] * factor);
             isFixed[j] = lower[j] == upper[j];
             if (!isFixed[j] && j >= n)
-                (lower[j], upper[j]) = (lower[j] - (relaxation * factor), upper[j] + (relaxation * factor));
+                (lower[j], upper[j]) = (lower[j] - (relaxation * AtMost(1, factor)), upper[j] + (relaxation * AtMost(1, factor)));
             if (!isFixed[j])
                 count += (T.IsFinite(lower[j]) ? 1 : 0) + (T.IsFinite(upper[j]) ? 1 : 0);
         }

@@ -8,7 +8,7 @@ using Expo.Sparse;
 namespace Expo.Method.Recovery;
 
 /// <summary>Where x converges but the multipliers do not, as at a cusp, least-squares multipliers may pass the test.</summary>
-internal sealed class MultiplierRefit<T>(MovablePoint<T> point, Schedule<T> schedule, MultiplierFit<T> fit, StoppingTest<T> test, Settings<T> settings) : IRemedy<T>
+internal sealed class MultiplierRefit<T>(MovablePoint<T> point, ScaledProblem<T> problem, Schedule<T> schedule, MultiplierFit<T> fit, StoppingTest<T> test, Settings<T> settings) : IRemedy<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // A run that goes on with τ below this should have ended.
@@ -26,14 +26,17 @@ internal sealed class MultiplierRefit<T>(MovablePoint<T> point, Schedule<T> sche
             return Relief.None;
 
         (kept ??= new(point.Bounds)).CopyFrom(point);
-        for (int round = 0; round < 2 && fit.TryCorrect(Precision<T>.Epsilon * subproblem.Penalty.Mu / Penalty<T>.Width); round++)
+        bool passes = false;
+        for (int round = 0; round < 2 && !passes && fit.TryCorrect(Precision<T>.Epsilon * subproblem.Penalty.Mu / Penalty<T>.Width); round++)
+            passes = test.Judge().Passes;
+        if (!passes)
         {
-            if (test.Judge().Passes)
-                return Relief.Moved;
+            point.Trial.CopyFrom(kept);
+            point.Accept();
         }
 
-        point.Trial.CopyFrom(kept);
-        point.Accept();
-        return Relief.None;
+        // The fit cleared the Hessian, which a verdict reads.
+        problem.TryEvaluateHessian(point.X, point.G, point.Y, point.ObjectiveWeight);
+        return passes ? Relief.Moved : Relief.None;
     }
 }

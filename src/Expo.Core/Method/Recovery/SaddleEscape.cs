@@ -17,6 +17,7 @@ internal sealed class SaddleEscape<T>(MovablePoint<T> point, ScaledProblem<T> pr
     private const int MostEscapes = 20;
     private const int InverseIterations = 10;
     private const int ProbeLengths = 6;
+    private T curvature;
     private const double ShiftStep = 16;
 
     // Above this mean of z·distance, the barrier's curvature may hide the problem's own.
@@ -107,6 +108,7 @@ internal sealed class SaddleEscape<T>(MovablePoint<T> point, ScaledProblem<T> pr
             (tooSmall, enough) = isCurrent ? (tooSmall, middle) : (middle, enough);
         }
 
+        curvature = enough;
         return isCurrent || IsConvexWith(enough);
     }
 
@@ -135,6 +137,9 @@ internal sealed class SaddleEscape<T>(MovablePoint<T> point, ScaledProblem<T> pr
         (Draft<T> trial, T[] heading, T here, T reach) = (point.Edit(), direction!.V, Height(point), T.One);
         for (int j = 0; j < problem.N; j++)
             reach = Max(reach, 0.1 * T.Abs(heading[j] * point.V[j]));
+
+        // Strong curvature spends the whole objective over a shorter way.
+        reach = Min(reach, 4 * T.Sqrt(AtLeast(1, T.Abs(here)) / curvature));
 
         // The first try is the way along which f falls, whatever is being minimised.
         T sign = TensorPrimitives.Dot<T>(point.G, direction.X) > T.Zero ? -T.One : T.One;

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Expo.Method.Termination;
 using Expo.Sparse;
 using static Expo.Scalar;
@@ -10,12 +11,10 @@ internal sealed class BestPoint<T>(int n, int m)
 {
     // Objectives closer than this, relatively, are told apart by their residuals instead.
     private static readonly T Tie = Precision<T>.EpsilonTo(0.4);
-
     private static readonly T NearlyPasses = Precision<T>.EpsilonTo(0.2);
 
     private Verdict<T> best;
     private T markedViolation;
-    private bool isSettled;
 
     /// <summary>Whether any point has been offered.</summary>
     public bool Exists { get; private set; }
@@ -27,21 +26,65 @@ internal sealed class BestPoint<T>(int n, int m)
     /// <summary>Counts the times that a feasible point, or a much less infeasible one, took the lead.</summary>
     public int Improvements { get; private set; }
 
-    public void Reset() => (Exists, isSettled, best) = (false, false, default);
+    /// <summary>Whether the steps that found the point still go on. Once they have ended, only a clearly lower objective replaces it.</summary>
+    public bool IsFromThisRun { get; private set; }
 
-    /// <summary>Marks the best point as the end of a run: only a clearly lower objective replaces it.</summary>
-    public void Settle() => isSettled = true;
+    /// <summary>The variables that the problem does not determine there, in any order and perhaps twice.</summary>
+    public List<int> Undetermined { get; } = [];
+
+    /// <summary>How many more runs are worth making because the point, though it passes, may be a trap.</summary>
+    public int Doubts { get; set; }
+
+    /// <summary>Why the point is no answer although it may meet the test; null as a rule.</summary>
+    public Refusal<T>? Refusal { get; private set; }
+
+    /// <summary>Whether it, or one with much the same objective, has passed without an allowance for rounding.</summary>
+    public bool HasPassedStrictly { get; private set; }
+
+    public void Reset() => (Exists, IsFromThisRun, HasPassedStrictly, Doubts, Refusal, best) = (false, false, false, 0, null, default);
+
+    public void Settle() => IsFromThisRun = false;
+
+    public void Refuse(Refusal<T> refusal) => (best, Refusal) = (best with { Passes = false }, refusal);
+
+    /// <summary>Keeps the lower of this point and the best as the evidence of a fall without end, even if the best has passed.</summary>
+    public void NoteUnbounded(in Verdict<T> verdict, UserPoint<T> point)
+    {
+        if (verdict.IsFeasible && verdict.Objective < best.Objective)
+            Offer(verdict with { IsUnbounded = true }, point);
+        best = best with { IsUnbounded = true, Passes = false };
+    }
+
+    /// <summary>The undetermined variables in order, each once.</summary>
+    public ReadOnlySpan<int> SortedUndetermined()
+    {
+        Span<int> all = CollectionsMarshal.AsSpan(Undetermined);
+        all.Sort();
+        int count = 0;
+        foreach (int j in all)
+        {
+            if (count == 0 || all[count - 1] != j)
+                all[count++] = j;
+        }
+
+        return all[..count];
+    }
 
     /// <summary>Keeps a point if it is better. Evidence that the problem is unbounded is kept until a point passes the stopping test.</summary>
     public void Offer(in Verdict<T> verdict, UserPoint<T> point)
     {
         if (Exists && !verdict.IsUnbounded && !(best.IsUnbounded ? verdict.Passes : IsBetter(verdict)))
             return;
+
         if (!Exists || verdict.IsFeasible || verdict.SquaredViolation < 0.5 * markedViolation)
             (Improvements, markedViolation) = (Improvements + 1, verdict.SquaredViolation);
         point.CopyTo(Point.X, Point.Y, Point.Z, Point.C, Point.Gl);
-        (best, Exists, isSettled) = (verdict, true, false);
+        HasPassedStrictly = verdict is { Passes: true, IsToRounding: false } || (HasPassedStrictly && best.Objective - verdict.Objective < NearlyPasses * verdict.ObjectiveSize);
+        (best, Exists, IsFromThisRun, Doubts, Refusal) = (verdict, true, true, 0, null);
+        Undetermined.Clear();
     }
+
+    private bool IsMoreAccurate(in Verdict<T> point) => point.Excess <= T.One || (best.IsUnresolved && point.IsUnresolved ? point.Pull < best.Pull : point.Excess < best.Excess);
 
     private bool IsBetter(in Verdict<T> point)
     {
@@ -50,15 +93,19 @@ internal sealed class BestPoint<T>(int n, int m)
         if (!point.IsUsable || !best.IsUsable)
             return point.IsUsable || (!best.IsUsable && point.SquaredViolation <= best.SquaredViolation);
 
-        T gain = best.Objective - point.Objective, tie = Tie * Max(T.Abs(best.Objective), best.ObjectiveUnit);
-        if (best.Passes)
-            return point.Passes && (isSettled ? gain > tie : point.Excess < best.Excess);
+        T gain = best.Objective - point.Objective, size = Min(best.ObjectiveSize, point.ObjectiveSize), rounding = Terms<T>.RoundingShare * T.Abs(best.Objective);
+        T tie = (Tie * size) + rounding, clear = (NearlyPasses * size) + rounding;
+        if (best.Passes && point.Passes)
+            return gain > tie || (IsFromThisRun ? IsMoreAccurate(point) : best.IsUnresolved && (point.IsUnresolved ? gain > (Tie * T.Abs(best.Objective)) : gain > -clear));
 
-        // A worse point that passes may be a plateau. It is no answer if only rounding keeps the better one from
+        // A pass from which the same run, or one that doubts it, gets clearly lower was a plateau.
+        if (best.Passes)
+            return point.IsFeasible && gain > clear + (10 * point.Discount) && (m == 0 || Doubts > 0 || point.SquaredViolation <= best.SquaredViolation);
+
+        // So may a worse point be that passes. It is no answer if only rounding keeps the better one from
         // passing, or if there are no constraints, since then only a leap or a restart can have climbed to it.
-        bool isWorse = gain < -NearlyPasses * Max(T.Abs(best.Objective), best.ObjectiveUnit);
         if (point.Passes)
-            return !isWorse || (m > 0 && best.Error > NearlyPasses);
+            return gain >= -clear || (m > 0 && best.Error > NearlyPasses);
         return gain > tie || (gain >= -tie && point.Error < best.Error);
     }
 }

@@ -4,7 +4,6 @@ using Expo.Method.Recovery;
 using Expo.Method.Start;
 using Expo.Method.Termination;
 using Expo.Monitoring;
-using static Expo.Scalar;
 
 namespace Expo.Method.Restarts;
 
@@ -12,11 +11,8 @@ namespace Expo.Method.Restarts;
 internal sealed class Restart<T>(CurrentPoint<T> point, ScaledProblem<T> problem, StartingPoint<T> start, Schedule<T> schedule, ModeChange<T> modeChange, BestPoint<T> best, RunOrder<T> order, Settings<T> settings) : IRemedy<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // A constraint is in a conflict if its multiplier is at least this share of the largest.
-    private const double ConflictShare = 1e-4;
-
-    private readonly List<int> conflict = [];
-    private readonly Diagnosis<T> diagnosis = new(problem.User, best);
+    private readonly Conflict<T> conflict = new(point);
+    private Diagnosis<T>? diagnosis;
     private EvaluationFault fault;
 
     public Strategy Strategy { get; private set; } = Strategy.Usual;
@@ -29,24 +25,25 @@ internal sealed class Restart<T>(CurrentPoint<T> point, ScaledProblem<T> problem
             return Relief.None;
         if (halt == Halt.Unstarted)
             conflict.Clear();
-        if (halt == Halt.Infeasible && !Strategy.FromBest && Strategy.Displacement == 0 && conflict.Count == 0)
-            NoteConflict();
+        if (halt == Halt.Infeasible && (conflict.Constraints.Count == 0 || (best.IsFromThisRun && Strategy.Units == Units.Balanced)))
+            conflict.Note();
 
         fault = problem.Fault;
         for (; order.Next(halt, standing.Verdict) is { } next; (halt, fault) = (Halt.NoEvaluation, start.Fault))
         {
-            if (TryBegin(Strategy = next))
+            if (TryBegin(next, next.FromBest ? best.Point.X : problem.User.Start))
                 return Relief.NewRun;
         }
 
         return Relief.None;
     }
 
-    public Inform<T> Explain() => diagnosis.Explain(order.Ending, fault, conflict);
+    public Inform<T> Explain() => (diagnosis ??= new(problem.User, best, conflict)).Explain(order.Ending, fault);
 
-    private bool TryBegin(Strategy strategy)
+    /// <summary>Starts a run from a point in the user's units. False if it cannot be evaluated there.</summary>
+    public bool TryBegin(Strategy strategy, T[] origin)
     {
-        if (start.Place(strategy, strategy.FromBest ? best.Point.X : problem.User.Start, order.Seed) is not { } tau)
+        if (start.Place(Strategy = strategy, origin, order.Seed) is not { } tau)
             return false;
 
         schedule.BeginRun(strategy, tau);
@@ -58,16 +55,5 @@ internal sealed class Restart<T>(CurrentPoint<T> point, ScaledProblem<T> problem
         if (problem.M > 0 && (mode == Mode.Soft || (mode == Mode.Feasibility && point.Residuals.Violation > T.Zero)))
             modeChange.Soften(mode, penalty);
         return true;
-    }
-
-    /// <summary>In the user's units, a constraint with a large scale would win so completely that it would not seem to be part of the conflict.</summary>
-    private void NoteConflict()
-    {
-        T least = ConflictShare * MaxNorm(point.Y);
-        for (int i = 0; i < problem.M; i++)
-        {
-            if (T.Abs(point.Y[i]) >= least)
-                conflict.Add(i);
-        }
     }
 }

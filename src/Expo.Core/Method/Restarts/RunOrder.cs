@@ -17,9 +17,12 @@ internal sealed class RunOrder<T>(BestPoint<T> best, ConvexityProbe<T> probe, Su
     private const int MostRestarts = 30;
     private const double SamePlace = 1e-4;
 
+    // The most restarts after a point that passes but may be a trap.
+    private const int MostDoubts = 5;
+
     private readonly List<T> places = [];
     private Stage stage;
-    private int improvements, patience, repeats, lastIteration;
+    private int doubts, improvements, patience, repeats, lastIteration;
 
     private enum Stage { Warm, Usual, Resumed, Restarts, Last }
 
@@ -34,18 +37,18 @@ internal sealed class RunOrder<T>(BestPoint<T> best, ConvexityProbe<T> probe, Su
     {
         if (halt == Halt.Unstarted)
         {
-            (Ending, Seed, improvements, stage) = (halt, 0, best.Improvements, supervisor.Control.WarmStart ? Stage.Warm : Stage.Usual);
+            (Ending, Seed, doubts, improvements, stage) = (halt, 0, 0, best.Improvements, supervisor.Control.WarmStart ? Stage.Warm : Stage.Usual);
             return stage == Stage.Warm ? Strategy.Warm : Strategy.Usual;
         }
 
         if (Ending == Halt.Unstarted || Prevails(halt))
             Ending = halt;
         improvements = best.Improvements;
-        if (Ending == Halt.Unbounded || !best.Exists || best.Verdict.Passes || stage == Stage.Last)
+        if (Ending == Halt.Unbounded || !best.Exists || (best.Verdict.Passes && ++doubts > Math.Min(best.Doubts, MostDoubts)) || best.Refusal?.Flaw == Flaw.Staircase || stage == Stage.Last)
             return null;
         if (stage == Stage.Warm)
             return Enter(Stage.Usual, Strategy.Usual);
-        if (stage == Stage.Usual && Ending is not (Halt.Infeasible or Halt.NoEvaluation or Halt.Diverged) && supervisor.Settings.Uses(Heuristic.Resumption))
+        if (stage == Stage.Usual && !best.Verdict.Passes && Ending is not (Halt.Infeasible or Halt.NoEvaluation or Halt.Diverged) && supervisor.Settings.Uses(Heuristic.Resumption))
             return Enter(Stage.Resumed, Strategy.Resumed);
 
         if (stage == Stage.Restarts)
@@ -54,7 +57,7 @@ internal sealed class RunOrder<T>(BestPoint<T> best, ConvexityProbe<T> probe, Su
             BeginRestarts(last);
         if (Seed < (supervisor.Settings.Uses(Heuristic.RandomStarts) ? MostRestarts : 2) && repeats < patience && supervisor.Iterations < lastIteration)
             return Strategy.Restart(Seed);
-        return Ending == Halt.Unfinished ? Enter(Stage.Last, Strategy.Last) : null;
+        return Ending == Halt.Unfinished && !best.Verdict.Passes ? Enter(Stage.Last, Strategy.Last) : null;
     }
 
     private Strategy Enter(Stage next, Strategy strategy)

@@ -11,7 +11,16 @@ internal sealed class StartingPoint<T>(MovablePoint<T> point, ScaledProblem<T> p
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const double FirstTau = 0.1;
-    private const int NearbyTries = 12;
+
+    // In binary orders: the oddness above which units are fitted, and above which the user's tolerances are no guide to what is small.
+    private const double Odd = 1, VeryOdd = 3;
+    private const int MostFits = 3;
+
+    // A random start that cannot be evaluated is drawn again at this share of the distance.
+    private const double Nearer = 0.01;
+
+    // Where the user's units say nothing of what is small, the method aims at this share of the tolerance.
+    private static readonly T WaryAim = Of<T>(0.01);
 
     // A warm start's τ is this share of its squared error, within these limits.
     private const double WarmShare = 1e-3;
@@ -20,7 +29,8 @@ internal sealed class StartingPoint<T>(MovablePoint<T> point, ScaledProblem<T> p
 
     private readonly Bounds<T> bounds = point.Bounds;
     private readonly Balancing<T> balancing = new(problem, point.Bounds);
-    private T relaxation;
+    private readonly DomainEntry<T> entry = new(problem.User);
+    private T relaxation, margin;
 
     /// <summary>Why the first point tried could not be evaluated.</summary>
     public EvaluationFault Fault { get; private set; }
@@ -28,55 +38,86 @@ internal sealed class StartingPoint<T>(MovablePoint<T> point, ScaledProblem<T> p
     /// <summary>Starts near <paramref name="origin"/>, in the user's units, and returns the first τ. Null if it can evaluate no point there.</summary>
     public T? Place(Strategy strategy, ReadOnlySpan<T> origin, int seed)
     {
-        bool scales = strategy.Units != Units.Given && settings.Uses(Heuristic.Scaling);
         problem.Scaling.Reset();
         problem.Derivatives.Forget();
         newton.Reset();
-        if (scales)
-            balancing.ScaleVariables(origin, strategy.Units == Units.Relative);
-        relaxation = strategy.Relaxes ? 0.5 * settings.Control.AbsolutePrimalAccuracy : T.Zero;
-        bounds.Load(problem.User, problem.Scaling, relaxation);
+        margin = strategy.IsWarm ? Precision<T>.SqrtEpsilon : Of<T>(strategy.Margin);
+        relaxation = strategy.Relaxes ? 0.5 * problem.Scaling.Aim * settings.Control.AbsolutePrimalAccuracy : T.Zero;
+        Units units = settings.Uses(Heuristic.Scaling) ? strategy.Units : Units.Given;
 
-        T margin = strategy.IsWarm ? Precision<T>.SqrtEpsilon : Of<T>(strategy.Margin);
-        if (!TryEvaluateNear(origin, margin, strategy.Displacement, new Noise(seed)) || (scales && !TryBalance()))
+        // The user's start tells more of the sizes than a point at which many variables have reached zero.
+        ReadOnlySpan<T> start = problem.User.Start;
+        (bool isFitted, bool isEvaluated) = units == Units.Balanced && settings.Uses(Heuristic.UnitFit) ? FitVariables(ref start) : default;
+        isEvaluated &= !strategy.FromBest;
+        origin = isEvaluated ? start : origin;
+        if (units != Units.Given && !isFitted && balancing.ScaleVariables(origin, always: units == Units.Relative))
+            isEvaluated = false;
+        if (strategy.Displacement > 0)
+            isEvaluated = TryEvaluateAt(origin, strategy.Displacement, seed) || TryEvaluateAt(origin, Nearer * strategy.Displacement, seed);
+        if (!isEvaluated && !TryEvaluateNear(ref origin))
             return null;
+        if (units != Units.Given && balancing.ScaleFunctions(point.Trial, always: isFitted || units == Units.Relative))
+        {
+            bounds.Load(problem.User, problem.Scaling, relaxation);
+            if (!TryEvaluate())
+                return null;
+        }
 
         point.Trial.ObjectiveWeight = T.One;
         point.Trial.PlaceSlacks(margin, first: 0);
         return strategy.IsWarm ? TakeMultipliers() : GuessMultipliers();
     }
 
-    private bool TryEvaluate() => point.Trial.TryEvaluateFunctions(problem) && point.Trial.TryEvaluateGradients(problem);
-
-    /// <summary>Scales by what the first evaluation shows, and evaluates again after each change.</summary>
-    private bool TryBalance()
+    /// <summary>Each fit moves a start that is on its bounds, and so changes what the next one sees. Unless it cannot, it leaves the start evaluated.</summary>
+    private (bool IsFitted, bool IsEvaluated) FitVariables(ref ReadOnlySpan<T> start)
     {
-        bool TryAgain()
+        (int fits, bool goesOn) = (0, true);
+        while (TryEvaluateNear(ref start))
         {
-            bounds.Load(problem.User, problem.Scaling, relaxation);
-            return TryEvaluate();
+            double oddness = goesOn && fits < MostFits ? balancing.Oddness(start, point.Trial) : 0;
+            if (oddness <= Odd)
+                return (fits > 0, true);
+
+            goesOn = balancing.TryFitVariables(start, point.Trial, oddness);
+            fits += goesOn ? 1 : 0;
+            if (goesOn || oddness > VeryOdd)
+                problem.Scaling.Aim = WaryAim;
         }
 
-        bool evaluated = (!settings.Uses(Heuristic.TinyVariables) || !balancing.ScaleTinyVariables(point.Trial) || TryAgain()) && (!balancing.ScaleFunctions(point.Trial) || TryAgain());
-        Fault = problem.Fault;
-        return evaluated;
+        return (fits > 0, false);
     }
 
-    /// <summary>Evaluates at the start, or failing that at the user's very point, or at ever wider random ones.</summary>
-    private bool TryEvaluateNear(ReadOnlySpan<T> origin, T margin, double displacement, Noise noise)
+    private bool TryEvaluate() => point.Trial.TryEvaluateFunctions(problem) && point.Trial.TryEvaluateGradients(problem);
+
+    /// <summary>Evaluates at the origin, with the margin or without, or failing that at another start, which then becomes the origin.</summary>
+    private bool TryEvaluateNear(ref ReadOnlySpan<T> origin)
     {
-        if (TryEvaluateAt(origin, margin, displacement, ref noise))
+        if (TryEvaluateAt(origin))
             return true;
 
-        Fault = problem.Fault;
-        bool evaluated = TryEvaluateAt(origin, Precision<T>.SqrtEpsilon, 0, ref noise);
-        for (int attempt = 0; attempt < NearbyTries && !evaluated; attempt++)
-            evaluated = TryEvaluateAt(origin, margin, Math.Pow(10, (attempt / 3) - 4), ref noise);
-        return evaluated;
+        (Fault, T wanted) = (problem.Fault, margin);
+        entry.Begin(origin);
+        for (int number = 0; number < DomainEntry<T>.Count; number++)
+        {
+            if (entry.Candidate(number) is not { } candidate)
+                continue;
+
+            origin = candidate;
+            foreach (T share in (ReadOnlySpan<T>)[wanted, Precision<T>.SqrtEpsilon])
+            {
+                margin = share;
+                if (TryEvaluateAt(origin))
+                    return true;
+            }
+        }
+
+        return false;
     }
 
-    private bool TryEvaluateAt(ReadOnlySpan<T> origin, T margin, double displacement, ref Noise noise)
+    private bool TryEvaluateAt(ReadOnlySpan<T> origin, double displacement = 0, int seed = 0)
     {
+        bounds.Load(problem.User, problem.Scaling, relaxation);
+        var noise = new Noise(seed);
         Span<T> v = point.Trial.V;
         for (int j = 0; j < origin.Length; j++)
         {

@@ -55,14 +55,5 @@ internal sealed class Direction<T>(CurrentPoint<T> point, NewtonSystem<T> newton
     public T Product(int k, T primal, T dual) =>
         (point.Distance[k] + (primal * point.Bounds.List[k].Sign * move.V[point.Bounds.List[k].Index])) * (point.Z[k] + (dual * z[k]));
 
-    /// <summary>Newton's steps can cycle among a few roundings of a solution. A last bit at random lets them try others.</summary>
-    public void Dither(Noise noise)
-    {
-        for (int j = 0; j < point.X.Length; j++)
-        {
-            T x = point.X[j], room = Min(x - point.Bounds.Lower[j], point.Bounds.Upper[j] - x);
-            if (room > Sparse.Precision<T>.SqrtEpsilon * T.Abs(x))
-                move.V[j] += Sparse.Precision<T>.Epsilon * x * noise.Next<T>();
-        }
-    }
+    public (T Relative, T Stride) Sizes(ReadOnlySpan<T> units) => move.Sizes(point.V, units, T.One);
 }

@@ -7,7 +7,7 @@ using static Expo.Scalar;
 namespace Expo.Method.Step;
 
 /// <summary>Finds the step's direction: Newton's with the least shift that serves, then corrected for the bounds by further solves.</summary>
-internal sealed class DirectionFinder<T>(CurrentPoint<T> point, DerivativeSource<T> derivatives, NewtonSystem<T> newton, Schedule<T> schedule, Settings<T> settings)
+internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T> problem, NewtonSystem<T> newton, Schedule<T> schedule, Settings<T> settings)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // Centring starts once this many directions in a row meet a bound before half their length.
@@ -24,7 +24,8 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, DerivativeSource
     private const double MultiplierJump = 1e4;
     private const double ForcelessShare = 1e-2;
 
-    private readonly ShiftWeights<T> weights = new(derivatives, point.Bounds.N);
+    private readonly ShiftWeights<T> weights = new(point, problem, settings);
+    private readonly DerivativeSource<T> derivatives = problem.Derivatives;
     private T[] targets = [], keptTargets = [], force = [];
 
     public Direction<T> Direction { get; } = new(point, newton);
@@ -43,13 +44,15 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, DerivativeSource
     {
         Blocked = 0;
         Shift.Reset();
+        weights.Reset();
         if (targets.Length != point.Bounds.Count)
             (targets, keptTargets) = (new T[point.Bounds.Count], []);
     }
 
     /// <summary>Factorises and computes the direction; in the adaptive mode this also has τ chosen. A halt says why it cannot.</summary>
-    public Halt? Compute(ReadOnlySpan<T> rho, bool weighsShift)
+    public Halt? Compute(ReadOnlySpan<T> rho, bool weighsShift, bool triesNoShift = false)
     {
+        Shift.Begin(triesNoShift);
         bool predicts = schedule.Subproblem.Mode == Mode.Adaptive && targets.Length > 0;
         IsCorrected = false;
         Array.Fill(targets, predicts ? T.Zero : Tau);
@@ -92,7 +95,6 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, DerivativeSource
     {
         T[] floors = NewtonSystem<T>.ComplianceFloors;
         newton.SetBarrier();
-        Shift.Begin();
         weights.Expire(weighsShift ? Shift.ShiftedSteps : 0);
         for (int floor = 0; ;)
         {

@@ -29,6 +29,9 @@ internal sealed class NewtonSystem<T>(CurrentPoint<T> point, DerivativeSource<T>
     /// <summary>D, as last factorised.</summary>
     public ReadOnlySpan<T> Compliance => compliance;
 
+    /// <summary>Σ, as last set.</summary>
+    public ReadOnlySpan<T> Barrier => sigma;
+
     /// <summary>Whether the last factorisation succeeded without a shift.</summary>
     public bool HoldsExactFactors { get; private set; }
 

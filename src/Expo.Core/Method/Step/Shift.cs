@@ -30,16 +30,20 @@ internal sealed class Shift<T>(Settings<T> settings)
 
     public T Delta { get; private set; }
 
+    /// <summary>Whether zero was not tried for this step.</summary>
+    public bool IsDamped { get; private set; }
+
     /// <summary>How many steps in a row have needed a shift.</summary>
     public int ShiftedSteps { get; private set; }
 
     public void Reset() => (Delta, lastNeeded, damping, ShiftedSteps) = (T.Zero, T.Zero, T.Zero, 0);
 
     /// <summary>Sets the first δ to try. While the Hessian keeps needing a shift, zero is tried only now and then.</summary>
-    public void Begin()
+    public void Begin(bool triesZero)
     {
         bool skipsZero = ShiftedSteps >= SkipAfter && ShiftedSteps % (SkipAfter + 1) != 0 && settings.Uses(Heuristic.ShiftSkipping);
-        Delta = Max(damping, skipsZero ? lastNeeded / Decay : T.Zero);
+        Delta = triesZero ? T.Zero : Max(damping, skipsZero ? lastNeeded / Decay : T.Zero);
+        IsDamped = Delta > T.Zero;
     }
 
     public bool TryRaise()

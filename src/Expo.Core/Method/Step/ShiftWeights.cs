@@ -1,35 +1,52 @@
+using Expo.Method.Point;
+using Expo.Monitoring;
 using static Expo.Scalar;
 
 namespace Expo.Method.Step;
 
 /// <summary>
-/// The diagonal M of the shift δM. One stiff variable with negative curvature would force a uniform shift that
-/// freezes all the others, so a variable whose row of the Hessian is above the geometric mean takes more of it.
+/// The diagonal M of the shift δM. One stiff variable with negative curvature would force a uniform shift that freezes all the
+/// others, so a variable whose row of the Hessian is above the geometric mean takes more of it. A linear parameter takes hardly any.
 /// </summary>
-internal sealed class ShiftWeights<T>(DerivativeSource<T> derivatives, int n)
+internal sealed class ShiftWeights<T>(CurrentPoint<T> point, ScaledProblem<T> problem, Settings<T> settings)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // A brief spell of negative curvature is better served by a uniform shift.
     private const int ShiftedStepsBeforeWeighing = 16;
 
+    // Not zero, since f need not be convex in the linear parameters everywhere.
+    private const double LinearWeight = 1e-3;
+
+    private readonly LinearParameters<T> linear = new(point, problem);
     private T[] weights = [];
-    private bool isExpired;
-    private bool isUniform = true;
+    private bool? hasLinear;
+    private bool isExpired, weighsRows, isUniform;
+
+    public void Reset() => hasLinear = null;
 
     /// <summary>Notes that the Hessian is new, after so many shifted steps in a row.</summary>
-    public void Expire(int shiftedSteps) => (isExpired, isUniform) = (shiftedSteps >= ShiftedStepsBeforeWeighing, true);
+    public void Expire(int shiftedSteps) => (isExpired, weighsRows) = (true, shiftedSteps >= ShiftedStepsBeforeWeighing);
 
     /// <summary>The weights for the present Hessian; empty if all are 1.</summary>
     public ReadOnlySpan<T> Current()
     {
-        if (isExpired)
-            (isExpired, isUniform) = (false, !TryCompute());
-        return isUniform ? [] : weights;
+        if (!isExpired)
+            return isUniform ? [] : weights;
+
+        (isExpired, isUniform) = (false, !(weighsRows && TryWeighRows()));
+        if (hasLinear ??= settings.Uses(Heuristic.LinearParameters) && linear.TryFind())
+        {
+            for (int j = 0; j < problem.N; j++)
+                Sized(ref weights, problem.N)[j] = (linear.Contains(j) ? LinearWeight : 1) * (isUniform ? T.One : weights[j]);
+            isUniform = false;
+        }
+
+        return Current();
     }
 
-    private bool TryCompute()
+    private bool TryWeighRows()
     {
-        if (!derivatives.TryHessianRowSizes(Sized(ref weights, n)))
+        if (!problem.Derivatives.TryHessianRowSizes(Sized(ref weights, problem.N)))
             return false;
 
         // Whole exponents are exact enough for a mean.

@@ -1,5 +1,6 @@
 using Expo.Method.Parameters;
 using Expo.Method.Point;
+using Expo.Method.Step;
 using Expo.Monitoring;
 using Expo.Sparse;
 using static Expo.Scalar;
@@ -7,7 +8,7 @@ using static Expo.Scalar;
 namespace Expo.Method.Termination;
 
 /// <summary>Reads the verdicts of a run in turn, and says when it has reached its goal or gets nowhere.</summary>
-internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Supervisor<T> supervisor)
+internal sealed class ProgressWatch<T>(CurrentPoint<T> point, ErrorEstimate<T> error, Supervisor<T> supervisor)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // The bad steps in a row, and the size of y, at which the stiff penalty is given up.
@@ -16,17 +17,22 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Supervisor<T> supe
     private const int MostTinySteps = 10;
     private const double RunawayMultiplier = 1e12;
 
-    // Steps without a better error, violation or objective, before the run counts as idle; fewer once the stopping test is met.
+    // Steps without a better error, violation or objective, before the run counts as idle; fewer once a point has passed.
     private const int Patience = 60;
-    private const int PolishingPatience = 30;
+    private const int PolishingPatience = 8;
     private const double Improvement = 0.9;
 
     // The objective counts as progress only this near the constraints.
     private const double NearlyFeasible = 1e-2;
 
-    // Where rounding keeps the residuals this far above the tolerance, a pass would be mere luck: stop soon.
-    private const double HopelessNoise = 50;
-    private const int NoisyPatience = 8;
+    // After a pass f counts only if it falls by this share of itself, or under a pull that does not fade. In
+    // a fit a slow fall may still mend digits, so without constraints any fall counts for this many steps.
+    private const double MarkedFall = 1e-3;
+    private const int SlowPolishing = 100;
+
+    // The estimated error in x may be this many times the tolerance. Steps shrink by a fixed share if it changes by less than the second.
+    private const double ErrorAllowance = 10;
+    private const double SameShare = 0.1;
 
     // A run is steady if it gains nearly as much in each period as in the last.
     private const int Period = 125;
@@ -35,38 +41,35 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Supervisor<T> supe
     // A relative change in f below this may be rounding. The second term rules in single precision.
     private static readonly T Noticeable = Max(Precision<T>.EpsilonTo(0.6), 1e4 * Precision<T>.Epsilon);
 
-    // A stalled run has run away if both f and x have grown by this factor.
-    private static readonly T Far = Precision<T>.EpsilonTo(-0.75);
-
     private Strategy strategy = Strategy.Usual;
-    private (int Iteration, T Objective, T X) first;
-    private (T Error, T Violation, T Objective, T Excess) least;
+    private int firstIteration, idleSteps, polishing, idlePolishing, noisySteps;
+    private (T Error, T Violation, T Objective, T Excess, T Pull) least;
     private (int Steps, T Objective, T Gain, bool IsSteady) period;
-    private (int Steps, T Level, T Objective) noise;
-    private int idleSteps, idlePolishing;
+    private T share;
+    private Runaway<T> runaway;
     private Standing<T> standing;
 
     public ref readonly Standing<T> Standing => ref standing;
 
-    public void BeginRun(Strategy path) => (strategy, first) = (path, (supervisor.Iterations, AtLeast(1, T.Abs(point.F)), AtLeast(1, MaxNorm(point.X))));
+    public void BeginRun(Strategy path) => (strategy, firstIteration, runaway, share) = (path, supervisor.Iterations, default, T.Zero);
 
     public void BeginPhase()
     {
-        least = (T.PositiveInfinity, T.PositiveInfinity, T.PositiveInfinity, T.PositiveInfinity);
-        (period, noise, idleSteps, idlePolishing, standing) = ((0, point.F, T.PositiveInfinity, false), (0, T.Zero, T.NaN), 0, 0, default);
+        least = (T.PositiveInfinity, T.PositiveInfinity, T.PositiveInfinity, T.PositiveInfinity, T.PositiveInfinity);
+        (period, noisySteps, idleSteps, polishing, idlePolishing, standing) = ((0, point.F, T.PositiveInfinity, false), 0, 0, 0, 0, default);
     }
 
     public Halt? Review(in Verdict<T> verdict, in StepRecord<T> steps, in Subproblem<T> subproblem)
     {
         Record(verdict, steps);
+        standing = standing with { HasArrived = verdict.Passes && verdict.Excess <= T.One && !IsMoving(verdict, steps) };
         if (verdict.IsUnbounded)
             return verdict.IsFeasible ? Halt.Unbounded : Halt.Diverged;
-
-        // A small gradient at a point from which no step was tried may only mean that the variables are large.
-        bool isUntried = steps is { Taken: 0, Failed: 0 } && !strategy.IsWarm && verdict.Error > T.Zero;
-        if ((verdict.Passes && verdict.Excess <= T.One && !verdict.IsDrifting && !isUntried) || idlePolishing > PolishingPatience)
+        if (runaway.IsShown && verdict.IsFar)
+            return Halt.Unbounded;
+        if (standing.HasArrived || idlePolishing > PolishingPatience)
             return Halt.Converged;
-        if (supervisor.Iterations - first.Iteration >= strategy.Iterations && !(period.IsSteady && strategy.GoesOnWhileSteady && supervisor.Settings.Uses(Heuristic.SteadyRun)))
+        if (supervisor.Iterations - firstIteration >= strategy.Iterations && !(period.IsSteady && strategy.GoesOnWhileSteady && supervisor.Settings.Uses(Heuristic.SteadyRun)))
             return Halt.Unfinished;
         if (subproblem.IsSoft)
             return null;
@@ -75,37 +78,63 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Supervisor<T> supe
             || (point.Residuals.LargestMultiplier > RunawayMultiplier && supervisor.Settings.Uses(Heuristic.RunawayMultipliers));
         if (standing.SeeksFeasibility && isBlocked)
             return Halt.Blocked;
-        return !standing.IsStuck ? null : HasRunAway(verdict) ? Halt.Unbounded : Halt.Stalled;
+        return !standing.IsStuck ? null : standing.HasPassed ? Halt.Converged : Halt.Stalled;
     }
 
-    /// <summary>Whether a run that can go no further has fallen so far, and gone so far, that rounding is what stops it.</summary>
-    private bool HasRunAway(in Verdict<T> verdict) => verdict.IsFeasible && verdict.Dual > 0.1 && point.F < -Far * first.Objective && MaxNorm(point.X) > Far * first.X;
+    /// <summary>Whatever else ends a runaway, such as overflow or the resolution of x, the objective is unbounded.</summary>
+    public Halt Reinterpret(Halt halt) => runaway.IsShown && halt is Halt.Converged or Halt.Stalled or Halt.NoFactorization or Halt.NoSolution or Halt.NoEvaluation ? Halt.Unbounded : halt;
+
+    /// <summary>
+    /// Small residuals are no small error where the Hessian is ill-conditioned, but Newton's step measures it in any units.
+    /// Only a step that changes f counts, since any other may just wander among minimisers.
+    /// </summary>
+    private bool IsMoving(in Verdict<T> verdict, in StepRecord<T> steps)
+    {
+        if (verdict.Error == T.Zero && (steps.Taken == 0 || MaxNorm(point.G) == T.Zero))
+            return false;
+        if (steps is { Taken: 0, Failed: 0 })
+            return !strategy.IsWarm;
+
+        T tolerance = Max(supervisor.Control.DualTolerance, Precision<T>.Epsilon), aim = ErrorAllowance * tolerance;
+        if (steps.Failed > 0 || steps.IsDamped || (steps.Stride <= aim && point.Bounds.Count == 0))
+            return steps is { Failed: 0, IsDamped: true };
+
+        // At a singular minimiser each step is a fixed share of the last, and the tolerance is met by a third of the digits.
+        ((T stride, T fineStride, T gain), T lastShare) = (error.Find(), share);
+        share = stride / steps.Stride;
+        bool isSingular = T.Abs(share - lastShare) < SameShare * share && share > 0.1 && share < 0.5;
+        T leastGain = tolerance * tolerance * Clamp(T.Abs(verdict.Objective), tolerance * verdict.ObjectiveSize, verdict.ObjectiveSize);
+        return (isSingular ? stride > 0.1 * T.Cbrt(tolerance) : fineStride > aim) && gain > leastGain;
+    }
 
     private void Record(in Verdict<T> verdict, in StepRecord<T> steps)
     {
-        (Residuals<T> residuals, T f, T hopeless) = (point.Residuals, point.F, HopelessNoise * supervisor.Control.DualTolerance);
-        int noisySteps = (verdict.IsFeasible || verdict.Primal <= hopeless) && T.Abs(f - noise.Objective) <= Noticeable * T.Abs(f) ? noise.Steps + 1 : 0;
-        noise = (noisySteps, noisySteps <= 1 ? verdict.Error : noise.Level + ((verdict.Error - noise.Level) / 3), f);
-
+        (Residuals<T> residuals, T f, T gain) = (point.Residuals, point.F, standing.Verdict.Objective - verdict.Objective);
+        runaway.Follow(verdict);
+        noisySteps = verdict.IsFeasible && T.Abs(gain) <= Noticeable * T.Abs(verdict.Objective) ? noisySteps + 1 : 0;
         idleSteps++;
         if (residuals.Error < Improvement * least.Error)
             (least.Error, idleSteps) = (residuals.Error, 0);
         if (!verdict.IsFeasible && residuals.Violation < Improvement * least.Violation)
             (least.Violation, idleSteps) = (residuals.Violation, 0);
-        if (f + (Noticeable * T.Abs(f)) < least.Objective && (verdict.IsFeasible || residuals.Primal < NearlyFeasible))
+        bool isLower = f + (Noticeable * T.Abs(f)) < least.Objective && (verdict.IsFeasible || residuals.Primal < NearlyFeasible);
+        if (isLower)
             (least.Objective, idleSteps) = (f, 0);
 
         bool hasPassed = standing.HasPassed || verdict.Passes;
-        if (verdict.Passes && verdict.Excess < Improvement * least.Excess)
+        bool isMarked = gain > MarkedFall * Min(T.Abs(verdict.Objective), verdict.ObjectiveSize) || (gain > 0.1 * verdict.Pull && verdict.Pull >= SteadyShare * standing.Verdict.Pull);
+        if (verdict.Passes && least.Excess > T.One && verdict.Excess < Improvement * least.Excess)
             (least.Excess, idlePolishing) = (verdict.Excess, 0);
-        else if (hasPassed && idleSteps > 0)
+        else if (verdict.IsUnresolved && verdict.Pull < 0.5 * least.Pull && ++polishing < SlowPolishing)
+            (least.Pull, idlePolishing) = (verdict.Pull, 0);
+        else if (isLower && ((hasPassed && point.Y.IsEmpty && ++polishing < SlowPolishing) || isMarked))
+            idlePolishing = 0;
+        else if (hasPassed && (idleSteps > 0 || least.Excess <= T.One))
             idlePolishing++;
-
         if (++period.Steps == Period)
             period = (0, f, period.Objective - f, verdict.IsFeasible && period.Objective - f > AtLeast(0, SteadyShare * period.Gain));
 
-        bool isInNoise = noise.Steps >= 3 && idleSteps >= 2;
-        bool isIdle = idleSteps >= (noise.Steps >= NoisyPatience && noise.Level > hopeless && supervisor.Settings.Uses(Heuristic.NoisyPatience) ? NoisyPatience : Patience);
-        standing = new(verdict, standing.Verdict.Excess, hasPassed, isInNoise, isIdle || steps.Failed >= MostFailedSteps || (steps.Tiny >= MostTinySteps && !isInNoise));
+        bool isInNoise = noisySteps >= 3 && idleSteps >= 2;
+        standing = new(verdict, standing.Verdict.Excess, hasPassed, isInNoise, idleSteps >= Patience || steps.Failed >= MostFailedSteps || steps.Tiny >= MostTinySteps);
     }
 }

@@ -9,6 +9,9 @@ namespace Expo.Method.Termination;
 internal readonly record struct Standing<T>(Verdict<T> Verdict, T PreviousExcess, bool HasPassed, bool IsInNoise, bool IsStuck)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>Whether the point is as accurate as the run aims at, so that it does not end for lack of progress.</summary>
+    public bool HasArrived { get; init; }
+
     /// <summary>Whether the run still has to find a feasible point.</summary>
     public bool SeeksFeasibility => !Verdict.IsFeasible && !HasPassed;
 }

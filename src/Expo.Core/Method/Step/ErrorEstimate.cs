@@ -1,0 +1,48 @@
+using Expo.Linear;
+using Expo.Method.Point;
+using static Expo.Scalar;
+
+namespace Expo.Method.Step;
+
+/// <summary>
+/// Small residuals are no small error where the Hessian is ill-conditioned. The step that the last factors would take
+/// from the new point measures the error itself, in any units (Deuflhard's simplified Newton correction).
+/// </summary>
+internal sealed class ErrorEstimate<T>(CurrentPoint<T> point, ScaledProblem<T> problem, NewtonSystem<T> newton)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // A variable this far from a bound, relative to its size, is not held by it, unless z is that share of its other terms.
+    private const double Clear = 1e-3;
+
+    // A variable down to this share of its unit is measured against itself.
+    private const double Fine = 1e-2;
+
+    private Move<T>? move;
+    private T[] gradient = [], residual = [], curvature = [];
+
+    /// <summary>The stride of that step, the same with finer units, and what it would gain in f.</summary>
+    public (T Stride, T FineStride, T Gain) Find()
+    {
+        point.LagrangianGradient(Sized(ref gradient, point.V.Length));
+        ReadOnlySpan<Bound<T>> list = point.Bounds.List;
+        if (!list.IsEmpty)
+            problem.Derivatives.HessianTerms(point.X, Sized(ref curvature, problem.N));
+        for (int k = 0; k < list.Length; k++)
+        {
+            // The push of a far bound's barrier is an error, unless it is all that places the variable.
+            int j = list[k].Index;
+            if (j >= problem.N || point.Distance[k] < Clear * AtLeast(Fine, T.Abs(point.V[j])) || point.Z[k] > Clear * curvature[j])
+                gradient[j] -= list[k].Sign * point.Z[k];
+        }
+
+        for (int i = 0; i < problem.M; i++)
+            Sized(ref residual, problem.M)[i] = point.Residual(i);
+        if (newton.Solve(gradient, residual, move ??= new(problem.N, problem.M)) == KktOutcome.Breakdown)
+            return default;
+
+        T gain = T.Zero;
+        for (int j = 0; j < problem.N; j++)
+            gain -= gradient[j] * move.V[j];
+        return (move.Sizes(point.V, problem.Scaling.Variable, T.One).Stride, move.Sizes(point.V, problem.Scaling.Variable, Of<T>(Fine)).Stride, T.Abs(gain) / problem.Scaling.Objective);
+    }
+}

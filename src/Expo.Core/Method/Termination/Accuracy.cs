@@ -1,0 +1,62 @@
+using Expo.Method.Point;
+using Expo.Sparse;
+using static Expo.Scalar;
+
+namespace Expo.Method.Termination;
+
+/// <summary>Measures a point in ways that no change of units alters, and that a constant in f leaves alone.</summary>
+internal sealed class Accuracy<T>(CurrentPoint<T> point, ScaledProblem<T> problem, Terms<T> terms)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // All the terms of a constraint can vanish, as in xy = 0. Below this share of its unit they count as gone.
+    private static readonly T Vanished = Precision<T>.EpsilonTo(0.75);
+
+    private T[] curvature = [];
+
+    /// <summary>The largest violation over its terms, if that exceeds the tolerance. Where the bound is zero, <paramref name="floor"/> times the constraint's unit is taken off first.</summary>
+    public T RelativeViolation(T floor, T tolerance)
+    {
+        (T largest, int n) = (T.Zero, problem.N);
+        for (int i = 0; i < problem.M; i++)
+        {
+            T unit = AtMost(1, problem.Scaling.Constraint[i]), bound = T.Abs(Clamp(point.C[i], point.Bounds.Lower[n + i], point.Bounds.Upper[n + i]));
+            (T violation, T size) = (point.Violation(i) - (unit * (bound > T.Zero ? Min(floor, Terms<T>.RoundingShare) : floor)), bound > T.Zero ? bound : Vanished * unit);
+            if (violation > tolerance * size)
+                largest = Max(largest, violation / (size + terms.OfRows[i]));
+        }
+
+        return largest;
+    }
+
+    /// <summary>How much f varies with x: Σ|gx| + |x|ᵀ|H||x|.</summary>
+    public T Variation()
+    {
+        ReadOnlySpan<T> x = point.X, g = point.G, curvature = terms.OfColumns;
+        T sum = T.Zero;
+        for (int j = 0; j < x.Length; j++)
+            sum += T.Abs(x[j]) * (T.Abs(g[j]) + curvature[j]);
+        return sum;
+    }
+
+    /// <summary>
+    /// The largest force with which the barrier, and not the bound, holds a variable that is small because it is near that bound. A bound
+    /// is active if curvature could not balance its z on the way there, and inactive if z is small. In between, as for a trace in a mixture, x is still wrong.
+    /// </summary>
+    public T BarrierForce(T share)
+    {
+        ReadOnlySpan<Bound<T>> list = point.Bounds.List;
+        (T largest, bool hasCurvature) = (T.Zero, false);
+        for (int k = 0; k < list.Length && list[k].Index < problem.N; k++)
+        {
+            (int j, T distance) = (list[k].Index, point.Distance[k]);
+            T z = list[k].Sign * (point.G[j] - point.ConstraintForce[j]);
+            if (distance <= share * T.Abs(list[k].Value) || distance >= z)
+                continue;
+            if (!hasCurvature)
+                problem.Derivatives.HessianDiagonal(Sized(ref curvature, problem.N));
+            (largest, hasCurvature) = (Max(largest, Min(z, curvature[j] * distance)), true);
+        }
+
+        return largest;
+    }
+}

@@ -1,0 +1,48 @@
+using Expo.Sparse;
+using static Expo.Scalar;
+
+namespace Expo.Method.Termination;
+
+/// <summary>
+/// Tells a run to infinity or to a pole from convergence. On the way to a minimiser, or to an infimum, each order of magnitude
+/// that a variable grows, or that a gap closes, gains less than the last. Where f has no lower limit it gains as much, as for −log x.
+/// </summary>
+internal struct Runaway<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // The rate of fall is measured over this factor in the reach, and is undiminished above this share of the last.
+    private const double Stage = 30;
+    private const double Undiminished = 0.7;
+
+    // A length this far from its unit, either way, leaves few digits to go on with.
+    private static readonly T Far = Precision<T>.EpsilonTo(-0.75);
+    private static readonly T Marked = Precision<T>.EpsilonTo(0.25);
+
+    private (T Objective, T Size) first;
+    private (T Extent, T Objective, T Rate) mark;
+    private T lowest;
+    private bool isSteady;
+
+    /// <summary>Whether the lowest point so far shows a runaway. A later one may have stepped over the pole.</summary>
+    public bool IsShown { get; private set; }
+
+    public void Follow(in Verdict<T> verdict)
+    {
+        if (first.Size == T.Zero)
+            (first, lowest) = ((verdict.Objective, T.Abs(verdict.Objective) + verdict.ObjectiveSize + verdict.Pull), T.PositiveInfinity);
+        T extent = Max(verdict.Reach, T.One / verdict.Reach);
+        if (verdict.IsFeasible && extent > Stage * mark.Extent && T.IsFinite(extent))
+        {
+            T rate = mark.Extent == T.Zero ? T.Zero : (mark.Objective - verdict.Objective) / T.Log(extent / mark.Extent);
+            (isSteady, mark) = (mark.Rate > T.Zero && rate >= Max(Undiminished * mark.Rate, Marked * verdict.ObjectiveSize), (extent, verdict.Objective, rate));
+        }
+
+        // A lower point at which the pull has faded shows that the fall had an end.
+        (IsShown, lowest) = (Shows(verdict) || (IsShown && verdict.Objective > lowest), verdict.IsFeasible ? Min(lowest, verdict.Objective) : lowest);
+    }
+
+    /// <summary>Whether f has fallen steadily to a point that is out of all proportion and still pulled on, or has fallen out of all proportion itself.</summary>
+    private readonly bool Shows(in Verdict<T> verdict) =>
+        verdict.IsFeasible && verdict.Pull > Marked * verdict.ObjectiveSize
+        && (first.Objective - verdict.Objective > Far * first.Size || (isSteady && mark.Extent > Far / Stage && verdict.Objective <= mark.Objective + mark.Rate && verdict.Pull > 0.1 * mark.Rate));
+}

@@ -1,0 +1,52 @@
+using Expo.Method.Point;
+using Expo.Sparse;
+using static Expo.Scalar;
+
+namespace Expo.Method.Termination;
+
+/// <summary>
+/// The sizes of the terms in each residual at the current point. They change with the units exactly as the residual does
+/// (Oettli and Prager 1964). Each costs a pass over a matrix, so it is found only when asked for.
+/// </summary>
+internal sealed class Terms<T>(CurrentPoint<T> point, DerivativeSource<T> derivatives)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>The last bits of x can cause this share of its terms in a residual. Single precision can spare fewer bits.</summary>
+    public static readonly T RoundingShare = Min(256 * Precision<T>.Epsilon, Precision<T>.EpsilonTo(0.8));
+
+    private T[] rows = [], columns = [];
+    private bool hasRows, hasColumns;
+
+    /// <summary>Σⱼ|Jᵢⱼxⱼ| for each constraint.</summary>
+    public ReadOnlySpan<T> OfRows
+    {
+        get
+        {
+            if (!hasRows)
+                derivatives.JacobianTerms(point.X, Sized(ref rows, point.Bounds.M));
+            hasRows = true;
+            return rows;
+        }
+    }
+
+    /// <summary>Σₖ|Hⱼₖxₖ| for each variable, with the Hessian of the last step.</summary>
+    public ReadOnlySpan<T> OfColumns
+    {
+        get
+        {
+            if (!hasColumns)
+                derivatives.HessianTerms(point.X, Sized(ref columns, point.Bounds.N));
+            hasColumns = true;
+            return columns;
+        }
+    }
+
+    /// <summary>Notes that the point may have moved.</summary>
+    public void Expire() => hasRows = hasColumns = false;
+
+    /// <summary>Whether the last bits of x could cause the violation of constraint i.</summary>
+    public bool IsRoundingInRow(int i) => point.Violation(i) <= RoundingShare * OfRows[i] && T.IsFinite(OfRows[i]);
+
+    /// <summary>Whether they could cause this entry of g − Jᵀy − z.</summary>
+    public bool IsRoundingInColumn(int j, T residual) => T.Abs(residual) <= RoundingShare * OfColumns[j] && T.IsFinite(OfColumns[j]);
+}

@@ -1,0 +1,33 @@
+using Expo.Method.Globalisation;
+using Expo.Monitoring;
+using FsCheck.Xunit;
+
+namespace Expo.Tests.Method.Globalisation;
+
+public sealed class FilterTests
+{
+    [Property(Replay = Rig.Seed)]
+    public void It_accepts_exactly_the_points_that_no_earlier_one_dominates((byte Theta, byte Phi)[] earlier, byte theta, byte phi)
+    {
+        var filter = new Filter<double>();
+        foreach ((byte Theta, byte Phi) entry in earlier)
+            filter.Add(entry.Theta, entry.Phi);
+        Assert.Equal(!earlier.Any(entry => entry.Theta <= theta && entry.Phi <= phi), filter.Accepts(theta, phi));
+    }
+
+    [Fact]
+    public void A_search_never_returns_to_a_point_that_it_left_in_the_same_subproblem()
+    {
+        static Merit<double> At(double theta, double phi) => new(theta, phi, 0, 0, 0);
+        var acceptance = new Acceptance<double>(new Settings<double>(new()));
+        acceptance.Reset();
+        acceptance.Begin(1, At(2, 5), 1);
+        Assert.True(acceptance.Accepts(At(1, 6), 1));
+        acceptance.Record(1);
+
+        acceptance.Begin(1, At(1, 6), -1);
+        Assert.False(acceptance.Accepts(At(2, 5), 1));
+        acceptance.Begin(2, At(1, 6), -1);
+        Assert.True(acceptance.Accepts(At(2, 5), 1));
+    }
+}

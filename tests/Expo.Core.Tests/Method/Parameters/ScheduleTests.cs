@@ -1,0 +1,33 @@
+using Expo.Method.Parameters;
+using Expo.Tests.Problems;
+
+namespace Expo.Tests.Method.Parameters;
+
+public sealed class ScheduleTests
+{
+    // On the central path of min x, x ≥ 0, x is τ.
+    private static readonly SmallProblem<double> Ramp = new([new(1, 0)], x => x[0]);
+
+    [Fact]
+    public void A_held_tau_falls_with_each_solved_subproblem_and_never_rises()
+    {
+        using Rig rig = new Rig(Ramp).At([0.1]);
+        for (int step = 0; step < 6; step++)
+        {
+            Subproblem<double> before = rig.Schedule.Subproblem;
+            rig.At([before.Tau], tau: before.Tau).Schedule.Advance(new() { Length = 1, RelativeSize = 1 }, isFeasible: true, meetsTest: false, 0);
+            Assert.InRange(rig.Schedule.Subproblem.Tau, double.Epsilon, before.Tau / 5);
+            Assert.True(rig.Schedule.Subproblem.Penalty.Mu < before.Penalty.Mu);
+            Assert.NotEqual(before.Number, rig.Schedule.Subproblem.Number);
+        }
+    }
+
+    [Fact]
+    public void It_stays_while_its_subproblem_is_unsolved()
+    {
+        using Rig rig = new Rig(Ramp).At([50], tau: 1e-3);
+        Subproblem<double> before = rig.Schedule.Subproblem;
+        Assert.Null(rig.Schedule.Advance(new() { Length = 1, RelativeSize = 1 }, isFeasible: true, meetsTest: false, 0));
+        Assert.Equal(before, rig.Schedule.Subproblem);
+    }
+}

@@ -1,0 +1,65 @@
+using Expo.Linear;
+using Expo.Method.Parameters;
+using Expo.Method.Point;
+using Expo.Method.Step;
+using Expo.Monitoring;
+using Expo.Sparse;
+using Expo.Tests.Problems;
+
+namespace Expo.Tests.Method;
+
+/// <summary>A small problem in its own units, at a point made by hand, for tests of single parts of the method.</summary>
+internal sealed class Rig : IDisposable
+{
+    public const string Seed = "(20261224,13)";
+
+    private readonly SparseLdl<double, int> ldl = new(new LdlOptions<double> { ZeroTolerance = 0 });
+
+    public Rig(SmallProblem<double> source, Control<double>? control = null)
+    {
+        (Source, Supervisor) = (source, new(control ?? new()));
+        var structure = new Structure(source.N, source.M, new(source.JacobianRows, source.JacobianColumns), new(source.HessianRows, source.HessianColumns));
+        var user = new UserProblem<double>(structure, new()) { Functions = source };
+        user.Load(new(source.CLower, source.CUpper, source.XLower, source.XUpper, source.Start, [], [], [], []), Supervisor.Control);
+        var scaling = new Scaling<double>(source.N, source.M);
+        scaling.Reset();
+        var derivatives = new MatrixDerivatives<double>(user, scaling, Supervisor, structure.Jacobian!, structure.Hessian!);
+        Problem = new(user, scaling, derivatives, Supervisor);
+        Point = new(Problem, new(source.N, source.M));
+        Point.Bounds.Load(user, scaling, 0);
+        Newton = new(Point, derivatives, new DirectKktSolver<double, int>(structure, derivatives, new(user, derivatives), ldl, Supervisor));
+        Schedule = new(Point, scaling, Supervisor);
+        Supervisor.Start();
+    }
+
+    public SmallProblem<double> Source { get; }
+
+    public Supervisor<double> Supervisor { get; }
+
+    public ScaledProblem<double> Problem { get; }
+
+    public MovablePoint<double> Point { get; }
+
+    public NewtonSystem<double> Newton { get; }
+
+    public Schedule<double> Schedule { get; }
+
+    /// <summary>Moves to x, with these multipliers and every z·distance at τ, and starts a run there.</summary>
+    public Rig At(double[] x, double[]? y = null, double tau = 0.1, Expo.Method.Strategy? strategy = null)
+    {
+        Draft<double> draft = Point.Trial;
+        x.CopyTo(draft.V);
+        Assert.True(draft.TryEvaluateFunctions(Problem) && draft.TryEvaluateGradients(Problem));
+        draft.ObjectiveWeight = 1;
+        draft.PlaceSlacks(Math.Min(0.01, tau), first: 0);
+        (y ?? new double[Source.M]).CopyTo(draft.Y);
+        for (int k = 0; k < draft.Z.Length; k++)
+            draft.Z[k] = tau / draft.Distance[k];
+        Point.Accept();
+        Assert.True(Problem.TryEvaluateHessian(Point.X, Point.G, Point.Y, 1));
+        Schedule.BeginRun(strategy ?? Expo.Method.Strategy.Usual with { IsAdaptive = false }, tau);
+        return this;
+    }
+
+    public void Dispose() => ldl.Dispose();
+}

@@ -1,0 +1,21 @@
+using Expo.Method.Step;
+
+namespace Expo.Tests.Method.Step;
+
+public sealed class LinearParametersTests
+{
+    [Fact]
+    public void The_amplitude_and_the_offset_of_a_decay_are_found_but_not_its_rate() =>
+        Assert.Equal([0, 2], Found(new([new(2), new(0.5), new(1)], x => ((x[0] * (-x[1]).Exp()) + x[2] - 3).Square() + ((x[0] * (-2 * x[1]).Exp()) + x[2] - 1).Square())));
+
+    [Fact]
+    public void Of_two_factors_only_one_is_taken() => Assert.Equal([0], Found(new([new(2), new(3)], x => ((x[0] * x[1]) - 1).Square())));
+
+    private static int[] Found(Problems.SmallProblem<double> problem)
+    {
+        using Rig rig = new Rig(problem).At(problem.Start);
+        var linear = new LinearParameters<double>(rig.Point, rig.Problem);
+        Assert.True(linear.TryFind());
+        return [.. Enumerable.Range(0, problem.N).Where(linear.Contains)];
+    }
+}
