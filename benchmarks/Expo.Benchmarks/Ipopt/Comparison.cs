@@ -5,7 +5,7 @@ internal abstract class Comparison : IBenchmark
 {
     public abstract string Name { get; }
 
-    public string Usage => $"TABLE SIF_FOLDER [NAME]...  {Purpose}";
+    public string Usage => $"TABLE FOLDER [--seconds LIMIT] [NAME]...  {Purpose}";
 
     protected abstract string Purpose { get; }
 
@@ -14,9 +14,13 @@ internal abstract class Comparison : IBenchmark
         Trial[] trials;
         try
         {
-            trials = arguments is [string table, string folder, .. string[] names]
-                ? Trial.FromTable(table, Directory.Exists(folder) ? folder : throw new IOException($"There is no folder {folder}."), names)
-                : throw new IOException($"Usage: {Name} {Usage}");
+            trials = arguments switch
+            {
+                [string table, string folder, "--seconds", string limit, .. string[] names] when double.TryParse(limit, out double seconds) && seconds > 0 =>
+                    [.. Trial.FromTable(table, folder, names).Select(trial => trial with { TimeLimit = seconds })],
+                [string table, string folder, .. string[] names] when !names.Contains("--seconds") => Trial.FromTable(table, folder, names),
+                _ => throw new IOException($"Usage: {Name} {Usage}"),
+            };
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
+using System.Text.RegularExpressions;
 using Expo.Modeling;
 using static Expo.Benchmarks.Ipopt.IpoptLibrary;
 
@@ -8,43 +9,26 @@ namespace Expo.Benchmarks.Ipopt;
 /// <summary>Ipopt with the default options of version 3.14. A point that passes the check counts, whatever its status.</summary>
 internal sealed unsafe class IpoptContender(Problem<double> problem, double timeLimit) : IContender
 {
-    // Only the log at this level shows the factorisations. Writing it takes time, so that run gets more.
-    private const int LogLevel = 7;
-    private const double LoggingAllowance = 1.5;
+    // The log names the ordering from this level on.
+    private const int LogLevel = 6;
 
     private const double StrictTolerance = 1e-6;
     private const int InvalidProblem = -11;
 
+    // By MUMPS's ICNTL(7). It chooses among them itself, by the matrix's size and shape.
+    private static readonly string[] Orderings = ["AMD", "given", "AMF", "SCOTCH", "PORD", "METIS", "QAMD"];
+
     private bool strict;
 
-    /// <summary>
-    /// Ipopt's own test is scaled, so it may report a success that the check rejects. It then gets a second try with
-    /// its absolute tolerances at the check's, and is timed with those alone.
-    /// </summary>
-    public Answer WarmUp()
-    {
-        Answer answer = SolveWithLog();
-        if (answer is { Passes: false, Status: 0 or 1 })
-        {
-            strict = true;
-            answer = SolveWithLog();
-        }
-
-        return answer with { IsSolved = answer.Passes };
-    }
-
-    public Answer Solve(IProblemFunctions<double> functions) => Solve(functions, timeLimit, log: null);
-
-    private Answer SolveWithLog()
+    public Configuration WarmUp()
     {
         string log = Path.GetTempFileName();
         try
         {
-            Answer answer = Solve(problem, LoggingAllowance * timeLimit, log);
-            CompleteMultipliers(answer);
-            int factorizations = File.ReadLines(log).Count(line => line.StartsWith("Calling MUMPS-2", StringComparison.Ordinal));
-            string? version = File.ReadLines(log).FirstOrDefault(line => line.StartsWith("This is Ipopt version", StringComparison.Ordinal));
-            return answer.Checked(problem) with { Factorizations = factorizations > 0 ? factorizations : null, Version = version };
+            Solve(problem, log);
+            string text = File.ReadAllText(log);
+            Match version = Regex.Match(text, "This is (Ipopt version .*)"), ordering = Regex.Match(text, "and pivot_order ([0-6])");
+            return new(version.Success ? version.Groups[1].Value : null, ordering.Success ? Orderings[ordering.Groups[1].Value[0] - '0'] : null);
         }
         finally
         {
@@ -52,11 +36,26 @@ internal sealed unsafe class IpoptContender(Problem<double> problem, double time
         }
     }
 
-    private Answer Solve(IProblemFunctions<double> functions, double limit, string? log)
+    public Answer Solve(IProblemFunctions<double> functions) => Solve(functions, log: null);
+
+    public Answer Judge(Answer answer)
+    {
+        CompleteMultipliers(answer);
+        answer = answer.Checked(problem);
+        return answer with { IsSolved = answer.Passes };
+    }
+
+    /// <summary>
+    /// Ipopt's own test is scaled, so it may report a success that the check rejects. It then gets a second try with
+    /// its absolute tolerances at the check's, and is timed with those alone.
+    /// </summary>
+    public bool Retries(Answer answer) => strict = answer is { Passes: false, Status: 0 or 1 };
+
+    private Answer Solve(IProblemFunctions<double> functions, string? log)
     {
         (int n, int m) = (problem.VariableCount, problem.ConstraintCount);
         double[] x = problem.Start.ToArray(), y = new double[m], z = new double[n], zUpper = new double[n];
-        IpoptCallbacks callbacks = new(problem, functions, limit);
+        IpoptCallbacks callbacks = new(problem, functions, timeLimit);
         using GCHandle<IpoptCallbacks> self = new(callbacks);
 
         // The C interface refuses constraints without a Jacobian entry, and bounds without constraints.
@@ -65,7 +64,7 @@ internal sealed unsafe class IpoptContender(Problem<double> problem, double time
             problem.JacobianRows.Length, problem.HessianRows.Length, indexBase: 0,
             &IpoptCallbacks.Objective, &IpoptCallbacks.Constraints, &IpoptCallbacks.Gradient, &IpoptCallbacks.Jacobian, &IpoptCallbacks.Hessian);
         if (ipopt == 0)
-            return new(InvalidProblem, x, y, z, 0, null);
+            return new(InvalidProblem, x, y, z, 0);
 
         SetOptions(ipopt, log);
         int status = IpoptSolve(ipopt, x, new double[m], out _, y, z, zUpper, GCHandle<IpoptCallbacks>.ToIntPtr(self));
@@ -73,7 +72,7 @@ internal sealed unsafe class IpoptContender(Problem<double> problem, double time
 
         TensorPrimitives.Negate(y, y);
         TensorPrimitives.Subtract(z, zUpper, z);
-        return new(status, x, y, z, callbacks.Iterations, null);
+        return new(status, x, y, z, callbacks.Iterations);
     }
 
     private void SetOptions(nint ipopt, string? log)
@@ -95,6 +94,7 @@ internal sealed unsafe class IpoptContender(Problem<double> problem, double time
         {
             Require(AddIpoptStrOption(ipopt, "output_file", log));
             Require(AddIpoptIntOption(ipopt, "file_print_level", LogLevel));
+            Require(AddIpoptIntOption(ipopt, "max_iter", 1));
         }
 
         static void Require(byte accepted) => _ = accepted != 0 ? accepted : throw new InvalidOperationException("Ipopt refused an option.");

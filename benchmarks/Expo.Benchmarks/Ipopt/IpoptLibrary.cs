@@ -11,17 +11,24 @@ internal static unsafe partial class IpoptLibrary
 {
     private const string Alias = "ipopt";
 
-    private static readonly string Location = Environment.GetEnvironmentVariable("EXPO_IPOPT") is { Length: > 0 } named ? named : "libipopt.so.1";
+    private static readonly string[] CppRuntime = ["libstdc++.so.6", "libgcc_s.so.1"];
+
+    private static readonly string Location =
+        Variable("EXPO_IPOPT") ?? ((Variable("EXPO_PEERS") ?? Variable("CONDA_PREFIX")) is { } prefix ? Path.Combine(prefix, "lib", "libipopt.so") : "libipopt.so.3");
 
     static IpoptLibrary() =>
         NativeLibrary.SetDllImportResolver(Assembly.GetExecutingAssembly(), (name, _, _) => name == Alias ? NativeLibrary.Load(Location) : 0);
+
+    /// <summary>The C++ runtime that lies beside the library. A conda build needs it loaded before .NET loads the system's older one.</summary>
+    public static IEnumerable<string> Preloads =>
+        Path.GetDirectoryName(Location) is { Length: > 0 } folder ? CppRuntime.Select(name => Path.Combine(folder, name)).Where(File.Exists) : [];
 
     /// <summary>The library and its BLAS, in words.</summary>
     /// <exception cref="DllNotFoundException">It is not installed.</exception>
     public static string Describe()
     {
         if (!NativeLibrary.TryLoad(Location, out nint library))
-            throw new DllNotFoundException($"{Location} cannot be loaded. Install coinor-libipopt-dev, or name Ipopt's library in EXPO_IPOPT.");
+            throw new DllNotFoundException($"{Location} cannot be loaded. Name a conda environment with ipopt 3.14 in EXPO_PEERS, or Ipopt's library in EXPO_IPOPT.");
 
         return NativeLibrary.TryGetExport(library, "openblas_get_corename", out nint kernel)
             ? $"{Location}, on OpenBLAS with {Marshal.PtrToStringUTF8(((delegate* unmanaged<nint>)kernel)())} kernels"
@@ -57,4 +64,6 @@ internal static unsafe partial class IpoptLibrary
     [LibraryImport(Alias)]
     public static partial int IpoptSolve(
         nint problem, Span<double> x, Span<double> c, out double objective, Span<double> lambda, Span<double> zLower, Span<double> zUpper, nint userData);
+
+    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 }

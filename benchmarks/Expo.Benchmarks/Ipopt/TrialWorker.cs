@@ -17,7 +17,7 @@ internal sealed class TrialWorker : IBenchmark
     public const string DescribeIpopt = "describe";
 
     // A solve is repeated until it has reached both numbers of one pair, and the median counts.
-    private static readonly (int Runs, double Seconds)[] Enough = [(101, 0), (3, 0.05), (1, 3)];
+    private static readonly (int Runs, double Seconds)[] Enough = [(101, 0), (3, 0.05), (1, 2)];
 
     private (string Path, string Parameters, Problem<double> Problem)? last;
 
@@ -32,27 +32,35 @@ internal sealed class TrialWorker : IBenchmark
         return 0;
     }
 
-    private static (double Seconds, double CallbackSeconds) MedianTime(IContender contender, Problem<double> problem)
+    private static (Answer Answer, Timing Timing) Time(IContender contender, Problem<double> problem)
     {
-        List<(double Seconds, double)> times = [];
-        GC.Collect();
-        while (!Enough.Any(enough => times.Count >= enough.Runs && times.Sum(time => time.Seconds) >= enough.Seconds))
-        {
-            TimedFunctions functions = new(problem);
-            long start = Stopwatch.GetTimestamp();
-            contender.Solve(functions);
-            times.Add(((double)(Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency, functions.Seconds));
-        }
+        TimedFunctions functions = new(problem);
+        long start = Stopwatch.GetTimestamp();
+        Answer answer = contender.Solve(functions);
+        return (answer, new((double)(Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency, functions.Seconds));
+    }
 
-        times.Sort();
-        return times[(times.Count - 1) / 2];
+    private static (Answer Answer, Timing Timing) FirstRun(IContender contender, Problem<double> problem)
+    {
+        GC.Collect();
+        (Answer answer, Timing timing) = Time(contender, problem);
+        return (contender.Judge(answer), timing);
+    }
+
+    private static Timing MedianTime(IContender contender, Problem<double> problem, Timing first)
+    {
+        List<Timing> times = [first];
+        while (!Enough.Any(enough => times.Count >= enough.Runs && times.Sum(time => time.Seconds) >= enough.Seconds))
+            times.Add(Time(contender, problem).Timing);
+
+        return times.OrderBy(time => time.Seconds).ElementAt((times.Count - 1) / 2);
     }
 
     private Outcome Reply(string request)
     {
         try
         {
-            return request == DescribeIpopt ? new(Outcome.Solved) { Version = IpoptLibrary.Describe() } : Measure(JsonSerializer.Deserialize<Trial>(request, Trial.Json)!);
+            return request == DescribeIpopt ? new(Outcome.Solved) { Configuration = new(IpoptLibrary.Describe(), null) } : Measure(JsonSerializer.Deserialize<Trial>(request, Trial.Json)!);
         }
         catch (Exception error) when (error is InputException or DllNotFoundException)
         {
@@ -64,8 +72,12 @@ internal sealed class TrialWorker : IBenchmark
     private Outcome Measure(Trial trial)
     {
         Problem<double> problem = Read(trial);
-        IContender contender = trial.Solver == Solver.Expo ? new ExpoContender(problem, trial.TimeLimit) : new IpoptContender(problem, trial.TimeLimit);
-        Answer answer = contender.WarmUp();
+        IContender contender = trial.Solver == Solver.Expo ? new ExpoContender(problem, trial.TimeLimit, trial.Threads) : new IpoptContender(problem, trial.TimeLimit);
+        Configuration? configuration = contender.WarmUp();
+        (Answer answer, Timing first) = FirstRun(contender, problem);
+        if (contender.Retries(answer))
+            (answer, first) = FirstRun(contender, problem);
+
         Outcome outcome = new(answer.IsSolved ? Outcome.Solved : answer.Status == 0 ? "wrong" : $"status {answer.Status}")
         {
             Variables = problem.VariableCount,
@@ -73,14 +85,14 @@ internal sealed class TrialWorker : IBenchmark
             Objective = answer.Objective,
             Iterations = answer.Iterations,
             Factorizations = answer.Factorizations,
-            Version = answer.Version,
+            Configuration = configuration,
         };
         if (!answer.IsSolved)
             return outcome;
         if (trial.MeasuresMemory)
             return outcome with { Memory = MemoryUse.Of(() => contender.Solve(problem)) };
 
-        (double seconds, double callbackSeconds) = MedianTime(contender, problem);
+        (double seconds, double callbackSeconds) = MedianTime(contender, problem, first);
         return seconds < trial.TimeLimit ? outcome with { Seconds = seconds, CallbackSeconds = callbackSeconds } : outcome with { Verdict = "too slow" };
     }
 
@@ -95,4 +107,6 @@ internal sealed class TrialWorker : IBenchmark
 
         return last!.Value.Problem;
     }
+
+    private readonly record struct Timing(double Seconds, double CallbackSeconds);
 }

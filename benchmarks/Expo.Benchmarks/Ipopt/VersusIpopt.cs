@@ -9,30 +9,46 @@ internal sealed class VersusIpopt : Comparison
 
     protected override void Compare(Trial[] trials, WorkerProcess worker)
     {
-        string columns = $"{"ms",10} {"callbacks",10} {"iter",5} {"fact",5} {"objective",14}";
-        Console.WriteLine($"{"",26} | {"Expo".PadRight(columns.Length)} | {"Ipopt".PadRight(columns.Length)} |");
-        Console.WriteLine($"{"problem",-12} {"n",6} {"m",6} | {columns} | {columns} | speed-up");
+        string columns = $"{"ms",10} {"callbacks",10} {"iter",5} {"objective",14}";
+        int width = trials.Max(trial => trial.Name.Length) + 1;
+        Console.WriteLine($"{"".PadRight(width + 14)} | {"Expo".PadRight(columns.Length + 6)} | {"Ipopt".PadRight(columns.Length + 9)} |");
+        Console.WriteLine($"{"problem".PadRight(width)} {"n",6} {"m",6} | {columns} {"fact",5} | {columns} {"ordering",8} | speed-up");
 
-        List<(string Name, Outcome Expo, Outcome Ipopt)> results = [];
+        List<Result> results = [];
         foreach (Trial trial in trials)
         {
             Outcome expo = worker.Run(trial with { Solver = Solver.Expo }), ipopt = worker.Run(trial with { Solver = Solver.Ipopt });
-            results.Add((trial.Name, expo, ipopt));
-            string speedUp = expo.IsSolved && ipopt.IsSolved ? $"{ipopt.Seconds / expo.Seconds,8:F2}" : "";
+            results.Add(new(trial, expo, ipopt));
             Console.WriteLine(
-                $"{trial.Name,-12} {Math.Max(expo.Variables, ipopt.Variables),6} {Math.Max(expo.Constraints, ipopt.Constraints),6} | {Cells(expo)} | {Cells(ipopt)} | {speedUp}");
+                $"{trial.Name.PadRight(width)} {Math.Max(expo.Variables, ipopt.Variables),6} {Math.Max(expo.Constraints, ipopt.Constraints),6} | "
+                + $"{Cells(expo)} {expo.Factorizations,5} | {Cells(ipopt)} {ipopt.Configuration?.Ordering,8} | {results[^1].SpeedUp,8:F2}");
         }
 
-        (string Name, double SpeedUp)[] both =
-            [.. results.Where(result => result.Expo.IsSolved && result.Ipopt.IsSolved).Select(result => (result.Name, SpeedUp: result.Ipopt.Seconds / result.Expo.Seconds)).OrderBy(result => result.SpeedUp)];
         Console.WriteLine();
-        Console.WriteLine(results.Select(result => result.Ipopt.Version).FirstOrDefault(version => version is not null));
+        Summarize(results);
+    }
+
+    private static void Summarize(List<Result> results)
+    {
+        Configuration[] peer = [.. results.Select(result => result.Ipopt.Configuration).OfType<Configuration>()];
+        Console.WriteLine(peer.Select(configuration => configuration.Version).FirstOrDefault(version => version is not null));
+        Console.WriteLine($"orderings that MUMPS chose: {string.Join(", ", peer.Select(each => each.Ordering).OfType<string>().CountBy(name => name).Select(count => $"{count.Key} on {count.Value}"))}");
+
+        Result[] both = [.. results.Where(result => result.SpeedUp is not null).OrderBy(result => result.SpeedUp)];
         Console.WriteLine($"solved, of {results.Count}: Expo {results.Count(result => result.Expo.IsSolved)}, Ipopt {results.Count(result => result.Ipopt.IsSolved)}, both {both.Length}");
-        Console.WriteLine($"least speed-ups: {string.Join(", ", both.Take(5).Select(result => $"{result.Name} {result.SpeedUp:F2}"))}");
-        Console.WriteLine($"geometric mean speed-up: {GeometricMean([.. both.Select(result => result.SpeedUp)])}");
+        if (results.Where(result => result.Deviation is not null).MaxBy(result => result.Deviation) is { } farthest)
+            Console.WriteLine($"Expo's largest distance from a reference objective, relative to max(1, |reference|): {farthest.Deviation:0.0e0} ({farthest.Trial.Name})");
+        Console.WriteLine($"slower on {both.Count(result => result.SpeedUp < 1)}; least speed-ups: {string.Join(", ", both.Take(5).Select(result => $"{result.Trial.Name} {result.SpeedUp:F2}"))}");
+        Console.WriteLine($"geometric mean speed-up: {GeometricMean([.. both.Select(result => result.SpeedUp!.Value)])}");
     }
 
     private static string Cells(Outcome outcome) =>
-        (outcome.IsSolved ? $"{1e3 * outcome.Seconds,10:F3} {1e3 * outcome.CallbackSeconds,10:F3}" : $"{outcome.Verdict,21}")
-        + $" {outcome.Iterations,5} {outcome.Factorizations,5} {outcome.Objective,14:G8}";
+        (outcome.IsSolved ? $"{1e3 * outcome.Seconds,10:F3} {1e3 * outcome.CallbackSeconds,10:F3}" : $"{outcome.Verdict,21}") + $" {outcome.Iterations,5} {outcome.Objective,14:G8}";
+
+    private sealed record Result(Trial Trial, Outcome Expo, Outcome Ipopt)
+    {
+        public double? SpeedUp => Expo.IsSolved && Ipopt.IsSolved ? Ipopt.Seconds / Expo.Seconds : null;
+
+        public double? Deviation => Expo.IsSolved && Trial.Reference is { } reference ? Math.Abs(Expo.Objective - reference) / Math.Max(1, Math.Abs(reference)) : null;
+    }
 }

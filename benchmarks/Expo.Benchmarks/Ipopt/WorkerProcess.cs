@@ -7,7 +7,7 @@ namespace Expo.Benchmarks.Ipopt;
 /// <summary>Hands trials to a <see cref="TrialWorker"/>, and replaces it if it crashes or hangs.</summary>
 internal sealed class WorkerProcess(bool forSpeed) : IDisposable
 {
-    // A trial is at most two warm-ups of 1.5 time limits and a timed run; the rest is for reading and a last iteration.
+    // A trial is at most two tries and a measured run; the rest is for reading and a last iteration.
     private const double TimeLimitsPerTrial = 5;
     private const double DescribeSeconds = 60;
 
@@ -23,7 +23,7 @@ internal sealed class WorkerProcess(bool forSpeed) : IDisposable
     public Outcome Run(Trial trial) => Ask(JsonSerializer.Serialize(trial, Trial.Json), TimeLimitsPerTrial * trial.TimeLimit);
 
     /// <summary>Ipopt's library and BLAS, or null if it cannot be loaded.</summary>
-    public string? DescribeIpopt() => Ask(TrialWorker.DescribeIpopt, DescribeSeconds).Version;
+    public string? DescribeIpopt() => Ask(TrialWorker.DescribeIpopt, DescribeSeconds).Configuration?.Version;
 
     public void Dispose()
     {
@@ -39,6 +39,8 @@ internal sealed class WorkerProcess(bool forSpeed) : IDisposable
         if (Path.GetFileNameWithoutExtension(host) == "dotnet")
             start.ArgumentList.Add(typeof(WorkerProcess).Assembly.Location);
         start.ArgumentList.Add(TrialWorker.Command);
+
+        start.Environment["LD_PRELOAD"] = string.Join(' ', IpoptLibrary.Preloads.Append(Environment.GetEnvironmentVariable("LD_PRELOAD"))).Trim();
 
         // One thread, as Expo has, and the best kernels: OpenBLAS does not recognise every processor with AVX-512.
         start.Environment["OPENBLAS_NUM_THREADS"] = start.Environment["OMP_NUM_THREADS"] = "1";
