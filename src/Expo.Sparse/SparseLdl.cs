@@ -20,6 +20,7 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
     private AssemblyTree? tree;
     private EquilibratedMatrix<T>? scaled;
     private Multifrontal<T>? factor;
+    private FactorInverse<T>? inverse;
     private Refinement<T>? refinement;
     private FactorStatus? analysed;
     private FactorStatus? factorized;
@@ -85,7 +86,7 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
         }
         catch (OutOfMemoryException)
         {
-            (factor, refinement, factorized) = (null, null, FactorStatus.OutOfMemory);
+            (factor, inverse, refinement, factorized) = (null, null, null, FactorStatus.OutOfMemory);
         }
 
         return factorized.Value;
@@ -117,7 +118,7 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
         if (vector.Length != tree!.Position.Length)
             throw new ArgumentException($"The vector has {vector.Length} entries, but the matrix has order {tree.Position.Length}.", nameof(vector));
 
-        return refinement!.Solve(vector, tolerance);
+        return refinement!.Solve(vector, tolerance, inverse!);
     }
 
     /// <inheritdoc/>
@@ -146,7 +147,7 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
 
     private void Forget()
     {
-        (tree, scaled, factor, refinement) = (null, null, null, null);
+        (tree, scaled, factor, inverse, refinement) = (null, null, null, null, null);
         (analysed, factorized, Inertia, FactorEntries) = (null, null, default, 0);
         Reset();
     }
@@ -173,7 +174,8 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
     {
         scaled ??= new(plan.Pattern);
         factor ??= new(plan, scaled.Values, options);
-        refinement ??= new(scaled, plan.Position, factor.Segments, factor.Kernels);
+        inverse ??= new(factor.Segments, factor.Kernels);
+        refinement ??= new(scaled, plan.Position);
         if (!scaled.TryLoad(values))
             return FactorStatus.NotFinite;
 

@@ -6,48 +6,61 @@ namespace Expo.Sparse.Numeric;
 /// Solves by iterative refinement on the equilibrated system. With W the reciprocals of its rows' 1-norms,
 /// the backward error is ‖W·(b − A·x)‖∞ / (‖x‖∞ + ‖W·b‖∞), so that neither a dense row nor a large one hides the others.
 /// </summary>
-internal sealed class Refinement<T>(EquilibratedMatrix<T> matrix, int[] position, FactorSegment<T>[] factor, DenseKernels<T> kernels)
+internal sealed class Refinement<T>(EquilibratedMatrix<T> matrix, int[] position)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // Each step must at least halve the error, so this many are only reached by a slow crawl.
     private const int MaxSteps = 10;
 
-    private readonly Substitution<T> substitution = new(kernels);
+    // Where a stronger inverse waits, a step must divide the error by this much.
+    private const int BriskGain = 16;
+
     private readonly T[] rightSide = GC.AllocateUninitializedArray<T>(position.Length);
     private readonly double[] wideSums = HasFewDigits ? GC.AllocateUninitializedArray<double>(position.Length) : [];
     private T[] solution = GC.AllocateUninitializedArray<T>(position.Length);
     private T[] trial = GC.AllocateUninitializedArray<T>(position.Length);
+    private T rightSideNorm;
 
     /// <summary>Whether residuals are summed in double. That costs little, and lets refinement make the solution itself accurate.</summary>
     private static bool HasFewDigits => typeof(T) == typeof(float);
 
-    public T Solve(Span<T> vector, T tolerance)
+    /// <summary>Replaces a right-hand side by the solution, and returns the backward error. A stronger inverse takes over where the first stalls.</summary>
+    public T Solve(Span<T> vector, T tolerance, IInverse<T> inverse, IInverse<T>? stronger = null)
     {
-        T rightSideNorm = Load(vector);
+        rightSideNorm = Load(vector);
 
         // The caller's vector is free until the end, and holds the residual.
         Span<T> residual = vector;
-        substitution.Solve(factor, solution);
-        T error = Measure(solution, residual, rightSideNorm);
+        inverse.Apply(solution);
+        T error = Refine(residual, Measure(solution, residual), tolerance, inverse, stronger is null ? 2 : BriskGain);
+        if (stronger is not null && error > Attainable(tolerance))
+            error = Refine(residual, Measure(solution, residual), tolerance, stronger, 2);
+        return Store(vector) ? error : T.NaN;
+    }
 
+    /// <summary>The tolerance, or the backward error that the rounding of the residual itself may cause, if that is larger.</summary>
+    public T Attainable(T tolerance) => T.Max(tolerance, Precision<T>.Epsilon * T.CreateTruncating(2 + Math.Sqrt(position.Length)));
+
+    private T Refine(Span<T> residual, T error, T tolerance, IInverse<T> inverse, int leastGain)
+    {
         // One step is always tried for the best: a small norm may hide rows that are still inaccurate.
         T goal = tolerance > T.Zero ? T.Max(tolerance, Precision<T>.Epsilon) : T.Zero;
         for (int step = 0; step < MaxSteps && error > goal; step++)
         {
-            substitution.Solve(factor, residual);
+            inverse.Apply(residual);
             T[] current = solution, next = trial;
             for (int i = 0; i < residual.Length; i++)
                 next[i] = current[i] + residual[i];
 
-            T previous = error, reached = Measure(next, residual, rightSideNorm);
+            T previous = error, reached = Measure(next, residual);
             if (reached < previous || reached <= Precision<T>.Epsilon)
                 (solution, trial, error) = (next, current, reached);
-            if (!(reached + reached <= previous))
+            if (!(T.CreateTruncating(leastGain) * reached <= previous))
                 break;
             goal = T.Max(goal, Precision<T>.Epsilon);
         }
 
-        return Store(vector) ? error : T.NaN;
+        return error;
     }
 
     /// <summary>Permutes and scales the right-hand side, and returns ‖W·b‖∞.</summary>
@@ -82,11 +95,10 @@ internal sealed class Refinement<T>(EquilibratedMatrix<T> matrix, int[] position
         return finite;
     }
 
-    private T Measure(T[] x, Span<T> residual, T rightSideNorm) =>
-        HasFewDigits ? Measure<double>(x, wideSums, residual, rightSideNorm) : Measure(x, residual, residual, rightSideNorm);
+    private T Measure(T[] x, Span<T> residual) => HasFewDigits ? Measure<double>(x, wideSums, residual) : Measure(x, residual, residual);
 
     /// <summary>Computes the residual, summed in <typeparamref name="TSum"/>, and returns the backward error.</summary>
-    private T Measure<TSum>(T[] vector, Span<TSum> work, Span<T> result, T rightSideNorm)
+    private T Measure<TSum>(T[] vector, Span<TSum> work, Span<T> result)
         where TSum : unmanaged, IFloatingPointIeee754<TSum>
     {
         Unchecked<int> start = new(matrix.Pattern.ColumnStart), rows = new(matrix.Pattern.Rows);
