@@ -20,4 +20,7 @@ public enum FactorStatus
 
     /// <summary>The factor does not fit in memory.</summary>
     OutOfMemory = -3,
+
+    /// <summary>It failed for another reason, which <see cref="ISymmetricSolver{T, TInt}.Failure"/> gives. The built-in solver never reports this.</summary>
+    Failed = -4,
 }

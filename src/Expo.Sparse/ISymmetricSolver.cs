@@ -10,6 +10,9 @@ public interface ISymmetricSolver<T, TInt> : IDisposable
     /// <summary>The inertia found by the last factorisation; the counts so far, if it stopped early.</summary>
     Inertia Inertia { get; }
 
+    /// <summary>Sentences for the user on why the last analysis or factorisation failed, where its status does not say all. Otherwise null.</summary>
+    string? Failure => null;
+
     /// <summary>Orders a pattern and plans its factorisation.</summary>
     /// <param name="order">The number of rows.</param>
     /// <param name="rows">The row of each entry, from 0. An entry stands for its mirror image too, and duplicates add up.</param>

@@ -42,6 +42,9 @@ public sealed class MixedPrecisionSolver<T, TFactor, TInt> : ISymmetricSolver<T,
     /// <summary>Whether the present factor is the fallback's. Later ones are too, until <see cref="Reset"/> or <see cref="Analyse"/>.</summary>
     public bool HasFallenBack { get; private set; }
 
+    /// <inheritdoc/>
+    public string? Failure => HasFallenBack ? fallback!.Solver.Failure : factor.Solver.Failure;
+
     private bool HasFactor => factorized is FactorStatus.Success or FactorStatus.Singular;
 
     /// <inheritdoc/>

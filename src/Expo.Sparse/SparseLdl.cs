@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CSparse.Storage;
 using Expo.Sparse.Numeric;
 using Expo.Sparse.Storage;
@@ -44,6 +45,10 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
 
     /// <summary>How many times the last factorisation put off an unstable pivot to a later front.</summary>
     public long DelayedPivots => factor?.Delays ?? 0;
+
+    /// <inheritdoc/>
+    public string? Failure => factorized != FactorStatus.OutOfMemory ? null : FormattableString.Invariant(
+        $"The factor has {FactorEntries:N0} entries, which take {FactorEntries * 1e-6 * Unsafe.SizeOf<T>():N0} MB without the work space. The Expo.Mumps package (--linear-solver mumps) can spread it over several machines, or keep it on disk.");
 
     internal (AssemblyTree Tree, EquilibratedMatrix<T> Matrix, FactorSegment<T>[] Segments) Parts => (tree!, scaled!, factor!.Segments);
 
@@ -122,14 +127,7 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
     }
 
     /// <inheritdoc/>
-    public bool TryIncreaseStability()
-    {
-        if (threshold >= PivotRule<T>.StrictestThreshold)
-            return false;
-
-        threshold = T.Clamp(T.Sqrt(threshold), Precision<T>.SqrtEpsilon, PivotRule<T>.StrictestThreshold);
-        return true;
-    }
+    public bool TryIncreaseStability() => PivotRule<T>.TryTighten(ref threshold);
 
     /// <inheritdoc/>
     public void Reset()

@@ -28,6 +28,16 @@ internal readonly struct PivotRule<T>(T threshold, T zeroTolerance)
     /// <summary>The quality to ask for where a better pivot is sure to exist, or may yet turn up in the same front.</summary>
     public T Choosy => T.MinNative(Good, StrictestThreshold);
 
+    /// <summary>Raises a threshold by one step. False if it is the strictest already.</summary>
+    public static bool TryTighten(ref T threshold)
+    {
+        if (threshold >= StrictestThreshold)
+            return false;
+
+        threshold = T.Clamp(T.Sqrt(threshold), Precision<T>.SqrtEpsilon, StrictestThreshold);
+        return true;
+    }
+
     /// <summary>
     /// The rule for a front near which far more pivots have been delayed than there are rows to pair them with. Such pivots
     /// (surplus equalities, say) are weak only against a few rows that are scaled too large, and delaying them all would make the
