@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Expo;
 
@@ -10,6 +11,9 @@ namespace Expo;
 internal static class Scalar
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    // From this length on, the processor's vectors pay.
+    private const int LongVector = 32;
 
     extension<T>(T)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -74,9 +78,30 @@ internal static class Scalar
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         T largest = T.Zero;
+        if (Vector<T>.IsSupported && vector.Length >= LongVector)
+        {
+            Vector<T> lanes = default;
+            foreach (Vector<T> entries in MemoryMarshal.Cast<T, Vector<T>>(vector))
+                lanes = Vector.MaxNative(lanes, Vector.Abs(entries));
+            for (int lane = 0; lane < Vector<T>.Count; lane++)
+                largest = Max(largest, lanes[lane]);
+            vector = vector[(vector.Length & -Vector<T>.Count)..];
+        }
+
         foreach (T entry in vector)
             largest = Max(largest, T.Abs(entry));
         return largest;
+    }
+
+    /// <summary>Sets each entry of the result to the reciprocal of the vector's.</summary>
+    public static void Invert<T>(ReadOnlySpan<T> vector, Span<T> result)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int k = 0;
+        for (; Vector<T>.IsSupported && k + Vector<T>.Count <= vector.Length; k += Vector<T>.Count)
+            (Vector<T>.One / new Vector<T>(vector[k..])).CopyTo(result[k..]);
+        for (; k < vector.Length; k++)
+            result[k] = T.One / vector[k];
     }
 
     /// <summary>The position of the first NaN or infinity, or −1.</summary>

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Expo.Linear;
 
 /// <summary>
@@ -59,5 +61,6 @@ internal sealed class PivotHints<T>(UserProblem<T> user, MatrixDerivatives<T> de
 
     private bool IsWeakRow(int i) => IsStructural || user.IsFixed(user.N + i);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Grade(T value, int entry) => value == T.Zero ? 0 : T.Abs(value) < StrongShare * rowSizes[derivatives.Jacobian.Rows[entry]] ? 1 : 2;
 }

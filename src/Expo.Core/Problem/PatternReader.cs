@@ -95,7 +95,7 @@ internal readonly struct PatternReader<TInt>
     private Coordinates Listed(StatedPattern<TInt> pattern) =>
         pattern.Rows.Length != pattern.Columns.Length
             ? throw BadInput($"The {Matrix} has {pattern.Rows.Length} row indices but {pattern.Columns.Length} column indices; give one of each per entry.")
-            : new(Indices(pattern.Rows, rowCount, "row"), Indices(pattern.Columns, columnCount, "column"));
+            : new(Shared(pattern.Rows, rowCount, "row"), Shared(pattern.Columns, columnCount, "column"));
 
     private Coordinates ByRows(StatedPattern<TInt> pattern)
     {
@@ -108,6 +108,10 @@ internal readonly struct PatternReader<TInt>
         int[] columns = Owners(pattern.Pointers, columnCount, pattern.Rows.Length, "column");
         return new(Indices(pattern.Rows.AsSpan(0, columns.Length), rowCount, "row"), columns);
     }
+
+    /// <summary>A stated pattern never changes, so its indices need no copy if they are right as they are.</summary>
+    private int[] Shared(TInt[] stated, int limit, string what) =>
+        origin == 0 && limit > 0 && typeof(TInt) == typeof(int) && (int[])(object)stated is var indices && !indices.AsSpan().ContainsAnyExceptInRange(0, limit - 1) ? indices : Indices(stated, limit, what);
 
     private int[] Indices(ReadOnlySpan<TInt> stated, int limit, string what)
     {

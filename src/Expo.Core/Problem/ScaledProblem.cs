@@ -8,7 +8,7 @@ namespace Expo;
 internal sealed class ScaledProblem<T>(UserProblem<T> user, Scaling<T> scaling, DerivativeSource<T> derivatives, Supervisor<T> supervisor)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly T[] userX = new T[user.N];
+    private T[] userX = [];
 
     public int N { get; } = user.N;
 
@@ -74,9 +74,10 @@ internal sealed class ScaledProblem<T>(UserProblem<T> user, Scaling<T> scaling, 
             return x;
 
         // The clamp only acts if scaling a bound underflowed.
-        for (int j = 0; j < userX.Length; j++)
-            userX[j] = Clamp(x[j] * Scaling.Variable[j], User.Lower[j], User.Upper[j]);
-        return userX;
+        (T[] scaled, T[] unit, T[] lower, T[] upper) = (Sized(ref userX, N), Scaling.Variable, User.Lower, User.Upper);
+        for (int j = 0; j < scaled.Length; j++)
+            scaled[j] = Clamp(x[j] * unit[j], lower[j], upper[j]);
+        return scaled;
     }
 
     private bool Fail(EvaluationFault fault)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Expo.Sparse;
 
 namespace Expo;
@@ -26,7 +27,8 @@ internal sealed class Scaling<T>(int n, int m)
     public bool ScalesConstraints { get; private set; }
 
     /// <summary>The factor that takes entry <paramref name="index"/> of (x, c) to the method's units.</summary>
-    public T ToMethod(int index) => index < n ? T.One / Variable[index] : Constraint[index - n];
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T ToMethod(int index) => index >= n ? Constraint[index - n] : ScalesVariables ? T.One / Variable[index] : T.One;
 
     public void Reset()
     {

@@ -2,6 +2,7 @@ using Expo.Method.Parameters;
 using Expo.Method.Point;
 using Expo.Method.Step;
 using Expo.Sparse;
+using Expo.Sparse.Kernels;
 
 namespace Expo.Method.Globalisation;
 
@@ -9,9 +10,10 @@ namespace Expo.Method.Globalisation;
 internal readonly record struct Merit<T>(T Theta, T Objective, T Penalty, T Barrier, T Tau)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // A running product of distances is folded into the sum of logarithms before it leaves this range.
+    // A running product of distances gives up its exponent before it leaves this range.
     private static readonly T LargestProduct = T.Sqrt(T.Sqrt(Precision<T>.Largest));
     private static readonly T SmallestProduct = T.One / LargestProduct;
+    private static readonly T LogTwo = T.Log(T.One + T.One);
 
     public T Phi => Objective + Penalty + (Tau * Barrier);
 
@@ -26,16 +28,16 @@ internal readonly record struct Merit<T>(T Theta, T Objective, T Penalty, T Barr
     }
 
     /// <summary>The derivative of φ along a direction.</summary>
-    public static T Slope(Iterate<T> point, in Subproblem<T> subproblem, Direction<T> direction)
+    public static T Slope(CurrentPoint<T> point, in Subproblem<T> subproblem, Direction<T> direction)
     {
         T objective = T.Zero, barrier = T.Zero, penalty = T.Zero;
-        ReadOnlySpan<T> g = point.G, y = point.Y, distance = point.Distance, dv = direction.V, dy = direction.Y;
+        ReadOnlySpan<T> g = point.G, y = point.Y, nearness = point.Nearness, dv = direction.V, dy = direction.Y;
         for (int j = 0; j < g.Length; j++)
             objective += g[j] * dv[j];
 
         ReadOnlySpan<Bound<T>> list = point.Bounds.List;
         for (int k = 0; k < list.Length; k++)
-            barrier += list[k].Sign * dv[list[k].Index] * (Subproblem<T>.Damping(list[k]) - (T.One / distance[k]));
+            barrier += list[k].Sign * dv[list[k].Index] * (Subproblem<T>.Damping(list[k]) - nearness[k]);
 
         Penalty<T> terms = subproblem.Penalty;
         for (int i = 0; i < y.Length; i++)
@@ -47,7 +49,7 @@ internal readonly record struct Merit<T>(T Theta, T Objective, T Penalty, T Barr
     {
         ReadOnlySpan<Bound<T>> list = point.Bounds.List;
         ReadOnlySpan<T> distance = point.Distance;
-        T sum = T.Zero, lost = T.Zero, damping = T.Zero, product = T.One;
+        (T damping, T product, long exponent) = (T.Zero, T.One, 0);
         for (int k = 0; k < list.Length; k++)
         {
             damping += Subproblem<T>.Damping(list[k]) * distance[k];
@@ -55,11 +57,10 @@ internal readonly record struct Merit<T>(T Theta, T Objective, T Penalty, T Barr
             if (product >= SmallestProduct && product <= LargestProduct)
                 continue;
 
-            // Kahan's summation: a plain sum of a million logarithms has no digits left in single precision.
-            T term = T.Log(product) + lost, next = sum + term;
-            (sum, lost, product) = (next, term - (next - sum), T.One);
+            T root = PowerOfTwo<T>.Scale(-(PowerOfTwo<T>.Exponent(product) >> 1));
+            (product, exponent) = (product * root * root, exponent - (2 * PowerOfTwo<T>.Exponent(root)));
         }
 
-        return list.IsEmpty ? T.Zero : damping - sum - (T.Log(product) + lost);
+        return list.IsEmpty ? T.Zero : damping - T.Log(product) - (T.CreateTruncating(exponent) * LogTwo);
     }
 }

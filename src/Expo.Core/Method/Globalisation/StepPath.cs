@@ -57,7 +57,7 @@ internal sealed class StepPath<T>(CurrentPoint<T> point, Direction<T> direction,
             trialRho[i] = (trialRho[i] - ((1 - length) * rho[i])) / (length * length);
         (scratch, bend) = (scratch ?? new(problem.N, problem.M), bend ?? new(problem.N, problem.M));
         Array.Clear(scratch.V);
-        if (newton.Solve(scratch.V, trialRho, scratch) != KktOutcome.Success)
+        if (newton.Solve(trialRho, scratch) != KktOutcome.Success)
             return false;
 
         for (int j = 0; j < scratch.V.Length && isBent; j++)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Expo.Method.Point;
 using Expo.Sparse;
 
@@ -13,8 +14,8 @@ internal readonly struct Penalty<T>(int m)
     /// <summary>W: the penalty is nearly quadratic for multipliers below this, and exponential above.</summary>
     public const double Width = 100;
 
-    // Below this, asinh(t) rounds to t − t³/6.
-    private static readonly T SeriesRange = T.Sqrt(Precision<T>.SqrtEpsilon);
+    // Below this, four terms of its series give asinh(t).
+    private static readonly T SeriesRange = Precision<T>.EpsilonTo(0.125);
 
     // Each w, with √(W² + w²).
     private readonly (T Weight, T Radius)[] weights = new (T, T)[m];
@@ -22,6 +23,7 @@ internal readonly struct Penalty<T>(int m)
     public T Mu { get; init; }
 
     /// <summary>D = −∂r/∂y.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T Compliance(int i, T y) => Mu / (y == weights[i].Weight ? weights[i].Radius : Radius(y));
 
     /// <summary>Sets w to <paramref name="y"/>, or to zero if that is empty.</summary>
@@ -45,10 +47,10 @@ internal readonly struct Penalty<T>(int m)
     public (T Violation, T Value) Evaluate(Iterate<T> point, Span<T> rho)
     {
         T violation = T.Zero, value = T.Zero;
-        ReadOnlySpan<T> multipliers = point.Y;
+        ReadOnlySpan<T> multipliers = point.Y, c = point.C, slack = point.V[point.Bounds.N..];
         for (int i = 0; i < rho.Length; i++)
         {
-            (T y, (T w, T weightRadius), T residual) = (multipliers[i], weights[i], point.Residual(i));
+            (T y, (T w, T weightRadius), T residual) = (multipliers[i], weights[i], c[i] - slack[i]);
             if (y != w)
             {
                 // Both differences are rewritten as quotients, which do not cancel.
@@ -56,7 +58,7 @@ internal readonly struct Penalty<T>(int m)
                 T sinh = y * w > T.Zero
                     ? (y - w) * ((y + w) / ((y * weightRadius) + (w * radius)))
                     : ((y * weightRadius) - (w * radius)) / (Width * Width);
-                residual += Mu * (T.Abs(sinh) < SeriesRange ? sinh - (sinh * sinh * sinh / 6) : T.Asinh(sinh));
+                residual += Mu * Asinh(sinh);
                 value += (y - w) * ((y + w) / (radius + weightRadius));
             }
 
@@ -67,5 +69,16 @@ internal readonly struct Penalty<T>(int m)
         return (violation, Mu * value);
     }
 
+    /// <summary>Several times as fast as the library's, at the price of an eighth of the digits just above the series' range.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Asinh(T t)
+    {
+        (T size, T square) = (T.Abs(t), t * t);
+        if (size < SeriesRange)
+            return t - (t * square * ((T.One / 6) - (square * ((Scalar.Of<T>(3) / 40) - (square * (Scalar.Of<T>(5) / 112))))));
+        return T.CopySign(T.Log(size + (T.IsFinite(square) ? T.Sqrt(1 + square) : size)), t);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Radius(T y) => T.Abs(y) * Precision<T>.SqrtEpsilon > Width ? T.Abs(y) : T.Sqrt((Width * Width) + (y * y));
 }

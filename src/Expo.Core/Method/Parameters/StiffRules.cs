@@ -33,7 +33,7 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, Scaling<T> scaling, S
     private static readonly T FinestTau = T.Sqrt(T.Sqrt(Precision<T>.Smallest));
 
     private readonly T[] recentErrors = new T[ErrorMemory];
-    private readonly T[] rho = new T[point.Bounds.M];
+    private T[] rho = [];
     private int recorded;
     private T bestError, firstError, leastTau;
     private double compliance;
@@ -116,7 +116,7 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, Scaling<T> scaling, S
 
     private bool IsSolved(in Subproblem<T> now)
     {
-        now.Penalty.Evaluate(point, rho);
+        now.Penalty.Evaluate(point, Sized(ref rho, point.Bounds.M));
         T error = Max(Max(MaxNorm<T>(rho), point.Residuals.Dual), point.Residuals.Centrality(now.Tau));
         T accuracy = supervisor.Control.RelativeSubproblemAccuracy;
         if (firstError == T.Zero)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using static Expo.Scalar;
 
 namespace Expo.Method.Point;
@@ -63,6 +64,7 @@ internal sealed class Bounds<T>(int n, int m)
     }
 
     /// <summary>The nearest value to <paramref name="value"/> that keeps a margin from entry j's bounds: margin·max(1, |b|), or that share of the width.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T Inside(int j, T value, T margin)
     {
         T low = lower[j], high = upper[j], width = high - low;

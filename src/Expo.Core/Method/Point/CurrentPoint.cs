@@ -5,18 +5,22 @@ internal abstract class CurrentPoint<T>(Bounds<T> bounds) : Iterate<T>(bounds)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private protected readonly T[] force = new T[bounds.N];
+    private protected T[] nearness = [];
 
     /// <summary>Jᵀy.</summary>
     public ReadOnlySpan<T> ConstraintForce => force;
+
+    /// <summary>1/distance for each bound. Every solve needs it, and a division is dear.</summary>
+    public ReadOnlySpan<T> Nearness => nearness;
 
     public Residuals<T> Residuals { get; private protected set; }
 
     /// <summary>Sets the gradient in v of weight·f − yᵀ(c − s).</summary>
     public void LagrangianGradient(Span<T> gradient)
     {
-        (T[] slope, T weight) = (g, ObjectiveWeight);
+        (T[] slope, T[] pull, T weight) = (g, force, ObjectiveWeight);
         for (int j = 0; j < slope.Length; j++)
-            gradient[j] = (weight * slope[j]) - force[j];
+            gradient[j] = (weight * slope[j]) - pull[j];
         y.CopyTo(gradient[slope.Length..]);
     }
 }

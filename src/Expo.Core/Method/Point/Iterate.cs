@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using static Expo.Scalar;
 
 namespace Expo.Method.Point;
@@ -33,9 +34,11 @@ internal abstract class Iterate<T>(Bounds<T> bounds)
     public T ObjectiveWeight { get; private protected set; }
 
     /// <summary>rᵢ = cᵢ − sᵢ.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T Residual(int i) => c[i] - v[g.Length + i];
 
     /// <summary>The amount by which cᵢ is outside its bounds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T Violation(int i) => T.Abs(c[i] - Clamp(c[i], Bounds.Lower[g.Length + i], Bounds.Upper[g.Length + i]));
 
     /// <summary>The length at which a step along <paramref name="direction"/> meets a bound.</summary>

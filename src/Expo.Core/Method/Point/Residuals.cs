@@ -32,9 +32,10 @@ internal readonly record struct Residuals<T>(T Primal, T MeanPrimal, T Violation
             dual[j] = isFixed[j] ? T.Zero : (weight * g[j]) - force[j];
 
         T largest = T.Zero, squares = T.Zero, outside = T.Zero, multipliers = T.Zero, largestMultiplier = T.Zero;
+        ReadOnlySpan<T> c = point.C, slack = point.V[n..], lower = point.Bounds.Lower[n..], upper = point.Bounds.Upper[n..];
         for (int i = 0; i < m; i++)
         {
-            T r = point.Residual(i), excess = point.Violation(i);
+            T r = c[i] - slack[i], excess = c[i] - Clamp(c[i], lower[i], upper[i]);
             (largest, squares, outside) = (Max(largest, T.Abs(r)), squares + (r * r), outside + (excess * excess));
             (multipliers, largestMultiplier) = (multipliers + T.Abs(y[i]), Max(largestMultiplier, T.Abs(y[i])));
             dual[n + i] = isFixed[n + i] ? T.Zero : y[i];

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Expo.Linear;
 using Expo.Method.Parameters;
 using Expo.Method.Point;
@@ -25,13 +26,13 @@ internal sealed class Flatness<T>(CurrentPoint<T> point, ScaledProblem<T> proble
     private static readonly T LeastError = 64 * Precision<T>.Epsilon;
     private static readonly T LargestError = Precision<T>.EpsilonTo(0.38);
 
-    private Move<T>? direction;
     private T[] stiffness = [];
+
+    private Move<T> Heading => newton.Spare;
 
     /// <summary>Lists them. The last step's factors, which are <paramref name="stride"/> away, serve to rule most points out.</summary>
     public void Find(T stride, T objectiveSize, List<int> found)
     {
-        direction ??= new(problem.N, problem.M);
         if (newton.HoldsExactFactors)
         {
             Weigh(Clamp(10 * stride, LeastError, LargestError), objectiveSize);
@@ -52,7 +53,7 @@ internal sealed class Flatness<T>(CurrentPoint<T> point, ScaledProblem<T> proble
             T least = KeepsDirection(Rounds) ? 10 * Part * Largest() : T.PositiveInfinity;
             for (int j = 0; j < problem.N; j++)
             {
-                if (T.Abs(direction.V[j]) >= least * Size(j))
+                if (T.Abs(Heading.V[j]) >= least * Size(j))
                     found.Add(j);
             }
 
@@ -63,10 +64,10 @@ internal sealed class Flatness<T>(CurrentPoint<T> point, ScaledProblem<T> proble
     /// <summary>Sets R. Beside a curved valley of minimisers, the curvature along it is as large as the dual residual.</summary>
     private void Weigh(T error, T objectiveSize, bool countsResidual = false)
     {
-        (int n, T[] v) = (problem.N, direction!.V);
+        (int n, T[] v) = (problem.N, Heading.V);
         for (int j = 0; j < n; j++)
             v[j] = Size(j);
-        problem.Derivatives.HessianTerms(direction.X, Sized(ref stiffness, v.Length).AsSpan(0, n));
+        problem.Derivatives.HessianTerms(Heading.X, Sized(ref stiffness, v.Length).AsSpan(0, n));
         stiffness.AsSpan(n).Clear();
         T floor = (Precision<T>.Epsilon * objectiveSize) + (countsResidual ? 10 * point.Residuals.Dual * point.Residuals.MultiplierScale : T.Zero);
         for (int j = 0; j < n; j++)
@@ -81,14 +82,14 @@ internal sealed class Flatness<T>(CurrentPoint<T> point, ScaledProblem<T> proble
 
     private bool KeepsDirection(int rounds)
     {
-        (T[] v, Noise noise, T before) = (direction!.V, new(0), Of<T>(FirstShare / KeptShare));
+        (T[] v, Noise noise, T before) = (Heading.V, new(0), Of<T>(FirstShare / KeptShare));
         for (int j = 0; j < v.Length; j++)
             v[j] = Size(j) * noise.Next<T>();
         for (int round = 0; round < rounds; round++)
         {
             for (int j = 0; j < v.Length; j++)
                 v[j] *= stiffness[j];
-            if (newton.Solve(v, [], direction) == KktOutcome.Breakdown || Largest() is var kept && !(kept > KeptShare * before))
+            if (newton.Solve([], Heading) == KktOutcome.Breakdown || Largest() is var kept && !(kept > KeptShare * before))
                 return false;
             before = kept;
         }
@@ -96,13 +97,14 @@ internal sealed class Flatness<T>(CurrentPoint<T> point, ScaledProblem<T> proble
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private T Size(int j) => AtLeast(1, T.Abs(point.V[j]));
 
     private T Largest()
     {
-        T largest = T.Zero;
+        (T largest, T[] v) = (T.Zero, Heading.V);
         for (int j = 0; j < problem.N; j++)
-            largest = Max(largest, T.Abs(direction!.V[j]) / Size(j));
+            largest = Max(largest, T.Abs(v[j]) / Size(j));
         return largest;
     }
 }

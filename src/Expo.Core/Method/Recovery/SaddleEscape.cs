@@ -29,11 +29,12 @@ internal sealed class SaddleEscape<T>(MovablePoint<T> point, ScaledProblem<T> pr
     // Curvature below this may give way to higher derivatives.
     private static readonly T Flat = Precision<T>.EpsilonTo(0.75);
 
-    private Move<T>? direction;
     private int escapes;
     private T lastEscape;
 
     public string Action => "this is a saddle point, so following its negative curvature";
+
+    private Move<T> Heading => newton.Spare;
 
     private bool IsSoft => schedule.Subproblem.IsSoft;
 
@@ -73,11 +74,11 @@ internal sealed class SaddleEscape<T>(MovablePoint<T> point, ScaledProblem<T> pr
             point.Accept();
         }
 
-        point.LagrangianGradient((direction ??= new(problem.N, problem.M)).V);
+        point.LagrangianGradient(Heading.V);
         Span<T> z = point.Edit().Z;
         ReadOnlySpan<Bound<T>> bounds = point.Bounds.List;
         for (int k = 0; k < bounds.Length; k++)
-            z[k] = Clamp(bounds[k].Sign * direction.V[bounds[k].Index], Precision<T>.Epsilon * z[k], z[k]);
+            z[k] = Clamp(bounds[k].Sign * Heading.V[bounds[k].Index], Precision<T>.Epsilon * z[k], z[k]);
         point.Accept();
         newton.SetBarrier();
     }
@@ -115,17 +116,17 @@ internal sealed class SaddleEscape<T>(MovablePoint<T> point, ScaledProblem<T> pr
     /// <summary>Inverse iteration, from a random vector, which no symmetry can make orthogonal to the answer.</summary>
     private bool TryFindLeastCurvature(Noise noise)
     {
-        Array.Clear(direction!.V);
-        noise.Fill(direction.X);
+        Array.Clear(Heading.V);
+        noise.Fill(Heading.X);
         for (int round = 0; round < InverseIterations; round++)
         {
-            if (newton.Solve(direction.V, [], direction) == KktOutcome.Breakdown)
+            if (newton.Solve([], Heading) == KktOutcome.Breakdown)
                 return false;
 
-            T size = MaxNorm<T>(direction.X);
+            T size = MaxNorm<T>(Heading.X);
             if (!(size > T.Zero) || !T.IsFinite(size))
                 return false;
-            TensorPrimitives.Divide<T>(direction.V, size, direction.V);
+            TensorPrimitives.Divide<T>(Heading.V, size, Heading.V);
         }
 
         return true;
@@ -134,7 +135,7 @@ internal sealed class SaddleEscape<T>(MovablePoint<T> point, ScaledProblem<T> pr
     /// <summary>Moves the point downhill along the direction, if it can, and returns the fall.</summary>
     private T? Descend()
     {
-        (Draft<T> trial, T[] heading, T here, T reach) = (point.Edit(), direction!.V, Height(point), T.One);
+        (Draft<T> trial, T[] heading, T here, T reach) = (point.Edit(), Heading.V, Height(point), T.One);
         for (int j = 0; j < problem.N; j++)
             reach = Max(reach, 0.1 * T.Abs(heading[j] * point.V[j]));
 
@@ -142,7 +143,7 @@ internal sealed class SaddleEscape<T>(MovablePoint<T> point, ScaledProblem<T> pr
         reach = Min(reach, 4 * T.Sqrt(AtLeast(1, T.Abs(here)) / curvature));
 
         // The first try is the way along which f falls, whatever is being minimised.
-        T sign = TensorPrimitives.Dot<T>(point.G, direction.X) > T.Zero ? -T.One : T.One;
+        T sign = TensorPrimitives.Dot<T>(point.G, Heading.X) > T.Zero ? -T.One : T.One;
         T needed = Worthwhile * (IsSoft ? T.Abs(here) : Max(T.Abs(here), problem.Scaling.ObjectiveUnit * problem.Scaling.Objective));
         for (int attempt = 0; attempt < 2 * ProbeLengths; attempt++, sign = -T.One)
         {

@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using Expo.Method.Point;
+using Expo.Sparse.Kernels;
 using static Expo.Scalar;
 
 namespace Expo.Method.Start;
@@ -80,7 +82,8 @@ internal sealed class UnitFit<T>(ScaledProblem<T> problem, Bounds<T> bounds)
         return present - fitted > 1 + (significance * fitted);
     }
 
-    private static float Log(T value) => value == T.Zero || !T.IsFinite(value) ? float.NaN : T.ILogB(value);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static float Log(T value) => value == T.Zero || !T.IsFinite(value) ? float.NaN : PowerOfTwo<T>.Exponent(T.Abs(value));
 
     /// <summary>Hears what the start and the bounds say of variable j. A start on a bound says no more than the bound, and one like sin π is a zero.</summary>
     private void Consult(int j, T start, bool estimates)
@@ -89,13 +92,19 @@ internal sealed class UnitFit<T>(ScaledProblem<T> problem, Bounds<T> bounds)
         if (bounds.IsFixed[j])
             return;
 
-        foreach ((T value, float weight) in (ReadOnlySpan<(T, float)>)[(x > lower && x < upper && T.Abs(start) > leastStart ? x : T.Zero, StartVote), (upper - lower, WidthVote), (lower, BoundVote), (upper, BoundVote)])
-        {
-            if (estimates)
-                Vote(j, Log(value), weight);
-            else
-                Note(Log(value), weight);
-        }
+        Hear(j, x > lower && x < upper && T.Abs(start) > leastStart ? x : T.Zero, StartVote, estimates);
+        Hear(j, upper - lower, WidthVote, estimates);
+        Hear(j, lower, BoundVote, estimates);
+        Hear(j, upper, BoundVote, estimates);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Hear(int j, T value, float weight, bool estimates)
+    {
+        if (estimates)
+            Vote(j, Log(value), weight);
+        else
+            Note(Log(value), weight);
     }
 
     /// <summary>Returns the mean misfit of the sizes as they were.</summary>
@@ -135,6 +144,7 @@ internal sealed class UnitFit<T>(ScaledProblem<T> problem, Bounds<T> bounds)
         Count(n, exponents.Length);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Vote(int index, float exponent, float weight)
     {
         if (float.IsNaN(exponent))
@@ -146,6 +156,7 @@ internal sealed class UnitFit<T>(ScaledProblem<T> problem, Bounds<T> bounds)
         votes[index] = (votes[index].Sum + (weight * exponent), votes[index].Weight + weight);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Note(float distance, float weight)
     {
         if (!float.IsNaN(distance))

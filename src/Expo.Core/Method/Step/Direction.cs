@@ -9,9 +9,9 @@ namespace Expo.Method.Step;
 internal sealed class Direction<T>(CurrentPoint<T> point, NewtonSystem<T> newton)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly T[] gradient = new T[point.V.Length];
-    private readonly Move<T> move = new(point.Bounds.N, point.Bounds.M);
+    private Move<T> move = new(point.Bounds.N, point.Bounds.M);
     private T[] z = [];
+    private (Move<T>? Move, T[]? Z, T PrimalRoom, T DualRoom) aside;
 
     public ReadOnlySpan<T> V => move.V;
 
@@ -31,29 +31,37 @@ internal sealed class Direction<T>(CurrentPoint<T> point, NewtonSystem<T> newton
     public KktOutcome Solve(T tau, ReadOnlySpan<T> targets, ReadOnlySpan<T> rho)
     {
         ReadOnlySpan<Bound<T>> list = point.Bounds.List;
-        ReadOnlySpan<T> multipliers = point.Z, distance = point.Distance, dv = move.V;
+        ReadOnlySpan<T> nearness = point.Nearness;
+        Span<T> gradient = move.V;
         point.LagrangianGradient(gradient);
         for (int k = 0; k < list.Length; k++)
-            gradient[list[k].Index] += list[k].Sign * ((tau * Subproblem<T>.Damping(list[k])) - (targets[k] / distance[k]));
+            gradient[list[k].Index] += list[k].Sign * ((tau * Subproblem<T>.Damping(list[k])) - (targets[k] * nearness[k]));
 
-        KktOutcome outcome = newton.Solve(gradient, rho, move);
-        if (z.Length != list.Length)
-            z = new T[list.Length];
+        KktOutcome outcome = newton.Solve(rho, move);
+        SolveForBounds(targets);
+        return outcome;
+    }
+
+    /// <summary>Exchanges the direction with one that is kept aside, so that another can be tried and given up.</summary>
+    public void Exchange() =>
+        ((move, z, PrimalRoom, DualRoom), aside) = ((aside.Move ?? new(point.Bounds.N, point.Bounds.M), aside.Z ?? [], aside.PrimalRoom, aside.DualRoom), (move, z, PrimalRoom, DualRoom));
+
+    public (T Relative, T Stride) Sizes(ReadOnlySpan<T> units) => move.Sizes(point.V, units, T.One);
+
+    /// <summary>Sets Δz, and the room for Δv and for Δz.</summary>
+    private void SolveForBounds(ReadOnlySpan<T> targets)
+    {
+        ReadOnlySpan<Bound<T>> list = point.Bounds.List;
+        ReadOnlySpan<T> multipliers = point.Z, nearness = point.Nearness, dv = move.V;
+        Span<T> dz = Sized(ref z, list.Length);
         T primal = T.Zero, dual = T.Zero;
         for (int k = 0; k < list.Length; k++)
         {
-            T inverse = T.One / distance[k], approach = -list[k].Sign * dv[list[k].Index] * inverse;
-            T change = z[k] = (targets[k] * inverse) + (multipliers[k] * approach) - multipliers[k];
+            T approach = -list[k].Sign * dv[list[k].Index] * nearness[k];
+            T change = dz[k] = (targets[k] * nearness[k]) + (multipliers[k] * approach) - multipliers[k];
             (primal, dual) = (Max(approach, primal), Max(-change / multipliers[k], dual));
         }
 
         (PrimalRoom, DualRoom) = (T.One / primal, T.One / dual);
-        return outcome;
     }
-
-    /// <summary>z·distance of bound k after steps of these lengths.</summary>
-    public T Product(int k, T primal, T dual) =>
-        (point.Distance[k] + (primal * point.Bounds.List[k].Sign * move.V[point.Bounds.List[k].Index])) * (point.Z[k] + (dual * z[k]));
-
-    public (T Relative, T Stride) Sizes(ReadOnlySpan<T> units) => move.Sizes(point.V, units, T.One);
 }

@@ -26,7 +26,7 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
 
     private readonly ShiftWeights<T> weights = new(point, problem, settings);
     private readonly DerivativeSource<T> derivatives = problem.Derivatives;
-    private T[] targets = [], keptTargets = [], force = [];
+    private T[] targets = [], force = [];
 
     public Direction<T> Direction { get; } = new(point, newton);
 
@@ -45,8 +45,7 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
         Blocked = 0;
         Shift.Reset();
         weights.Reset();
-        if (targets.Length != point.Bounds.Count)
-            (targets, keptTargets) = (new T[point.Bounds.Count], []);
+        Sized(ref targets, point.Bounds.Count);
     }
 
     /// <summary>Factorises and computes the direction; in the adaptive mode this also has τ chosen. A halt says why it cannot.</summary>
@@ -142,20 +141,21 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
     /// <summary>Gondzio (1996): aims the products that a longer step would spoil back into a band around τ.</summary>
     private bool TryCentre(ReadOnlySpan<T> rho)
     {
-        targets.CopyTo(Sized(ref keptTargets, targets.Length));
+        ReadOnlySpan<Bound<T>> bounds = point.Bounds.List;
+        ReadOnlySpan<T> distance = point.Distance, z = point.Z, dv = Direction.V, dz = Direction.Z;
         T room = Direction.PrimalRoom, low = Tau / Band, high = Band * Tau;
         T primal = AtMost(1, AimOffset + (AimFactor * room)), dual = AtMost(1, AimOffset + (AimFactor * Direction.DualRoom));
         for (int k = 0; k < targets.Length; k++)
         {
-            T product = Direction.Product(k, primal, dual);
+            T product = (distance[k] + (primal * bounds[k].Sign * dv[bounds[k].Index])) * (z[k] + (dual * dz[k]));
             targets[k] += Max(Clamp(product, low, high) - product, -high);
         }
 
+        Direction.Exchange();
         if (Direction.Solve(Tau, targets, rho) == KktOutcome.Success && Direction.PrimalRoom > 1.1 * room)
             return true;
 
-        keptTargets.CopyTo(targets);
-        Direction.Solve(Tau, targets, rho);
+        Direction.Exchange();
         return false;
     }
 }

@@ -17,27 +17,29 @@ internal sealed class ErrorEstimate<T>(CurrentPoint<T> point, ScaledProblem<T> p
     // A variable down to this share of its unit is measured against itself.
     private const double Fine = 1e-2;
 
-    private Move<T>? move;
-    private T[] gradient = [], residual = [], curvature = [];
+    private T[] residual = [], scratch = [];
 
     /// <summary>The stride of that step, the same with finer units, and what it would gain in f.</summary>
     public (T Stride, T FineStride, T Gain) Find()
     {
-        point.LagrangianGradient(Sized(ref gradient, point.V.Length));
+        (Move<T> move, T[] curvature) = (newton.Spare, Sized(ref scratch, problem.N));
+        point.LagrangianGradient(move.V);
         ReadOnlySpan<Bound<T>> list = point.Bounds.List;
         if (!list.IsEmpty)
-            problem.Derivatives.HessianTerms(point.X, Sized(ref curvature, problem.N));
+            problem.Derivatives.HessianTerms(point.X, curvature);
         for (int k = 0; k < list.Length; k++)
         {
             // The push of a far bound's barrier is an error, unless it is all that places the variable.
             int j = list[k].Index;
             if (j >= problem.N || point.Distance[k] < Clear * AtLeast(Fine, T.Abs(point.V[j])) || point.Z[k] > Clear * curvature[j])
-                gradient[j] -= list[k].Sign * point.Z[k];
+                move.V[j] -= list[k].Sign * point.Z[k];
         }
 
-        for (int i = 0; i < problem.M; i++)
-            Sized(ref residual, problem.M)[i] = point.Residual(i);
-        if (newton.Solve(gradient, residual, move ??= new(problem.N, problem.M)) == KktOutcome.Breakdown)
+        T[] gradient = scratch, rho = Sized(ref residual, problem.M);
+        move.X.CopyTo(gradient);
+        for (int i = 0; i < rho.Length; i++)
+            rho[i] = point.Residual(i);
+        if (newton.Solve(rho, move) == KktOutcome.Breakdown)
             return default;
 
         T gain = T.Zero;

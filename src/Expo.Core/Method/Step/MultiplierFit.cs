@@ -13,8 +13,6 @@ internal sealed class MultiplierFit<T>(MovablePoint<T> point, DerivativeSource<T
     // A larger first estimate comes from a nearly singular Jacobian, and is worse than none.
     private const double LargestFirstEstimate = 1e3;
 
-    private Move<T>? move;
-
     /// <summary>Estimates y at a point whose y is zero.</summary>
     public void Estimate()
     {
@@ -49,7 +47,7 @@ internal sealed class MultiplierFit<T>(MovablePoint<T> point, DerivativeSource<T
     /// <summary>The step with I in place of the Hessian and no ρ, whose Δy minimises the Lagrangian's gradient.</summary>
     private Move<T>? Project(bool weighsBounds, T compliance)
     {
-        move ??= new(point.Bounds.N, point.Bounds.M);
+        Move<T> move = newton.Spare;
         point.LagrangianGradient(move.V);
         ReadOnlySpan<Bound<T>> list = point.Bounds.List;
         for (int k = 0; k < list.Length; k++)
@@ -59,6 +57,6 @@ internal sealed class MultiplierFit<T>(MovablePoint<T> point, DerivativeSource<T
 
         newton.SetBarrier(weighsBounds);
         derivatives.ClearHessian();
-        return newton.Factorize(null, compliance, T.One) == KktOutcome.Success && newton.Solve(move.V, [], move) != KktOutcome.Breakdown ? move : null;
+        return newton.Factorize(null, compliance, T.One) == KktOutcome.Success && newton.Solve([], move) != KktOutcome.Breakdown ? move : null;
     }
 }

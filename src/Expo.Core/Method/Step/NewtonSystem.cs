@@ -20,8 +20,13 @@ internal sealed class NewtonSystem<T>(CurrentPoint<T> point, DerivativeSource<T>
     private static readonly T LeastStiffness = Precision<T>.Epsilon * Precision<T>.Epsilon;
 
     private readonly int n = point.Bounds.N, m = point.Bounds.M;
-    private readonly T[] sigma = new T[point.V.Length], vector = new T[point.V.Length];
-    private readonly T[] compliance = new T[point.Y.Length], jacobianStep = new T[point.Y.Length];
+    private readonly T[] sigma = new T[point.V.Length], compliance = new T[point.Y.Length];
+
+    // Σs⁻¹, and zero for an equality.
+    private readonly T[] give = new T[point.Y.Length];
+    private T[] jacobianStep = [];
+    private bool hasLooseSlack;
+    private Move<T>? spare;
 
     /// <summary>The floors put under D, one after the other, when the constraints' rows are numerically dependent.</summary>
     public static T[] ComplianceFloors { get; } = [T.Zero, Precision<T>.EpsilonTo(0.7), Precision<T>.SqrtEpsilon];
@@ -31,6 +36,9 @@ internal sealed class NewtonSystem<T>(CurrentPoint<T> point, DerivativeSource<T>
 
     /// <summary>Σ, as last set.</summary>
     public ReadOnlySpan<T> Barrier => sigma;
+
+    /// <summary>Room for a solve beside the step's own. Every part may use it, so it keeps nothing from one call of a part to the next.</summary>
+    public Move<T> Spare => spare ??= new(n, m);
 
     /// <summary>Whether the last factorisation succeeded without a shift.</summary>
     public bool HoldsExactFactors { get; private set; }
@@ -46,13 +54,19 @@ internal sealed class NewtonSystem<T>(CurrentPoint<T> point, DerivativeSource<T>
     /// <summary>Sets Σ = z/distance; or, to ignore the bounds, Σx = 0 and Σs = 1.</summary>
     public void SetBarrier(bool weighsBounds = true)
     {
-        Array.Clear(sigma);
+        Span<T> stiffness = sigma;
+        stiffness.Clear();
         ReadOnlySpan<Bound<T>> list = weighsBounds ? point.Bounds.List : [];
-        ReadOnlySpan<T> z = point.Z, distance = point.Distance;
+        ReadOnlySpan<T> z = point.Z, nearness = point.Nearness;
         for (int k = 0; k < list.Length; k++)
-            sigma[list[k].Index] += z[k] / distance[k];
+            stiffness[list[k].Index] += z[k] * nearness[k];
         if (!weighsBounds)
-            sigma.AsSpan(n).Fill(T.One);
+            stiffness[n..].Fill(T.One);
+
+        ReadOnlySpan<bool> isEquality = point.Bounds.IsFixed[n..];
+        for (int i = 0; i < give.Length; i++)
+            give[i] = isEquality[i] ? T.Zero : T.One / Max(stiffness[n + i], LeastStiffness);
+        hasLooseSlack = MaxNorm<T>(give) > T.One;
     }
 
     /// <summary>Factorises with D from a penalty, or zero without one, but at least a floor. Empty weights are M = I.</summary>
@@ -68,7 +82,7 @@ internal sealed class NewtonSystem<T>(CurrentPoint<T> point, DerivativeSource<T>
         for (int i = 0; i < m; i++)
         {
             compliance[i] = Max(isGiven ? given.Compliance(i, y[i]) : T.Zero, complianceFloor);
-            diagonal[n + i] = -compliance[i] - (isFixed[n + i] ? T.Zero : T.One / SlackStiffness(i));
+            diagonal[n + i] = -compliance[i] - give[i];
         }
 
         KktOutcome outcome = solver.Factorize();
@@ -76,39 +90,36 @@ internal sealed class NewtonSystem<T>(CurrentPoint<T> point, DerivativeSource<T>
         return outcome;
     }
 
-    /// <summary>Computes Δv and Δy with the last factorisation. An empty ρ is zero.</summary>
-    public KktOutcome Solve(ReadOnlySpan<T> gradient, ReadOnlySpan<T> rho, Move<T> move)
+    /// <summary>Replaces a gradient, given in the move's V, by Δv and Δy, with the last factorisation. An empty ρ is zero.</summary>
+    public KktOutcome Solve(ReadOnlySpan<T> rho, Move<T> move)
     {
-        ReadOnlySpan<bool> isFixed = point.Bounds.IsFixed;
-        Span<T> dv = move.V;
-        for (int j = 0; j < n; j++)
-            vector[j] = isFixed[j] ? T.Zero : -gradient[j];
-        for (int i = 0; i < m; i++)
-            vector[n + i] = -(rho.IsEmpty ? T.Zero : rho[i]) - (isFixed[n + i] ? T.Zero : gradient[n + i] / SlackStiffness(i));
+        ReadOnlySpan<bool> isFixed = point.Bounds.IsFixed[..n];
+        Span<T> x = move.X, s = move.V.AsSpan(n), y = move.Y;
+        for (int j = 0; j < x.Length; j++)
+            x[j] = isFixed[j] ? T.Zero : -x[j];
 
-        KktOutcome outcome = solver.Solve(vector);
-        for (int j = 0; j < n; j++)
-            dv[j] = isFixed[j] ? T.Zero : vector[j];
-
-        // Each form of Δs loses digits in the other's range.
-        bool hasProduct = false;
-        for (int i = 0; i < m; i++)
-        {
-            T dy = move.Y[i] = -vector[n + i];
-            if (isFixed[n + i] || SlackStiffness(i) >= T.One)
-            {
-                dv[n + i] = isFixed[n + i] ? T.Zero : -(gradient[n + i] + dy) / SlackStiffness(i);
-                continue;
-            }
-
-            if (!hasProduct)
-                derivatives.MultiplyJacobian(move.X, jacobianStep);
-            hasProduct = true;
-            dv[n + i] = jacobianStep[i] + (rho.IsEmpty ? T.Zero : rho[i]) + (compliance[i] * dy);
-        }
-
+        // The system is solved in place, and meanwhile qs waits in y.
+        for (int i = 0; i < s.Length; i++)
+            (s[i], y[i]) = (-(rho.IsEmpty ? T.Zero : rho[i]) - (s[i] * give[i]), s[i]);
+        KktOutcome outcome = solver.Solve(move.V);
+        for (int j = isFixed.IndexOf(true); (uint)j < (uint)x.Length; j++)
+            x[j] = isFixed[j] ? T.Zero : x[j];
+        for (int i = 0; i < s.Length; i++)
+            (s[i], y[i]) = ((s[i] - y[i]) * give[i], -s[i]);
+        if (hasLooseSlack)
+            FollowConstraints(rho, move);
         return outcome;
     }
 
-    private T SlackStiffness(int i) => Max(sigma[n + i], LeastStiffness);
+    /// <summary>Where Σs is small, Δs = −(qs + Δy)/Σs loses digits, and the linearised constraint gives it instead.</summary>
+    private void FollowConstraints(ReadOnlySpan<T> rho, Move<T> move)
+    {
+        Span<T> s = move.V.AsSpan(n), y = move.Y, product = Sized(ref jacobianStep, m);
+        derivatives.MultiplyJacobian(move.X, product);
+        for (int i = 0; i < s.Length; i++)
+        {
+            if (give[i] > T.One)
+                s[i] = product[i] + (rho.IsEmpty ? T.Zero : rho[i]) + (compliance[i] * y[i]);
+        }
+    }
 }

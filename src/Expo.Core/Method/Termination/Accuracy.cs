@@ -17,10 +17,11 @@ internal sealed class Accuracy<T>(CurrentPoint<T> point, ScaledProblem<T> proble
     public T RelativeViolation(T floor, T tolerance)
     {
         (T largest, int n) = (T.Zero, problem.N);
-        for (int i = 0; i < problem.M; i++)
+        ReadOnlySpan<T> c = point.C, scale = problem.Scaling.Constraint, lower = point.Bounds.Lower[n..], upper = point.Bounds.Upper[n..];
+        for (int i = 0; i < c.Length; i++)
         {
-            T unit = AtMost(1, problem.Scaling.Constraint[i]), bound = T.Abs(Clamp(point.C[i], point.Bounds.Lower[n + i], point.Bounds.Upper[n + i]));
-            (T violation, T size) = (point.Violation(i) - (unit * (bound > T.Zero ? Min(floor, Terms<T>.RoundingShare) : floor)), bound > T.Zero ? bound : Vanished * unit);
+            T unit = AtMost(1, scale[i]), nearest = Clamp(c[i], lower[i], upper[i]), bound = T.Abs(nearest);
+            (T violation, T size) = (T.Abs(c[i] - nearest) - (unit * (bound > T.Zero ? Min(floor, Terms<T>.RoundingShare) : floor)), bound > T.Zero ? bound : Vanished * unit);
             if (violation > tolerance * size)
                 largest = Max(largest, violation / (size + terms.OfRows[i]));
         }

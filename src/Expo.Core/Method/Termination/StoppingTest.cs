@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Expo.Method.Point;
 using Expo.Monitoring;
 using Expo.Sparse;
@@ -145,6 +146,7 @@ internal sealed class StoppingTest<T>
         accuracy.RelativeViolation(problem.Scaling.Aim * problem.Scaling.Aim * control.PrimalTolerance, Coarse(control.PrimalTolerance)) <= Coarse(control.PrimalTolerance);
 
     /// <summary>Where the units are guesswork, a variable that has outgrown its own is measured by its value.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private T Weight(int j) => problem.Scaling.Aim < T.One ? AtLeast(1, T.Abs(point.V[j])) : T.One;
 
     /// <summary>With huge multipliers, g − Jᵀy may be small only in the order in which it was summed here.</summary>
@@ -177,13 +179,14 @@ internal sealed class StoppingTest<T>
     /// <summary>A near bound takes all of g − Jᵀy that has its sign: the error that this leaves is the smaller one.</summary>
     private void MeasureVariables(ReadOnlySpan<T> force, ref Totals totals)
     {
-        (UserProblem<T> user, UserPoint<T> answer, T[] variableScale, T objectiveScale) = (problem.User, Answer, problem.Scaling.Variable, problem.Scaling.Objective);
-        ReadOnlySpan<T> g = point.G, v = point.V;
+        (Scaling<T> scaling, T objectiveUnit) = (problem.Scaling, T.One / problem.Scaling.Objective);
+        ReadOnlySpan<T> g = point.G, v = point.V, lower = problem.User.Lower, upper = problem.User.Upper;
+        Span<T> userX = Answer.X, userZ = Answer.Z, userGl = Answer.Gl;
         ReadOnlySpan<bool> isFixed = point.Bounds.IsFixed;
         for (int j = 0; j < g.Length; j++)
         {
-            T unit = variableScale[j], toUser = T.One / (unit * objectiveScale), scaled = force.IsEmpty ? g[j] : g[j] - force[j];
-            T x = answer.X[j] = Clamp(v[j] * unit, user.Lower[j], user.Upper[j]), gl = answer.Z[j] = answer.Gl[j] = scaled * toUser;
+            T unit = scaling.ScalesVariables ? scaling.Variable[j] : T.One, toUser = scaling.ToMethod(j) * objectiveUnit, scaled = force.IsEmpty ? g[j] : g[j] - force[j];
+            T x = userX[j] = Clamp(v[j] * unit, lower[j], upper[j]), gl = userZ[j] = userGl[j] = scaled * toUser;
             totals.Gradient = Max(totals.Gradient, T.Abs(g[j]) * toUser);
             if (isFixed[j])
                 continue;
@@ -191,7 +194,7 @@ internal sealed class StoppingTest<T>
             T weight = Weight(j);
             totals.LargestX = Max(totals.LargestX, T.Abs(x));
             totals.ScaledGradient = Max(totals.ScaledGradient, weight * T.Abs(g[j]));
-            T bound = gl > T.Zero ? user.Lower[j] : user.Upper[j], distance = T.Abs(x - bound), size = T.Abs(bound);
+            T bound = gl > T.Zero ? lower[j] : upper[j], distance = T.Abs(x - bound), size = T.Abs(bound);
             if (distance < NearBound * Max(Min(unit, T.One), size) && T.IsFinite(bound))
             {
                 totals.AddSlackness(j, T.Abs(gl) * distance / AtLeast(1, size));
@@ -199,8 +202,8 @@ internal sealed class StoppingTest<T>
             }
             else
             {
-                answer.Z[j] = T.Zero;
-                (totals.Dual, totals.ScaledDual) = (T.Max(totals.Dual, T.Abs(gl)), Max(totals.ScaledDual, weight * T.Abs(scaled)));
+                userZ[j] = T.Zero;
+                (totals.Dual, totals.ScaledDual) = (T.Abs(gl) <= totals.Dual ? totals.Dual : T.Max(totals.Dual, T.Abs(gl)), Max(totals.ScaledDual, weight * T.Abs(scaled)));
                 totals.Drift += totals.Lever(T.Abs(gl * x), T.Abs(x), unit);
             }
         }
@@ -246,14 +249,16 @@ internal sealed class StoppingTest<T>
         public int SlackestBound;
         public bool IsViolated, IsExcused;
 
-        public void AddSlackness(int index, T slackness)
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddSlackness(int index, T slackness)
         {
             if (slackness > Slackness)
                 (Slackness, SlackestBound) = (slackness, index);
         }
 
         /// <summary>Notes over what length the strongest pull acts.</summary>
-        public T Lever(T pull, T length, T unit)
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T Lever(T pull, T length, T unit)
         {
             if (pull > Strongest)
                 (Strongest, Reach) = (pull, length / unit);
