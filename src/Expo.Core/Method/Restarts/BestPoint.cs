@@ -45,6 +45,8 @@ internal sealed class BestPoint<T>(int n, int m)
 
     public void Settle() => IsFromThisRun = false;
 
+    public bool IsClearlyAbove(in Verdict<T> point) => best.Objective - point.Objective > NearlyPasses * best.ObjectiveSize;
+
     public void Refuse(Refusal<T> refusal) => (best, Refusal) = (best with { Passes = false }, refusal);
 
     /// <summary>Keeps the lower of this point and the best as the evidence of a fall without end, even if the best has passed.</summary>

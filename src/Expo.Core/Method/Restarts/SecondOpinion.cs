@@ -36,6 +36,10 @@ internal sealed class SecondOpinion<T>(CurrentPoint<T> point, ScaledProblem<T> p
     {
         if (halt == Halt.Unstarted)
             (escapes, rescalings, mirrors) = (0, 0, 0);
+
+        // The steps leave a true minimiser alone, so one that they have left for a lower place is in doubt.
+        if (halt == Halt.Converged && best.IsFromThisRun && !standing.Verdict.IsFeasible && best.IsClearlyAbove(standing.Verdict) && settings.Uses(Heuristic.Doubts))
+            best.Doubts = DoubtfulRuns;
         if (halt is not (Halt.Converged or Halt.Stalled or Halt.Unfinished) || !standing.Verdict.IsFeasible || point.ObjectiveWeight == T.Zero)
             return Relief.None;
         if (problem.User.HasDifferences && best.IsFromThisRun && staircase.Find(triesAny: !best.Verdict.Passes) is { } stair)
@@ -53,7 +57,7 @@ internal sealed class SecondOpinion<T>(CurrentPoint<T> point, ScaledProblem<T> p
         (int idle, int astray) = (plateau.Idle.Count, FindAstray(out int strays));
         if (isFree)
             plateau.Include(flat);
-        T? fall = plateau.Idle.Count > 0 && point.Residuals.LargestMultiplier < LargeMultiplier && settings.Uses(Heuristic.PlateauProbe) ? plateau.Search() : null;
+        T? fall = plateau.Idle.Count == 0 || !settings.Uses(Heuristic.PlateauProbe) ? null : point.Residuals.LargestMultiplier < LargeMultiplier ? plateau.Search() : T.Zero;
         if (isAnswer)
             Qualify(suspects: strays + (fall is null ? 0 : idle), astray);
 

@@ -11,6 +11,9 @@ internal sealed class Accuracy<T>(CurrentPoint<T> point, ScaledProblem<T> proble
     // All the terms of a constraint can vanish, as in xy = 0. Below this share of its unit they count as gone.
     private static readonly T Vanished = Precision<T>.EpsilonTo(0.75);
 
+    // A bound below this share of its unit may be a rounded zero, like sin π.
+    private static readonly T RoundedZero = 4 * Precision<T>.Epsilon;
+
     private T[] curvature = [];
 
     /// <summary>The largest violation over its terms, if that exceeds the tolerance. Where the bound is zero, <paramref name="floor"/> times the constraint's unit is taken off first.</summary>
@@ -21,7 +24,7 @@ internal sealed class Accuracy<T>(CurrentPoint<T> point, ScaledProblem<T> proble
         for (int i = 0; i < c.Length; i++)
         {
             T unit = AtMost(1, scale[i]), nearest = Clamp(c[i], lower[i], upper[i]), bound = T.Abs(nearest);
-            (T violation, T size) = (T.Abs(c[i] - nearest) - (unit * (bound > T.Zero ? Min(floor, Terms<T>.RoundingShare) : floor)), bound > T.Zero ? bound : Vanished * unit);
+            (T violation, T size) = (T.Abs(c[i] - nearest) - (unit * (bound > T.Zero ? Min(floor, RoundedZero) : floor)), bound > T.Zero ? bound : Vanished * unit);
             if (violation > tolerance * size)
                 largest = Max(largest, violation / (size + terms.OfRows[i]));
         }

@@ -117,6 +117,9 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, ErrorEstimate<T> e
             (least.Error, idleSteps) = (residuals.Error, 0);
         if (!verdict.IsFeasible && residuals.Violation < Improvement * least.Violation)
             (least.Violation, idleSteps) = (residuals.Violation, 0);
+        // What an infeasible point reached is no mark for those that pass.
+        if (verdict.Passes && !standing.HasPassed)
+            least.Objective = f;
         bool isLower = f + (Noticeable * T.Abs(f)) < least.Objective && (verdict.IsFeasible || residuals.Primal < NearlyFeasible);
         if (isLower)
             (least.Objective, idleSteps) = (f, 0);

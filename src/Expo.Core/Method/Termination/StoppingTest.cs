@@ -88,8 +88,9 @@ internal sealed class StoppingTest<T>
             (T violation, T barrier) = (accuracy.RelativeViolation(T.Zero, primalAim), accuracy.BarrierForce(share) / AtLeast(1, totals.ScaledGradient));
             (excess, isUnresolved) = (Larger(excess, Larger(violation / primalAim, barrier / share)), Max(violation, barrier) > share);
 
-            // So is an objective that has ended far below its unit, unless it is just vanishing with x.
-            isUnresolved |= (problem.M == 0 || !force.IsEmpty) && Max(variation, T.Abs(objective)) < T.Sqrt(share) * unit && pull < VanishingShare * variation && variation > Precision<T>.Epsilon * Precision<T>.Epsilon * unit;
+            // So is an objective that has ended far below its unit, unless it is just vanishing with x, and no constraint holds it up.
+            bool isDwarfed = Max(variation, T.Abs(objective)) < T.Sqrt(share) * unit && variation > Precision<T>.Epsilon * Precision<T>.Epsilon * unit;
+            isUnresolved |= isDwarfed && (problem.M == 0 || !force.IsEmpty) && (pull < VanishingShare * variation || totals.Hold > VanishingShare * variation);
         }
 
         bool isNearlySolved = totals.Gradient > T.Zero && Max(totals.Primal, Max(totals.Dual, totals.Slackness) / scale) <= 100 * control.PrimalTolerance;
@@ -232,7 +233,11 @@ internal sealed class StoppingTest<T>
             }
 
             if (lower == upper)
+            {
+                totals.Hold += T.Abs(y * lower);
                 continue;
+            }
+
 
             T bound = y > T.Zero ? lower : upper, distance = T.Abs(nearest - bound), length = Min(distance, AtLeast(1, T.Abs(values[i])) / scale);
             totals.AddSlackness(n + i, T.Abs(y) * (T.IsFinite(bound) ? AtMost(1, distance / AtLeast(1, T.Abs(bound))) : T.One));
@@ -245,7 +250,7 @@ internal sealed class StoppingTest<T>
 
     private struct Totals
     {
-        public T Primal, Unexcused, Squares, Gradient, Dual, Slackness, Gap, Discount, Drift, ScaledGradient, ScaledPrimal, ScaledDual, Strongest, Reach, LargestX;
+        public T Primal, Unexcused, Squares, Gradient, Dual, Slackness, Gap, Discount, Drift, ScaledGradient, ScaledPrimal, ScaledDual, Strongest, Reach, LargestX, Hold;
         public int SlackestBound;
         public bool IsViolated, IsExcused;
 

@@ -39,10 +39,10 @@ public sealed class StoppingTestTests
         Assert.True(Judge(new([new(1)], x => -x[0].Log()), [1e12]) is { MeetsTest: true, Passes: false });
 
     [Fact]
-    public void A_product_that_is_small_but_wrong_is_unresolved()
+    public void A_product_that_is_small_but_wrong_is_not_feasible()
     {
         SmallProblem<double> water = new([new(1), new(1)], x => 0 * x[0], new Requirement<double>(1e-14, x => x[0] * x[1], 1e-14));
-        Assert.True(Judge(water, [4e-5, 1e-4]) is { MeetsTest: true, IsUnresolved: true, Excess: > 1 });
+        Assert.True(Judge(water, [4e-5, 1e-4]) is { Primal: < 1e-8, IsFeasible: false, Passes: false });
         Assert.True(Judge(water, [1e-10, 1e-4]) is { Passes: true, IsUnresolved: false, Excess: <= 1 });
     }
 
