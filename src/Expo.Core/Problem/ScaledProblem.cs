@@ -10,6 +10,9 @@ internal sealed class ScaledProblem<T>(UserProblem<T> user, Scaling<T> scaling, 
 {
     private T[] userX = [];
 
+    // Whether the Hessian is that of the Jacobian's point. With constraints it depends on y too, and is never kept.
+    private bool hasHessian;
+
     public int N { get; } = user.N;
 
     public int M { get; } = user.M;
@@ -46,6 +49,7 @@ internal sealed class ScaledProblem<T>(UserProblem<T> user, Scaling<T> scaling, 
     public bool TryEvaluateGradients(ReadOnlySpan<T> x, Span<T> g)
     {
         supervisor.GradientEvaluations++;
+        hasHessian = false;
         T[] variable = Scaling.Variable;
         g.Clear();
         if (Derivatives.EvaluateFirst(UserX(x), g) is { } fault)
@@ -65,8 +69,14 @@ internal sealed class ScaledProblem<T>(UserProblem<T> user, Scaling<T> scaling, 
         return true;
     }
 
-    public bool TryEvaluateHessian(ReadOnlySpan<T> x, ReadOnlySpan<T> g, ReadOnlySpan<T> y, T objectiveWeight) =>
-        Derivatives.EvaluateSecond(UserX(x), g, y, objectiveWeight) is not { } fault || Fail(fault);
+    public bool TryEvaluateHessian(ReadOnlySpan<T> x, ReadOnlySpan<T> g, ReadOnlySpan<T> y, T objectiveWeight)
+    {
+        if (!hasHessian && Derivatives.EvaluateSecond(UserX(x), g, y, objectiveWeight) is { } fault)
+            return Fail(fault);
+
+        hasHessian = M == 0 && Derivatives.HasCurvature;
+        return true;
+    }
 
     private ReadOnlySpan<T> UserX(ReadOnlySpan<T> x)
     {

@@ -23,6 +23,9 @@ internal sealed class PlateauProbe<T>(CurrentPoint<T> point, ScaledProblem<T> pr
     // The share of its size by which a variable is moved to see whether it matters.
     private const double Nudge = 0.25;
 
+    // The Lagrangian says what f would be back on the constraints only while they change by less than this many times their size.
+    private const double Reach = 100;
+
     // A longer step may have landed on a plateau from where there was curvature.
     private const double NearStride = 1e-2;
 
@@ -155,7 +158,7 @@ internal sealed class PlateauProbe<T>(CurrentPoint<T> point, ScaledProblem<T> pr
         return true;
     }
 
-    /// <summary>The change in the Lagrangian from the point to x; null if x cannot be evaluated.</summary>
+    /// <summary>The change in the Lagrangian from the point to x; null if x cannot be evaluated, or is out of reach.</summary>
     private T? Rise()
     {
         if (!problem.TryEvaluateFunctions(x, out T f, c))
@@ -163,7 +166,12 @@ internal sealed class PlateauProbe<T>(CurrentPoint<T> point, ScaledProblem<T> pr
 
         T rise = f - point.F;
         for (int i = 0; i < c.Length; i++)
+        {
+            if (T.Abs(c[i]) > Reach * AtLeast(1, T.Abs(point.C[i])) && point.Y[i] != T.Zero)
+                return null;
             rise -= point.Y[i] * (c[i] - point.C[i]);
+        }
+
         return rise;
     }
 }

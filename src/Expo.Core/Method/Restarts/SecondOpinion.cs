@@ -57,25 +57,29 @@ internal sealed class SecondOpinion<T>(CurrentPoint<T> point, ScaledProblem<T> p
         (int idle, int astray) = (plateau.Idle.Count, FindAstray(out int strays));
         if (isFree)
             plateau.Include(flat);
-        T? fall = plateau.Idle.Count == 0 || !settings.Uses(Heuristic.PlateauProbe) ? null : point.Residuals.LargestMultiplier < LargeMultiplier ? plateau.Search() : T.Zero;
+
+        // Nothing can better a solution of equations, and a new start is unlikely to better a sum of squares that has vanished.
+        (bool isEquations, bool hasVanished) = (!isFree && MaxNorm(point.G) == T.Zero, point.F >= T.Zero && point.F < Terms<T>.RoundingShare * size);
+        T? fall = plateau.Idle.Count == 0 || isEquations || !settings.Uses(Heuristic.PlateauProbe) ? null : point.Residuals.LargestMultiplier < LargeMultiplier ? plateau.Search() : T.Zero;
         if (isAnswer)
-            Qualify(suspects: strays + (fall is null ? 0 : idle), astray);
+            Qualify(suspects: isEquations || hasVanished ? 0 : strays + (fall is null ? 0 : idle), astray);
 
         bool isLower = fall > (Precision<T>.SqrtEpsilon * size) + (Terms<T>.RoundingShare * T.Abs(point.F));
-        bool isValley = isFree && best.IsFromThisRun && (astray >= 0 || (flat.Count > 0 && !standing.HasArrived));
+        bool isValley = isFree && best.IsFromThisRun && (astray >= 0 || (flat.Count > 0 && !standing.HasArrived && !hasVanished));
         bool starts = (isLower && escapes++ < MostEscapes && restart.TryBegin(Strategy.PastPlateau, plateau.Lowest))
             || (isValley && settings.Uses(Heuristic.Mirror) && mirrors++ < MostMirrors && restart.TryBegin(Strategy.Mirrored, Mirror()))
             || (isAnswer && best.Verdict.IsUnresolved && settings.Uses(Heuristic.Rescaling) && rescalings++ < MostRescalings && restart.TryBegin(Strategy.Rescaled, best.Point.X));
         return starts ? Relief.NewRun : Relief.None;
     }
 
-    /// <summary>Counts the variables that a flat direction has led far from their units, and returns one, or −1. A barrier does that to a variable with one bound.</summary>
+    /// <summary>Counts the variables that a flat direction has led far from their units, and returns one, or −1. A barrier does that to one in a wide box, or with one bound.</summary>
     private int FindAstray(out int count)
     {
         (int astray, count) = (-1, 0);
         foreach (int j in flat)
         {
-            if (T.Abs(point.V[j]) > Astray && (problem.M == 0 || T.IsInfinity(Min(-point.Bounds.Lower[j], point.Bounds.Upper[j]))))
+            (T value, T lower, T upper) = (T.Abs(point.V[j]), point.Bounds.Lower[j], point.Bounds.Upper[j]);
+            if (value > Astray && (problem.M == 0 ? Astray * value < upper - lower : T.IsInfinity(Min(-lower, upper))))
                 (astray, count) = (j, count + 1);
         }
 
@@ -89,8 +93,7 @@ internal sealed class SecondOpinion<T>(CurrentPoint<T> point, ScaledProblem<T> p
         best.Undetermined.AddRange(flat);
         best.Undetermined.AddRange(plateau.Idle);
 
-        // Nothing can better a solution of equations.
-        if (settings.Uses(Heuristic.Doubts) && (problem.M == 0 || MaxNorm(point.G) > T.Zero))
+        if (settings.Uses(Heuristic.Doubts))
             best.Doubts = (int)((long)DoubtfulRuns * suspects / problem.N);
 
         // The further x has run, the more its rounding would excuse.

@@ -71,9 +71,17 @@ internal sealed class StartingPoint<T>(MovablePoint<T> point, ScaledProblem<T> p
     /// <summary>Each fit moves a start that is on its bounds, and so changes what the next one sees. Unless it cannot, it leaves the start evaluated.</summary>
     private (bool IsFitted, bool IsEvaluated) FitVariables(ref ReadOnlySpan<T> start)
     {
-        (int fits, bool goesOn) = (0, true);
+        (int fits, bool goesOn, T limit) = (0, true, T.PositiveInfinity);
         while (TryEvaluateNear(ref start))
         {
+            // Sizes that drown the user's start, by moving it off its bounds, came from a huge bound that means none.
+            if (T.Abs(point.Trial.F) > limit)
+            {
+                problem.Scaling.Reset();
+                return default;
+            }
+
+            limit = Min(limit, AtLeast(1, T.Abs(point.Trial.F) + MaxNorm<T>(point.Trial.G)) / (Precision<T>.Epsilon * Precision<T>.SqrtEpsilon));
             double oddness = goesOn && fits < MostFits ? balancing.Oddness(start, point.Trial) : 0;
             if (oddness <= Odd)
                 return (fits > 0, true);

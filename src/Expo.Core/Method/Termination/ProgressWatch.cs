@@ -125,7 +125,7 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, ErrorEstimate<T> e
             (least.Objective, idleSteps) = (f, 0);
 
         bool hasPassed = standing.HasPassed || verdict.Passes;
-        bool isMarked = gain > MarkedFall * Min(T.Abs(verdict.Objective), verdict.ObjectiveSize) || (gain > 0.1 * verdict.Pull && verdict.Pull >= SteadyShare * standing.Verdict.Pull);
+        bool isMarked = gain > MarkedFall * Clamp(T.Abs(verdict.Objective), Terms<T>.RoundingShare * verdict.ObjectiveSize, verdict.ObjectiveSize) || (gain > 0.1 * verdict.Pull && verdict.Pull >= SteadyShare * standing.Verdict.Pull);
         if (verdict.Passes && least.Excess > T.One && verdict.Excess < Improvement * least.Excess)
             (least.Excess, idlePolishing) = (verdict.Excess, 0);
         else if (verdict.IsUnresolved && verdict.Pull < 0.5 * least.Pull && ++polishing < SlowPolishing)
