@@ -9,6 +9,7 @@ internal enum Heuristic
     LeastSquaresFirst,
     AdaptiveTau,
     JamRaise,
+    Yielding,
     Centring,
     FactorReuse,
     ShiftSkipping,

@@ -25,7 +25,7 @@ internal sealed class HeuristicsBenchmark : IBenchmark
         }
 
         string[] names = ProblemTable.Option(arguments, "--off")?.Split(',') ?? Enum.GetNames<Heuristic>();
-        long[] masks = [.. names.Select(name => name.Split('+').Sum(part => 1L << (int)Enum.Parse<Heuristic>(part)))];
+        long[] masks = [.. names.Select(Mask)];
         Result[][] results = [.. Jobs.InOrder(Cases(arguments[0]), Jobs.Count(arguments), prepare => Weigh(prepare(), masks)).Where(row => row.Length > 0)];
 
         Console.WriteLine($"{results.Length} problems, of which {results.Count(row => row[0].IsRight)} are solved. The ratios are geometric means over those solved either way.");
@@ -45,6 +45,9 @@ internal sealed class HeuristicsBenchmark : IBenchmark
 
         return 0;
     }
+
+    /// <summary>The switches for heuristics whose names are joined by +.</summary>
+    public static long Mask(string names) => names.Split('+').Sum(name => 1L << (int)Enum.Parse<Heuristic>(name));
 
     /// <summary>For each problem, a function that reads it and returns one that solves it.</summary>
     private static IEnumerable<Func<Func<Control<double>, Result>>> Cases(string folder)

@@ -13,7 +13,7 @@ internal sealed class SolvedBenchmark : IBenchmark
 
     public string Name => "solved";
 
-    public string Usage => "TABLE [--only A,B] [--largest SIZE] [--seconds S] [--cpu] [--jobs N] [--log LEVEL] [--profile FILE.svg]: problems solved, against Ipopt's recorded results";
+    public string Usage => "TABLE [--only A,B] [--largest SIZE] [--seconds S] [--cpu] [--off HEURISTIC+...] [--jobs N] [--log LEVEL] [--profile FILE.svg]: problems solved, against Ipopt's recorded results";
 
     public int Run(string[] arguments)
     {
@@ -30,6 +30,7 @@ internal sealed class SolvedBenchmark : IBenchmark
         {
             ClockTimeLimit = ProblemTable.Number(arguments, "--seconds", hasReferences ? 60.0 : 10.0),
             PrintLevel = ProblemTable.Number(arguments, "--log", 0),
+            SwitchedOff = ProblemTable.Option(arguments, "--off") is { } off ? HeuristicsBenchmark.Mask(off) : 0,
         };
 
         // On a shared machine only the processor's time is fair. It is the whole process's, so it suits one job alone.

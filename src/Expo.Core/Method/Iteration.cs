@@ -31,7 +31,7 @@ internal sealed class Iteration<T>
         var fit = new MultiplierFit<T>(point, problem.Derivatives, newton, settings);
         test = new(point, problem, settings);
         progress = new(point, new(point, problem, newton), supervisor);
-        schedule = new(point, problem.Scaling, supervisor);
+        schedule = new(point, problem, supervisor);
         stepper = new(point, problem, newton, schedule, supervisor);
         Best = new(problem.N, problem.M);
 

@@ -8,7 +8,7 @@ namespace Expo.Method.Parameters;
 /// The exponential penalty μ Σ [w⁺ exp(−r/μ) + w⁻ exp(r/μ)], with w⁺ − w⁻ = w and w⁺w⁻ = W²/4,
 /// written in its multiplier y = W sinh(asinh(w/W) − r/μ) so that nothing overflows.
 /// </summary>
-internal readonly struct Penalty<T>(int m)
+internal readonly struct Penalty<T>(Bounds<T> bounds)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>W: the penalty is nearly quadratic for multipliers below this, and exponential above.</summary>
@@ -18,13 +18,16 @@ internal readonly struct Penalty<T>(int m)
     private static readonly T SeriesRange = Precision<T>.EpsilonTo(0.125);
 
     // Each w, with √(W² + w²).
-    private readonly (T Weight, T Radius)[] weights = new (T, T)[m];
+    private readonly (T Weight, T Radius)[] weights = new (T, T)[bounds.M];
 
     public T Mu { get; init; }
 
+    /// <summary>The inequalities' own μ, while they yield; otherwise zero.</summary>
+    public T YieldingMu { get; init; }
+
     /// <summary>D = −∂r/∂y.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T Compliance(int i, T y) => Mu / (y == weights[i].Weight ? weights[i].Radius : Radius(y));
+    public T Compliance(int i, T y) => MuOf(i) / (y == weights[i].Weight ? weights[i].Radius : Radius(y));
 
     /// <summary>Sets w to <paramref name="y"/>, or to zero if that is empty.</summary>
     public void SetWeights(ReadOnlySpan<T> y)
@@ -54,19 +57,19 @@ internal readonly struct Penalty<T>(int m)
             if (y != w)
             {
                 // Both differences are rewritten as quotients, which do not cancel.
-                T radius = Radius(y);
+                T radius = Radius(y), mu = MuOf(i);
                 T sinh = y * w > T.Zero
                     ? (y - w) * ((y + w) / ((y * weightRadius) + (w * radius)))
                     : ((y * weightRadius) - (w * radius)) / (Width * Width);
-                residual += Mu * Asinh(sinh);
-                value += (y - w) * ((y + w) / (radius + weightRadius));
+                residual += mu * Asinh(sinh);
+                value += mu * (y - w) * ((y + w) / (radius + weightRadius));
             }
 
             rho[i] = residual;
             violation += T.Abs(residual);
         }
 
-        return (violation, Mu * value);
+        return (violation, value);
     }
 
     /// <summary>Several times as fast as the library's, at the price of an eighth of the digits just above the series' range.</summary>
@@ -81,4 +84,7 @@ internal readonly struct Penalty<T>(int m)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Radius(T y) => T.Abs(y) * Precision<T>.SqrtEpsilon > Width ? T.Abs(y) : T.Sqrt((Width * Width) + (y * y));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private T MuOf(int i) => YieldingMu > T.Zero && !bounds.IsFixed[bounds.N + i] ? YieldingMu : Mu;
 }

@@ -4,12 +4,12 @@ using Expo.Monitoring;
 namespace Expo.Method.Parameters;
 
 /// <summary>The one writer of the subproblem. It leaves the choice of the next one to the stiff rules or the soft ones.</summary>
-internal sealed class Schedule<T>(CurrentPoint<T> point, Scaling<T> scaling, Supervisor<T> supervisor)
+internal sealed class Schedule<T>(CurrentPoint<T> point, ScaledProblem<T> problem, Supervisor<T> supervisor)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly StiffRules<T> stiff = new(point, scaling, supervisor);
+    private readonly StiffRules<T> stiff = new(point, problem, supervisor);
     private readonly SoftRules<T> soft = new(point, supervisor);
-    private Subproblem<T> subproblem = new() { Penalty = new(point.Bounds.M) };
+    private Subproblem<T> subproblem = new() { Penalty = new(point.Bounds) };
     private Strategy strategy = Strategy.Usual;
 
     public ref readonly Subproblem<T> Subproblem => ref subproblem;
@@ -25,6 +25,7 @@ internal sealed class Schedule<T>(CurrentPoint<T> point, Scaling<T> scaling, Sup
         strategy = path;
         subproblem.Penalty.SetWeights([]);
         soft.Reset();
+        stiff.Reset();
         Stiffen(tau);
     }
 

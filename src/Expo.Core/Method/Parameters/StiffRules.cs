@@ -6,7 +6,7 @@ using static Expo.Scalar;
 namespace Expo.Method.Parameters;
 
 /// <summary>Chooses τ, μ and the weights while the penalty is stiff, so that the steps are those of interior-point SQP.</summary>
-internal sealed class StiffRules<T>(CurrentPoint<T> point, Scaling<T> scaling, Supervisor<T> supervisor)
+internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> problem, Supervisor<T> supervisor)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const double LargestPenaltyTau = 0.1;
@@ -28,22 +28,28 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, Scaling<T> scaling, S
     private const double JamShare = 1e-2;
     private const double LeastShareAfterJam = 1e-4;
 
+    // Inequalities that leave no interior, like xy ≤ 0, jam the steps while their multipliers grow to this many times the
+    // gradient. From then on they yield, with μ = τ, which opens a gap that closes with the barrier.
+    private const double StrainedMultiplier = 100;
+
     // From its least value τ falls by this factor in a step, as far as its square can be held.
     private const double PolishingShare = 1e-3;
     private static readonly T FinestTau = T.Sqrt(T.Sqrt(Precision<T>.Smallest));
 
     private readonly T[] recentErrors = new T[ErrorMemory];
     private T[] rho = [];
-    private int recorded;
+    private int recorded, strainedSteps;
     private T bestError, firstError, leastTau;
     private double compliance;
     private bool mayAdapt;
+
+    public void Reset() => strainedSteps = 0;
 
     public Subproblem<T> Begin(in Subproblem<T> last, Strategy strategy, T tau)
     {
         // The least τ leaves the sum of all the products well within the tolerance.
         T tolerance = Clamp(supervisor.Control.AbsoluteComplementarityAccuracy, Precision<T>.Epsilon * Precision<T>.Epsilon, Precision<T>.SqrtEpsilon);
-        leastTau = tolerance * scaling.ObjectiveUnit * scaling.Objective / (100.0 * Math.Max(1, point.Bounds.Count));
+        leastTau = tolerance * problem.Scaling.ObjectiveUnit * problem.Scaling.Objective / (100.0 * Math.Max(1, point.Bounds.Count));
         (compliance, recorded, bestError) = (strategy.Compliance, 0, T.PositiveInfinity);
         mayAdapt = (strategy.IsAdaptive && supervisor.Settings.Uses(Heuristic.AdaptiveTau)) || point.Bounds.Count == 0;
         return Start(last, mayAdapt ? Mode.Adaptive : Mode.Monotone, tau);
@@ -52,6 +58,9 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, Scaling<T> scaling, S
     public Subproblem<T> Next(Subproblem<T> now, in StepRecord<T> steps, bool meetsTest)
     {
         T error = point.Residuals.Error;
+        if (strainedSteps < JamSteps && steps.Taken > 0 && steps.Length < JamLength && IsAnyInequalityStrained() && ++strainedSteps == JamSteps)
+            now = Start(now, now.Mode, now.Tau);
+
         if (point.Bounds.Count == 0)
         {
             // Without a barrier τ only sets μ, which hardly changes φ, so the filter stays valid.
@@ -114,6 +123,24 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, Scaling<T> scaling, S
         return now;
     }
 
+    private bool IsAnyInequalityStrained()
+    {
+        T limit = StrainedMultiplier * AtLeast(1, MaxNorm(point.G));
+        if (point.Residuals.LargestMultiplier <= limit || !supervisor.Settings.Uses(Heuristic.Yielding))
+            return false;
+
+        // A large multiplier is genuine where large terms cancel, as in a discretised derivative.
+        Span<T> terms = Sized(ref rho, point.Bounds.M);
+        problem.Derivatives.JacobianTerms(point.X, terms);
+        for (int i = 0; i < terms.Length; i++)
+        {
+            if (T.Abs(point.Y[i]) > limit && T.Abs(point.Y[i]) * terms[i] < limit && !point.Bounds.IsFixed[point.Bounds.N + i])
+                return true;
+        }
+
+        return false;
+    }
+
     private bool IsSolved(in Subproblem<T> now)
     {
         now.Penalty.Evaluate(point, Sized(ref rho, point.Bounds.M));
@@ -129,6 +156,7 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, Scaling<T> scaling, S
         firstError = T.Zero;
         if (supervisor.Control.UpdatesMultipliers(supervisor.Iterations, point.Residuals.Primal))
             last.Penalty.SetWeights(point.Y);
-        return last.Next(mode, tau, compliance * AtMost(LargestPenaltyTau, tau));
+        T size = AtMost(LargestPenaltyTau, tau);
+        return last.Next(mode, tau, compliance * size, strainedSteps == JamSteps ? size : T.Zero);
     }
 }

@@ -19,5 +19,5 @@ internal readonly record struct Subproblem<T>(Mode Mode, T Tau, Penalty<T> Penal
     public static T Damping(in Bound<T> bound) => bound.IsAlone ? Scalar.Of<T>(LoneBoundDamping) : T.Zero;
 
     /// <summary>The subproblem after this one.</summary>
-    public Subproblem<T> Next(Mode mode, T tau, T mu) => new(mode, tau, Penalty with { Mu = mu }, Number + 1);
+    public Subproblem<T> Next(Mode mode, T tau, T mu, T yieldingMu = default) => new(mode, tau, Penalty with { Mu = mu, YieldingMu = yieldingMu }, Number + 1);
 }

@@ -79,11 +79,26 @@ internal sealed class UnitFit<T>(ScaledProblem<T> problem, Bounds<T> bounds)
                 return false;
         }
 
-        return present - fitted > 1 + (significance * fitted);
+        // Without constraints only the slopes can contradict a start, so sizes that spread them further apart are wrong.
+        return present - fitted > 1 + (significance * fitted) && (problem.M > 0 || SlopeSpread(point, isFitted: true) < SlopeSpread(point, isFitted: false) + Tolerated);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static float Log(T value) => value == T.Zero || !T.IsFinite(value) ? float.NaN : PowerOfTwo<T>.Exponent(T.Abs(value));
+
+    /// <summary>The standard deviation of the exponents of g, in the present units or the fitted ones.</summary>
+    private double SlopeSpread(Iterate<T> point, bool isFitted)
+    {
+        (double sum, double squares, int count) = (0, 0, 0);
+        for (int j = 0; j < problem.N; j++)
+        {
+            float exponent = Log(point.G[j]) + (isFitted ? exponents[j] : 0);
+            if (!float.IsNaN(exponent))
+                (sum, squares, count) = (sum + exponent, squares + (exponent * exponent), count + 1);
+        }
+
+        return count == 0 ? 0 : Math.Sqrt(Math.Max(0, (count * squares) - (sum * sum))) / count;
+    }
 
     /// <summary>Hears what the start and the bounds say of variable j. A start on a bound says no more than the bound, and one like sin π is a zero.</summary>
     private void Consult(int j, T start, bool estimates)
