@@ -66,9 +66,9 @@ internal sealed class UserScaling<T> : IProblemFunctions<T>, IFormulas<T>
 
     public string? DescribeFault(ReadOnlySpan<T> x) => (stated.Functions as IFormulas<T>)?.DescribeFault(Stated(x));
 
-    public bool TryEnterDomain(Span<T> x, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper)
+    public bool TryEnterDomain(Span<T> x, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, Action? checkLimits)
     {
-        if (stated.Functions is not IFormulas<T> formulas || !formulas.TryEnterDomain(Stated(x), Over(lower, ofX), Over(upper, ofX)))
+        if (stated.Functions is not IFormulas<T> formulas || !formulas.TryEnterDomain(Stated(x), Over(lower, ofX), Over(upper, ofX), checkLimits))
             return false;
 
         TensorPrimitives.Clamp(Times(statedX, ofX), lower, upper, x);

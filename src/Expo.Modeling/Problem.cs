@@ -150,7 +150,7 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>
 
     string? IFormulas<T>.DescribeFault(ReadOnlySpan<T> x) => FaultText<T>.Describe(this, x);
 
-    bool IFormulas<T>.TryEnterDomain(Span<T> x, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper) => DomainSearch<T>.TryEnter(this, x, lower, upper);
+    bool IFormulas<T>.TryEnterDomain(Span<T> x, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, Action? checkLimits) => DomainSearch<T>.TryEnter(this, x, lower, upper, checkLimits);
 
     internal void SetParameters(T[] values)
     {

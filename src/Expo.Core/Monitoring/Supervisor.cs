@@ -84,8 +84,13 @@ internal sealed class Supervisor<T>(Control<T> control)
 
     public void CheckInterruptions()
     {
-        if (!hasPoint)
-            return;
+        if (hasPoint)
+            CheckInterruptionsNow();
+    }
+
+    /// <summary>Ends the solve if it is cancelled or out of time, even without a point to return.</summary>
+    public void CheckInterruptionsNow()
+    {
         if (Control.CancellationToken.IsCancellationRequested)
             throw new SolveFailureException(Status.Stopped, "The solve was cancelled; warm-start from the returned point to go on.");
         if (Control.ClockTimeLimit >= 0 && Clock.Seconds >= Control.ClockTimeLimit)

@@ -13,5 +13,6 @@ internal interface IFormulas<T>
     string? DescribeFault(ReadOnlySpan<T> x);
 
     /// <summary>Moves x, within its bounds and not far, to where every operation has a finite value and derivatives. False if it finds no such point.</summary>
-    bool TryEnterDomain(Span<T> x, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper);
+    /// <remarks><paramref name="checkLimits"/> is called now and then, and may end the search by throwing.</remarks>
+    bool TryEnterDomain(Span<T> x, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, Action? checkLimits = null);
 }

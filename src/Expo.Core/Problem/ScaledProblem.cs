@@ -78,6 +78,9 @@ internal sealed class ScaledProblem<T>(UserProblem<T> user, Scaling<T> scaling, 
         return true;
     }
 
+    /// <summary>Has the formulas, if there are any, move a point in the user's units into their domain.</summary>
+    public bool TryEnterDomain(Span<T> x) => User.Formulas?.TryEnterDomain(x, User.Lower.AsSpan(0, N), User.Upper.AsSpan(0, N), supervisor.CheckInterruptionsNow) == true;
+
     private ReadOnlySpan<T> UserX(ReadOnlySpan<T> x)
     {
         if (!Scaling.ScalesVariables)

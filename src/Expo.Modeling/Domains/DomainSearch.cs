@@ -42,10 +42,10 @@ internal sealed class DomainSearch<T>
     }
 
     /// <summary>Moves x into the domain and the bounds. If it finds no such point, it returns false and leaves x as it was.</summary>
-    public static bool TryEnter(Problem<T> problem, Span<T> x, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper)
+    public static bool TryEnter(Problem<T> problem, Span<T> x, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, Action? checkLimits)
     {
         T[] start = Clamp(x, lower, upper);
-        T[]? found = Scalar.IndexOfNotFinite<T>(start) < 0 ? new DomainSearch<T>(problem, start, [.. lower], [.. upper]).Run() : null;
+        T[]? found = Scalar.IndexOfNotFinite<T>(start) < 0 ? new DomainSearch<T>(problem, start, [.. lower], [.. upper]).Run(checkLimits) : null;
         found?.CopyTo(x);
         return found is not null;
     }
@@ -58,13 +58,14 @@ internal sealed class DomainSearch<T>
         return clamped;
     }
 
-    private T[]? Run()
+    private T[]? Run(Action? checkLimits)
     {
         var descent = new MarginDescent<T>(trace, scales);
         var shaker = new Shaker<T>(trace, scales, lower, upper);
         T[]? found = null;
         for (int round = 0, roundsInside = 0, shakes = 0; round < MostRounds && roundsInside < MostRoundsInside && shakes < MostShakes; round++)
         {
+            checkLimits?.Invoke();
             bool[] inUse = trace.InUse(trace.Rows);
             List<int> faults = derivatives.Faults(inUse);
             List<(int Row, int Variable)> outputs = faults.Count == 0 ? Outputs<T>.NotFinite(problem, trace) : [];

@@ -28,7 +28,7 @@ internal sealed class Rig : IDisposable
         Point = new(Problem, new(source.N, source.M));
         Point.Bounds.Load(user, scaling, 0);
         Newton = new(Point, derivatives, new DirectKktSolver<double, int>(structure, derivatives, new(user, derivatives), ldl, Supervisor));
-        Schedule = new(Point, scaling, Supervisor);
+        Schedule = new(Point, Problem, Supervisor);
         Supervisor.Start();
     }
 

@@ -163,6 +163,19 @@ public abstract class DomainSearchTests<T>
         Assert.Equal([N(-1)], point);
     }
 
+    [Fact]
+    public void A_time_limit_ends_the_search()
+    {
+        var model = new Model<T>();
+        Variable<T> x = model.AddVariable(start: N(-1));
+        model.Minimize(x - Log(x));
+        Problem<T> problem = model.ToProblem();
+
+        Assert.Equal(Status.Solved, problem.Solve().Status);
+        Solution<T> cut = problem.Solve(new() { ClockTimeLimit = 0 });
+        Assert.Equal((Status.TimeLimit, N(-1)), (cut.Status, cut.X.Span[0]));
+    }
+
     private static T N(double value) => T.CreateChecked(value);
 
     // Repairs the start, and checks it with the problem's own functions.

@@ -3,7 +3,7 @@ using static Expo.Scalar;
 namespace Expo.Method.Start;
 
 /// <summary>Offers other starts where the user's cannot be evaluated, in the user's units.</summary>
-internal sealed class DomainEntry<T>(UserProblem<T> user)
+internal sealed class DomainEntry<T>(ScaledProblem<T> problem)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // The distances tried, over a variable's size: near ones first, then ones so short that a sum stays small.
@@ -24,7 +24,7 @@ internal sealed class DomainEntry<T>(UserProblem<T> user)
     {
         given.CopyTo(Sized(ref x, given.Length));
         if (number < 2)
-            return number == 0 || user.Formulas?.TryEnterDomain(x, user.Lower.AsSpan(0, user.N), user.Upper.AsSpan(0, user.N)) == true ? x : null;
+            return number == 0 || problem.TryEnterDomain(x) ? x : null;
 
         (int distance, int pattern) = Math.DivRem(number - 2, (int)Pattern.OtherRandom + 1);
         var noise = new Noise(number);
@@ -41,7 +41,7 @@ internal sealed class DomainEntry<T>(UserProblem<T> user)
                 Pattern.Falling => x[j] + ((1 - rank) * reach) + (reach / x.Length),
                 _ => x[j] + (reach * noise.Next<T>()),
             };
-            x[j] = Clamp(moved, user.Lower[j], user.Upper[j]);
+            x[j] = Clamp(moved, problem.User.Lower[j], problem.User.Upper[j]);
         }
 
         return x;

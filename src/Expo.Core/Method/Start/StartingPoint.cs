@@ -29,7 +29,7 @@ internal sealed class StartingPoint<T>(MovablePoint<T> point, ScaledProblem<T> p
 
     private readonly Bounds<T> bounds = point.Bounds;
     private readonly Balancing<T> balancing = new(problem, point.Bounds);
-    private readonly DomainEntry<T> entry = new(problem.User);
+    private readonly DomainEntry<T> entry = new(problem);
     private T relaxation, margin;
 
     /// <summary>Why the first point tried could not be evaluated.</summary>

@@ -22,6 +22,22 @@ public sealed class ScheduleTests
         }
     }
 
+    [Theory]
+    [InlineData(1e-4, true)]
+    [InlineData(1, false)]
+    public void After_jammed_steps_an_inequality_yields_only_if_its_terms_are_too_small_for_its_multiplier(double size, bool yields)
+    {
+        SmallProblem<double> product = new([new(1, 0), new(1, 0)], x => -x[0] - x[1], new Requirement<double>(double.NegativeInfinity, x => x[0] * x[1], size));
+        using Rig rig = new Rig(product).At([1, size], [-1e4]);
+        for (int step = 1; step <= 3; step++)
+        {
+            Assert.Equal(0, rig.Schedule.Subproblem.Penalty.YieldingMu);
+            rig.Schedule.Advance(new() { Taken = step, Length = 0.01, RelativeSize = 1 }, isFeasible: true, meetsTest: false, 0);
+        }
+
+        Assert.Equal(yields ? rig.Schedule.Subproblem.Tau : 0, rig.Schedule.Subproblem.Penalty.YieldingMu);
+    }
+
     [Fact]
     public void It_stays_while_its_subproblem_is_unsolved()
     {
