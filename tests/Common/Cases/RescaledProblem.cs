@@ -21,7 +21,7 @@ internal sealed class RescaledProblem<T>(Problem<T> problem, Units<T> units) : I
 
     public string? DescribeFault(ReadOnlySpan<T> x) => Formulas.DescribeFault(OriginalX(x));
 
-    public bool TryEnterDomain(Span<T> x, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper)
+    public bool TryEnterDomain(Span<T> x, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, Action? checkLimits)
     {
         T[] low = [.. OriginalX(lower)], high = [.. OriginalX(upper)], point = OriginalX(x);
         if (!Formulas.TryEnterDomain(point, low, high))
