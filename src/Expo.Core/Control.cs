@@ -80,6 +80,9 @@ public sealed record Control<T>
     /// <summary>Whether to factorise the Newton systems. If not, they are solved iteratively.</summary>
     public bool SubproblemDirect { get; init; } = true;
 
+    /// <summary>The precision of the factor. Unless it is quad, a large solve in quad also takes its early iterations in double.</summary>
+    public FactorPrecision FactorPrecision { get; init; }
+
     /// <summary>Whether to prefer memory to speed.</summary>
     public bool SpaceCritical { get; init; }
 

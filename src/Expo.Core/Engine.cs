@@ -116,6 +116,8 @@ internal sealed class Engine<T, TInt>(Control<T> control, ISymmetricSolver<T, TI
             GradientEvaluations = supervisor.GradientEvaluations,
             HessianEvaluations = supervisor.HessianEvaluations,
             Factorizations = supervisor.Factorizations,
+            FactorPrecision = supervisor.FactorPrecision,
+            IterationsInDouble = supervisor.IterationsInDouble,
             ClockTime = supervisor.Clock.ClockTime,
             CpuTime = supervisor.Clock.CpuTime,
         };
@@ -142,7 +144,7 @@ internal sealed class Engine<T, TInt>(Control<T> control, ISymmetricSolver<T, TI
 
         ControlCheck.Validate(Control);
         arguments.CheckLengths(structure.N, structure.M);
-        var kind = new WorkspaceKind(supply, Control.SubproblemDirect, Control.SpaceCritical, Control.Threads);
+        var kind = new WorkspaceKind(supply, Control.SubproblemDirect, Control.SpaceCritical, Control.Threads, Control.FactorPrecision);
         if (workspace?.Kind == kind)
             return workspace;
 

@@ -49,6 +49,12 @@ public readonly record struct Inform<T>
     /// <summary>The number of factorisations.</summary>
     public int Factorizations { get; init; }
 
+    /// <summary>The precision of the widest factor.</summary>
+    public FactorPrecision FactorPrecision { get; init; }
+
+    /// <summary>How many of the <see cref="Iterations"/> a solve in quad took in double, before it went on in its own precision.</summary>
+    public int IterationsInDouble { get; init; }
+
     /// <summary>The objective at the returned point; NaN if no point was evaluated.</summary>
     public T Objective { get; init; }
 

@@ -73,6 +73,15 @@ internal static class Scalar
     /// <summary>Allocates scratch at its first use, which many solves never come to.</summary>
     public static T[] Sized<T>(ref T[] scratch, int length) => scratch.Length == length ? scratch : scratch = new T[length];
 
+    /// <summary>Widens or rounds each entry.</summary>
+    public static void Convert<TFrom, TTo>(ReadOnlySpan<TFrom> from, Span<TTo> to)
+        where TFrom : unmanaged, IFloatingPointIeee754<TFrom>
+        where TTo : unmanaged, IFloatingPointIeee754<TTo>
+    {
+        for (int k = 0; k < from.Length; k++)
+            to[k] = TTo.CreateTruncating(from[k]);
+    }
+
     /// <summary>‖v‖∞, and 0 for an empty vector.</summary>
     public static T MaxNorm<T>(ReadOnlySpan<T> vector)
         where T : unmanaged, IFloatingPointIeee754<T>

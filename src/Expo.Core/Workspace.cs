@@ -11,15 +11,13 @@ internal sealed class Workspace<T, TInt> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
     where TInt : unmanaged, IBinaryInteger<TInt>
 {
-    // The Newton system is nearly quasi-definite, so a tiny threshold mostly works; it is raised when refinement fails.
-    // Its tiny pivots are there by design, so only an exact zero counts as zero.
-    private static readonly T PivotThreshold = Precision<T>.EpsilonTo(0.5);
-
     private readonly ScaledProblem<T> problem;
     private readonly Supervisor<T> supervisor;
     private readonly Iteration<T> iteration;
     private readonly DifferenceFunctions<T>? differences;
-    private readonly SparseLdl<T, TInt>? ownSolver;
+    private readonly FactorChoice<T, TInt>? factor;
+    private readonly DirectKktSolver<T, TInt>? direct;
+    private readonly Prelude<T, TInt>? prelude;
 
     public Workspace(WorkspaceKind kind, Structure structure, Names names, Supervisor<T> supervisor, DelegateFunctions<T> delegates, ISymmetricSolver<T, TInt>? linearSolver)
     {
@@ -40,8 +38,10 @@ internal sealed class Workspace<T, TInt> : IDisposable
         IKktSolver<T> solver;
         if (kind.IsDirect && derivatives is MatrixDerivatives<T> matrices)
         {
-            linearSolver ??= ownSolver = new(new LdlOptions<T> { PivotThreshold = PivotThreshold, ZeroTolerance = T.Zero, Threads = kind.Threads, SpaceCritical = kind.SpaceCritical });
-            solver = new DirectKktSolver<T, TInt>(structure, matrices, new(user, matrices), linearSolver, supervisor);
+            factor = new(kind, structure.Order, linearSolver);
+            solver = direct = new(structure, matrices, new(user, matrices), factor, supervisor);
+            if (typeof(T) == typeof(Float128) && factor.Present != FactorPrecision.Quad && kind.Supply != Supply.Values)
+                prelude = new(kind, structure, problem, supervisor);
         }
         else
         {
@@ -56,9 +56,12 @@ internal sealed class Workspace<T, TInt> : IDisposable
     /// <summary>The best point of the last solve; null if it evaluated none.</summary>
     public BestPoint<T>? Best => iteration.Best.Exists ? iteration.Best : null;
 
+    public Scaling<T> Scaling => problem.Scaling;
+
     public Inform<T> Solve(in SolveArguments<T> arguments, IProblemFunctions<T> functions)
     {
         iteration.Best.Reset();
+        direct?.Start();
         problem.User.Load(arguments, supervisor.Control);
         problem.User.Functions = differences ?? functions;
         problem.User.NoteOrigin(functions, hasDifferences: differences is not null);
@@ -66,8 +69,14 @@ internal sealed class Workspace<T, TInt> : IDisposable
         problem.Scaling.Aim = T.One;
         supervisor.CreateAliveFile();
         supervisor.Clock.Enter(Phase.Method);
+        if (!supervisor.Control.WarmStart)
+            prelude?.Run();
         return iteration.Solve();
     }
 
-    public void Dispose() => ownSolver?.Dispose();
+    public void Dispose()
+    {
+        factor?.Dispose();
+        prelude?.Dispose();
+    }
 }

@@ -1,10 +1,10 @@
 namespace Expo;
 
 /// <summary>The choices that shape a workspace. A solve with other ones needs a new workspace.</summary>
-internal readonly record struct WorkspaceKind(Supply Supply, bool IsDirect, bool SpaceCritical, int Threads)
+internal readonly record struct WorkspaceKind(Supply Supply, bool IsDirect, bool SpaceCritical, int Threads, FactorPrecision Factor)
 {
     // The generated comparison allocates when first used, which is in the second solve.
-    public bool Equals(WorkspaceKind other) => Supply == other.Supply && IsDirect == other.IsDirect && SpaceCritical == other.SpaceCritical && Threads == other.Threads;
+    public bool Equals(WorkspaceKind other) => Supply == other.Supply && IsDirect == other.IsDirect && SpaceCritical == other.SpaceCritical && Threads == other.Threads && Factor == other.Factor;
 
-    public override int GetHashCode() => HashCode.Combine(Supply, IsDirect, SpaceCritical, Threads);
+    public override int GetHashCode() => HashCode.Combine(Supply, IsDirect, SpaceCritical, Threads, Factor);
 }

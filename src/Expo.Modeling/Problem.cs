@@ -13,9 +13,13 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>
 {
     private readonly Func<string, Exception> refuse;
 
+    // Kept only in quad, until a solve asks for the functions in double.
+    private Network<T>? unrounded;
+    private DoubleEvaluation<T>? inDouble;
+
     internal Problem(ProblemData<T> data, Network<T> network, Func<string, Exception> refuse)
     {
-        (Data, this.refuse) = (data, refuse);
+        (Data, this.refuse, unrounded) = (data, refuse, typeof(T) == typeof(Float128) ? network : null);
         try
         {
             Evaluator = new(network);
@@ -151,6 +155,13 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>
     string? IFormulas<T>.DescribeFault(ReadOnlySpan<T> x) => FaultText<T>.Describe(this, x);
 
     bool IFormulas<T>.TryEnterDomain(Span<T> x, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, Action? checkLimits) => DomainSearch<T>.TryEnter(this, x, lower, upper, checkLimits);
+
+    IProblemFunctions<double>? IFormulas<T>.InDouble(bool withHessian)
+    {
+        if (unrounded is not null)
+            (inDouble, unrounded) = (new(unrounded, Evaluator), null);
+        return inDouble?.TryFollow(withHessian) == true ? inDouble : null;
+    }
 
     internal void SetParameters(T[] values)
     {

@@ -45,6 +45,12 @@ public sealed class MixedPrecisionSolver<T, TFactor, TInt> : ISymmetricSolver<T,
     /// <inheritdoc/>
     public string? Failure => HasFallenBack ? fallback!.Solver.Failure : factor.Solver.Failure;
 
+    /// <summary>Whether a solve that misses its tolerance makes a more stable factor and tries again.</summary>
+    internal bool FactorizesAgain { get; init; } = true;
+
+    /// <summary>The length of a GMRES cycle. Each step mends about one eigenvalue that the factor has lost, and keeps two vectors.</summary>
+    internal int KrylovSteps { get; init; } = 20;
+
     private bool HasFactor => factorized is FactorStatus.Success or FactorStatus.Singular;
 
     /// <inheritdoc/>
@@ -100,7 +106,7 @@ public sealed class MixedPrecisionSolver<T, TFactor, TInt> : ISymmetricSolver<T,
         while (!HasFallenBack)
         {
             T error = refinement!.Solve(vector, tolerance, factor, krylov);
-            if (error <= refinement.Attainable(tolerance) || !Array.TrueForAll(rightSide, T.IsFinite) || !TryIncreaseStability())
+            if (error <= refinement.Attainable(tolerance) || !FactorizesAgain || !Array.TrueForAll(rightSide, T.IsFinite) || !TryIncreaseStability())
                 return error;
 
             FactorizeLoaded(int.MaxValue);
@@ -133,7 +139,7 @@ public sealed class MixedPrecisionSolver<T, TFactor, TInt> : ISymmetricSolver<T,
     }
 
     /// <summary>Gives later factorisations to the fallback. False if there is none, or it has them already.</summary>
-    internal bool TryFallBack() => !wantsFallback && (wantsFallback = fallback is not null);
+    private bool TryFallBack() => !wantsFallback && (wantsFallback = fallback is not null);
 
     private void Forget()
     {
@@ -147,7 +153,7 @@ public sealed class MixedPrecisionSolver<T, TFactor, TInt> : ISymmetricSolver<T,
         int[] identity = Indices.Identity(entries.Order);
         var pattern = LowerPattern.Create(entries, identity);
         matrix = new(pattern);
-        (refinement, krylov, rightSide) = (new(matrix, identity), new(matrix, factor), new T[entries.Order]);
+        (refinement, krylov, rightSide) = (new(matrix, identity), new(matrix, factor, KrylovSteps), new T[entries.Order]);
 
         T[] merged = typicalValues.IsEmpty ? [] : new T[pattern.Count + pattern.Order];
         for (int entry = 0; entry < typicalValues.Length; entry++)

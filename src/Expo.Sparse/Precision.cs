@@ -16,6 +16,9 @@ internal static class Precision<T>
     /// <summary>The smallest positive normal number.</summary>
     public static readonly T Smallest = T.Epsilon / Epsilon;
 
+    /// <summary>Whether the type is float, whose rounding errors come near any useful tolerance.</summary>
+    public static bool HasFewDigits => typeof(T) == typeof(float);
+
     /// <summary>ε raised to a power: the form of a tolerance that follows the precision.</summary>
     public static T EpsilonTo(double power) => T.Pow(Epsilon, T.CreateChecked(power));
 }

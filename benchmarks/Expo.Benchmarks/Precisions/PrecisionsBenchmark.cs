@@ -8,9 +8,12 @@ internal sealed class PrecisionsBenchmark : IBenchmark
     private const double SingleTolerance = 1e-3, QuadTolerance = 1e-16;
     private const double ObjectiveAccuracy = 0.01;
 
+    // The smallest problems are first solved untimed, so that the code is compiled.
+    private const int RowsPerWarmUp = 10;
+
     public string Name => "precisions";
 
-    public string Usage => "TABLE... [--variant double,single,quad] [--only A,B] [--seconds S] [--repeat SECONDS] [--log LEVEL]: single and quad against double on large problems";
+    public string Usage => "TABLE... [--variant double,single,quad] [--factor single|double|quad] [--only A,B] [--seconds S] [--log LEVEL]: single and quad against double on large problems";
 
     public int Run(string[] arguments)
     {
@@ -21,20 +24,24 @@ internal sealed class PrecisionsBenchmark : IBenchmark
             return 2;
         }
 
-        (double seconds, double repeat, int log) = (ProblemTable.Number(arguments, "--seconds", 60.0), ProblemTable.Number(arguments, "--repeat", 0.3), ProblemTable.Number(arguments, "--log", 0));
+        (double seconds, int log) = (ProblemTable.Number(arguments, "--seconds", 60.0), ProblemTable.Number(arguments, "--log", 0));
+        FactorPrecision factor = Enum.Parse<FactorPrecision>(ProblemTable.Option(arguments, "--factor") ?? "automatic", ignoreCase: true);
         Control<T> Options<T>(bool isWarmUp)
-            where T : unmanaged, IFloatingPointIeee754<T> => isWarmUp ? new() { ClockTimeLimit = 2 } : new() { ClockTimeLimit = seconds, PrintLevel = log };
+            where T : unmanaged, IFloatingPointIeee754<T> => isWarmUp ? new() { CpuTimeLimit = 0.5 } : new() { CpuTimeLimit = seconds, PrintLevel = log, FactorPrecision = factor };
         Dictionary<string, Func<TableRow, bool, PrecisionRun>> variants = new()
         {
-            ["double"] = (row, isWarmUp) => PrecisionRun.Of<double, double>(row, Options<double>(isWarmUp), SolvedBenchmark.Tolerance, repeat),
-            ["single"] = (row, isWarmUp) => PrecisionRun.Of<float, double>(row, Options<float>(isWarmUp), SingleTolerance, repeat),
-            ["quad"] = (row, isWarmUp) => PrecisionRun.Of<Float128, Float128>(row, Options<Float128>(isWarmUp), QuadTolerance, repeat),
+            ["double"] = (row, isWarmUp) => PrecisionRun.Of<double, double>(row, Options<double>(isWarmUp), SolvedBenchmark.Tolerance),
+            ["single"] = (row, isWarmUp) => PrecisionRun.Of<float, double>(row, Options<float>(isWarmUp), SingleTolerance),
+            ["quad"] = (row, isWarmUp) => PrecisionRun.Of<Float128, Float128>(row, Options<Float128>(isWarmUp), QuadTolerance),
         };
 
         TableRow[] rows = [.. tables.SelectMany(table => ProblemTable.Read(table, ProblemTable.Option(arguments, "--only")))];
         Dictionary<string, List<PrecisionRun>> runs = (ProblemTable.Option(arguments, "--variant")?.Split(',') ?? [.. variants.Keys]).ToDictionary(name => name, _ => new List<PrecisionRun>());
-        foreach (string name in repeat > 0 ? runs.Keys.ToArray() : [])
-            variants[name](rows.MinBy(row => row.Size)!, true);
+        foreach (TableRow row in rows.OrderBy(row => row.Size).Take(rows.Length / RowsPerWarmUp))
+        {
+            foreach (string name in runs.Keys)
+                variants[name](row, true);
+        }
 
         Console.WriteLine($"{"name",-21} {"",-6} status check  residual objective  iter  seconds      MB analyse factor solve calls");
         foreach (TableRow row in rows)

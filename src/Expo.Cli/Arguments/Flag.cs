@@ -13,6 +13,13 @@ internal sealed record Flag(string Name, string Value, string Help, Scope Scope,
             "quad" => PrecisionName.Quad,
             _ => PrecisionName.Double,
         }),
+        new("factor", "auto|single|double|quad", "The factor's precision (default auto)", Scope.Solve | Scope.Ampl, (options, value) => options.Factor = value.Choice("auto", "single", "double", "quad") switch
+        {
+            "single" => FactorPrecision.Single,
+            "double" => FactorPrecision.Double,
+            "quad" => FactorPrecision.Quad,
+            _ => FactorPrecision.Automatic,
+        }),
         new("index", "32|64", "The bits of an index (default 32)", Scope.Solve | Scope.Ampl, (options, value) => options.LongIndices = value.Choice("32", "64") == "64"),
         new("param", "NAME=VALUE", "Set a SIF $-PARAMETER; may be repeated", Scope.Solve | Scope.Check, SetParameter),
         new("relax-integers", "", "Treat integer variables as continuous", Scope.Everywhere, (options, value) => options.RelaxIntegers = value.Logical()),

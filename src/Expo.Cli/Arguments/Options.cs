@@ -15,6 +15,8 @@ internal class Options
 
     public PrecisionName Precision { get; set; }
 
+    public FactorPrecision Factor { get; set; }
+
     public bool LongIndices { get; set; }
 
     public Dictionary<string, string> Parameters { get; } = [];
@@ -73,6 +75,7 @@ internal class Options
         {
             Output = control.Output ?? (Json ? host.Error : host.Output),
             WarmStart = WarmDuals,
+            FactorPrecision = Factor,
             Threads = Threads ?? control.Threads,
         };
     }

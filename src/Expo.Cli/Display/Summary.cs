@@ -32,6 +32,8 @@ internal sealed class Summary<T>(Screen screen, Control<T> control)
         screen.Line($"  residuals  primal {Figures.Short(inform.PrimalInfeasibility)}, dual {Figures.Short(inform.DualInfeasibility)}, complementarity {Figures.Short(inform.ComplementarySlackness)}");
         screen.Line(FormattableString.Invariant(
             $"  work       {Figures.Count(inform.Iterations, "iteration")}, {Figures.Count(inform.FunctionEvaluations, "evaluation")}, {Figures.Count(inform.Factorizations, "factorisation")}, {inform.ClockTime.Total:0.000} s"));
+        if (inform.FactorPrecision != FactorPrecision.Automatic && (inform.FactorPrecision != FactorPrecision.Of<T>() || inform.IterationsInDouble > 0))
+            screen.Line($"  precision  {inform.FactorPrecision.Word} factor{(inform.IterationsInDouble > 0 ? $", the first {Figures.Count(inform.IterationsInDouble, "iteration")} in double" : "")}");
 
         PrintEntries("variable", new(problem.VariableNames, solution.X, solution.Z, problem.VariableLower, problem.VariableUpper), activeOnly: false);
         PrintEntries("active constraint", new(problem.ConstraintNames, solution.C, solution.Y, problem.ConstraintLower, problem.ConstraintUpper), activeOnly: true);

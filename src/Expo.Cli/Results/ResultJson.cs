@@ -51,6 +51,8 @@ internal static class ResultJson
             Field("functionEvaluations", Number(inform.FunctionEvaluations));
             Field("hessianEvaluations", Number(inform.HessianEvaluations));
             Field("factorizations", Number(inform.Factorizations));
+            Field("factorPrecision", inform.FactorPrecision == FactorPrecision.Automatic ? "null" : Text(inform.FactorPrecision.Word));
+            Field("iterationsInDouble", Number(inform.IterationsInDouble));
             Field("seconds", Number(inform.ClockTime.Total));
             Vector("x", solution.X);
             Vector("y", solution.Y);

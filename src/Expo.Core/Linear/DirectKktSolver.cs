@@ -4,57 +4,97 @@ using Expo.Sparse;
 namespace Expo.Linear;
 
 /// <summary>Solves the Newton system by a symmetric factorisation, whose analysis it keeps from solve to solve.</summary>
-internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDerivatives<T> derivatives, PivotHints<T> hints, ISymmetricSolver<T, TInt> solver, Supervisor<T> supervisor)
+internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDerivatives<T> derivatives, PivotHints<T> hints, FactorChoice<T, TInt> factor, Supervisor<T> supervisor)
     : IKktSolver<T>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TInt : unmanaged, IBinaryInteger<TInt>
 {
+    // A narrow factor makes a system look singular, or solves it badly. The method bears that until it has
+    // cost about as much as the wider factor would, which is several times more in software.
+    private static readonly int SetbacksToWiden = Precision<T>.HasFewDigits ? 10 : 50;
+
+    // The method's first floor, ε^0.7, in the precision of a narrower factor.
+    private static readonly T SingleFloor = Scalar.Of<T>(1e-5);
+    private static readonly T DoubleFloor = Scalar.Of<T>(1e-11);
+
     // Refinement aims at the first backward error, and a step is unusable above the second.
-    private static readonly T TargetError = Precision<T>.EpsilonTo(0.75);
+    private static readonly T FullTarget = Precision<T>.EpsilonTo(0.75);
     private static readonly T UsableError = Precision<T>.EpsilonTo(0.4);
+
+    // Each digit is dear with a narrower factor, and Newton's method refines too.
+    private static readonly T NarrowTarget = Precision<T>.EpsilonTo(0.55);
 
     private readonly T[] bordered = derivatives.BorderRows > 0 ? new T[structure.Order + derivatives.BorderRows] : [];
 
-    // The hints that the analysis saw; null before it.
-    private ulong? analysed;
+    // The hints that the analyses of the first solver and of the wider one saw; null before them.
+    private (ulong? First, ulong? Wider) analysed;
+    private bool isChecked, widens;
+    private int setbacks;
+    private FactorPrecision announced = FactorChoice<T, TInt>.Own;
 
     public Span<T> Diagonal => derivatives.Values.AsSpan(0, structure.Order);
+
+    public T LeastFloor => widens || !factor.IsNarrow ? T.Zero : factor.Present == FactorPrecision.Single ? SingleFloor : DoubleFloor;
+
+    private ISymmetricSolver<T, TInt> Solver => factor.Solver;
+
+    private T TargetError => factor.IsNarrow ? NarrowTarget : FullTarget;
+
+    private ref ulong? Analysed => ref factor.IsWidened ? ref analysed.Wider : ref analysed.First;
+
+    /// <summary>Readies a new solve.</summary>
+    public void Start()
+    {
+        factor.Reset();
+        (isChecked, widens, setbacks, announced) = (false, false, 0, FactorChoice<T, TInt>.Own);
+    }
 
     public KktOutcome Factorize()
     {
         supervisor.CheckInterruptions();
-        if (supervisor.Factorizations == 0 && hints.Refresh() is var present && present != analysed)
+        if (widens && factor.TryWiden())
+        {
+            isChecked = false;
+            Reset();
+        }
+
+        if (!isChecked && hints.Refresh() is var present && present != Analysed)
             Analyse(present);
+        isChecked = true;
+        NotePrecision();
 
         int negative = structure.M + (derivatives.BorderRows / 2);
         supervisor.Factorizations++;
         Phase interrupted = supervisor.Clock.Enter(Phase.Factorize);
-        FactorStatus status = solver.Factorize(derivatives.Values, negative);
+        FactorStatus status = Solver.Factorize(derivatives.Values, negative);
         supervisor.Clock.Enter(interrupted);
-        return status switch
+        return Noted(status switch
         {
             FactorStatus.TooManyNegative => KktOutcome.NegativeCurvature,
             FactorStatus.NotFinite => KktOutcome.Breakdown,
             < FactorStatus.Success => throw Failure(Status.FactorizationFailed, "factorisation", status),
-            _ when solver.Inertia.Negative > negative => KktOutcome.NegativeCurvature,
-            _ => solver.Inertia.Negative < negative || solver.Inertia.Zero > 0 ? KktOutcome.Singular : KktOutcome.Success,
-        };
+            _ when Solver.Inertia.Negative > negative => KktOutcome.NegativeCurvature,
+            _ => Solver.Inertia.Negative < negative || Solver.Inertia.Zero > 0 ? KktOutcome.Singular : KktOutcome.Success,
+        });
     }
 
     public KktOutcome Solve(Span<T> vector)
     {
         Phase interrupted = supervisor.Clock.Enter(Phase.Solve);
-        T error = bordered.Length == 0 ? solver.Solve(vector, TargetError) : SolveBordered(vector);
+        T error = bordered.Length == 0 ? Solver.Solve(vector, TargetError) : SolveBordered(vector);
         supervisor.Clock.Enter(interrupted);
-        return error <= UsableError ? KktOutcome.Success : T.IsFinite(error) ? KktOutcome.Inaccurate : KktOutcome.Breakdown;
+        return Noted(error <= UsableError ? KktOutcome.Success : T.IsFinite(error) ? KktOutcome.Inaccurate : KktOutcome.Breakdown);
     }
 
-    public bool TryIncreaseStability() => solver.TryIncreaseStability();
+    public bool TryIncreaseStability() => Solver.TryIncreaseStability();
+
+    // The present factor may still be solved with, so the change waits for the next.
+    public void Widen() => widens = factor.HasReserve;
 
     public void Reset()
     {
-        if (analysed is not null)
-            solver.Reset();
+        if (Analysed is not null)
+            Solver.Reset();
     }
 
     private static SolveFailureException Failure(Status status, string stage, FactorStatus cause) => cause switch
@@ -64,18 +104,33 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
         _ => new(status, $"The {stage} of the Newton system failed with {cause}; check the derivatives for huge entries, or try a higher precision.") { FactorStatus = cause },
     };
 
+    private KktOutcome Noted(KktOutcome outcome)
+    {
+        if (outcome is not (KktOutcome.Success or KktOutcome.NegativeCurvature) && ++setbacks >= SetbacksToWiden)
+            Widen();
+        return outcome;
+    }
+
+    private void NotePrecision()
+    {
+        supervisor.NoteFactor(factor.Present);
+        if (factor.Present != announced && supervisor.Control.PrintLevel > 0)
+            supervisor.Log.Note($"Factorising in {factor.Present.Word}.");
+        announced = factor.Present;
+    }
+
     private T SolveBordered(Span<T> vector)
     {
         vector.CopyTo(bordered);
         bordered.AsSpan(vector.Length).Clear();
-        T error = solver.Solve(bordered, TargetError);
+        T error = Solver.Solve(bordered, TargetError);
         bordered.AsSpan(0, vector.Length).CopyTo(vector);
         return error;
     }
 
     private void Analyse(ulong present)
     {
-        analysed = null;
+        Analysed = null;
         Phase interrupted = supervisor.Clock.Enter(Phase.Analyse);
         FactorStatus status;
         try
@@ -83,7 +138,7 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
             TInt[] rows = Indices(derivatives.Hessian.Rows, derivatives.Jacobian.Rows, structure.N);
             TInt[] columns = Indices(derivatives.Hessian.Columns, derivatives.Jacobian.Columns, 0);
 
-            status = solver.Analyse(TInt.CreateChecked(structure.Order + derivatives.BorderRows), rows, columns, hints.Values());
+            status = Solver.Analyse(TInt.CreateChecked(structure.Order + derivatives.BorderRows), rows, columns, hints.Values());
         }
         catch (OutOfMemoryException)
         {
@@ -93,7 +148,7 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
         supervisor.Clock.Enter(interrupted);
         if (status < FactorStatus.Success)
             throw Failure(Status.AnalysisFailed, "analysis", status);
-        analysed = present;
+        Analysed = present;
     }
 
     private TInt[] Indices(int[] hessian, int[] jacobian, int jacobianOffset)

@@ -23,12 +23,18 @@ internal interface IKktSolver<T>
     /// <summary>The n + m terms on the diagonal, to be filled before <see cref="Factorize"/>.</summary>
     Span<T> Diagonal { get; }
 
+    /// <summary>The least term on a constraint's diagonal that outweighs the rounding of a factor narrower than T; otherwise zero.</summary>
+    T LeastFloor { get; }
+
     KktOutcome Factorize();
 
     /// <summary>Replaces a right-hand side by the solution. An iterative solver may only now find the inertia wrong.</summary>
     KktOutcome Solve(Span<T> vector);
 
     bool TryIncreaseStability();
+
+    /// <summary>Factorises with more digits for the rest of the solve, if there are more to be had.</summary>
+    void Widen();
 
     /// <summary>Returns to the state of a first solve, but keeps the analysis.</summary>
     void Reset();

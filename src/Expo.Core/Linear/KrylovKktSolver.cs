@@ -47,6 +47,8 @@ internal sealed class KrylovKktSolver<T> : IKktSolver<T>
 
     public Span<T> Diagonal => system.Diagonal;
 
+    public T LeastFloor => T.Zero;
+
     public KktOutcome Factorize()
     {
         Phase interrupted = supervisor.Clock.Enter(Phase.Factorize);
@@ -64,6 +66,10 @@ internal sealed class KrylovKktSolver<T> : IKktSolver<T>
     }
 
     public bool TryIncreaseStability() => false;
+
+    public void Widen()
+    {
+    }
 
     public void Reset()
     {

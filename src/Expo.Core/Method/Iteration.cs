@@ -16,6 +16,7 @@ internal sealed class Iteration<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Supervisor<T> supervisor;
+    private readonly IKktSolver<T> solver;
     private readonly StoppingTest<T> test;
     private readonly ProgressWatch<T> progress;
     private readonly Schedule<T> schedule;
@@ -26,6 +27,7 @@ internal sealed class Iteration<T>
     public Iteration(ScaledProblem<T> problem, IKktSolver<T> solver, Supervisor<T> supervisor)
     {
         Settings<T> settings = (this.supervisor = supervisor).Settings;
+        this.solver = solver;
         var point = new MovablePoint<T>(problem, new(problem.N, problem.M));
         var newton = new NewtonSystem<T>(point, problem.Derivatives, solver);
         var fit = new MultiplierFit<T>(point, problem.Derivatives, newton, settings);
@@ -102,6 +104,9 @@ internal sealed class Iteration<T>
     {
         if (relief == Relief.NewRun)
         {
+            // The last run may have failed for want of digits in the factor.
+            if (Best.Exists && !Best.Verdict.Passes)
+                solver.Widen();
             progress.BeginRun(restart.Strategy);
             stepper.BeginRun(restart.Strategy);
             foreach (IRemedy<T> remedy in remedies)

@@ -40,6 +40,9 @@ internal sealed record Strategy(string Name)
     /// <summary>The run from the user's x, y and z.</summary>
     public static Strategy Warm { get; } = new("the warm start") { IsWarm = true, WeighsShift = true, Iterations = FirstIterations };
 
+    /// <summary>The run that goes on from the iterations taken in double, in their units.</summary>
+    public static Strategy Continued { get; } = Warm with { Name = "the point reached in double", Units = Units.Given, Continues = true };
+
     /// <summary>The run from the user's x alone.</summary>
     public static Strategy Usual { get; } = new("the usual path") { WeighsShift = true, Iterations = FirstIterations, GoesOnWhileSteady = true };
 
@@ -79,6 +82,9 @@ internal sealed record Strategy(string Name)
     public bool IsWarm { get; init; }
 
     public Units Units { get; init; }
+
+    /// <summary>Whether the run goes on from a solution in double, whose units count as the given ones.</summary>
+    public bool Continues { get; init; }
 
     public Mode FirstMode { get; init; }
 

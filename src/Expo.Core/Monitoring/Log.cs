@@ -39,6 +39,13 @@ internal sealed class Log<T>(Supervisor<T> supervisor)
             Write("      " + text);
     }
 
+    /// <summary>Says, at any level, in what precision the work is done.</summary>
+    public void Note(string text)
+    {
+        if (Control.PrintLevel > 0 && IsPrinted(supervisor.Iterations))
+            Write("      " + text);
+    }
+
     public void Verdict(Status status, string message)
     {
         if (Control.PrintLevel <= 0)

@@ -3,18 +3,19 @@ using static System.FormattableString;
 namespace Expo.Monitoring;
 
 /// <summary>Counts and times a solve's work, and ends the solve at a limit or when the user says so.</summary>
-internal sealed class Supervisor<T>(Control<T> control)
+internal sealed class Supervisor<T>(Control<T> control, PhaseClock? sharedClock = null)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // Limits wait for the first point, so that there is always one to return.
     private bool hasPoint;
     private int reported;
+    private SolveFailureException? pendingStop;
 
     public Settings<T> Settings { get; } = new(control);
 
     public Control<T> Control => Settings.Control;
 
-    public PhaseClock Clock { get; } = new();
+    public PhaseClock Clock { get; } = sharedClock ?? new();
 
     public Log<T> Log => field ??= new(this);
 
@@ -28,13 +29,35 @@ internal sealed class Supervisor<T>(Control<T> control)
 
     public int Factorizations { get; set; }
 
+    /// <summary>The precision of the widest factor so far.</summary>
+    public FactorPrecision FactorPrecision { get; private set; }
+
+    public int IterationsInDouble { get; private set; }
+
     public void Start()
     {
         Clock.Start();
-        Log.Start();
-        Iterations = FunctionEvaluations = GradientEvaluations = HessianEvaluations = Factorizations = 0;
-        (hasPoint, reported) = (false, -1);
+        ClearCounts();
     }
+
+    public void ClearCounts()
+    {
+        Log.Start();
+        Iterations = FunctionEvaluations = GradientEvaluations = HessianEvaluations = Factorizations = IterationsInDouble = 0;
+        (hasPoint, reported, pendingStop, FactorPrecision) = (false, -1, null, FactorPrecision.Automatic);
+    }
+
+    /// <summary>Counts on from the iterations taken in double. What stopped those ends this solve at its first point.</summary>
+    public void TakeOver(Supervisor<double> early, SolveFailureException? stop)
+    {
+        (Iterations, IterationsInDouble, reported, pendingStop) = (early.Iterations, early.Iterations, early.reported, stop);
+        (FunctionEvaluations, GradientEvaluations, HessianEvaluations) = (early.FunctionEvaluations, early.GradientEvaluations, early.HessianEvaluations);
+        (Factorizations, FactorPrecision) = (early.Factorizations, early.FactorPrecision);
+        Log.Note("The iterations so far were in double, and the rest are in quad.");
+    }
+
+    /// <summary>Notes the precision of a factor.</summary>
+    public void NoteFactor(FactorPrecision precision) => FactorPrecision = precision > FactorPrecision ? precision : FactorPrecision;
 
     public void CreateAliveFile()
     {
@@ -58,6 +81,8 @@ internal sealed class Supervisor<T>(Control<T> control)
         (hasPoint, reported) = (true, report.Iteration);
         if (isNew || Log.IsDetailed)
             Log.Iteration(report, detail);
+        if (pendingStop is not null)
+            throw pendingStop;
         if (isNew && Control.Progress?.Invoke(report) == false)
             throw new SolveFailureException(Status.Stopped, "The solve was stopped by the progress callback; warm-start from the returned point to go on.");
     }

@@ -21,6 +21,8 @@ internal static class ControlCheck
             throw BadInput($"Control.PenaltyReduction is {control.PenaltyReduction}, but must lie between 0 and 1.");
         if (!T.IsFinite(control.InitialPenalty))
             throw BadInput($"Control.InitialPenalty is {control.InitialPenalty}, but must be finite; 0 chooses it automatically.");
+        if (control.FactorPrecision is < FactorPrecision.Automatic or > FactorPrecision.Quad)
+            throw BadInput($"Control.FactorPrecision is {control.FactorPrecision}, but must be Automatic, Single, Double or Quad.");
         if (control.Threads < 1)
             throw BadInput($"Control.Threads is {control.Threads}, but must be at least 1.");
     }

@@ -12,6 +12,9 @@ internal interface IFormulas<T>
     /// </summary>
     string? DescribeFault(ReadOnlySpan<T> x);
 
+    /// <summary>The same functions, with the same patterns, worked out in double. Null if there are none.</summary>
+    IProblemFunctions<double>? InDouble(bool withHessian) => null;
+
     /// <summary>Moves x, within its bounds and not far, to where every operation has a finite value and derivatives. False if it finds no such point.</summary>
     /// <remarks><paramref name="checkLimits"/> is called now and then, and may end the search by throwing.</remarks>
     bool TryEnterDomain(Span<T> x, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, Action? checkLimits = null);

@@ -38,6 +38,15 @@ internal sealed class Scaling<T>(int n, int m)
         ScalesVariables = ScalesConstraints = false;
     }
 
+    /// <summary>Takes the units of the same problem in double.</summary>
+    public void CopyFrom(Scaling<double> other)
+    {
+        Scalar.Convert<double, T>(other.Variable, Variable);
+        Scalar.Convert<double, T>(other.Constraint, Constraint);
+        (Objective, ObjectiveUnit, Aim) = (Scalar.Of<T>(other.Objective), Scalar.Of<T>(other.ObjectiveUnit), Scalar.Of<T>(other.Aim));
+        (ScalesVariables, ScalesConstraints) = (other.ScalesVariables, other.ScalesConstraints);
+    }
+
     public void ScaleVariable(int j, T factor)
     {
         Variable[j] *= PowerOfTwo(factor);

@@ -25,11 +25,17 @@ internal sealed class UserProblem<T>(Structure structure, Names names)
     /// <summary>The starting z, then y, of a warm start.</summary>
     public T[] StartMultipliers { get; private set; } = [];
 
+    /// <summary>The x that iterations in double have reached; null if there were none to go on from.</summary>
+    public T[]? Reached { get; private set; }
+
     /// <summary>The callbacks; set for the length of a solve.</summary>
     public IProblemFunctions<T> Functions { get; set; } = null!;
 
     /// <summary>The formulas behind the callbacks, if they are a model's or a file's.</summary>
     public IFormulas<T>? Formulas { get; private set; }
+
+    /// <summary>Whether every callback is that of <see cref="Formulas"/>.</summary>
+    public bool IsAllFormulas { get; private set; }
 
     /// <summary>Whether the derivatives are finite differences.</summary>
     public bool HasDifferences { get; private set; }
@@ -43,6 +49,7 @@ internal sealed class UserProblem<T>(Structure structure, Names names)
         var delegates = functions as DelegateFunctions<T>;
         (Formulas, HasDifferences) = ((delegates is null ? functions : delegates.Fc?.Target) as IFormulas<T>, hasDifferences);
         bool areFormulasOwn = delegates is null || (delegates.Gj?.Target == Formulas && (delegates.Hl?.Target ?? Formulas) == Formulas);
+        IsAllFormulas = areFormulasOwn && Formulas is not null;
         HasWrittenDerivatives = !hasDifferences && !(areFormulasOwn && Formulas is { HasAutomaticDerivatives: true });
     }
 
@@ -59,15 +66,28 @@ internal sealed class UserProblem<T>(Structure structure, Names names)
         for (int j = 0; j < N; j++)
             Start[j] = T.Clamp(arguments.X[j], Lower[j], Upper[j]);
 
+        Reached = null;
         if (!control.WarmStart)
             return;
 
         RequireFinite(arguments.Z, 0, "starting multiplier");
         RequireFinite(arguments.Y, N, "starting multiplier");
+        LoadMultipliers(arguments.Y, arguments.Z);
+    }
+
+    /// <summary>Makes the first run start from this point.</summary>
+    public void GoOnFrom(T[] x, ReadOnlySpan<T> y, ReadOnlySpan<T> z)
+    {
+        Reached = x;
+        LoadMultipliers(y, z);
+    }
+
+    private void LoadMultipliers(ReadOnlySpan<T> y, ReadOnlySpan<T> z)
+    {
         if (StartMultipliers.Length == 0)
             StartMultipliers = new T[N + M];
-        arguments.Z.CopyTo(StartMultipliers);
-        arguments.Y.CopyTo(StartMultipliers.AsSpan(N));
+        z.CopyTo(StartMultipliers);
+        y.CopyTo(StartMultipliers.AsSpan(N));
     }
 
     private void LoadBounds(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, int offset, T infinity)

@@ -52,6 +52,9 @@ internal sealed class Kernel<T>
         }
     }
 
+    private Kernel(ExpressionGraph<T> graph, int inputCount, KernelLayout layout, int value, bool[] varies, List<int> setup, T[] fixedValues) =>
+        (Graph, InputCount, Layout, Value, this.varies, this.setup, this.fixedValues) = (graph, inputCount, layout, value, varies, setup, fixedValues);
+
     public ExpressionGraph<T> Graph { get; }
 
     public int InputCount { get; }
@@ -62,10 +65,10 @@ internal sealed class Kernel<T>
     public int Value { get; }
 
     /// <summary>The first derivatives that are not identically zero.</summary>
-    public List<KernelOutput> Gradient { get; } = [];
+    public List<KernelOutput> Gradient { get; private init; } = [];
 
     /// <summary>The second derivatives that are not identically zero, in one triangle.</summary>
-    public List<KernelOutput> Hessian { get; } = [];
+    public List<KernelOutput> Hessian { get; private init; } = [];
 
     /// <summary>The values, by node, of all that does not vary, for an element with these parameters. The next call overwrites them.</summary>
     public T[] Fix(ReadOnlySpan<T> parameters)
@@ -79,6 +82,11 @@ internal sealed class Kernel<T>
 
         return values;
     }
+
+    /// <summary>The same programs in another precision.</summary>
+    public Kernel<TOther> RoundedTo<TOther>()
+        where TOther : unmanaged, IFloatingPointIeee754<TOther> =>
+        new(Graph.RoundedTo<TOther>(), InputCount, Layout, Value, varies, setup, Array.ConvertAll(fixedValues, TOther.CreateTruncating)) { Gradient = Gradient, Hessian = Hessian };
 
     private static int[] Varying(List<KernelOutput> outputs)
     {

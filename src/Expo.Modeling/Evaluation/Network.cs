@@ -25,6 +25,9 @@ internal sealed class Network<T>
         LeafCount = variableCount + 1 + parameterCount;
     }
 
+    private Network(List<int> kinds, List<int> starts, List<int> operands, List<T> weights, int variableCount, int leafCount) =>
+        (this.kinds, this.starts, this.operands, this.weights, VariableCount, LeafCount) = (kinds, starts, operands, weights, variableCount, leafCount);
+
     public int VariableCount { get; }
 
     /// <summary>The node whose value is 1.</summary>
@@ -41,7 +44,7 @@ internal sealed class Network<T>
     /// <summary>The number of operands of all nodes together.</summary>
     public int Size => operands.Count;
 
-    public List<Kernel<T>> Kernels { get; } = [];
+    public List<Kernel<T>> Kernels { get; private init; } = [];
 
     /// <summary>Whether some nodes lie on branches that may not be taken, and may then be NaN without harm.</summary>
     public bool HasBranches { get; set; }
@@ -102,6 +105,15 @@ internal sealed class Network<T>
         Close(SumKind);
         RowCount++;
     }
+
+    /// <summary>The finished network in another precision. The two share their structure.</summary>
+    public Network<TOther> RoundedTo<TOther>()
+        where TOther : unmanaged, IFloatingPointIeee754<TOther> => new(kinds, starts, operands, weights.ConvertAll(TOther.CreateTruncating), VariableCount, LeafCount)
+        {
+            RowCount = RowCount,
+            HasBranches = HasBranches,
+            Kernels = Kernels.ConvertAll(kernel => kernel.RoundedTo<TOther>()),
+        };
 
     private void Append(int operand, T weight)
     {

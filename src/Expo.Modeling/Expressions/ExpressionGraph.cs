@@ -145,6 +145,17 @@ internal sealed class ExpressionGraph<T>
         return copy;
     }
 
+    /// <summary>The same nodes with their constants rounded, and not merged where they become equal. It is only to be read.</summary>
+    public ExpressionGraph<TOther> RoundedTo<TOther>()
+        where TOther : unmanaged, IFloatingPointIeee754<TOther>
+    {
+        var copy = new ExpressionGraph<TOther>();
+        for (int node = copy.Count; node < Count; node++)
+            copy.nodes.Intern(IsConstant(node) ? nodes[node] with { B = node, C = -1 } : nodes[node]);
+        copy.constants.AddRange(constants.Skip(copy.constants.Count).Select(TOther.CreateTruncating));
+        return copy;
+    }
+
     /// <summary>Whether the other graph has the same nodes in the same order.</summary>
     public bool IsSameAs(ExpressionGraph<T> other) =>
         Count == other.Count && constants.SequenceEqual(other.constants) && Enumerable.Range(0, Count).All(node => nodes[node] == other.nodes[node]);

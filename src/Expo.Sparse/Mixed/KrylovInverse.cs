@@ -7,39 +7,41 @@ namespace Expo.Sparse.Mixed;
 /// One cycle of GMRES, preconditioned by a weaker inverse. As the corrector of refinement this is GMRES-IR (Carson and Higham 2017).
 /// The preconditioner rounds in another precision and so is not linear, which calls for the flexible form (Saad 1993).
 /// </summary>
-internal sealed class KrylovInverse<T>(EquilibratedMatrix<T> matrix, IInverse<T> preconditioner) : IInverse<T>
+internal sealed class KrylovInverse<T>(EquilibratedMatrix<T> matrix, IInverse<T> preconditioner, int mostSteps) : IInverse<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // Each step mends about one eigenvalue that the factor has lost, and keeps two vectors, allocated when first needed.
-    private const int MostSteps = 20;
+    // The backward error is in another norm than GMRES's, so a cycle aims this much lower than it is asked to.
+    private static readonly T Margin = T.CreateChecked(0.1);
 
-    // Refinement repeats the cycle, so one need only gain half the digits.
-    private static readonly T Reduction = Precision<T>.SqrtEpsilon;
+    // The vectors are allocated when first needed.
+    private readonly T[]?[] basis = new T[mostSteps + 1][], directions = new T[mostSteps][];
+    private readonly T[] triangle = new T[mostSteps * mostSteps], cosines = new T[mostSteps], sines = new T[mostSteps], weights = new T[mostSteps + 1];
 
-    private readonly T[]?[] basis = new T[MostSteps + 1][], directions = new T[MostSteps][];
-    private readonly T[] triangle = new T[MostSteps * MostSteps], cosines = new T[MostSteps], sines = new T[MostSteps], weights = new T[MostSteps + 1];
+    public void Apply(Span<T> vector) => Correct(vector, T.Zero);
 
-    public void Apply(Span<T> vector)
+    public void Correct(Span<T> residual, T reduction)
     {
-        T size = T.Abs(TensorPrimitives.MaxMagnitude<T>(vector));
+        T size = T.Abs(TensorPrimitives.MaxMagnitude<T>(residual));
         if (!(size > T.Zero))
             return;
 
         // Dividing by the largest entry first keeps the squares in range.
         T[] first = Vector(basis, 0);
-        TensorPrimitives.Divide(vector, size, first);
+        TensorPrimitives.Divide(residual, size, first);
         weights[0] = Normalize(first);
-        int steps = 0;
-        while (steps < MostSteps && T.Abs(weights[steps]) > Reduction && TryExtend(steps))
+
+        // Refinement repeats the cycle, so one need only gain half the digits.
+        (int steps, T goal) = (0, T.Max(Margin * reduction, Precision<T>.SqrtEpsilon) * weights[0]);
+        while (steps < mostSteps && T.Abs(weights[steps]) > goal && TryExtend(steps))
             steps++;
 
-        vector.Clear();
+        residual.Clear();
         for (int k = steps - 1; k >= 0; k--)
         {
             T weight = weights[k] / Column(k)[k];
             for (int i = 0; i < k; i++)
                 weights[i] -= weight * Column(k)[i];
-            TensorPrimitives.MultiplyAdd(directions[k], weight * size, vector, vector);
+            TensorPrimitives.MultiplyAdd(directions[k], weight * size, residual, residual);
         }
     }
 
@@ -53,7 +55,7 @@ internal sealed class KrylovInverse<T>(EquilibratedMatrix<T> matrix, IInverse<T>
 
     private T[] Vector(T[]?[] vectors, int k) => vectors[k] ??= new T[matrix.Pattern.Order];
 
-    private Span<T> Column(int k) => triangle.AsSpan(k * MostSteps, k + 1);
+    private Span<T> Column(int k) => triangle.AsSpan(k * mostSteps, k + 1);
 
     /// <summary>One Arnoldi step, whose column is rotated into the triangle. False if it adds nothing.</summary>
     private bool TryExtend(int k)

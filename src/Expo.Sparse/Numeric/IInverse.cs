@@ -4,4 +4,7 @@ namespace Expo.Sparse.Numeric;
 internal interface IInverse<T>
 {
     void Apply(Span<T> vector);
+
+    /// <summary>The same for a residual that need only fall by a given factor, at which an iterative inverse may stop.</summary>
+    void Correct(Span<T> residual, T reduction) => Apply(residual);
 }

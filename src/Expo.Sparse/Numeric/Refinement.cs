@@ -22,7 +22,7 @@ internal sealed class Refinement<T>(EquilibratedMatrix<T> matrix, int[] position
     private T rightSideNorm;
 
     /// <summary>Whether residuals are summed in double. That costs little, and lets refinement make the solution itself accurate.</summary>
-    private static bool HasFewDigits => typeof(T) == typeof(float);
+    private static bool HasFewDigits => Precision<T>.HasFewDigits;
 
     /// <summary>Replaces a right-hand side by the solution, and returns the backward error. A stronger inverse takes over where the first stalls.</summary>
     public T Solve(Span<T> vector, T tolerance, IInverse<T> inverse, IInverse<T>? stronger = null)
@@ -47,7 +47,7 @@ internal sealed class Refinement<T>(EquilibratedMatrix<T> matrix, int[] position
         T goal = tolerance > T.Zero ? T.Max(tolerance, Precision<T>.Epsilon) : T.Zero;
         for (int step = 0; step < MaxSteps && error > goal; step++)
         {
-            inverse.Apply(residual);
+            inverse.Correct(residual, goal / error);
             T[] current = solution, next = trial;
             for (int i = 0; i < residual.Length; i++)
                 next[i] = current[i] + residual[i];

@@ -46,7 +46,7 @@ internal sealed class Stepper<T>
 
     public ref readonly StepRecord<T> Record => ref record;
 
-    public void BeginRun(Strategy strategy) => (record, weighsShift) = (default, strategy.WeighsShift);
+    public void BeginRun(Strategy strategy) => (record, weighsShift, finder.Shift.IsNearMinimiser) = (default, strategy.WeighsShift, strategy.Continues);
 
     /// <summary>Forgets what the steps so far have taught.</summary>
     public void BeginPhase()

@@ -29,9 +29,9 @@ internal sealed class Restart<T>(CurrentPoint<T> point, ScaledProblem<T> problem
             conflict.Note();
 
         fault = problem.Fault;
-        for (; order.Next(halt, standing.Verdict) is { } next; (halt, fault) = (Halt.NoEvaluation, start.Fault))
+        for (; order.Next(halt, standing.Verdict, problem.User.Reached is not null) is { } next; (halt, fault) = (Halt.NoEvaluation, start.Fault))
         {
-            if (TryBegin(next, next.FromBest ? best.Point.X : problem.User.Start))
+            if (TryBegin(next, next.FromBest ? best.Point.X : next.Continues ? problem.User.Reached! : problem.User.Start))
                 return Relief.NewRun;
         }
 

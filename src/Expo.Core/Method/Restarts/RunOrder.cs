@@ -33,12 +33,12 @@ internal sealed class RunOrder<T>(BestPoint<T> best, ConvexityProbe<T> probe, Su
     public int Seed { get; private set; }
 
     /// <summary>The run to follow one that ended with this halt and verdict.</summary>
-    public Strategy? Next(Halt halt, in Verdict<T> last)
+    public Strategy? Next(Halt halt, in Verdict<T> last, bool continues)
     {
         if (halt == Halt.Unstarted)
         {
-            (Ending, Seed, doubts, improvements, stage) = (halt, 0, 0, best.Improvements, supervisor.Control.WarmStart ? Stage.Warm : Stage.Usual);
-            return stage == Stage.Warm ? Strategy.Warm : Strategy.Usual;
+            (Ending, Seed, doubts, improvements, stage) = (halt, 0, 0, best.Improvements, continues || supervisor.Control.WarmStart ? Stage.Warm : Stage.Usual);
+            return continues ? Strategy.Continued : stage == Stage.Warm ? Strategy.Warm : Strategy.Usual;
         }
 
         if (Ending == Halt.Unstarted || Prevails(halt))

@@ -38,7 +38,8 @@ internal sealed class StartingPoint<T>(MovablePoint<T> point, ScaledProblem<T> p
     /// <summary>Starts near <paramref name="origin"/>, in the user's units, and returns the first τ. Null if it can evaluate no point there.</summary>
     public T? Place(Strategy strategy, ReadOnlySpan<T> origin, int seed)
     {
-        problem.Scaling.Reset();
+        if (!strategy.Continues)
+            problem.Scaling.Reset();
         problem.Derivatives.Forget();
         newton.Reset();
         margin = strategy.IsWarm ? Precision<T>.SqrtEpsilon : Of<T>(strategy.Margin);

@@ -72,6 +72,7 @@ internal sealed class NewtonSystem<T>(CurrentPoint<T> point, DerivativeSource<T>
     /// <summary>Factorises with D from a penalty, or zero without one, but at least a floor. Empty weights are M = I.</summary>
     public KktOutcome Factorize(Penalty<T>? penalty, T complianceFloor, T delta, ReadOnlySpan<T> weights = default)
     {
+        complianceFloor = complianceFloor > T.Zero ? Max(complianceFloor, solver.LeastFloor) : T.Zero;
         Span<T> diagonal = solver.Diagonal;
         ReadOnlySpan<bool> isFixed = point.Bounds.IsFixed;
         for (int j = 0; j < n; j++)

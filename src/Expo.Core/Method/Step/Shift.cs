@@ -14,6 +14,9 @@ internal sealed class Shift<T>(Settings<T> settings)
     private const double Growth = 4;
     private const double Decay = 2.5;
 
+    // Near a known minimiser a wrong inertia is rounding, and a large shift would only slow the last steps.
+    private const double FirstShiftNearMinimiser = 1e-10;
+
     // The damping after a step with this many halvings, and the factor by which it rises and fades.
     private const double LeastDamping = 1e-6;
     private const double DampingFactor = 4;
@@ -29,6 +32,8 @@ internal sealed class Shift<T>(Settings<T> settings)
     private T damping;
 
     public T Delta { get; private set; }
+
+    public bool IsNearMinimiser { get; set; }
 
     /// <summary>Whether zero was not tried for this step.</summary>
     public bool IsDamped { get; private set; }
@@ -48,7 +53,7 @@ internal sealed class Shift<T>(Settings<T> settings)
 
     public bool TryRaise()
     {
-        T resumed = lastNeeded == T.Zero ? Of<T>(FirstShift) : Max(LeastShift, lastNeeded / Decay);
+        T resumed = lastNeeded == T.Zero ? Of<T>(IsNearMinimiser ? FirstShiftNearMinimiser : FirstShift) : Max(LeastShift, lastNeeded / Decay);
         Delta = Delta < resumed ? resumed : (lastNeeded == T.Zero ? FirstGrowth : Growth) * Delta;
         return Delta <= LargestShift;
     }
