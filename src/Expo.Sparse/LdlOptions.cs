@@ -34,6 +34,9 @@ public sealed record LdlOptions<T>
 
     internal VectorWidth Width { get; init; }
 
+    /// <summary>The backward error is mostly the factor's doing. With this, once a solve has met its tolerance unrefined, later ones with that factor are not measured.</summary>
+    internal bool TrustsFactor { get; init; }
+
     internal T ZeroToleranceFor(int order)
     {
         // Below this order a pivot under ε may well be right, and one that should vanish often does so exactly.

@@ -25,6 +25,7 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
     private Refinement<T>? refinement;
     private FactorStatus? analysed;
     private FactorStatus? factorized;
+    private T? trustedError;
     private bool disposed;
 
     /// <summary>Creates a solver.</summary>
@@ -40,7 +41,7 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
     /// <inheritdoc/>
     public Inertia Inertia { get; private set; }
 
-    /// <summary>The stored entries of L with its diagonal: as predicted after an analysis, and as found after a complete factorisation.</summary>
+    /// <summary>The entries of L with its diagonal and its fronts' zeros: as predicted after an analysis, and as found after a complete factorisation.</summary>
     public long FactorEntries { get; private set; }
 
     /// <summary>How many times the last factorisation put off an unstable pivot to a later front.</summary>
@@ -84,7 +85,7 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
         if (values.Length != tree.Pattern.Slots.Length)
             throw new ArgumentException($"There are {values.Length} values, but the analysed pattern has {tree.Pattern.Slots.Length} entries.", nameof(values));
 
-        (Inertia, factorized) = (default, null);
+        (Inertia, factorized, trustedError) = (default, null, null);
         try
         {
             factorized = Factorize(tree, values, maxNegative);
@@ -123,7 +124,12 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
         if (vector.Length != tree!.Position.Length)
             throw new ArgumentException($"The vector has {vector.Length} entries, but the matrix has order {tree.Position.Length}.", nameof(vector));
 
-        return refinement!.Solve(vector, tolerance, inverse!);
+        if (trustedError <= tolerance)
+            return refinement!.SolveOnce(vector, inverse!) ? trustedError.Value : T.NaN;
+
+        T error = refinement!.Solve(vector, tolerance, inverse!);
+        trustedError = options.TrustsFactor && refinement.FirstError > T.Zero ? refinement.FirstError : null;
+        return error;
     }
 
     /// <inheritdoc/>

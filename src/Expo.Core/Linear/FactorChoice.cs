@@ -68,5 +68,5 @@ internal sealed class FactorChoice<T, TInt> : IDisposable
     // Its tiny pivots are there by design, so only an exact zero counts as zero.
     private SparseLdl<TFactor, TInt> Plain<TFactor>()
         where TFactor : unmanaged, IFloatingPointIeee754<TFactor> =>
-        new(new LdlOptions<TFactor> { PivotThreshold = Precision<TFactor>.EpsilonTo(0.5), ZeroTolerance = TFactor.Zero, Threads = kind.Threads, SpaceCritical = kind.SpaceCritical });
+        new(new LdlOptions<TFactor> { PivotThreshold = Precision<TFactor>.EpsilonTo(0.5), ZeroTolerance = TFactor.Zero, TrustsFactor = typeof(TFactor) == typeof(T), Threads = kind.Threads, SpaceCritical = kind.SpaceCritical });
 }

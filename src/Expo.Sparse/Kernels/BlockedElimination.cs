@@ -32,8 +32,8 @@ internal sealed class BlockedElimination<T>(Front<T> front, DenseKernels<T> kern
     {
         candidateColumn.Reserve(front.Stride);
         partnerColumn.Reserve(front.Stride);
-        if (pivots.Length < front.Inverse.Length)
-            pivots = new T[front.Inverse.Length];
+        if (pivots.Length < 2 * front.Order)
+            pivots = new T[2 * front.Rows.Length];
 
         (panelStart, windowEnd, finite) = (0, 0, true);
         while (windowEnd < front.Candidates)

@@ -34,6 +34,9 @@ internal abstract class DenseKernels<T>(int lanes, int tileColumns)
     /// <summary>Eliminates every pivot of a small front that the rule accepts. False if the front is not finite.</summary>
     public abstract bool EliminateSmall(Front<T> front, in PivotRule<T> rule);
 
+    /// <summary>The same for a tiny front, whose entries of L it lists. Returns how many, or −1 if the front is not finite.</summary>
+    public abstract int EliminateSparse(Front<T> front, in PivotRule<T> rule, ref ListedEntry<T> list);
+
     /// <summary>target = source + matrix · coefficients. The target may be the source.</summary>
     public abstract void AddProduct(ref T target, ref T source, int padded, ref T matrix, nint stride, ReadOnlySpan<T> coefficients);
 

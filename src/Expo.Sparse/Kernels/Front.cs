@@ -14,7 +14,7 @@ internal sealed class Front<T>
     /// <summary>The columns beyond the last that a tile may touch.</summary>
     public const int SpareColumns = 8;
 
-    // The lists are copied by whole cache lines.
+    // The rows are copied by whole cache lines.
     private const int SpareRows = CacheLine.Bytes / sizeof(int);
 
     // The order from which threads share the copying of a front, and the columns in each of their tasks.
@@ -43,8 +43,19 @@ internal sealed class Front<T>
     /// <summary>The matrix's row at each place.</summary>
     public int[] Rows { get; private set; } = [];
 
-    /// <summary>Two values for each pivot: the diagonal of D⁻¹, and the entry below it, which is nonzero where a 2×2 block starts.</summary>
-    public T[] Inverse { get; private set; } = [];
+    /// <summary>Where the inverses of its pivots go.</summary>
+    public InversePivots<T> Inverse { get; set; } = null!;
+
+    /// <summary>The 2×2 block at the next two places.</summary>
+    public PivotBlock<T> NextBlock
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get
+        {
+            ref T first = ref this[Eliminated, Eliminated];
+            return new(first, Unsafe.Add(ref first, 1), Unsafe.Add(ref first, Stride + 1));
+        }
+    }
 
     public bool IsWorthSharing => Order >= SharedOrder;
 
@@ -54,21 +65,18 @@ internal sealed class Front<T>
         get => ref values[((long)column * Stride) + row];
     }
 
+    /// <summary>Makes room for the largest front that is planned.</summary>
+    public void Expect(int order, int stride) => values.Expect((long)stride * (order + SpareColumns));
+
     /// <summary>Starts a new front, whose values are not yet cleared.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Start(int order, int candidates, int stride)
     {
         (Order, Candidates, Stride) = (order, candidates, stride);
         Eliminated = Negative = Zero = 0;
-        Reserve(order, stride);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Reserve(int order, int stride)
-    {
         values.Reserve((long)stride * (order + SpareColumns));
         if (Rows.Length < order + SpareRows)
-            GrowLists(order);
+            Rows = new int[Math.Max(order + SpareRows, 2 * Rows.Length)];
     }
 
     public Span<T> Slice(int row, int column, int length) => values.Slice(((long)column * Stride) + row, length);
@@ -84,11 +92,7 @@ internal sealed class Front<T>
             inverse = T.One / pivot;
 
         Negative += pivot < T.Zero ? 1 : 0;
-        Unchecked<T> stored = new(Inverse);
-        nint place = 2 * Eliminated++;
-        stored[place] = inverse;
-        stored[place + 1] = T.Zero;
-        return inverse;
+        return new Unchecked<T>(Inverse.Singles)[new Unchecked<int>(Rows)[Eliminated++]] = inverse;
     }
 
     /// <summary>Counts a 2×2 pivot, and returns its inverse.</summary>
@@ -97,8 +101,7 @@ internal sealed class Front<T>
     {
         PivotBlock<T> inverse = pivot.Invert();
         Negative += pivot.NegativeEigenvalues;
-        Span<T> stored = Inverse.AsSpan(2 * Eliminated, 4);
-        (stored[0], stored[1], stored[2], stored[3]) = (inverse.First, inverse.Coupling, inverse.Second, T.Zero);
+        Inverse.Add(Rows[Eliminated], Rows[Eliminated + 1], inverse);
         Eliminated += 2;
         return inverse;
     }
@@ -148,11 +151,4 @@ internal sealed class Front<T>
             for (int column = firstColumn + (int)before, end = Math.Min(endColumn, column + TaskColumns); column < end; to += Order - column++ - skip)
                 Slice(column + skip, column, Order - column - skip).CopyTo(buffer.Slice(to, Order - column - skip));
         });
-
-    private void GrowLists(int order)
-    {
-        int[] rows = new int[Math.Max(order + SpareRows, 2 * Rows.Length)];
-        Inverse = new T[2 * rows.Length];
-        Rows = rows;
-    }
 }

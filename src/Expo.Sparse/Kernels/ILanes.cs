@@ -32,6 +32,9 @@ internal interface ILanes<TVector, T>
     /// <summary>The larger of <paramref name="largest"/> and |<paramref name="value"/>|. NaN may be lost.</summary>
     static abstract TVector MaxAbs(TVector largest, TVector value);
 
+    /// <summary>A bit for each lane that is not zero.</summary>
+    static abstract ulong NotZero(TVector value);
+
     static abstract T Sum(TVector value);
 
     static abstract T Max(TVector value);

@@ -43,6 +43,9 @@ internal readonly struct Lanes128<T> : ILanes<Vector128<T>, T>
     public static Vector128<T> MaxAbs(Vector128<T> largest, Vector128<T> value) => Vector128.MaxNative(largest, Vector128.Abs(value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong NotZero(Vector128<T> value) => (~Vector128.Equals(value, Vector128<T>.Zero)).ExtractMostSignificantBits();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Sum(Vector128<T> value) => Vector128.Sum(value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

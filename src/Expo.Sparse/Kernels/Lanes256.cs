@@ -43,6 +43,9 @@ internal readonly struct Lanes256<T> : ILanes<Vector256<T>, T>
     public static Vector256<T> MaxAbs(Vector256<T> largest, Vector256<T> value) => Vector256.MaxNative(largest, Vector256.Abs(value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong NotZero(Vector256<T> value) => (~Vector256.Equals(value, Vector256<T>.Zero)).ExtractMostSignificantBits();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Sum(Vector256<T> value) => Vector256.Sum(value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -43,6 +43,9 @@ internal readonly struct Lanes512<T> : ILanes<Vector512<T>, T>
     public static Vector512<T> MaxAbs(Vector512<T> largest, Vector512<T> value) => Vector512.MaxNative(largest, Vector512.Abs(value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong NotZero(Vector512<T> value) => (~Vector512.Equals(value, Vector512<T>.Zero)).ExtractMostSignificantBits();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Sum(Vector512<T> value) => Vector512.Sum(value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -38,6 +38,9 @@ internal readonly struct ScalarLanes<T> : ILanes<T, T>
     public static T MaxAbs(T largest, T value) => T.MaxNative(largest, T.Abs(value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong NotZero(T value) => value == T.Zero ? 0UL : 1UL;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Sum(T value) => value;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -30,7 +30,7 @@ internal sealed class SchurUpdate<T>(DenseKernels<T> kernels)
 
     /// <summary>Applies a range of pivots to a range of later columns.</summary>
     /// <param name="front">The front, which holds L.</param>
-    /// <param name="pivots">D, laid out like <see cref="Front{T}.Inverse"/>.</param>
+    /// <param name="pivots">Two values for each pivot: the diagonal of D, and the entry below it, which is nonzero where a 2×2 block starts.</param>
     /// <param name="firstPivot">The first pivot, which does not split a 2×2 block.</param>
     /// <param name="endPivot">One past the last.</param>
     /// <param name="firstColumn">The first column to update.</param>

@@ -37,19 +37,12 @@ internal static class SmallElimination<T, TVector, TLanes>
     }
 
     /// <summary>Brings a pivot to the next place, and returns its order, or 0 if there is none.</summary>
-    private static int FindPivot(Front<T> front, in PivotRule<T> rule)
+    public static int FindPivot(Front<T> front, in PivotRule<T> rule)
     {
         int next = front.Eliminated;
         bool isPair = next + 1 < front.Candidates && rule.IsGood(
-            NextBlock(front), Largest(ref front[0, next], next + 2, front.Order), Largest(ref front[0, next + 1], next + 2, front.Order));
+            front.NextBlock, Largest(ref front[0, next], next + 2, front.Order), Largest(ref front[0, next + 1], next + 2, front.Order));
         return isPair ? 2 : SmallPivotSearch<T>.Find(front, rule);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static PivotBlock<T> NextBlock(Front<T> front)
-    {
-        ref T first = ref front[front.Eliminated, front.Eliminated];
-        return new(first, Unsafe.Add(ref first, 1), Unsafe.Add(ref first, front.Stride + 1));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -84,7 +77,7 @@ internal static class SmallElimination<T, TVector, TLanes>
         nint order = front.Order, stride = front.Stride, first = front.Eliminated + 2;
         ref T left = ref front[0, front.Eliminated];
         ref T right = ref Unsafe.Add(ref left, stride);
-        PivotBlock<T> inverse = front.Record(NextBlock(front));
+        PivotBlock<T> inverse = front.Record(front.NextBlock);
         TVector coupling = TLanes.Broadcast(inverse.Coupling);
         for (nint row = first & -TLanes.Count; row < order; row += TLanes.Count)
         {

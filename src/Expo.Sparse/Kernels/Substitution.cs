@@ -5,7 +5,7 @@ using Expo.Sparse.Storage;
 
 namespace Expo.Sparse.Kernels;
 
-/// <summary>Solves with the factor. Small fronts work on the vector in place, and large ones on a dense copy of their rows.</summary>
+/// <summary>Solves with the factor. Listed entries and narrow fronts work on the vector in place, and the others on a dense copy of their rows.</summary>
 internal sealed class Substitution<T>(DenseKernels<T> kernels)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -21,88 +21,108 @@ internal sealed class Substitution<T>(DenseKernels<T> kernels)
         ref T x = ref MemoryMarshal.GetReference(vector);
         foreach (FactorSegment<T> segment in segments)
             Forward(segment, ref x);
+        foreach (FactorSegment<T> segment in segments)
+            segment.Inverse.ApplyBlocks(vector);
+        Multiply(vector, segments[0].Inverse.Singles);
         for (int i = segments.Length - 1; i >= 0; i--)
             Backward(segments[i], ref x);
     }
 
+    private static void Multiply(Span<T> vector, ReadOnlySpan<T> factors)
+    {
+        int i = 0;
+        for (; Vector<T>.IsSupported && i + Vector<T>.Count <= vector.Length; i += Vector<T>.Count)
+            (new Vector<T>(vector[i..]) * new Vector<T>(factors[i..])).CopyTo(vector[i..]);
+        for (; i < vector.Length; i++)
+            vector[i] *= factors[i];
+    }
+
     private void Forward(FactorSegment<T> segment, ref T x)
     {
-        ref T inverse = ref segment.Values.Start;
+        ref T trapezoid = ref segment.Values.Start;
         ref int rows = ref segment.Rows.Start;
-        foreach ((int order, int pivots) in segment.Shapes)
+        long listed = 0;
+        foreach ((int order, int pivots, long listedBefore) in segment.Shapes)
         {
-            ref T entry = ref Unsafe.Add(ref inverse, 2 * pivots);
+            ForwardListed(ref segment.Listed[listed], ref segment.Listed[listed = listedBefore], ref x);
             if (order > SmallOrder && pivots >= FewPivots)
-            {
-                ForwardLarge(ref entry, ref rows, ref x, order, pivots);
-            }
+                ForwardLarge(ref trapezoid, ref rows, ref x, order, pivots);
             else
-            {
-                for (nint j = 0; j < pivots; j++)
-                {
-                    T negated = -At(ref x, ref rows, j);
-                    for (nint i = j + 1; i < order; i++, entry = ref Unsafe.Add(ref entry, 1))
-                    {
-                        ref T target = ref At(ref x, ref rows, i);
-                        target = T.MultiplyAddEstimate(entry, negated, target);
-                    }
-                }
-            }
-
-            DivideByPivots(ref inverse, ref rows, ref x, pivots);
-            inverse = ref Unsafe.Add(ref inverse, (nint)FactorSegment<T>.ValuesOf(order, pivots));
+                ForwardNarrow(ref trapezoid, ref rows, ref x, order, pivots);
+            trapezoid = ref Unsafe.Add(ref trapezoid, (nint)FactorSegment<T>.ValuesOf(order, pivots));
             rows = ref Unsafe.Add(ref rows, order);
         }
+
+        ForwardListed(ref segment.Listed[listed], ref segment.Listed[segment.ListedCount], ref x);
     }
 
     private void Backward(FactorSegment<T> segment, ref T x)
     {
         ref T end = ref segment.Values[segment.ValueCount];
         ref int rows = ref segment.Rows[segment.RowCount];
-        ReadOnlySpan<(int Order, int Pivots)> shapes = segment.Shapes;
+        long listed = segment.ListedCount;
+        ReadOnlySpan<(int Order, int Pivots, long ListedBefore)> shapes = segment.Shapes;
         for (int front = shapes.Length - 1; front >= 0; front--)
         {
-            (int order, int pivots) = shapes[front];
+            (int order, int pivots, long listedBefore) = shapes[front];
+            BackwardListed(ref segment.Listed[listedBefore], ref segment.Listed[listed], ref x);
+            listed = listedBefore;
             rows = ref Unsafe.Subtract(ref rows, order);
             if (order > SmallOrder && pivots >= FewPivots)
-            {
                 BackwardLarge(ref end, ref rows, ref x, order, pivots);
-            }
             else
-            {
-                ref T entry = ref end;
-                for (nint j = pivots - 1; j >= 0; j--)
-                {
-                    T sum = -At(ref x, ref rows, j);
-                    for (nint i = order - 1; i > j; i--)
-                    {
-                        entry = ref Unsafe.Subtract(ref entry, 1);
-                        sum = T.MultiplyAddEstimate(entry, At(ref x, ref rows, i), sum);
-                    }
-
-                    At(ref x, ref rows, j) = -sum;
-                }
-            }
-
+                BackwardNarrow(ref end, ref rows, ref x, order, pivots);
             end = ref Unsafe.Subtract(ref end, (nint)FactorSegment<T>.ValuesOf(order, pivots));
+        }
+
+        BackwardListed(ref segment.Listed.Start, ref segment.Listed[listed], ref x);
+    }
+
+    // One loop for many fronts has no branch to mispredict.
+    private static void ForwardListed(ref ListedEntry<T> entry, ref ListedEntry<T> end, ref T x)
+    {
+        for (; Unsafe.IsAddressLessThan(ref entry, ref end); entry = ref Unsafe.Add(ref entry, 1))
+        {
+            ref T target = ref Unsafe.Add(ref x, (uint)entry.Row);
+            target = T.MultiplyAddEstimate(-entry.Value, Unsafe.Add(ref x, (uint)entry.Column), target);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void DivideByPivots(ref T inverse, ref int rows, ref T x, nint pivots)
+    private static void BackwardListed(ref ListedEntry<T> first, ref ListedEntry<T> entry, ref T x)
+    {
+        while (Unsafe.IsAddressGreaterThan(ref entry, ref first))
+        {
+            entry = ref Unsafe.Subtract(ref entry, 1);
+            ref T target = ref Unsafe.Add(ref x, (uint)entry.Column);
+            target = T.MultiplyAddEstimate(-entry.Value, Unsafe.Add(ref x, (uint)entry.Row), target);
+        }
+    }
+
+    private static void ForwardNarrow(ref T entry, ref int rows, ref T x, nint order, nint pivots)
     {
         for (nint j = 0; j < pivots; j++)
         {
-            ref T first = ref At(ref x, ref rows, j);
-            T diagonal = Unsafe.Add(ref inverse, 2 * j), coupling = Unsafe.Add(ref inverse, (2 * j) + 1);
-            if (coupling == T.Zero)
+            T negated = -At(ref x, ref rows, j);
+            for (nint i = j + 1; i < order; i++, entry = ref Unsafe.Add(ref entry, 1))
             {
-                first *= diagonal;
-                continue;
+                ref T target = ref At(ref x, ref rows, i);
+                target = T.MultiplyAddEstimate(entry, negated, target);
+            }
+        }
+    }
+
+    private static void BackwardNarrow(ref T entry, ref int rows, ref T x, nint order, nint pivots)
+    {
+        for (nint j = pivots - 1; j >= 0; j--)
+        {
+            T sum = -At(ref x, ref rows, j);
+            for (nint i = order - 1; i > j; i--)
+            {
+                entry = ref Unsafe.Subtract(ref entry, 1);
+                sum = T.MultiplyAddEstimate(entry, At(ref x, ref rows, i), sum);
             }
 
-            ref T second = ref At(ref x, ref rows, ++j);
-            (first, second) = ((diagonal * first) + (coupling * second), (coupling * first) + (Unsafe.Add(ref inverse, 2 * j) * second));
+            At(ref x, ref rows, j) = -sum;
         }
     }
 

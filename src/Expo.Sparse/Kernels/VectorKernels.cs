@@ -13,6 +13,8 @@ internal sealed class VectorKernels<T, TVector, TLanes>() : DenseKernels<T>(TLan
 
     public override bool EliminateSmall(Front<T> front, in PivotRule<T> rule) => SmallElimination<T, TVector, TLanes>.Run(front, rule);
 
+    public override int EliminateSparse(Front<T> front, in PivotRule<T> rule, ref ListedEntry<T> list) => SparseElimination<T, TVector, TLanes>.Run(front, rule, ref list);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AddProduct(ref T target, ref T source, int padded, ref T matrix, nint stride, ReadOnlySpan<T> coefficients)
     {

@@ -22,7 +22,7 @@ internal sealed class ContributionStack<T>
     public ContributionStack(long capacity = 0)
     {
         if (capacity > 0)
-            values.Reserve(capacity);
+            values.Expect(capacity);
     }
 
     public ref readonly LongBuffer<T> Values => ref values;

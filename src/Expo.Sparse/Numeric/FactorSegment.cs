@@ -6,32 +6,33 @@ using Expo.Sparse.Symbolic;
 namespace Expo.Sparse.Numeric;
 
 /// <summary>
-/// The part of the factor that a range of fronts produces. Each front appends its rows, in pivot order, to one buffer,
-/// and to another its part of D⁻¹ (see <see cref="Front{T}.Inverse"/>) and then its columns of L, packed below the diagonal.
+/// The part of the factor that a range of fronts produces. A tiny front lists the entries of L that are not zero. Any other
+/// appends its rows, in pivot order, to one buffer, and to another its columns of L, packed below the diagonal.
 /// </summary>
 internal sealed class FactorSegment<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // A little room beyond the plan keeps a few delayed pivots from making the whole factor move. Unused, it is never touched.
-    private const int SlackDivisor = 16;
-
-    private readonly long plannedValues;
-    private readonly long plannedRows;
-    private readonly (int Order, int Pivots)[] shapes;
+    private readonly (long Values, long Rows, long Listed, int Shapes) planned;
+    private LongBuffer<(int Order, int Pivots, long ListedBefore)> shapes;
+    private LongBuffer<ListedEntry<T>> listed;
     private LongBuffer<T> values;
     private LongBuffer<int> rows;
-    private int frontCount;
+    private int shapeCount;
 
-    public FactorSegment(AssemblyTree tree, int firstFront, int endFront, bool isIndependent)
+    /// <param name="tree">The plan.</param>
+    /// <param name="range">The fronts.</param>
+    /// <param name="singles">See <see cref="InversePivots{T}"/>.</param>
+    public FactorSegment(AssemblyTree tree, FrontRange range, T[] singles)
     {
-        (FirstFront, EndFront, IsIndependent) = (firstFront, endFront, isIndependent);
-        shapes = new (int, int)[endFront - firstFront];
-        for (int front = firstFront; front < endFront; front++)
+        (FirstFront, EndFront, IsIndependent, Inverse) = (range.First, range.End, range.IsIndependent, new(singles));
+        for (int front = FirstFront; front < EndFront; front++)
         {
             int pivots = tree.PivotCount(front), order = pivots + tree.BorderCount(front);
-            plannedValues += ValuesOf(order, pivots);
-            plannedRows += order;
             LargestOrder = Math.Max(LargestOrder, order);
+            if (tree.IsListed(order))
+                planned.Listed += Math.Max(ValuesOf(order, pivots) - tree.Fronts[front].Zeros, order - 1);
+            else
+                planned = (planned.Values + ValuesOf(order, pivots), planned.Rows + order, planned.Listed, planned.Shapes + 1);
         }
     }
 
@@ -59,25 +60,39 @@ internal sealed class FactorSegment<T>
     /// <summary>How many times a pivot was passed on to a parent.</summary>
     public long Delays { get; private set; }
 
+    /// <summary>The entries of its fronts' columns, with the diagonal and the zeros.</summary>
+    public long Entries { get; private set; }
+
     public long ValueCount { get; private set; }
 
     public long RowCount { get; private set; }
 
-    public ReadOnlySpan<(int Order, int Pivots)> Shapes => shapes.AsSpan(0, frontCount);
+    public long ListedCount { get; set; }
+
+    public InversePivots<T> Inverse { get; }
+
+    /// <summary>The packed fronts, each with the number of listed entries that come before it.</summary>
+    public ReadOnlySpan<(int Order, int Pivots, long ListedBefore)> Shapes => shapes.Slice(0, shapeCount);
 
     public ref readonly LongBuffer<T> Values => ref values;
 
     public ref readonly LongBuffer<int> Rows => ref rows;
 
+    public ref readonly LongBuffer<ListedEntry<T>> Listed => ref listed;
+
+    /// <summary>The entries below the diagonal in a front's first columns.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static long ValuesOf(long order, long pivots) => (pivots * (order + 2)) - (pivots * (pivots + 1) >> 1);
+    public static long ValuesOf(long order, long pivots) => (pivots * order) - (pivots * (pivots + 1) >> 1);
 
     public void Start()
     {
         (Status, Pivots, Negative, LeastNegative, Zero) = (FactorStatus.Success, 0, 0, 0, 0);
-        (Delays, ValueCount, RowCount, frontCount) = (0, 0, 0, 0);
-        values.Reserve(plannedValues + (plannedValues / SlackDivisor));
-        rows.Reserve(plannedRows + (plannedRows / SlackDivisor));
+        (Delays, Entries, ValueCount, RowCount, ListedCount, shapeCount) = (0, 0, 0, 0, 0, 0);
+        Inverse.Clear();
+        values.Expect(planned.Values);
+        rows.Expect(planned.Rows);
+        listed.Expect(planned.Listed);
+        shapes.Expect(planned.Shapes);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -88,6 +103,15 @@ internal sealed class FactorSegment<T>
         LeastNegative = Math.Max(LeastNegative, Negative + sureToFollow);
         Zero += front.Zero;
         Delays += front.Candidates - front.Eliminated;
+        Entries += ValuesOf(front.Order, front.Eliminated) + front.Eliminated;
+    }
+
+    /// <summary>The end of the list, with room for all that a front may add.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref ListedEntry<T> ListFor(Front<T> front)
+    {
+        listed.Reserve(ListedCount + ValuesOf(front.Order, front.Candidates), ListedCount);
+        return ref listed[ListedCount];
     }
 
     public void Append(Front<T> front, Team? team)
@@ -99,12 +123,12 @@ internal sealed class FactorSegment<T>
         long valueEnd = ValueCount + ValuesOf(order, pivots);
         values.Reserve(valueEnd, ValueCount);
         rows.Reserve(RowCount + order, RowCount);
+        shapes.Reserve(shapeCount + 1, shapeCount);
 
         CacheLine.Copy(ref front.Rows[0], ref rows[RowCount], order);
-        CacheLine.Copy(ref front.Inverse[0], ref values[ValueCount], 2 * pivots);
-        front.Pack(0, pivots, skip: 1, values, ValueCount + (2 * pivots), team);
+        front.Pack(0, pivots, skip: 1, values, ValueCount, team);
 
-        shapes[frontCount++] = (order, pivots);
+        shapes[shapeCount++] = (order, pivots, ListedCount);
         ValueCount = valueEnd;
         RowCount += order;
     }

@@ -34,7 +34,7 @@ internal sealed class FrontFactorizer<T>
         this.tree = tree;
         this.values = values;
         this.kernels = kernels;
-        front.Reserve(largestOrder, StrideFor(largestOrder));
+        front.Expect(largestOrder, StrideFor(largestOrder));
         extendAdd = new ExtendAdd<T>(front, tree.PlaceInParent, kernels);
     }
 
@@ -48,6 +48,7 @@ internal sealed class FrontFactorizer<T>
     public void Run(FactorSegment<T> segment, ContributionStack<T> stack, in PivotRule<T> rule, int maxNegative, ReadOnlySpan<int> sureToFollow, Team? team)
     {
         segment.Start();
+        front.Inverse = segment.Inverse;
         FrontPlan[] plans = tree.Fronts;
         for (int index = segment.FirstFront; index < segment.EndFront; index++)
         {
@@ -56,7 +57,7 @@ internal sealed class FrontFactorizer<T>
             int allowance = DelayAllowance + (2 * Math.Max(front.Order - delayed, plan.CrowdedParentOrder));
             int piledUp = delayed + (plan.CrowdedParentOrder > 0 ? stack.CrowdDelayed : 0);
             int following = sureToFollow.IsEmpty ? 0 : sureToFollow[index], allowed = maxNegative - segment.Negative - following;
-            bool finite = piledUp < allowance ? Eliminate(rule, allowed, team) : Eliminate(rule.Relaxed(piledUp / allowance), allowed, team);
+            bool finite = piledUp < allowance ? Eliminate(segment, rule, allowed, team) : Eliminate(segment, rule.Relaxed(piledUp / allowance), allowed, team);
             segment.Count(front, following);
             if (front.Negative > allowed)
             {
@@ -72,17 +73,32 @@ internal sealed class FrontFactorizer<T>
                 return;
             }
 
-            segment.Append(front, team);
             if (!isRoot)
                 stack.Push(front, plan, team);
         }
     }
 
+    /// <summary>Eliminates what it can, and adds that to the factor. False if the front is not finite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Eliminate(in PivotRule<T> rule, int maxNegative, Team? team) =>
-        front.Order <= SmallOrder || (double)front.Candidates * front.Order * front.Order <= SmallWork
+    private bool Eliminate(FactorSegment<T> segment, in PivotRule<T> rule, int maxNegative, Team? team)
+    {
+        if (!tree.IsListed(front.Order))
+            return EliminateDense(segment, rule, maxNegative, team);
+
+        int listed = kernels.EliminateSparse(front, rule, ref segment.ListFor(front));
+        segment.ListedCount += Math.Max(listed, 0);
+        return listed >= 0;
+    }
+
+    private bool EliminateDense(FactorSegment<T> segment, in PivotRule<T> rule, int maxNegative, Team? team)
+    {
+        bool finite = front.Order <= SmallOrder || (double)front.Candidates * front.Order * front.Order <= SmallWork
             ? kernels.EliminateSmall(front, rule)
             : (blocked ??= new(front, kernels)).Run(rule, maxNegative, team);
+        if (finite && front.Negative <= maxNegative)
+            segment.Append(front, team);
+        return finite;
+    }
 
     /// <summary>The front's rows are those that its children delayed, whose number it returns, then its planned pivots, then its border.</summary>
     private int Assemble(in FrontPlan plan, in FrontPlan next, ContributionStack<T> stack, Team? team)

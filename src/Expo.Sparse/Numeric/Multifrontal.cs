@@ -27,17 +27,18 @@ internal sealed class Multifrontal<T>
     public Multifrontal(AssemblyTree tree, T[] values, LdlOptions<T> options)
     {
         (this.tree, this.values) = (tree, values);
+        T[] singles = GC.AllocateUninitializedArray<T>(tree.Position.Length);
         bool isTiny = tree.Position.Length <= TinyOrder;
         Kernels = DenseKernels<T>.For(isTiny && options.Width == VectorWidth.Widest ? VectorWidth.Scalar : options.Width);
         if (options.Threads == 1 || isTiny)
         {
-            Segments = [new FactorSegment<T>(tree, 0, tree.Count, isIndependent: false)];
+            Segments = [new FactorSegment<T>(tree, new(0, tree.Count, IsIndependent: false, Work: 0), singles)];
             workers = new Worker?[1];
             return;
         }
 
         team = new Team(Math.Min(options.Threads, MostThreadsPerProcessor * Environment.ProcessorCount));
-        (Segments, schedule) = Schedule(tree, team.Size);
+        (Segments, schedule) = Schedule(tree, singles, team.Size);
         workers = new Worker?[team.Size];
         subtreeResults = new ContributionStack<T>?[Segments.Length];
     }
@@ -74,7 +75,7 @@ internal sealed class Multifrontal<T>
 
             bool tooManyNegative = Inertia.Negative + segment.LeastNegative > maxNegative;
             Inertia = new(Inertia.Positive + segment.Pivots - segment.Negative - segment.Zero, Inertia.Negative + segment.Negative, Inertia.Zero + segment.Zero);
-            Entries += segment.ValueCount - segment.Pivots;
+            Entries += segment.Entries;
             Delays += segment.Delays;
             if (tooManyNegative)
                 return FactorStatus.TooManyNegative;
@@ -95,11 +96,11 @@ internal sealed class Multifrontal<T>
     }
 
     /// <summary>The segments, and the independent ones among them from the largest down.</summary>
-    private static (FactorSegment<T>[] Segments, int[] Schedule) Schedule(AssemblyTree tree, int threads)
+    private static (FactorSegment<T>[] Segments, int[] Schedule) Schedule(AssemblyTree tree, T[] singles, int threads)
     {
         List<FrontRange> ranges = Subtrees.Split(tree, threads);
         return (
-            [.. ranges.Select(range => new FactorSegment<T>(tree, range.First, range.End, range.IsIndependent))],
+            [.. ranges.Select(range => new FactorSegment<T>(tree, range, singles))],
             [.. Enumerable.Range(0, ranges.Count).Where(index => ranges[index].IsIndependent).OrderByDescending(index => ranges[index].Work)]);
     }
 

@@ -21,6 +21,9 @@ internal sealed class Refinement<T>(EquilibratedMatrix<T> matrix, int[] position
     private T[] trial = GC.AllocateUninitializedArray<T>(position.Length);
     private T rightSideNorm;
 
+    /// <summary>The backward error of the last solve before it was refined.</summary>
+    public T FirstError { get; private set; }
+
     /// <summary>Whether residuals are summed in double. That costs little, and lets refinement make the solution itself accurate.</summary>
     private static bool HasFewDigits => Precision<T>.HasFewDigits;
 
@@ -32,10 +35,22 @@ internal sealed class Refinement<T>(EquilibratedMatrix<T> matrix, int[] position
         // The caller's vector is free until the end, and holds the residual.
         Span<T> residual = vector;
         inverse.Apply(solution);
-        T error = Refine(residual, Measure(solution, residual), tolerance, inverse, stronger is null ? 2 : BriskGain);
+        FirstError = Measure(solution, residual);
+        T error = Refine(residual, FirstError, tolerance, inverse, stronger is null ? 2 : BriskGain);
         if (stronger is not null && error > Attainable(tolerance))
             error = Refine(residual, Measure(solution, residual), tolerance, stronger, 2);
         return Store(vector) ? error : T.NaN;
+    }
+
+    /// <summary>Solves without measuring the error. False if the solution is not finite.</summary>
+    public bool SolveOnce(Span<T> vector, IInverse<T> inverse)
+    {
+        Unchecked<T> scale = new(matrix.Scale), x = new(solution);
+        Unchecked<int> places = new(position);
+        for (int i = 0; i < vector.Length; i++)
+            x[places[i]] = vector[i] * scale[places[i]];
+        inverse.Apply(solution);
+        return Store(vector);
     }
 
     /// <summary>The tolerance, or the backward error that the rounding of the residual itself may cause, if that is larger.</summary>
@@ -84,15 +99,15 @@ internal sealed class Refinement<T>(EquilibratedMatrix<T> matrix, int[] position
     {
         Unchecked<T> scale = new(matrix.Scale), x = new(solution);
         Unchecked<int> places = new(position);
-        bool finite = true;
+        T check = T.Zero;
         for (int i = 0; i < vector.Length; i++)
         {
             nint place = places[i];
-            if (!T.IsFinite(vector[i] = x[place] * scale[place]))
-                finite = false;
+            T value = vector[i] = x[place] * scale[place];
+            check += value - value;
         }
 
-        return finite;
+        return check == T.Zero;
     }
 
     private T Measure(T[] x, Span<T> residual) => HasFewDigits ? Measure<double>(x, wideSums, residual) : Measure(x, residual, residual);

@@ -16,6 +16,9 @@ internal struct LongBuffer<T>
     // A system may promise more memory than it has, and kill the process that uses it. So from a gibibyte on, ask first.
     private const long CheckedLines = 1 << 24;
 
+    // Room that is never touched takes no physical memory, but an outgrown buffer does until it is collected. So small ones get plenty.
+    private const long PlentyBytes = 64 << 20;
+
     private CacheLine[]? lines;
     private nint padding;
 
@@ -49,6 +52,13 @@ internal struct LongBuffer<T>
             Grow(Math.Max(capacity, Capacity + (Capacity / 4)), kept);
     }
 
+    /// <summary>Makes room for a planned number of items, and for some that delayed pivots may add. It keeps none.</summary>
+    public void Expect(long planned)
+    {
+        if (planned > Capacity || lines is null)
+            Grow(planned + (planned / 32), kept: 0);
+    }
+
     public readonly void CopyTo(in LongBuffer<T> target, long targetStart, long count)
     {
         for (long done = 0; done < count; done += int.MaxValue)
@@ -62,6 +72,7 @@ internal struct LongBuffer<T>
 
     private unsafe void Grow(long capacity, long kept)
     {
+        capacity += Math.Min(capacity / 2, PlentyBytes / sizeof(T));
         long lineCount = (capacity / (CacheLine.Bytes / sizeof(T))) + SpareLines;
         if (lineCount > Array.MaxLength || (lineCount > CheckedLines && lineCount > SpareMemory() / CacheLine.Bytes))
             throw new InsufficientMemoryException($"A buffer of {capacity} items does not fit in memory.");

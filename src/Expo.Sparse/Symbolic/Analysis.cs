@@ -17,7 +17,7 @@ internal static class Analysis
         if (order == 0 || (order <= DenseOrder && options.Ordering == LdlOrdering.Automatic))
         {
             int[] identity = Indices.Identity(order);
-            return new AssemblyTree(identity, LowerPattern.Create(entries, identity), [default, new FrontPlan { FirstPivot = order }], 0);
+            return new AssemblyTree(identity, LowerPattern.Create(entries, identity), [default, new FrontPlan { FirstPivot = order }], 0, lists: !options.SpaceCritical);
         }
 
         int[] vertexOf = typicalValues.IsEmpty ? Indices.Filled(order, Indices.None) : Pairing<T>.Find(entries, typicalValues);
@@ -25,7 +25,7 @@ internal static class Analysis
         EliminationTree tree = OrderingChoice.Best(graph, options.Ordering, options.SpaceCritical);
         var supernodes = new Supernodes(tree, graph.Weights, relaxed: !options.SpaceCritical);
         int[] position = PlaceRows(vertexOf, graph, tree, supernodes);
-        return new AssemblyTree(position, LowerPattern.Create(entries, position), supernodes.Fronts, supernodes.BorderBound);
+        return new AssemblyTree(position, LowerPattern.Create(entries, position), supernodes.Fronts, supernodes.BorderBound, lists: !options.SpaceCritical);
     }
 
     /// <summary>Replaces each row's partner by the vertex that they share, and returns the number of vertices.</summary>

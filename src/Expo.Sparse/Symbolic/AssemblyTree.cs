@@ -5,13 +5,19 @@ namespace Expo.Sparse.Symbolic;
 /// <summary>The result of analysis: the fronts in postorder, and where every entry and contribution goes in them.</summary>
 internal sealed class AssemblyTree
 {
+    /// <summary>Up to this order a front skips its zeros, and lists the other entries of L one by one, at twice the memory for each.</summary>
+    public const int TinyOrder = 16;
+
     // A crowd is at least so many children, each with at most so many pivots.
     private const int CrowdChildren = 8;
     private const int CrowdPivots = 64;
 
+    private readonly bool lists;
+
     /// <summary>Completes <paramref name="fronts"/>, whose pivots and children are known, with their borders.</summary>
-    public AssemblyTree(int[] position, LowerPattern pattern, FrontPlan[] fronts, long borderBound)
+    public AssemblyTree(int[] position, LowerPattern pattern, FrontPlan[] fronts, long borderBound, bool lists)
     {
+        this.lists = lists;
         Position = position;
         Pattern = pattern;
         Fronts = fronts;
@@ -56,6 +62,8 @@ internal sealed class AssemblyTree
     public int BorderCount(int front) => Fronts[front + 1].BorderStart - Fronts[front].BorderStart;
 
     public ReadOnlySpan<int> BorderOf(int front) => Border.AsSpan(Fronts[front].BorderStart, BorderCount(front));
+
+    public bool IsListed(int order) => lists && order <= TinyOrder;
 
     /// <summary>The entries of L and the diagonal of D, if no pivot is delayed.</summary>
     public long CountEntries()

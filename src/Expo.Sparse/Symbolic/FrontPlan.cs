@@ -12,6 +12,9 @@ internal struct FrontPlan
     /// <summary>How many contributions it takes from the stack.</summary>
     public int Children;
 
+    /// <summary>About how many entries of its columns are zero, if it is tiny.</summary>
+    public int Zeros;
+
     /// <summary>The parent's order if this is one of its many narrow children, and not the first; otherwise 0. Their delays add up.</summary>
     public int CrowdedParentOrder;
 }

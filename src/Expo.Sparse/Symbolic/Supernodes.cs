@@ -11,6 +11,7 @@ internal sealed class Supernodes
 {
     // A rough model of time, in units of what one more entry of the factor costs to store and to solve with.
     private const double FrontCost = 16;
+    private const double SkippedZeroCost = 0.2;
     private const double ContributionEntryCost = 0.4;
     private const double MultiplyAddCost = 0.02;
 
@@ -27,7 +28,7 @@ internal sealed class Supernodes
     public Supernodes(EliminationTree tree, int[] weights, bool relaxed)
     {
         this.relaxed = relaxed;
-        FrontOfNode = Indices.Filled(weights.Length, Indices.None);
+        FrontOfNode = Indices.Uninitialized(weights.Length);
         for (int node = 0; node < weights.Length; node++)
         {
             var group = new Group { Node = node, Parent = tree.Parent[node], Pivots = weights[tree.Vertices[node]], Border = tree.Border[node] };
@@ -51,7 +52,7 @@ internal sealed class Supernodes
     /// <summary>The fronts in postorder and one more that ends them, as yet without borders.</summary>
     public FrontPlan[] Fronts { get; }
 
-    /// <summary>Each node's front. Until the fronts are numbered, it holds the later node that each has joined.</summary>
+    /// <summary>Each node's front. Until the fronts are numbered, it holds the later node that each has joined, or else the complement of its front's zeros.</summary>
     public int[] FrontOfNode { get; }
 
     /// <summary>At least the total length of the fronts' borders.</summary>
@@ -61,8 +62,8 @@ internal sealed class Supernodes
     /// A front is best closed when all the zeros gathered in it cost as much as passing a contribution on.
     /// Weighing only the newest zeros would let a front along a band grow without end.
     /// </summary>
-    private bool MergePays(double zeros, double pivots, double border) =>
-        relaxed && zeros * (1 + (MultiplyAddCost * (border + (pivots / 2)))) <= FrontCost + (ContributionEntryCost * border * border / 2);
+    private bool MergePays(double zeros, double pivots, double border, int order) =>
+        relaxed && zeros * (order <= AssemblyTree.TinyOrder ? SkippedZeroCost : 1 + (MultiplyAddCost * (border + (pivots / 2)))) <= FrontCost + (ContributionEntryCost * border * border / 2);
 
     private static double AddedZeros(in Group child, int parentOrder) => (double)child.Pivots * (parentOrder - child.Border);
 
@@ -106,7 +107,7 @@ internal sealed class Supernodes
     private bool TryJoinParent(in Group child, ref Group parent)
     {
         double added = AddedZeros(child, parent.Pivots + parent.Border), zeros = child.Zeros + parent.Zeros + added;
-        if (added != 0 && !MergePays(zeros, child.Pivots, child.Border))
+        if (added != 0 && !MergePays(zeros, child.Pivots, child.Border, child.Pivots + parent.Pivots + parent.Border))
             return false;
 
         parent.Pivots += child.Pivots;
@@ -121,7 +122,7 @@ internal sealed class Supernodes
         // Both borders hold the parent, and lie within its column.
         int union = (int)Math.Min(parentColumn, (long)own.Border + other.Border - 1);
         double zeros = own.Zeros + other.Zeros + AddedZeros(other, own.Pivots + union) + AddedZeros(own, union);
-        if (!MergePays(zeros, other.Pivots, Math.Min(own.Border, other.Border)))
+        if (!MergePays(zeros, other.Pivots, Math.Min(own.Border, other.Border), own.Pivots + other.Pivots + union))
             return false;
 
         FrontOfNode[Math.Min(own.Node, other.Node)] = Math.Max(own.Node, other.Node);
@@ -132,6 +133,7 @@ internal sealed class Supernodes
     private void Close(in Group group)
     {
         count++;
+        FrontOfNode[group.Node] = ~(int)Math.Min(group.Zeros, int.MaxValue);
         BorderBound += group.Border;
     }
 
@@ -140,7 +142,9 @@ internal sealed class Supernodes
         (int[] frontOf, FrontPlan[] fronts) = (FrontOfNode, Fronts);
         for (int node = frontOf.Length - 1, front = count; node >= 0; node--)
         {
-            bool isTop = frontOf[node] == Indices.None;
+            bool isTop = frontOf[node] < 0;
+            if (isTop)
+                fronts[front - 1].Zeros = ~frontOf[node];
             frontOf[node] = isTop ? --front : frontOf[frontOf[node]];
             fronts[frontOf[node] + 1].FirstPivot += weights[tree.Vertices[node]];
             if (isTop && tree.Parent[node] != Indices.None)

@@ -18,20 +18,17 @@ internal static class DenseFactors
             difference[Math.Max(i, j), Math.Min(i, j)] += value * scaled.Scale[i] * scaled.Scale[j];
         }
 
-        T size = T.One, multiplier = T.Zero;
-        foreach ((int[] rows, T[] inverse, T[][] columns) in segments.SelectMany(Fronts))
+        ILookup<int, ListedEntry<T>> columns = segments.SelectMany(Entries).ToLookup(entry => entry.Column);
+        IEnumerable<ListedEntry<T>> Column(int pivot) => columns[pivot].Append(new(T.One, pivot, pivot));
+        T size = T.One, multiplier = columns.SelectMany(column => column).Aggregate(T.Zero, (largest, entry) => T.Max(largest, T.Abs(entry.Value)));
+        foreach ((int left, int right, T pivot) in Pivots(segments))
         {
-            multiplier = columns.SelectMany(column => column).Aggregate(multiplier, (largest, entry) => T.Max(largest, T.Abs(entry)));
-            foreach ((int left, int right, T pivot) in Pivots(inverse))
+            foreach ((T first, int i, _) in Column(left))
             {
-                for (int i = left; i < rows.Length; i++)
+                foreach ((T second, int j, _) in Column(right).Where(entry => entry.Row <= i))
                 {
-                    for (int j = right; j < rows.Length; j++)
-                    {
-                        T term = rows[i] >= rows[j] ? columns[left][i] * pivot * columns[right][j] : T.Zero;
-                        difference[rows[i], rows[j]] -= term;
-                        size = T.Max(size, T.Abs(term));
-                    }
+                    difference[i, j] -= first * pivot * second;
+                    size = T.Max(size, T.Abs(first * pivot * second));
                 }
             }
         }
@@ -40,43 +37,44 @@ internal static class DenseFactors
         return (double.CreateChecked(largest / size), double.CreateChecked(multiplier));
     }
 
-    private static List<(int[] Rows, T[] Inverse, T[][] Columns)> Fronts<T>(FactorSegment<T> segment)
+    private static List<ListedEntry<T>> Entries<T>(FactorSegment<T> segment)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        List<(int[], T[], T[][])> fronts = [];
+        List<ListedEntry<T>> entries = [.. segment.Listed.Slice(0, (int)segment.ListedCount)];
         long value = 0, row = 0;
-        foreach ((int order, int pivots) in segment.Shapes)
+        foreach ((int order, int pivots, _) in segment.Shapes)
         {
-            T[] inverse = segment.Values.Slice(value, 2 * pivots).ToArray();
-            value += inverse.Length;
-            T[][] columns = new T[pivots][];
-            for (int j = 0; j < pivots; value += order - ++j)
-                columns[j] = [.. new T[j], T.One, .. segment.Values.Slice(value, order - j - 1)];
-            fronts.Add((segment.Rows.Slice(row, order).ToArray(), inverse, columns));
+            for (int j = 0; j < pivots; j++)
+            {
+                for (int i = j + 1; i < order; i++)
+                    entries.Add(new(segment.Values[value++], segment.Rows[row + i], segment.Rows[row + j]));
+            }
+
             row += order;
         }
 
-        return fronts;
+        return entries;
     }
 
     /// <summary>The entries of D, from those of its inverse.</summary>
-    private static IEnumerable<(int Row, int Column, T Value)> Pivots<T>(T[] inverse)
+    private static IEnumerable<(int Row, int Column, T Value)> Pivots<T>(FactorSegment<T>[] segments)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        for (int k = 0; 2 * k < inverse.Length; k++)
+        T[] singles = [.. segments[0].Inverse.Singles];
+        foreach ((int first, int second, PivotBlock<T> inverse) in segments.SelectMany(segment => segment.Inverse.Blocks.ToArray()))
         {
-            (T a, T b) = (inverse[2 * k], inverse[(2 * k) + 1]);
-            if (b == T.Zero)
-            {
-                yield return (k, k, a == T.Zero ? a : T.One / a);
-                continue;
-            }
+            T determinant = (inverse.First * inverse.Second) - (inverse.Coupling * inverse.Coupling);
+            singles[first] = singles[second] = T.Zero;
+            yield return (first, first, inverse.Second / determinant);
+            yield return (second, first, -inverse.Coupling / determinant);
+            yield return (first, second, -inverse.Coupling / determinant);
+            yield return (second, second, inverse.First / determinant);
+        }
 
-            T c = inverse[(2 * k) + 2], determinant = (a * c) - (b * b);
-            yield return (k, k, c / determinant);
-            yield return (k + 1, k, -b / determinant);
-            yield return (k, k + 1, -b / determinant);
-            yield return (++k, k, a / determinant);
+        for (int row = 0; row < singles.Length; row++)
+        {
+            if (singles[row] != T.Zero)
+                yield return (row, row, T.One / singles[row]);
         }
     }
 }

@@ -16,7 +16,7 @@ public sealed class LongBufferTests
         buffer[Far] = 2;
 
         Assert.Equal((1, 2), (buffer[5], buffer.Slice(Far, 1)[0]));
-        Assert.Throws<ArgumentOutOfRangeException>(() => buffer.Slice(Far, 2).Length);
+        Assert.Throws<ArgumentOutOfRangeException>(() => buffer.Slice(buffer.Capacity, 2).Length);
     }
 
     [Fact]
