@@ -102,17 +102,6 @@ internal static class Scalar
         return largest;
     }
 
-    /// <summary>Sets each entry of the result to the reciprocal of the vector's.</summary>
-    public static void Invert<T>(ReadOnlySpan<T> vector, Span<T> result)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        int k = 0;
-        for (; Vector<T>.IsSupported && k + Vector<T>.Count <= vector.Length; k += Vector<T>.Count)
-            (Vector<T>.One / new Vector<T>(vector[k..])).CopyTo(result[k..]);
-        for (; k < vector.Length; k++)
-            result[k] = T.One / vector[k];
-    }
-
     /// <summary>The position of the first NaN or infinity, or −1.</summary>
     public static int IndexOfNotFinite<T>(ReadOnlySpan<T> vector)
         where T : unmanaged, IFloatingPointIeee754<T>

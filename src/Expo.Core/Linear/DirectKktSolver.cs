@@ -59,7 +59,12 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
         }
 
         if (!isChecked && hints.Refresh() is var present && present != Analysed)
+        {
+            Garbage garbage = new();
             Analyse(present);
+            garbage.Collect();
+        }
+
         isChecked = true;
         NotePrecision();
 

@@ -137,12 +137,12 @@ internal sealed class ExtendAdd<T>(Front<T> front, int[] placeInParent, DenseKer
     /// <summary>Writes nothing past a column's end, since the next may be another thread's.</summary>
     private void ClearColumns(int first, int end)
     {
-        int perLine = CacheLine.Bytes / Unsafe.SizeOf<T>();
+        int perLine = CacheLine.Bytes / Unsafe.SizeOf<T>(), height = kernels.RoundUp(front.Order);
         for (int column = first; column < end; column++)
         {
-            int top = Math.Max(0, column - Spill) & -perLine, whole = (front.Stride - top) & -perLine;
+            int top = Math.Max(0, column - Spill) & -perLine, whole = (height - top) & -perLine;
             CacheLine.Clear(ref front[top, column], whole);
-            for (int row = top + whole; row < front.Stride; row++)
+            for (int row = top + whole; row < height; row++)
                 front[row, column] = T.Zero;
         }
     }

@@ -23,6 +23,7 @@ internal sealed class FrontFactorizer<T>
     private readonly DenseKernels<T> kernels;
     private readonly Front<T> front = new();
     private readonly ExtendAdd<T> extendAdd;
+    private readonly int largestStride;
     private BlockedElimination<T>? blocked;
 
     /// <param name="tree">The plan.</param>
@@ -34,7 +35,8 @@ internal sealed class FrontFactorizer<T>
         this.tree = tree;
         this.values = values;
         this.kernels = kernels;
-        front.Expect(largestOrder, StrideFor(largestOrder));
+        largestStride = StrideFor(largestOrder);
+        front.Expect(largestOrder, largestStride);
         extendAdd = new ExtendAdd<T>(front, tree.PlaceInParent, kernels);
     }
 
@@ -137,6 +139,10 @@ internal sealed class FrontFactorizer<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int StrideFor(int order)
     {
+        // The largest fronts share one layout, so that the pages above their diagonal are never touched.
+        if (order > SmallOrder && order <= largestStride && 2 * order > largestStride)
+            return largestStride;
+
         int stride = kernels.RoundUp(order);
         return (long)stride * Unsafe.SizeOf<T>() % AliasingBytes == 0 ? stride + kernels.Lanes : stride;
     }

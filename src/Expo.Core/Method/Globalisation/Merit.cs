@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Expo.Method.Parameters;
 using Expo.Method.Point;
 using Expo.Method.Step;
@@ -47,20 +48,29 @@ internal readonly record struct Merit<T>(T Theta, T Objective, T Penalty, T Barr
 
     private static T BarrierAt(Iterate<T> point)
     {
-        ReadOnlySpan<Bound<T>> list = point.Bounds.List;
-        ReadOnlySpan<T> distance = point.Distance;
+        if (point.Bounds.Count == 0)
+            return T.Zero;
+
+        (T damping, T product, long exponent) = MultiplyDistances(point.Bounds.List, point.Distance, SmallestProduct, LargestProduct);
+        return damping - T.Log(product) - (T.CreateTruncating(exponent) * LogTwo);
+    }
+
+    /// <summary>The damping term, and the product of all the distances as a number times a power of two.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static (T Damping, T Product, long Exponent) MultiplyDistances(ReadOnlySpan<Bound<T>> list, ReadOnlySpan<T> distance, T smallest, T largest)
+    {
         (T damping, T product, long exponent) = (T.Zero, T.One, 0);
         for (int k = 0; k < list.Length; k++)
         {
             damping += Subproblem<T>.Damping(list[k]) * distance[k];
             product *= distance[k];
-            if (product >= SmallestProduct && product <= LargestProduct)
+            if (product >= smallest && product <= largest)
                 continue;
 
             T root = PowerOfTwo<T>.Scale(-(PowerOfTwo<T>.Exponent(product) >> 1));
             (product, exponent) = (product * root * root, exponent - (2 * PowerOfTwo<T>.Exponent(root)));
         }
 
-        return list.IsEmpty ? T.Zero : damping - T.Log(product) - (T.CreateTruncating(exponent) * LogTwo);
+        return (damping, product, exponent);
     }
 }

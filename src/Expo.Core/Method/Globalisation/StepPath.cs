@@ -29,8 +29,8 @@ internal sealed class StepPath<T>(CurrentPoint<T> point, Direction<T> direction,
     public bool TryPoint(T length, Draft<T> trial, out Merit<T> merit)
     {
         merit = default;
-        for (int j = 0; isBent && j < scratch!.V.Length; j++)
-            scratch.V[j] = direction.V[j] + (length * bend!.V[j]);
+        if (isBent)
+            VectorLoops.Combine(T.One, direction.V, length, bend!.V, scratch!.V);
         trial.Move(point, isBent ? scratch!.V : direction.V, isBent ? Min(length, BoundaryFraction * point.Room(scratch!.V)) : length);
         if (IndexOfNotFinite<T>(trial.V) >= 0 || !trial.TryEvaluateFunctions(problem))
             return false;
@@ -70,9 +70,8 @@ internal sealed class StepPath<T>(CurrentPoint<T> point, Direction<T> direction,
 
     private void PredictMultipliers(Draft<T> trial, T length)
     {
-        ReadOnlySpan<T> y = point.Y, dy = direction.Y;
-        Span<T> predicted = trial.Y;
-        for (int i = 0; i < y.Length; i++)
-            predicted[i] = y[i] + (length * (isBent ? dy[i] + (length * bend!.Y[i]) : dy[i]));
+        if (isBent)
+            VectorLoops.Combine(T.One, direction.Y, length, bend!.Y, trial.Y);
+        VectorLoops.Combine(T.One, point.Y, length, isBent ? trial.Y : direction.Y, trial.Y);
     }
 }

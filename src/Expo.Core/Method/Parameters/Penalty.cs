@@ -49,35 +49,39 @@ internal readonly struct Penalty<T>(Bounds<T> bounds)
     /// <summary>Sets ρ = r + μ(asinh(y/W) − asinh(w/W)), and returns ‖ρ‖₁ and μ Σ (√(W² + y²) − √(W² + w²)).</summary>
     public (T Violation, T Value) Evaluate(Iterate<T> point, Span<T> rho)
     {
-        T violation = T.Zero, value = T.Zero;
-        ReadOnlySpan<T> multipliers = point.Y, c = point.C, slack = point.V[point.Bounds.N..];
+        ReadOnlySpan<T> c = point.C, slack = point.V[point.Bounds.N..];
+        (T value, T range) = (CompareWithWeights(point.Y, rho), SeriesRange);
         for (int i = 0; i < rho.Length; i++)
-        {
-            (T y, (T w, T weightRadius), T residual) = (multipliers[i], weights[i], c[i] - slack[i]);
-            if (y != w)
-            {
-                // Both differences are rewritten as quotients, which do not cancel.
-                T radius = Radius(y), mu = MuOf(i);
-                T sinh = y * w > T.Zero
-                    ? (y - w) * ((y + w) / ((y * weightRadius) + (w * radius)))
-                    : ((y * weightRadius) - (w * radius)) / (Width * Width);
-                residual += mu * Asinh(sinh);
-                value += mu * (y - w) * ((y + w) / (radius + weightRadius));
-            }
+            rho[i] = c[i] - slack[i] + (MuOf(i) * Asinh(rho[i], range));
+        return (VectorLoops.SumNorm<T>(rho), value);
+    }
 
-            rho[i] = residual;
-            violation += T.Abs(residual);
+    /// <summary>Sets sinh(asinh(y/W) − asinh(w/W)), and returns μ Σ (√(W² + y²) − √(W² + w²)). Both differences are rewritten as quotients, which do not cancel.</summary>
+    private T CompareWithWeights(ReadOnlySpan<T> multipliers, Span<T> sinh)
+    {
+        T value = T.Zero;
+        for (int i = 0; i < sinh.Length; i++)
+        {
+            (T y, (T w, T weightRadius), sinh[i]) = (multipliers[i], weights[i], T.Zero);
+            if (y == w)
+                continue;
+
+            T radius = Radius(y);
+            sinh[i] = y * w > T.Zero
+                ? (y - w) * ((y + w) / ((y * weightRadius) + (w * radius)))
+                : ((y * weightRadius) - (w * radius)) / (Width * Width);
+            value += MuOf(i) * (y - w) * ((y + w) / (radius + weightRadius));
         }
 
-        return (violation, value);
+        return value;
     }
 
     /// <summary>Several times as fast as the library's, at the price of an eighth of the digits just above the series' range.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Asinh(T t)
+    private static T Asinh(T t, T seriesRange)
     {
         (T size, T square) = (T.Abs(t), t * t);
-        if (size < SeriesRange)
+        if (size < seriesRange)
             return t - (t * square * ((T.One / 6) - (square * ((Scalar.Of<T>(3) / 40) - (square * (Scalar.Of<T>(5) / 112))))));
         return T.CopySign(T.Log(size + (T.IsFinite(square) ? T.Sqrt(1 + square) : size)), t);
     }

@@ -16,6 +16,7 @@ internal sealed class Bounds<T>(int n, int m)
 {
     private readonly T[] lower = new T[n + m], upper = new T[n + m];
     private readonly bool[] isFixed = new bool[n + m];
+    private readonly List<int> fixedVariables = [];
     private Bound<T>[] list = [];
 
     public int N => n;
@@ -41,11 +42,14 @@ internal sealed class Bounds<T>(int n, int m)
     public void Load(UserProblem<T> user, Scaling<T> scaling, T relaxation)
     {
         int count = 0;
+        fixedVariables.Clear();
         for (int j = 0; j < lower.Length; j++)
         {
             T factor = scaling.ToMethod(j);
             (lower[j], upper[j]) = (user.Lower[j] * factor, user.Upper[j] * factor);
             isFixed[j] = lower[j] == upper[j];
+            if (isFixed[j] && j < n)
+                fixedVariables.Add(j);
             if (!isFixed[j] && j >= n)
                 (lower[j], upper[j]) = (lower[j] - (relaxation * AtMost(1, factor)), upper[j] + (relaxation * AtMost(1, factor)));
             if (!isFixed[j])
@@ -61,6 +65,13 @@ internal sealed class Bounds<T>(int n, int m)
             if (!isFixed[j] && T.IsFinite(upper[j]))
                 list[k++] = new(j, !T.IsFinite(lower[j]), T.NegativeOne, upper[j]);
         }
+    }
+
+    /// <summary>Sets the entries of the fixed variables to zero.</summary>
+    public void ClearFixed(Span<T> x)
+    {
+        foreach (int j in fixedVariables)
+            x[j] = T.Zero;
     }
 
     /// <summary>The nearest value to <paramref name="value"/> that keeps a margin from entry j's bounds: margin·max(1, |b|), or that share of the width.</summary>

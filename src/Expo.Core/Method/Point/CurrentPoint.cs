@@ -18,9 +18,7 @@ internal abstract class CurrentPoint<T>(Bounds<T> bounds) : Iterate<T>(bounds)
     /// <summary>Sets the gradient in v of weight·f − yᵀ(c − s).</summary>
     public void LagrangianGradient(Span<T> gradient)
     {
-        (T[] slope, T[] pull, T weight) = (g, force, ObjectiveWeight);
-        for (int j = 0; j < slope.Length; j++)
-            gradient[j] = (weight * slope[j]) - pull[j];
-        y.CopyTo(gradient[slope.Length..]);
+        VectorLoops.Combine(ObjectiveWeight, g, T.NegativeOne, force, gradient[..g.Length]);
+        y.CopyTo(gradient[g.Length..]);
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Expo.Sparse;
 using static Expo.Scalar;
 
@@ -55,24 +56,8 @@ internal sealed class Draft<T>(Bounds<T> bounds) : Iterate<T>(bounds)
     {
         FitBounds();
         ObjectiveWeight = from.ObjectiveWeight;
-        ReadOnlySpan<T> origin = from.V, before = from.Distance;
-        Span<T> to = v, after = distance;
-        for (int j = 0; j < to.Length; j++)
-            to[j] = origin[j] + (length * direction[j]);
-
-        ReadOnlySpan<Bound<T>> list = Bounds.List;
-        for (int k = 0; k < list.Length; k++)
-        {
-            ref readonly Bound<T> bound = ref list[k];
-            T gap = bound.Sign * (to[bound.Index] - bound.Value), blur = Max(Resolution * T.Abs(bound.Value), LeastDistance);
-            if (gap <= blur)
-            {
-                gap = Clamp(before[k] + (length * bound.Sign * direction[bound.Index]), Max(Precision<T>.Epsilon * before[k], LeastDistance), Max(blur, before[k]));
-                to[bound.Index] = Clamp(bound.Value + (bound.Sign * gap), Bounds.Lower[bound.Index], Bounds.Upper[bound.Index]);
-            }
-
-            after[k] = gap;
-        }
+        VectorLoops.Combine(T.One, from.V, length, direction, v);
+        MoveDistances(from.Distance, direction, length, Resolution, LeastDistance);
     }
 
     /// <summary>Sets each slack to its constraint's value, as far as a margin from its bounds allows, and measures the distances of v from entry <paramref name="first"/> on.</summary>
@@ -98,6 +83,25 @@ internal sealed class Draft<T>(Bounds<T> bounds) : Iterate<T>(bounds)
         {
             if (list[k].IsAlone)
                 y[list[k].Index - g.Length] = list[k].Sign * z[k];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void MoveDistances(ReadOnlySpan<T> before, ReadOnlySpan<T> direction, T length, T resolution, T least)
+    {
+        ReadOnlySpan<Bound<T>> list = Bounds.List;
+        Span<T> to = v, after = distance;
+        for (int k = 0; k < list.Length; k++)
+        {
+            ref readonly Bound<T> bound = ref list[k];
+            T gap = bound.Sign * (to[bound.Index] - bound.Value), blur = Max(resolution * T.Abs(bound.Value), least);
+            if (gap <= blur)
+            {
+                gap = Clamp(before[k] + (length * bound.Sign * direction[bound.Index]), Max(Precision<T>.Epsilon * before[k], least), Max(blur, before[k]));
+                to[bound.Index] = Clamp(bound.Value + (bound.Sign * gap), Bounds.Lower[bound.Index], Bounds.Upper[bound.Index]);
+            }
+
+            after[k] = gap;
         }
     }
 

@@ -20,7 +20,7 @@ internal sealed class MovablePoint<T>(ScaledProblem<T> problem, Bounds<T> bounds
         Exchange(Trial);
         if (problem.M > 0)
             problem.Derivatives.MultiplyJacobianTransposed(Y, force);
-        Invert(distance, Sized(ref nearness, distance.Length));
+        VectorLoops.Invert(distance, Sized(ref nearness, distance.Length));
         Residuals = Residuals<T>.Of(this, force, scratch);
     }
 

@@ -25,35 +25,48 @@ internal readonly record struct Residuals<T>(T Primal, T MeanPrimal, T Violation
     /// <summary>Measures a point at which Jᵀy is <paramref name="force"/>; <paramref name="dual"/> is scratch as long as v.</summary>
     public static Residuals<T> Of(Iterate<T> point, ReadOnlySpan<T> force, Span<T> dual)
     {
-        ReadOnlySpan<bool> isFixed = point.Bounds.IsFixed;
-        ReadOnlySpan<T> g = point.G, y = point.Y, z = point.Z, distance = point.Distance;
-        (int n, int m, T weight) = (g.Length, y.Length, point.ObjectiveWeight);
-        for (int j = 0; j < n; j++)
-            dual[j] = isFixed[j] ? T.Zero : (weight * g[j]) - force[j];
+        (int n, int m, int bounds) = (point.G.Length, point.Y.Length, point.Z.Length);
+        (T largest, T squares, T outside, T multipliers, T largestMultiplier) = MeasureConstraints(point, dual[n..]);
+        VectorLoops.Combine(point.ObjectiveWeight, point.G, T.NegativeOne, force, dual[..n]);
+        point.Bounds.ClearFixed(dual[..n]);
+        (T least, T products, T most, T boundMultipliers) = MeasureBounds(point, dual);
 
+        T scale = AtLeast(1, (multipliers + boundMultipliers) / (LargeMultiplier * Math.Max(1, m + bounds)));
+        return new(
+            largest, Min(T.Sqrt(squares / Math.Max(1, m)), largest), Min(T.Sqrt(outside), Math.Sqrt(m) * largest), MaxNorm<T>(dual) / scale,
+            (least, products / Math.Max(1, bounds), most), largestMultiplier, scale);
+    }
+
+    /// <summary>Also sets the Lagrangian's gradient in the slacks, without z.</summary>
+    private static (T Largest, T Squares, T Outside, T Multipliers, T LargestMultiplier) MeasureConstraints(Iterate<T> point, Span<T> dual)
+    {
+        int n = point.G.Length;
+        ReadOnlySpan<T> y = point.Y, c = point.C, slack = point.V[n..], lower = point.Bounds.Lower[n..], upper = point.Bounds.Upper[n..];
         T largest = T.Zero, squares = T.Zero, outside = T.Zero, multipliers = T.Zero, largestMultiplier = T.Zero;
-        ReadOnlySpan<T> c = point.C, slack = point.V[n..], lower = point.Bounds.Lower[n..], upper = point.Bounds.Upper[n..];
-        for (int i = 0; i < m; i++)
+        for (int i = 0; i < y.Length; i++)
         {
             T r = c[i] - slack[i], excess = c[i] - Clamp(c[i], lower[i], upper[i]);
             (largest, squares, outside) = (Max(largest, T.Abs(r)), squares + (r * r), outside + (excess * excess));
             (multipliers, largestMultiplier) = (multipliers + T.Abs(y[i]), Max(largestMultiplier, T.Abs(y[i])));
-            dual[n + i] = isFixed[n + i] ? T.Zero : y[i];
+            dual[i] = lower[i] < upper[i] ? y[i] : T.Zero;
         }
 
+        return (largest, squares, outside, multipliers, largestMultiplier);
+    }
+
+    /// <summary>Also takes z off the Lagrangian's gradient.</summary>
+    private static (T Least, T Products, T Most, T Multipliers) MeasureBounds(Iterate<T> point, Span<T> dual)
+    {
         ReadOnlySpan<Bound<T>> list = point.Bounds.List;
-        T products = T.Zero, most = T.Zero, least = T.PositiveInfinity;
+        ReadOnlySpan<T> z = point.Z, distance = point.Distance;
+        T products = T.Zero, most = T.Zero, least = T.PositiveInfinity, multipliers = T.Zero;
         for (int k = 0; k < list.Length; k++)
         {
             T product = z[k] * distance[k];
             dual[list[k].Index] -= list[k].Sign * z[k];
-            multipliers += z[k];
-            (products, most, least) = (products + product, Max(most, product), Min(least, product));
+            (products, most, least, multipliers) = (products + product, Max(most, product), Min(least, product), multipliers + z[k]);
         }
 
-        T scale = AtLeast(1, multipliers / (LargeMultiplier * Math.Max(1, m + list.Length)));
-        return new(
-            largest, Min(T.Sqrt(squares / Math.Max(1, m)), largest), Min(T.Sqrt(outside), Math.Sqrt(m) * largest), MaxNorm<T>(dual) / scale,
-            (least, products / Math.Max(1, list.Length), most), largestMultiplier, scale);
+        return (least, products, most, multipliers);
     }
 }

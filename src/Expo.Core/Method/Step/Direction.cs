@@ -30,13 +30,8 @@ internal sealed class Direction<T>(CurrentPoint<T> point, NewtonSystem<T> newton
     /// <summary>Solves for the direction with the last factorisation.</summary>
     public KktOutcome Solve(T tau, ReadOnlySpan<T> targets, ReadOnlySpan<T> rho)
     {
-        ReadOnlySpan<Bound<T>> list = point.Bounds.List;
-        ReadOnlySpan<T> nearness = point.Nearness;
-        Span<T> gradient = move.V;
-        point.LagrangianGradient(gradient);
-        for (int k = 0; k < list.Length; k++)
-            gradient[list[k].Index] += list[k].Sign * ((tau * Subproblem<T>.Damping(list[k])) - (targets[k] * nearness[k]));
-
+        point.LagrangianGradient(move.V);
+        AddBarrierGradient(tau, targets);
         KktOutcome outcome = newton.Solve(rho, move);
         SolveForBounds(targets);
         return outcome;
@@ -47,6 +42,15 @@ internal sealed class Direction<T>(CurrentPoint<T> point, NewtonSystem<T> newton
         ((move, z, PrimalRoom, DualRoom), aside) = ((aside.Move ?? new(point.Bounds.N, point.Bounds.M), aside.Z ?? [], aside.PrimalRoom, aside.DualRoom), (move, z, PrimalRoom, DualRoom));
 
     public (T Relative, T Stride) Sizes(ReadOnlySpan<T> units) => move.Sizes(point.V, units, T.One);
+
+    private void AddBarrierGradient(T tau, ReadOnlySpan<T> targets)
+    {
+        ReadOnlySpan<Bound<T>> list = point.Bounds.List;
+        ReadOnlySpan<T> nearness = point.Nearness;
+        Span<T> gradient = move.V;
+        for (int k = 0; k < list.Length; k++)
+            gradient[list[k].Index] += list[k].Sign * ((tau * Subproblem<T>.Damping(list[k])) - (targets[k] * nearness[k]));
+    }
 
     /// <summary>Sets Δz, and the room for Δv and for Δz.</summary>
     private void SolveForBounds(ReadOnlySpan<T> targets)

@@ -80,9 +80,7 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
     /// </summary>
     public bool IsInconsistent()
     {
-        T left = T.Zero, size = MaxNorm(Direction.Y);
-        for (int i = 0; i < Direction.Y.Length; i++)
-            left = Max(left, T.Abs(newton.Compliance[i] * Direction.Y[i]));
+        T left = VectorLoops.LargestProduct(newton.Compliance, Direction.Y), size = MaxNorm(Direction.Y);
         if (left <= InconsistentShare * point.Residuals.Primal || size <= MultiplierJump * AtLeast(1, point.Residuals.LargestMultiplier))
             return false;
 

@@ -94,19 +94,18 @@ internal sealed class NewtonSystem<T>(CurrentPoint<T> point, DerivativeSource<T>
     /// <summary>Replaces a gradient, given in the move's V, by Δv and Δy, with the last factorisation. An empty ρ is zero.</summary>
     public KktOutcome Solve(ReadOnlySpan<T> rho, Move<T> move)
     {
-        ReadOnlySpan<bool> isFixed = point.Bounds.IsFixed[..n];
+        // The system is solved in place, for (−Δx, Δy), and meanwhile qs waits in y.
         Span<T> x = move.X, s = move.V.AsSpan(n), y = move.Y;
-        for (int j = 0; j < x.Length; j++)
-            x[j] = isFixed[j] ? T.Zero : -x[j];
+        ReadOnlySpan<T> inverse = give;
+        point.Bounds.ClearFixed(x);
+        for (int i = 0; i < s.Length; i++)
+            (s[i], y[i]) = ((rho.IsEmpty ? T.Zero : rho[i]) + (s[i] * inverse[i]), s[i]);
 
-        // The system is solved in place, and meanwhile qs waits in y.
-        for (int i = 0; i < s.Length; i++)
-            (s[i], y[i]) = (-(rho.IsEmpty ? T.Zero : rho[i]) - (s[i] * give[i]), s[i]);
         KktOutcome outcome = solver.Solve(move.V);
-        for (int j = isFixed.IndexOf(true); (uint)j < (uint)x.Length; j++)
-            x[j] = isFixed[j] ? T.Zero : x[j];
+        VectorLoops.Negate(x);
+        point.Bounds.ClearFixed(x);
         for (int i = 0; i < s.Length; i++)
-            (s[i], y[i]) = ((s[i] - y[i]) * give[i], -s[i]);
+            (s[i], y[i]) = (-(s[i] + y[i]) * inverse[i], s[i]);
         if (hasLooseSlack)
             FollowConstraints(rho, move);
         return outcome;
