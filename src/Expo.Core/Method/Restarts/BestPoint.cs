@@ -45,7 +45,8 @@ internal sealed class BestPoint<T>(int n, int m)
 
     public void Settle() => IsFromThisRun = false;
 
-    public bool IsClearlyAbove(in Verdict<T> point) => best.Objective - point.Objective > NearlyPasses * best.ObjectiveSize;
+    /// <summary>The unit of an objective that is not resolved says nothing of what is a clear fall, so its own size counts.</summary>
+    public bool IsClearlyAbove(in Verdict<T> point) => best.Objective - point.Objective > NearlyPasses * (best.IsUnresolved ? Min(best.ObjectiveSize, T.Abs(best.Objective)) : best.ObjectiveSize);
 
     public void Refuse(Refusal<T> refusal) => (best, Refusal) = (best with { Passes = false }, refusal);
 
