@@ -8,11 +8,21 @@ internal static class ExpoCommand
 {
     public static ExitCode Run(string[] arguments, Host host)
     {
+        // Rank 0 has the same arguments, and says what is wrong with them.
+        bool isFollower = Ranks.IsFollower(arguments, host);
         try
         {
-            ExitCode code = Run(CommandLine.Parse(arguments, host.Variable), host);
+            Options options = CommandLine.Parse(arguments, host.Variable);
+            if (options is { OutOfCore: not null, UsesMumps: false })
+                throw new UsageException("--out-of-core needs --linear-solver mumps.");
+
+            ExitCode code = options.UsesMumps ? Ranks.Run(options, host, Run) : isFollower ? ExitCode.Success : Run(options, host);
             host.Output.Flush();
             return code;
+        }
+        catch (Exception error) when (isFollower && error is (UsageException or InputException))
+        {
+            return ExitCode.Success;
         }
         catch (Exception error) when (error is UsageException or InputException or IOException or UnauthorizedAccessException)
         {

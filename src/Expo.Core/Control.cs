@@ -92,6 +92,9 @@ public sealed record Control<T>
     /// <summary>The most threads that a factorisation uses. The result is the same for any number.</summary>
     public int Threads { get; init; } = 1;
 
+    /// <summary>The source of the solvers that factorise the Newton systems, such as Expo.Mumps's session. Null means <see cref="SparseLdl{T, TInt}"/>.</summary>
+    public ISymmetricSolverFactory? LinearSolver { get; init; }
+
     /// <summary>0 prints nothing, 1 a line per iteration and the verdict, 2 also the method's parameters and decisions.</summary>
     public int PrintLevel { get; init; }
 

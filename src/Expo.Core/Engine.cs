@@ -144,7 +144,7 @@ internal sealed class Engine<T, TInt>(Control<T> control, ISymmetricSolver<T, TI
 
         ControlCheck.Validate(Control);
         arguments.CheckLengths(structure.N, structure.M);
-        var kind = new WorkspaceKind(supply, Control.SubproblemDirect, Control.SpaceCritical, Control.Threads, Control.FactorPrecision);
+        var kind = new WorkspaceKind(supply, Control.SubproblemDirect, Control.SpaceCritical, Control.Threads, Control.FactorPrecision, Control.LinearSolver);
         if (workspace?.Kind == kind)
             return workspace;
 

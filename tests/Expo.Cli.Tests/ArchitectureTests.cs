@@ -58,6 +58,17 @@ public sealed class ArchitectureTests
         Assert.DoesNotContain(uses, use => use.To > use.From);
     }
 
+    [Fact]
+    public void The_libraries_need_no_native_code()
+    {
+        Assert.All(Projects[..^1], project =>
+        {
+            Assert.DoesNotContain(project.GetReferencedAssemblies(), reference => reference.Name == "Expo.Mumps");
+            Assert.DoesNotContain(project.DefinedTypes.SelectMany(type => type.DeclaredMethods), method => method.Attributes.HasFlag(System.Reflection.MethodAttributes.PinvokeImpl));
+        });
+        Assert.DoesNotContain(Code.Types.Where(type => type.Namespace.FullName.StartsWith("Expo", StringComparison.Ordinal)).SelectMany(Used), type => type.Name == "NativeLibrary");
+    }
+
     private static IType[] In(string name) => [.. Code.Types.Where(type => type.Namespace.FullName == name)];
 
     private static IEnumerable<IType> Used(IType type) => type.Dependencies.Select(dependency => dependency.Target).Where(target => target is not GenericParameter);

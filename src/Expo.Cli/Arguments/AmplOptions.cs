@@ -110,7 +110,7 @@ internal sealed class AmplOptions : Options
 
         if (name == WantSolution)
             Wanted = (Wanted)int.CreateSaturating(setting.Value.Length > 0 ? setting.AtLeast(0) : 1);
-        else if (Flag.Find(hyphened) is { } flag)
+        else if (Flag.Find(hyphened) is { } flag && flag.Scope.HasFlag(Scope.Ampl))
             flag.Apply(this, setting);
         else if (IpoptOptions.IsName(name) && setting.Keyword != "print-level")
             Ipopt.Set(setting with { Keyword = name });

@@ -1,4 +1,5 @@
 using Expo.Modeling;
+using Expo.Sparse;
 using Expo.Specification;
 
 namespace Expo.Cli.Arguments;
@@ -30,6 +31,13 @@ internal class Options
     public Setting? Tolerance { get; set; }
 
     public int? Threads { get; set; }
+
+    public bool UsesMumps { get; set; }
+
+    public string? OutOfCore { get; set; }
+
+    /// <summary>MUMPS, once it has started.</summary>
+    public ISymmetricSolverFactory? LinearSolver { get; set; }
 
     public bool Json { get; set; }
 
@@ -77,6 +85,7 @@ internal class Options
             WarmStart = WarmDuals,
             FactorPrecision = Factor,
             Threads = Threads ?? control.Threads,
+            LinearSolver = LinearSolver,
         };
     }
 }

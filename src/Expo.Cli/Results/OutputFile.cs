@@ -38,12 +38,12 @@ internal sealed class OutputFile : IDisposable
         }
     }
 
-    /// <summary>Adds to the draft.</summary>
+    /// <summary>Adds to the contents.</summary>
     public void Write(Action<Stream> write)
     {
         try
         {
-            write(stream ??= new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0));
+            write(stream ??= OpenNameless());
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -51,20 +51,26 @@ internal sealed class OutputFile : IDisposable
         }
     }
 
-    /// <summary>Adds text to the draft.</summary>
+    /// <summary>Adds text to the contents.</summary>
     public void WriteText(Action<TextWriter> write) => Write(written =>
     {
         using StreamWriter writer = Host.Utf8(written, autoFlush: false);
         write(writer);
     });
 
-    /// <summary>Puts the draft in the file's place.</summary>
+    /// <summary>Writes the contents as a draft, and puts that in the file's place.</summary>
     public void Commit() => Write(written =>
     {
-        ((FileStream)written).Flush(flushToDisk: !isDevice);
-        written.Dispose();
-        if (isDevice)
-            return;
+        using (written)
+        {
+            if (isDevice)
+                return;
+
+            using var named = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
+            written.Position = 0;
+            written.CopyTo(named);
+            named.Flush(flushToDisk: true);
+        }
 
         if (!OperatingSystem.IsWindows() && File.Exists(target))
             File.SetUnixFileMode(draft, File.GetUnixFileMode(target));
@@ -89,6 +95,14 @@ internal sealed class OutputFile : IDisposable
 
         string folder = RealPath(parent, links), entry = Path.Join(folder, Path.GetFileName(full));
         return links < MostLinks && new FileInfo(entry).LinkTarget is { } link ? RealPath(Path.Combine(folder, link), links + 1) : entry;
+    }
+
+    // Until the commit the contents have no name, so a process that is killed in a later solve leaves nothing behind.
+    private FileStream OpenNameless()
+    {
+        var nameless = new FileStream(draft + "~", FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
+        File.Delete(nameless.Name);
+        return nameless;
     }
 
     // A pipe or a device such as /dev/null is written in place: a rename would replace it. Only a plain file can be given a length.

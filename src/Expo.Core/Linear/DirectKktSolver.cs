@@ -9,6 +9,8 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
     where T : unmanaged, IFloatingPointIeee754<T>
     where TInt : unmanaged, IBinaryInteger<TInt>
 {
+    private const string FactorName = "the factor of the Newton system";
+
     // A narrow factor makes a system look singular, or solves it badly. The method bears that until it has
     // cost about as much as the wider factor would, which is several times more in software.
     private static readonly int SetbacksToWiden = Precision<T>.HasFewDigits ? 10 : 50;
@@ -46,7 +48,7 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
     public void Start()
     {
         factor.Reset();
-        (isChecked, widens, setbacks, announced) = (false, false, 0, FactorChoice<T, TInt>.Own);
+        (isChecked, widens, setbacks, announced) = (false, false, 0, factor.Source is null ? FactorChoice<T, TInt>.Own : FactorPrecision.Automatic);
     }
 
     public KktOutcome Factorize()
@@ -102,9 +104,12 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
             Solver.Reset();
     }
 
-    private static SolveFailureException Failure(Status status, string stage, FactorStatus cause) => cause switch
+    private SolveFailureException Failure(Status status, string stage, FactorStatus cause) => cause switch
     {
-        FactorStatus.OutOfMemory => SolveFailureException.OutOfMemory("the factor of the Newton system", cause),
+        FactorStatus.OutOfMemory when Solver.Failure is { } detail =>
+            new(Status.OutOfMemory, $"There is not enough memory for {FactorName}. {detail}") { FactorStatus = cause, BadAllocation = FactorName },
+        FactorStatus.Failed => new(status, $"The {stage} of the Newton system failed. {Solver.Failure}") { FactorStatus = cause },
+        FactorStatus.OutOfMemory => SolveFailureException.OutOfMemory(FactorName, cause),
         FactorStatus.IndexOverflow => new(status, $"The {stage} found that the Newton system's factor has more entries than its index type can count; use long indices, as in Expo<T, long>.") { FactorStatus = cause },
         _ => new(status, $"The {stage} of the Newton system failed with {cause}; check the derivatives for huge entries, or try a higher precision.") { FactorStatus = cause },
     };
@@ -120,7 +125,7 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
     {
         supervisor.NoteFactor(factor.Present);
         if (factor.Present != announced && supervisor.Control.PrintLevel > 0)
-            supervisor.Log.Note($"Factorising in {factor.Present.Word}.");
+            supervisor.Log.Note($"Factorising in {factor.Present.Word}{(factor.Source is { } source ? $", with {source}" : "")}.");
         announced = factor.Present;
     }
 

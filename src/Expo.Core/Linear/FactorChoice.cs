@@ -27,6 +27,7 @@ internal sealed class FactorChoice<T, TInt> : IDisposable
         (this.kind, ownsFirst) = (kind, given is null);
         (firstPrecision, reserve) = given is not null ? (Own, Own)
             : kind.Factor != FactorPrecision.Automatic ? (kind.Factor, kind.Factor)
+            : Own == FactorPrecision.Quad && !IsOffered<T>() ? (FactorPrecision.Double, FactorPrecision.Double)
             : Own == FactorPrecision.Quad && order < LeastMixedOrder ? (Own, Own)
             : (Own == FactorPrecision.Quad ? FactorPrecision.Double : Own, Own == FactorPrecision.Single ? FactorPrecision.Double : Own);
         first = given ?? Create(firstPrecision);
@@ -37,6 +38,9 @@ internal sealed class FactorChoice<T, TInt> : IDisposable
     public ISymmetricSolver<T, TInt> Solver => IsWidened ? wider ??= Create(reserve) : first;
 
     public FactorPrecision Present => IsWidened ? reserve : firstPrecision;
+
+    /// <summary>The name of the user's source of solvers; null if there is none in use.</summary>
+    public string? Source => ownsFirst ? kind.LinearSolver?.Name : null;
 
     public bool IsWidened { get; private set; }
 
@@ -64,9 +68,23 @@ internal sealed class FactorChoice<T, TInt> : IDisposable
     private MixedPrecisionSolver<T, TFactor, TInt> Mixed<TFactor>()
         where TFactor : unmanaged, IFloatingPointIeee754<TFactor> => new(Plain<TFactor>()) { FactorizesAgain = false, KrylovSteps = KrylovSteps };
 
-    // The Newton system is nearly quasi-definite, so a tiny threshold mostly works; it is raised when refinement fails.
-    // Its tiny pivots are there by design, so only an exact zero counts as zero.
-    private SparseLdl<TFactor, TInt> Plain<TFactor>()
-        where TFactor : unmanaged, IFloatingPointIeee754<TFactor> =>
-        new(new LdlOptions<TFactor> { PivotThreshold = Precision<TFactor>.EpsilonTo(0.5), ZeroTolerance = TFactor.Zero, TrustsFactor = typeof(TFactor) == typeof(T), Threads = kind.Threads, SpaceCritical = kind.SpaceCritical });
+    private ISymmetricSolver<TFactor, TInt> Plain<TFactor>()
+        where TFactor : unmanaged, IFloatingPointIeee754<TFactor> => TryPlain<TFactor>()
+        ?? throw SolveFailureException.BadInput($"{Source} has no solver in {FactorPrecision.Of<TFactor>().Word}; choose another precision for the factor.");
+
+    private bool IsOffered<TFactor>()
+        where TFactor : unmanaged, IFloatingPointIeee754<TFactor>
+    {
+        using ISymmetricSolver<TFactor, TInt>? probe = TryPlain<TFactor>();
+        return probe is not null;
+    }
+
+    private ISymmetricSolver<TFactor, TInt>? TryPlain<TFactor>()
+        where TFactor : unmanaged, IFloatingPointIeee754<TFactor>
+    {
+        // The Newton system is nearly quasi-definite, so a tiny threshold mostly works; it is raised when refinement fails.
+        // Its tiny pivots are there by design, so only an exact zero counts as zero.
+        var options = new LdlOptions<TFactor> { PivotThreshold = Precision<TFactor>.EpsilonTo(0.5), ZeroTolerance = TFactor.Zero, TrustsFactor = typeof(TFactor) == typeof(T), Threads = kind.Threads, SpaceCritical = kind.SpaceCritical };
+        return kind.LinearSolver is { } source ? source.Create<TFactor, TInt>(options) : new SparseLdl<TFactor, TInt>(options);
+    }
 }
