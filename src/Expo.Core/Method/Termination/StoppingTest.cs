@@ -255,7 +255,7 @@ internal sealed class StoppingTest<T>
         public bool IsViolated, IsExcused;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void AddSlackness(int index, T slackness)
+        public void AddSlackness(int index, T slackness)
         {
             if (slackness > Slackness)
                 (Slackness, SlackestBound) = (slackness, index);
@@ -263,7 +263,7 @@ internal sealed class StoppingTest<T>
 
         /// <summary>Notes over what length the strongest pull acts.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T Lever(T pull, T length, T unit)
+        public T Lever(T pull, T length, T unit)
         {
             if (pull > Strongest)
                 (Strongest, Reach) = (pull, length / unit);
