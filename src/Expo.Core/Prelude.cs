@@ -27,10 +27,13 @@ internal sealed class Prelude<T, TInt> : IDisposable
     public Prelude(WorkspaceKind kind, Structure structure, ScaledProblem<T> problem, Supervisor<T> outer)
     {
         (this.problem, this.outer, inner, rounded) = (problem, outer, new(new(), outer.Clock), new(problem.User));
-        workspace = new(kind, structure, problem.User.Names, inner, new(), null);
+        workspace = new(kind with { IsPrelude = true }, structure, problem.User.Names, inner, new(), null);
         (lower, upper, start, none) = (new double[structure.Order], new double[structure.Order], new double[structure.N], []);
         (x, y, z) = (new T[structure.N], new T[structure.M], new T[structure.N]);
     }
+
+    /// <summary>Whether the last run ended because double's digits were too few, as they will be in a factor too.</summary>
+    public bool LacksDigits => workspace.IsBlind;
 
     public void Run()
     {

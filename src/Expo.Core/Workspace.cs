@@ -58,6 +58,9 @@ internal sealed class Workspace<T, TInt> : IDisposable
 
     public Scaling<T> Scaling => problem.Scaling;
 
+    /// <inheritdoc cref="DirectKktSolver{T, TInt}.IsBlind"/>
+    public bool IsBlind => direct is { IsBlind: true };
+
     public Inform<T> Solve(in SolveArguments<T> arguments, IProblemFunctions<T> functions)
     {
         iteration.Best.Reset();
@@ -69,8 +72,13 @@ internal sealed class Workspace<T, TInt> : IDisposable
         problem.Scaling.Aim = T.One;
         supervisor.CreateAliveFile();
         supervisor.Clock.Enter(Phase.Method);
-        if (!supervisor.Control.WarmStart)
-            prelude?.Run();
+        if (prelude is not null && !supervisor.Control.WarmStart)
+        {
+            prelude.Run();
+            if (prelude.LacksDigits)
+                direct!.Widen();
+        }
+
         return iteration.Solve();
     }
 

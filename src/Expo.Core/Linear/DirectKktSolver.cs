@@ -15,6 +15,12 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
     // cost about as much as the wider factor would, which is several times more in software.
     private static readonly int SetbacksToWiden = Precision<T>.HasFewDigits ? 10 : 50;
 
+    // A shift below this share of the Hessian only covers double's rounding, and the curvature that it hides makes the steps crawl.
+    private static readonly T BlindShift = Scalar.Of<T>(100 * Precision<double>.Epsilon);
+
+    // The steps with such a shift after which quad stops relying on double.
+    private const int MostBlindShifts = 20;
+
     // The method's first floor, ε^0.7, in the precision of a narrower factor.
     private static readonly T SingleFloor = Scalar.Of<T>(1e-5);
     private static readonly T DoubleFloor = Scalar.Of<T>(1e-11);
@@ -31,12 +37,15 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
     // The hints that the analyses of the first solver and of the wider one saw; null before them.
     private (ulong? First, ulong? Wider) analysed;
     private bool isChecked, widens;
-    private int setbacks;
+    private int setbacks, blindShifts;
     private FactorPrecision announced = FactorChoice<T, TInt>.Own;
 
     public Span<T> Diagonal => derivatives.Values.AsSpan(0, structure.Order);
 
     public T LeastFloor => widens || !factor.IsNarrow ? T.Zero : factor.Present == FactorPrecision.Single ? SingleFloor : DoubleFloor;
+
+    /// <summary>Whether double has proved unable to see the curvature that the steps need.</summary>
+    public bool IsBlind => blindShifts >= MostBlindShifts;
 
     private ISymmetricSolver<T, TInt> Solver => factor.Solver;
 
@@ -48,7 +57,7 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
     public void Start()
     {
         factor.Reset();
-        (isChecked, widens, setbacks, announced) = (false, false, 0, factor.Source is null ? FactorChoice<T, TInt>.Own : FactorPrecision.Automatic);
+        (isChecked, widens, setbacks, blindShifts, announced) = (false, false, 0, 0, factor.Source is null ? FactorChoice<T, TInt>.Own : FactorPrecision.Automatic);
     }
 
     public KktOutcome Factorize()
@@ -94,6 +103,15 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
     }
 
     public bool TryIncreaseStability() => Solver.TryIncreaseStability();
+
+    public void NoteShift(T delta)
+    {
+        if (!factor.StandsInForQuad || delta > BlindShift * Scalar.MaxNorm<T>(derivatives.HessianValues) || ++blindShifts < MostBlindShifts)
+            return;
+        if (!factor.HasReserve)
+            throw new SolveFailureException(Status.IllConditioned, "The curvature is lost in double's rounding.");
+        Widen();
+    }
 
     // The present factor may still be solved with, so the change waits for the next.
     public void Widen() => widens = factor.HasReserve;

@@ -33,6 +33,9 @@ internal interface IKktSolver<T>
 
     bool TryIncreaseStability();
 
+    /// <summary>Notes the shift of the Hessian that a step needed, which may show that the factor has too few digits.</summary>
+    void NoteShift(T delta);
+
     /// <summary>Factorises with more digits for the rest of the solve, if there are more to be had.</summary>
     void Widen();
 

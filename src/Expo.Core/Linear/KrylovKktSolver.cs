@@ -67,6 +67,10 @@ internal sealed class KrylovKktSolver<T> : IKktSolver<T>
 
     public bool TryIncreaseStability() => false;
 
+    public void NoteShift(T delta)
+    {
+    }
+
     public void Widen()
     {
     }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Expo.Tests.Problems;
 
 namespace Expo.Tests.Method;
@@ -68,19 +69,21 @@ public sealed class MixedPrecisionTests
         Assert.Equal(f, inform.Objective);
     }
 
-    [Fact]
-    public void Quad_solves_what_double_cannot_evaluate_or_tell_apart()
+    [Theory]
+    [InlineData("1e600", "1")] // In double the objective overflows,
+    [InlineData("1", "1e20")] // or its Hessian is singular.
+    public void Quad_solves_what_double_cannot_evaluate_or_tell_apart_and_wastes_little_on_it(string factor, string steepness)
     {
-        // In double the first objective overflows, and the second's Hessian is singular.
-        Jet<Float128> Huge(Jet<Float128>[] x) => 1e300 * (1e300 * ((x[0] - 1).Square() + (x[1] - 2).Square()));
-        Jet<Float128> Valley(Jet<Float128>[] x) => (1e20 * (x[0] + x[1] - 3).Square()) + (x[0] - 1).Square();
-        foreach (Func<Jet<Float128>[], Jet<Float128>> objective in new[] { Huge, Valley })
-        {
-            using var attempt = new Attempt<Float128, int>(new([.. Enumerable.Repeat(new Unknown(5), 2 * Length)], x => objective(x) + x[2..].Select(v => v.Square()).Aggregate((a, b) => a + b)));
-            Assert.Equal(Status.Solved, attempt.Solve().Inform.Status);
-            Assert.Equal(1, attempt.Point[0], 1e-12);
-            Assert.Equal(2, attempt.Point[1], 1e-12);
-        }
+        const int N = 2 * Length;
+        using var solver = new Expo<Float128, int>();
+        solver.Import(N, 0, JacobianPattern.Absent<int>(), HessianPattern.Coordinate<int>([.. Enumerable.Range(0, N), 1], [.. Enumerable.Range(0, N), 0]));
+        Float128[] x = [.. Enumerable.Repeat<Float128>(5, N)], low = [.. Enumerable.Repeat(Float128.NegativeInfinity, N)], high = [.. Enumerable.Repeat(Float128.PositiveInfinity, N)];
+        var valley = new Valley(Float128.Parse(factor, CultureInfo.InvariantCulture), Float128.Parse(steepness, CultureInfo.InvariantCulture));
+
+        Assert.Equal(Status.Solved, solver.SolveHessianDirect([], [], low, high, x, [], new Float128[N], [], new Float128[N], valley));
+        Assert.Equal(1, (double)x[0], 1e-12);
+        Assert.Equal(2, (double)x[1], 1e-12);
+        Assert.InRange(solver.Information.FunctionEvaluations, 1, 400);
     }
 
     [Fact]
@@ -88,6 +91,35 @@ public sealed class MixedPrecisionTests
     {
         using var attempt = new Attempt<double, int>(Classics<double>.Hs71, new() { FactorPrecision = (FactorPrecision)7 });
         attempt.Solve().AssertStatus(Status.BadInput, "Control.FactorPrecision is 7");
+    }
+
+    /// <summary>factor·(steepness·(x₀ + x₁ − 3)² + (x₀ − 1)²), plus the squares of the other variables.</summary>
+    private readonly struct Valley(Float128 factor, Float128 steepness) : IProblemFunctions<Float128>
+    {
+        public bool EvalFc(ReadOnlySpan<Float128> x, out Float128 f, Span<Float128> c)
+        {
+            f = factor * ((steepness * (x[0] + x[1] - 3) * (x[0] + x[1] - 3)) + ((x[0] - 1) * (x[0] - 1)));
+            foreach (Float128 other in x[2..])
+                f += other * other;
+            return true;
+        }
+
+        public bool EvalGj(ReadOnlySpan<Float128> x, Span<Float128> g, Span<Float128> j)
+        {
+            for (int k = 2; k < x.Length; k++)
+                g[k] = 2 * x[k];
+            g[1] = 2 * factor * steepness * (x[0] + x[1] - 3);
+            g[0] = g[1] + (2 * factor * (x[0] - 1));
+            return true;
+        }
+
+        public bool EvalHl(ReadOnlySpan<Float128> x, ReadOnlySpan<Float128> y, Span<Float128> h)
+        {
+            h.Fill(2);
+            h[1] = h[^1] = 2 * factor * steepness;
+            h[0] = h[1] + (2 * factor);
+            return true;
+        }
     }
 
     private sealed class ChainSolver : IDisposable

@@ -109,6 +109,8 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
         }
 
         Shift.Accept();
+        if (Shift.ShiftedSteps > 0)
+            newton.NoteShift(Shift.Delta);
         return null;
     }
 

@@ -51,6 +51,8 @@ internal sealed class NewtonSystem<T>(CurrentPoint<T> point, DerivativeSource<T>
 
     public bool TryIncreaseStability() => solver.TryIncreaseStability();
 
+    public void NoteShift(T delta) => solver.NoteShift(delta);
+
     /// <summary>Sets Σ = z/distance; or, to ignore the bounds, Σx = 0 and Σs = 1.</summary>
     public void SetBarrier(bool weighsBounds = true)
     {
