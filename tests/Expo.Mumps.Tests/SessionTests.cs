@@ -104,7 +104,7 @@ public sealed class SessionTests(OneRank mpi)
     }
 
     /// <summary>The least sum of 60 variables on the unit sphere.</summary>
-    private static Model<T> Sphere<T>()
+    internal static Model<T> Sphere<T>()
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var model = new Model<T>();

@@ -13,8 +13,8 @@ internal sealed class Crew : IDisposable
     // Ctrl-C reaches all ranks, and rank 0 needs the others for this long at most if it is to report its best point.
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(3);
 
-    // From this many ranks on, rank 0 takes no share of the factor: it has the whole problem to hold, and the others hardly miss it.
-    private const int RanksThatSpareTheFirst = 8;
+    // From this many ranks on, rank 0 takes no share of the factor: the problem that it holds is then about as large as a share.
+    private const int RanksThatSpareTheFirst = 4;
 
     private readonly MumpsLibrary inDouble;
     private readonly MumpsLibrary? inSingle;

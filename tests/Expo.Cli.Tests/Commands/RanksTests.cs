@@ -1,5 +1,3 @@
-using System.Diagnostics;
-using System.Globalization;
 using System.Text.Json;
 
 namespace Expo.Cli.Tests.Commands;
@@ -10,11 +8,11 @@ public sealed class RanksTests : CommandTest
     private const int LongJobFiles = 1000;
 
     private static readonly string Heating = Sample("heating.sif"), Program = Path.Combine(AppContext.BaseDirectory, "expo.dll");
-    private static readonly TimeSpan Hang = TimeSpan.FromMinutes(2);
 
     [Theory]
     [MumpsData(1, "double", 1e-9)]
     [MumpsData(2, "double", 1e-9)]
+    [MumpsData(4, "double", 1e-9)]
     [MumpsData(2, "single", 1e-3)]
     [MumpsData(2, "quad", 1e-14)]
     public void Rank_0_alone_prints_and_agrees_with_the_built_in_solver(int ranks, string precision, double tolerance)
@@ -52,8 +50,8 @@ public sealed class RanksTests : CommandTest
     [MumpsFact]
     public void An_interrupt_of_all_ranks_saves_the_best_point()
     {
-        Process job = StartLongJob();
-        Signal("INT", 0, 1);
+        MpiJob job = StartLongJob();
+        job.Signal("INT", 0, 1);
 
         Assert.Equal(1, Finish(job).Code);
         Assert.Equal(-82, new Outcome(0, File.ReadAllText(Folder.PathOf("out/saved.json")), "").Json[^1].Number("status"));
@@ -64,19 +62,36 @@ public sealed class RanksTests : CommandTest
     [MumpsData(1)]
     public void A_killed_rank_ends_the_job_and_leaves_no_part_of_a_file(int rank)
     {
-        Process job = StartLongJob();
-        Signal("KILL", rank);
+        MpiJob job = StartLongJob();
+        job.Signal("KILL", rank);
 
         Assert.NotEqual(0, Finish(job).Code);
-        Assert.All(Directory.GetFiles(Folder.PathOf("out")), file => Assert.Equal(("saved.json", LongJobFiles), (Path.GetFileName(file), File.ReadAllLines(file).Length)));
+        AssertWholeOrAbsent();
+    }
+
+    [MumpsFact]
+    public void Ctrl_C_at_the_launcher_ends_the_job_and_leaves_no_part_of_a_file()
+    {
+        MpiJob job = StartLongJob();
+        job.InterruptLauncher();
+
+        Assert.Equal(1, Finish(job).Code);
+        AssertWholeOrAbsent();
+    }
+
+    [MumpsFact]
+    public void A_library_that_all_ranks_lack_is_reported_once()
+    {
+        Outcome outcome = Finish(new(Folder, 2, [Program, "solve", Hs71, "--linear-solver", "mumps"], ("EXPO_MUMPS", Folder.PathOf("libdmumps.so"))));
+
+        Assert.Equal((2, ""), (outcome.Code, outcome.Output));
+        Assert.Single(outcome.Error.Split('\n'), line => line.StartsWith("expo: MUMPS cannot be loaded", StringComparison.Ordinal) && line.Contains("apt-get install libmumps-dev", StringComparison.Ordinal));
     }
 
     [UnixFact]
     public void A_factor_too_large_for_the_built_in_solver_gives_its_size_and_names_this_back_end()
     {
-        var start = new ProcessStartInfo("dotnet", [Program, "solve", Heating, "--param", "N=32", "--json"]) { RedirectStandardOutput = true, RedirectStandardError = true };
-        start.Environment["DOTNET_GCHeapHardLimit"] = "0xD000000";
-        JsonElement result = Assert.Single(Finish(Process.Start(start)!).Json);
+        JsonElement result = Assert.Single(Finish(new(Folder, 1, [Program, "solve", Heating, "--param", "N=32", "--json"], ("DOTNET_GCHeapHardLimit", "0xD000000"))).Json);
 
         Assert.Equal("OutOfMemory", result.Text("statusName"));
         Assert.Matches(@"The factor has [\d,]{10} entries, which take \d{3} MB.*--linear-solver mumps", result.Text("message"));
@@ -95,45 +110,26 @@ public sealed class RanksTests : CommandTest
         Assert.Contains("needs --linear-solver mumps", Run("solve", Hs71, "--out-of-core", Folder.Root).Error);
     }
 
-    private static Outcome Finish(Process job)
+    private static Outcome Finish(MpiJob job)
     {
         using (job)
         {
-            Task<string> output = job.StandardOutput.ReadToEndAsync(), error = job.StandardError.ReadToEndAsync();
-            bool ended = job.WaitForExit(Hang);
-            if (!ended)
-                job.Kill(entireProcessTree: true);
-            Assert.True(ended, "The job hangs.");
-            return new(job.ExitCode, output.Result, error.Result);
+            (int code, string output, string error) = job.Finish();
+            return new(code, output, error);
         }
     }
 
-    /// <summary>Without mpirun for one rank. Each of several leaves its process's number in a file named after it.</summary>
-    private Process Start(int ranks, params string[] arguments)
-    {
-        string[] launcher = ranks == 1 ? [] :
-        [
-            "mpirun", "--quiet", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "-n", ranks.ToString(CultureInfo.InvariantCulture),
-            "sh", "-c", "echo $$ >rank$OMPI_COMM_WORLD_RANK; exec \"$@\"", "sh",
-        ];
-        string[] command = [.. launcher, "dotnet", Program, "solve", "--linear-solver", "mumps", .. arguments];
-        return Process.Start(new ProcessStartInfo(command[0], command[1..])
-        {
-            WorkingDirectory = Folder.Root,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            Environment = { ["OMPI_MCA_btl"] = "self,vader" },
-        })!;
-    }
+    private MpiJob Start(int ranks, params string[] arguments) => new(Folder, ranks, [Program, "solve", "--linear-solver", "mumps", .. arguments]);
 
     /// <summary>Returns once some results are on their way to the output file, and many are still to come.</summary>
-    private Process StartLongJob()
+    private MpiJob StartLongJob()
     {
         Directory.CreateDirectory(Folder.PathOf("out"));
-        Process job = Start(2, ["--quiet", "--output", "out/saved.json", .. Enumerable.Repeat(Heating, LongJobFiles)]);
-        Assert.All([job.StandardOutput.ReadLine(), job.StandardOutput.ReadLine()], line => Assert.Contains("Solved", line));
+        MpiJob job = Start(2, ["--quiet", "--output", "out/saved.json", .. Enumerable.Repeat(Heating, LongJobFiles)]);
+        Assert.All([job.ReadLine(), job.ReadLine()], line => Assert.Contains("Solved", line));
         return job;
     }
 
-    private void Signal(string signal, params int[] ranks) => Peers.Run("sh", Folder, "-c", $"kill -{signal} {string.Join(' ', ranks.Select(rank => $"$(cat rank{rank})"))}");
+    private void AssertWholeOrAbsent() =>
+        Assert.All(Directory.GetFiles(Folder.PathOf("out")), file => Assert.Equal(("saved.json", LongJobFiles), (Path.GetFileName(file), File.ReadAllLines(file).Length)));
 }
