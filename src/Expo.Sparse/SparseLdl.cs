@@ -48,7 +48,7 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
     public long DelayedPivots => factor?.Delays ?? 0;
 
     /// <inheritdoc/>
-    public string? Failure => factorized != FactorStatus.OutOfMemory ? null : FormattableString.Invariant(
+    public string? Failure => factorized != FactorStatus.OutOfMemory && FactorFitsIndex ? null : FormattableString.Invariant(
         $"The factor has {FactorEntries:N0} entries, which take {FactorEntries * 1e-6 * Unsafe.SizeOf<T>():N0} MB without the work space. The Expo.Mumps package (--linear-solver mumps) can spread it over several machines, or keep it on disk.");
 
     internal (AssemblyTree Tree, EquilibratedMatrix<T> Matrix, FactorSegment<T>[] Segments) Parts => (tree!, scaled!, factor!.Segments);

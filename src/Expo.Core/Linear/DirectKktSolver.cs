@@ -128,7 +128,7 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
             new(Status.OutOfMemory, $"There is not enough memory for {FactorName}. {detail}") { FactorStatus = cause, BadAllocation = FactorName },
         FactorStatus.Failed => new(status, $"The {stage} of the Newton system failed. {Solver.Failure}") { FactorStatus = cause },
         FactorStatus.OutOfMemory => SolveFailureException.OutOfMemory(FactorName, cause),
-        FactorStatus.IndexOverflow => new(status, $"The {stage} found that the Newton system's factor has more entries than its index type can count; use long indices, as in Expo<T, long>.") { FactorStatus = cause },
+        FactorStatus.IndexOverflow => new(status, $"The {stage} found that the Newton system's factor has more entries than its index type can count; use long indices, as in Expo<T, long> or --index 64. {Solver.Failure}".TrimEnd()) { FactorStatus = cause },
         _ => new(status, $"The {stage} of the Newton system failed with {cause}; check the derivatives for huge entries, or try a higher precision.") { FactorStatus = cause },
     };
 
