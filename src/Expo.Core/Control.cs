@@ -89,7 +89,7 @@ public sealed record Control<T>
     /// <summary>Whether x, y and z on entry are near a solution, as after solving a similar problem. If not, y and z are ignored.</summary>
     public bool WarmStart { get; init; }
 
-    /// <summary>The most threads that a factorisation uses. The result is the same for any number.</summary>
+    /// <summary>The most threads for the linear algebra and for a model's or a file's formulas; callbacks are called on the solve's own thread. The result is the same for any number.</summary>
     public int Threads { get; init; } = 1;
 
     /// <summary>The source of the solvers that factorise the Newton systems, such as Expo.Mumps's session. Null means <see cref="SparseLdl{T, TInt}"/>.</summary>

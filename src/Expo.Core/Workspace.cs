@@ -3,6 +3,7 @@ using Expo.Method;
 using Expo.Method.Restarts;
 using Expo.Monitoring;
 using Expo.Sparse;
+using Expo.Sparse.Kernels;
 
 namespace Expo;
 
@@ -14,6 +15,7 @@ internal sealed class Workspace<T, TInt> : IDisposable
     private readonly ScaledProblem<T> problem;
     private readonly Supervisor<T> supervisor;
     private readonly Iteration<T> iteration;
+    private readonly Team? team;
     private readonly DifferenceFunctions<T>? differences;
     private readonly FactorChoice<T, TInt>? factor;
     private readonly DirectKktSolver<T, TInt>? direct;
@@ -21,7 +23,7 @@ internal sealed class Workspace<T, TInt> : IDisposable
 
     public Workspace(WorkspaceKind kind, Structure structure, Names names, Supervisor<T> supervisor, DelegateFunctions<T> delegates, ISymmetricSolver<T, TInt>? linearSolver)
     {
-        (Kind, this.supervisor) = (kind, supervisor);
+        (Kind, this.supervisor, team) = (kind, supervisor, Team.Of(kind.Threads));
         var user = new UserProblem<T>(structure, names);
         var scaling = new Scaling<T>(structure.N, structure.M);
         Coordinates jacobian = structure.Jacobian ?? Coordinates.Empty;
@@ -38,7 +40,7 @@ internal sealed class Workspace<T, TInt> : IDisposable
         IKktSolver<T> solver;
         if (kind.IsDirect && derivatives is MatrixDerivatives<T> matrices)
         {
-            factor = new(kind, structure.Order, linearSolver);
+            factor = new(kind, structure.Order, linearSolver, team);
             solver = direct = new(structure, matrices, new(user, matrices), factor, supervisor);
             if (typeof(T) == typeof(Float128) && factor.Present != FactorPrecision.Quad && kind.Supply != Supply.Values)
                 prelude = new(kind, structure, problem, supervisor);
@@ -72,14 +74,22 @@ internal sealed class Workspace<T, TInt> : IDisposable
         problem.Scaling.Aim = T.One;
         supervisor.CreateAliveFile();
         supervisor.Clock.Enter(Phase.Method);
-        if (prelude is not null && !supervisor.Control.WarmStart)
+        problem.User.Formulas?.Share(team);
+        try
         {
-            prelude.Run();
-            if (prelude.LacksDigits)
-                direct!.Widen();
-        }
+            if (prelude is not null && !supervisor.Control.WarmStart)
+            {
+                prelude.Run();
+                if (prelude.LacksDigits)
+                    direct!.Widen();
+            }
 
-        return iteration.Solve();
+            return iteration.Solve();
+        }
+        finally
+        {
+            problem.User.Formulas?.Share(null);
+        }
     }
 
     public void Dispose()

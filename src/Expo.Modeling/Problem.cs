@@ -1,5 +1,6 @@
 using Expo.Modeling.Domains;
 using Expo.Modeling.Evaluation;
+using Expo.Sparse.Kernels;
 
 namespace Expo.Modeling;
 
@@ -152,6 +153,12 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>
         return true;
     }
 
+    void IFormulas<T>.Share(Team? team)
+    {
+        Evaluator.Team = team;
+        inDouble?.Team = team;
+    }
+
     string? IFormulas<T>.DescribeFault(ReadOnlySpan<T> x) => FaultText<T>.Describe(this, x);
 
     bool IFormulas<T>.TryEnterDomain(Span<T> x, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, Action? checkLimits) => DomainSearch<T>.TryEnter(this, x, lower, upper, checkLimits);
@@ -159,7 +166,7 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>
     IProblemFunctions<double>? IFormulas<T>.InDouble(bool withHessian)
     {
         if (unrounded is not null)
-            (inDouble, unrounded) = (new(unrounded, Evaluator), null);
+            (inDouble, unrounded) = (new(unrounded, Evaluator) { Team = Evaluator.Team }, null);
         return inDouble?.TryFollow(withHessian) == true ? inDouble : null;
     }
 

@@ -21,7 +21,7 @@ public sealed record LdlOptions<T>
     /// </summary>
     public T? ZeroTolerance { get; init; }
 
-    /// <summary>The most threads that a factorisation uses, 1 by default. The result does not depend on it.</summary>
+    /// <summary>The most threads that the analysis, the factorisation and the solves use, 1 by default. The result does not depend on it.</summary>
     public int Threads { get; init; } = 1;
 
     /// <summary>Prefer memory to speed: store no explicit zeros, and release the work space after each factorisation.</summary>
@@ -33,6 +33,9 @@ public sealed record LdlOptions<T>
     internal static LdlOptions<T> Default { get; } = new();
 
     internal VectorWidth Width { get; init; }
+
+    /// <summary>The caller's own team of <see cref="Threads"/>. Two teams would wait for work on the same processors.</summary>
+    internal Team? Team { get; init; }
 
     /// <summary>The backward error is mostly the factor's doing. With this, once a solve has met its tolerance unrefined, later ones with that factor are not measured.</summary>
     internal bool TrustsFactor { get; init; }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using CSparse.Storage;
+using Expo.Sparse.Kernels;
 using Expo.Sparse.Numeric;
 using Expo.Sparse.Storage;
 using Expo.Sparse.Symbolic;
@@ -35,6 +36,8 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
     {
         this.options = options ?? LdlOptions<T>.Default;
         this.options.Validate();
+        if (this.options is { Threads: > 1, Team: null })
+            this.options = this.options with { Team = Team.Of(this.options.Threads) };
         threshold = this.options.PivotThreshold;
     }
 
@@ -178,7 +181,7 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
     {
         scaled ??= new(plan.Pattern);
         factor ??= new(plan, scaled.Values, options);
-        inverse ??= new(factor.Segments, factor.Kernels);
+        inverse ??= new(factor.Segments, factor.Kernels, options.Team);
         refinement ??= new(scaled, plan.Position);
         if (!scaled.TryLoad(values))
             return FactorStatus.NotFinite;

@@ -37,7 +37,7 @@ internal abstract class Comparison : IBenchmark
         return 0;
     }
 
-    protected static string GeometricMean(IReadOnlyCollection<double> ratios) => ratios.Count == 0 ? "none" : $"{Math.Exp(ratios.Average(Math.Log)):F2}";
+    public static string GeometricMean(IReadOnlyCollection<double> ratios) => ratios.Count == 0 ? "none" : $"{Math.Exp(ratios.Average(Math.Log)):F2}";
 
     protected abstract void Compare(Trial[] trials, WorkerProcess worker);
 }

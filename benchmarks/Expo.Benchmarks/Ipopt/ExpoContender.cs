@@ -3,9 +3,9 @@ using Expo.Modeling;
 namespace Expo.Benchmarks.Ipopt;
 
 /// <summary>Expo with its default options. It has solved a problem only if it says so and passes the check.</summary>
-internal sealed class ExpoContender(Problem<double> problem, double timeLimit, int threads) : IContender
+internal sealed class ExpoContender(Problem<double> problem, double timeLimit) : IContender
 {
-    private readonly Control<double> control = new Control<double> { ClockTimeLimit = timeLimit, Threads = threads }.WithTolerance(IContender.Tolerance);
+    private readonly Control<double> control = new Control<double> { ClockTimeLimit = timeLimit }.WithTolerance(IContender.Tolerance);
 
     public Configuration? WarmUp()
     {

@@ -21,9 +21,6 @@ internal sealed record Trial(string Name, string Path, string Parameters, double
 
     public bool MeasuresMemory { get; init; }
 
-    /// <summary>Expo's. Ipopt always has one.</summary>
-    public int Threads { get; init; } = 1;
-
     /// <summary>The table's <c>reference_objective</c>, if it has one.</summary>
     public double? Reference { get; init; }
 

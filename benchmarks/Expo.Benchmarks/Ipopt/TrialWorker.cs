@@ -72,7 +72,7 @@ internal sealed class TrialWorker : IBenchmark
     private Outcome Measure(Trial trial)
     {
         Problem<double> problem = Read(trial);
-        IContender contender = trial.Solver == Solver.Expo ? new ExpoContender(problem, trial.TimeLimit, trial.Threads) : new IpoptContender(problem, trial.TimeLimit);
+        IContender contender = trial.Solver == Solver.Expo ? new ExpoContender(problem, trial.TimeLimit) : new IpoptContender(problem, trial.TimeLimit);
         Configuration? configuration = contender.WarmUp();
         (Answer answer, Timing first) = FirstRun(contender, problem);
         if (contender.Retries(answer))

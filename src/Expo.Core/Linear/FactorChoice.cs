@@ -1,4 +1,5 @@
 using Expo.Sparse;
+using Expo.Sparse.Kernels;
 
 namespace Expo.Linear;
 
@@ -17,14 +18,15 @@ internal sealed class FactorChoice<T, TInt> : IDisposable
     private const int KrylovSteps = 5;
 
     private readonly WorkspaceKind kind;
+    private readonly Team? team;
     private readonly bool ownsFirst;
     private readonly FactorPrecision firstPrecision, reserve;
     private readonly ISymmetricSolver<T, TInt> first;
     private ISymmetricSolver<T, TInt>? wider;
 
-    public FactorChoice(WorkspaceKind kind, int order, ISymmetricSolver<T, TInt>? given)
+    public FactorChoice(WorkspaceKind kind, int order, ISymmetricSolver<T, TInt>? given, Team? team = null)
     {
-        (this.kind, ownsFirst) = (kind, given is null);
+        (this.kind, this.team, ownsFirst) = (kind, team, given is null);
         (firstPrecision, reserve) = given is not null ? (Own, Own)
             : kind.Factor != FactorPrecision.Automatic ? (kind.Factor, kind.Factor)
             : Own == FactorPrecision.Quad && !IsOffered<T>() ? (FactorPrecision.Double, FactorPrecision.Double)
@@ -87,7 +89,7 @@ internal sealed class FactorChoice<T, TInt> : IDisposable
     {
         // The Newton system is nearly quasi-definite, so a tiny threshold mostly works; it is raised when refinement fails.
         // Its tiny pivots are there by design, so only an exact zero counts as zero.
-        var options = new LdlOptions<TFactor> { PivotThreshold = Precision<TFactor>.EpsilonTo(0.5), ZeroTolerance = TFactor.Zero, TrustsFactor = typeof(TFactor) == typeof(T), Threads = kind.Threads, SpaceCritical = kind.SpaceCritical };
+        var options = new LdlOptions<TFactor> { PivotThreshold = Precision<TFactor>.EpsilonTo(0.5), ZeroTolerance = TFactor.Zero, TrustsFactor = typeof(TFactor) == typeof(T), Threads = kind.Threads, Team = team, SpaceCritical = kind.SpaceCritical };
         return kind.LinearSolver is { } source ? source.Create<TFactor, TInt>(options) : new SparseLdl<TFactor, TInt>(options);
     }
 }

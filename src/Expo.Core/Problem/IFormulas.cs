@@ -1,3 +1,5 @@
+using Expo.Sparse.Kernels;
+
 namespace Expo;
 
 /// <summary>Functions that are formulas, as a model's or a file's are. They can tell more about a point than a callback can.</summary>
@@ -11,6 +13,11 @@ internal interface IFormulas<T>
     /// The words follow "where" in a sentence. Null if there is none.
     /// </summary>
     string? DescribeFault(ReadOnlySpan<T> x);
+
+    /// <summary>Lends the evaluations a solve's threads, or with null takes them back. The values keep their bits.</summary>
+    void Share(Team? team)
+    {
+    }
 
     /// <summary>The same functions, with the same patterns, worked out in double. Null if there are none.</summary>
     IProblemFunctions<double>? InDouble(bool withHessian) => null;

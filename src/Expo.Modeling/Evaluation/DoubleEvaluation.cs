@@ -1,3 +1,5 @@
+using Expo.Sparse.Kernels;
+
 namespace Expo.Modeling.Evaluation;
 
 /// <summary>A wider problem's functions, planned again in double for the iterations that need no more digits.</summary>
@@ -6,6 +8,8 @@ internal sealed class DoubleEvaluation<T>(Network<T> network, Evaluator<T> exact
 {
     private readonly Evaluator<double> evaluator = new(network.RoundedTo<double>());
     private readonly int firstParameter = network.One + 1, parameterCount = network.LeafCount - network.One - 1;
+
+    public Team? Team { get => evaluator.Team; set => evaluator.Team = value; }
 
     /// <summary>Takes the parameters' present values. False if the patterns differ, as where a weight has rounded to zero.</summary>
     public bool TryFollow(bool withHessian)

@@ -1,4 +1,5 @@
 using Expo.Modeling.Expressions;
+using Expo.Sparse.Kernels;
 
 namespace Expo.Modeling.Evaluation;
 
@@ -12,9 +13,13 @@ internal sealed class ElementBatch<T>
     // The registers of a chunk should stay in the first-level cache.
     private const int LongestChunk = 128;
 
+    // Threads share a batch in parts, each with registers of its own. A part has at least so many chunks, to be worth a task.
+    private const int MostParts = 8;
+    private const int PartChunks = 8;
+
     private readonly Step[][] phases = new Step[3][];
     private readonly int[] inputSlots;
-    private readonly int chunk;
+    private readonly int chunk, parts, registerSlots;
 
     public ElementBatch(Network<T> network, ReadOnlySpan<int> elements, int[] slotOf, Workspace<T> workspace)
     {
@@ -24,7 +29,8 @@ internal sealed class ElementBatch<T>
         Stride = (elements.Length + lanes - 1) / lanes * lanes;
         chunk = Math.Min(Stride, LongestChunk);
         First = workspace.Allocate(checked(layout.KeptCount * Stride));
-        int firstShared = workspace.Allocate(checked((layout.ColumnCount - layout.KeptCount) * chunk));
+        (parts, registerSlots) = (Math.Clamp(Stride / (PartChunks * chunk), 1, MostParts), checked((layout.ColumnCount - layout.KeptCount) * chunk));
+        int firstShared = workspace.Allocate(checked(parts * registerSlots));
         Place PlaceOf(int node) => layout.Column[node] < layout.KeptCount
             ? new(First + (Math.Max(layout.Column[node], 0) * Stride), -1)
             : new(firstShared + ((layout.Column[node] - layout.KeptCount) * chunk), 0);
@@ -41,8 +47,9 @@ internal sealed class ElementBatch<T>
             T[] values = network.Fix(element);
             foreach (int node in layout.FixedNodes)
             {
-                if (index < chunk || layout.Column[node] < layout.KeptCount)
-                    workspace.Set(PlaceOf(node).Start + index, values[node]);
+                int copies = layout.Column[node] < layout.KeptCount ? 1 : index < chunk ? parts : 0;
+                for (int part = 0; part < copies; part++)
+                    workspace.Set(PlaceOf(node).Start + (part * registerSlots) + index, values[node]);
             }
         }
 
@@ -66,21 +73,16 @@ internal sealed class ElementBatch<T>
     /// <summary>The distance between kept columns.</summary>
     public int Stride { get; }
 
-    public void Run(Phase phase, T[] slots)
+    public void Run(Phase phase, T[] slots, Team? team)
     {
         Step[] steps = phases[(int)phase];
-        for (int done = 0; done < Stride && steps.Length > 0; done += chunk)
-        {
-            int length = Math.Min(chunk, Stride - done);
-            foreach (ref readonly Step step in steps.AsSpan())
-            {
-                Span<T> target = slots.AsSpan(step.Target.At(done), length);
-                if (step.Operation == Operation.Input)
-                    Gather(slots, inputSlots.AsSpan(step.A.At(done), length), target);
-                else
-                    ColumnArithmetic<T>.Apply(step.Operation, target, slots, step.A.At(done), step.B.At(done), step.C.At(done));
-            }
-        }
+        if (steps.Length == 0)
+            return;
+
+        if (team is not null && parts > 1)
+            team.For(Math.Min(parts, team.Size), new Job(this, steps, slots, Math.Min(parts, team.Size)));
+        else
+            Run(steps, slots, 0, Stride, registers: 0);
     }
 
     /// <summary>Tells a reader the steps to the values, one element after another.</summary>
@@ -105,11 +107,36 @@ internal sealed class ElementBatch<T>
             target[k] = slots[sources[k]];
     }
 
-    // A kept column (mask −1) moves on with the chunk; a register or a constant (mask 0) stays where it is.
+    private void Run(Step[] steps, T[] slots, int first, int end, int registers)
+    {
+        for (int done = first; done < end; done += chunk)
+        {
+            int length = Math.Min(chunk, Stride - done);
+            foreach (ref readonly Step step in steps.AsSpan())
+            {
+                Span<T> target = slots.AsSpan(step.Target.At(done, registers), length);
+                if (step.Operation == Operation.Input)
+                    Gather(slots, inputSlots.AsSpan(step.A.At(done), length), target);
+                else
+                    ColumnArithmetic<T>.Apply(step.Operation, target, slots, step.A.At(done, registers), step.B.At(done, registers), step.C.At(done, registers));
+            }
+        }
+    }
+
+    // A kept column (mask −1) moves on with the chunk; a register or a constant (mask 0) stays where it is, among its part's registers.
     private readonly record struct Place(int Start, int Mask)
     {
-        public int At(int done) => Start + (done & Mask);
+        public int At(int done, int registers = 0) => Start + (done & Mask) + (registers & ~Mask);
     }
 
     private readonly record struct Step(Operation Operation, Place Target, Place A, Place B, Place C);
+
+    private readonly struct Job(ElementBatch<T> batch, Step[] steps, T[] slots, int tasks) : IJob
+    {
+        public void Run(int task)
+        {
+            (int start, int end) = Team.Share((batch.Stride + batch.chunk - 1) / batch.chunk, task, tasks);
+            batch.Run(steps, slots, start * batch.chunk, end * batch.chunk, task * batch.registerSlots);
+        }
+    }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Expo.Sparse.Kernels;
 
 namespace Expo.Modeling.Evaluation;
 
@@ -27,6 +28,9 @@ internal sealed class Evaluator<T>
 
     public GradientPlan<T> Gradients { get; }
 
+    /// <summary>The threads that share long batches and lists, if any. Each value is worked out by one of them, as a single thread would.</summary>
+    public Team? Team { get; set; }
+
     public IEnumerable<ScalarTape<T>> Tapes => values.Tapes;
 
     public HessianPlan<T> Hessian
@@ -51,13 +55,13 @@ internal sealed class Evaluator<T>
         hasValues = false;
     }
 
-    public void EvaluateFunctions(ReadOnlySpan<T> x, out T f, Span<T> c) => values.EvaluateRows(MoveTo(x), out f, c);
+    public void EvaluateFunctions(ReadOnlySpan<T> x, out T f, Span<T> c) => values.EvaluateRows(MoveTo(x), out f, c, Team);
 
     public void EvaluateGradients(ReadOnlySpan<T> x, Span<T> g, Span<T> j)
     {
         T[] slots = Differentiate(x);
-        Gradients.Objective.Evaluate(slots, g);
-        Gradients.Jacobian.Evaluate(slots, j);
+        Gradients.Objective.Evaluate(slots, g, Team);
+        Gradients.Jacobian.Evaluate(slots, j, Team);
     }
 
     public void EvaluateHessian(ReadOnlySpan<T> x, ReadOnlySpan<T> y, Span<T> h)
@@ -65,12 +69,12 @@ internal sealed class Evaluator<T>
         HessianPlan<T> plan = Hessian;
         T[] slots = Differentiate(x);
         if (!hasCurvatures)
-            values.EvaluateDerivatives(Phase.Hessian, slots);
+            values.EvaluateDerivatives(Phase.Hessian, slots, Team);
         hasCurvatures = true;
 
         y.CopyTo(slots.AsSpan(plan.FirstMultiplier));
         plan.Intermediates.Evaluate(slots);
-        plan.Terms.Evaluate(slots, h);
+        plan.Terms.Evaluate(slots, h, Team);
         foreach (DenseBlock<T> block in plan.Blocks)
             block.AddTo(h, slots);
     }
@@ -82,7 +86,7 @@ internal sealed class Evaluator<T>
             return slots;
 
         x.CopyTo(slots);
-        values.EvaluateNodes(slots);
+        values.EvaluateNodes(slots, Team);
         (hasValues, hasGradients, hasCurvatures) = (true, false, false);
         return slots;
     }
@@ -92,7 +96,7 @@ internal sealed class Evaluator<T>
         T[] slots = MoveTo(x);
         if (!hasGradients)
         {
-            values.EvaluateDerivatives(Phase.Gradient, slots);
+            values.EvaluateDerivatives(Phase.Gradient, slots, Team);
             Gradients.Intermediates.Evaluate(slots);
             hasGradients = true;
         }

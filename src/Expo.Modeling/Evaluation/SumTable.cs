@@ -1,3 +1,5 @@
+using Expo.Sparse.Kernels;
+
 namespace Expo.Modeling.Evaluation;
 
 /// <summary>Weighted sums of slots, stored by rows.</summary>
@@ -7,6 +9,9 @@ internal sealed class SumTable<T>(int sumCount, int termCount)
     // A longer sum is added in blocks of this length, and the blocks with Kahan's compensation,
     // so that its error does not grow with its length.
     private const int Block = 32;
+
+    // Fewer terms than this take less time than sharing them out.
+    private const int TaskTerms = 8192;
 
     private readonly int[] ends = new int[sumCount + 1];
     private readonly int[] sources = new int[termCount];
@@ -44,6 +49,16 @@ internal sealed class SumTable<T>(int sumCount, int termCount)
         }
     }
 
+    /// <summary>Evaluates sums of which none uses another.</summary>
+    public void EvaluateIndependent(T[] slots, int first, Span<T> results, Team? team)
+    {
+        int tasks = team is null ? 1 : Math.Min(team.Size, (ends[first + results.Length] - ends[first]) / TaskTerms);
+        if (tasks > 1)
+            team!.For(tasks, new Job(this, slots, first, results, tasks));
+        else
+            Evaluate(slots, first, results);
+    }
+
     /// <summary>One sum, rounded as <see cref="Evaluate"/> would round it.</summary>
     public static T Sum(ReadOnlySpan<T> slots, ReadOnlySpan<int> from, ReadOnlySpan<T> by)
     {
@@ -77,5 +92,16 @@ internal sealed class SumTable<T>(int sumCount, int termCount)
         }
 
         return total;
+    }
+
+    private readonly ref struct Job(SumTable<T> table, T[] slots, int first, Span<T> results, int tasks) : IJob
+    {
+        private readonly Span<T> results = results;
+
+        public void Run(int task)
+        {
+            (int start, int end) = Team.Share(results.Length, task, tasks);
+            table.Evaluate(slots, first + start, results[start..end]);
+        }
     }
 }

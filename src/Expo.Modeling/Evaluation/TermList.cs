@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Expo.Sparse.Kernels;
 
 namespace Expo.Modeling.Evaluation;
 
@@ -12,9 +13,13 @@ internal sealed class TermList<T>(bool zeroAbsorbs)
 {
     private const int None = Scaled<T>.None;
 
+    // Fewer terms than this take less time than sharing them out.
+    private const int TaskTerms = 8192;
+
     private readonly Segments<T> constants = new();
     private readonly Segments<Linear> linear = new();
     private readonly Segments<Product> products = new();
+    private Share[]? shares;
 
     /// <summary>Adds weight·a·b to an entry. Either slot may be <see cref="Scaled{T}.None"/>.</summary>
     public void Add(int target, T weight, int a, int b)
@@ -45,36 +50,94 @@ internal sealed class TermList<T>(bool zeroAbsorbs)
     }
 
     /// <summary>Fills the entries. Products are added last, in the order in which they were given.</summary>
-    public void Evaluate(T[] slots, Span<T> entries)
+    /// <remarks>Each thread takes a range of the entries, so a team is only for terms that read none of them.</remarks>
+    public void Evaluate(T[] slots, Span<T> entries, Team? team = null)
     {
+        int tasks = team is null ? 1 : Math.Min(team.Size, (linear.Count + products.Count) / TaskTerms);
+        if (tasks > 1)
+        {
+            if (shares?.Length != tasks)
+                shares = Divide(entries.Length, tasks);
+            team!.For(tasks, new Job(this, slots, entries));
+            return;
+        }
+
         constants.CopyTo(entries);
         entries[constants.Count..].Clear();
         for (int segment = 0; segment < linear.SegmentCount; segment++)
-        {
-            foreach (ref readonly Linear term in linear.Segment(segment))
-                entries[term.Target] += term.Weight * slots[term.A];
-        }
-
+            Add(linear.Segment(segment), slots, entries);
         for (int segment = 0; segment < products.SegmentCount; segment++)
-        {
-            if (zeroAbsorbs)
-            {
-                AddUnlessZero(products.Segment(segment), slots, entries);
-                continue;
-            }
-
-            foreach (ref readonly Product term in products.Segment(segment))
-                entries[term.Target] += term.Weight * slots[term.A] * slots[term.B];
-        }
+            Add(products.Segment(segment), slots, entries);
     }
 
-    private static void AddUnlessZero(ReadOnlySpan<Product> terms, T[] slots, Span<T> entries)
+    private static void Add(ReadOnlySpan<Linear> terms, T[] slots, Span<T> entries)
     {
+        foreach (ref readonly Linear term in terms)
+            entries[term.Target] += term.Weight * slots[term.A];
+    }
+
+    private void Add(ReadOnlySpan<Product> terms, T[] slots, Span<T> entries)
+    {
+        if (!zeroAbsorbs)
+        {
+            foreach (ref readonly Product term in terms)
+                entries[term.Target] += term.Weight * slots[term.A] * slots[term.B];
+            return;
+        }
+
         foreach (ref readonly Product term in terms)
         {
             if (!T.IsZero(slots[term.A]) && !T.IsZero(slots[term.B]))
                 entries[term.Target] += term.Weight * slots[term.A] * slots[term.B];
         }
+    }
+
+    /// <summary>Cuts the entries into ranges with about as many terms each, and gives each a copy of its terms, in their order.</summary>
+    private Share[] Divide(int length, int tasks)
+    {
+        // First each entry's number of terms, then its share.
+        int[] shareOf = new int[length];
+        for (int k = 0; k < linear.Count; k++)
+            shareOf[linear[k].Target]++;
+        for (int k = 0; k < products.Count; k++)
+            shareOf[products[k].Target]++;
+
+        var divided = new Share[tasks];
+        long total = (long)linear.Count + products.Count + length, seen = 0;
+        for (int task = 0, entry = 0; task < tasks; task++)
+        {
+            int start = entry;
+            for (; entry < length && seen * tasks < total * (task + 1); entry++)
+                (seen, shareOf[entry]) = (seen + shareOf[entry] + 1, task);
+            divided[task] = new(start, entry, new(), new());
+        }
+
+        for (int k = 0; k < linear.Count; k++)
+            divided[shareOf[linear[k].Target]].Linear.Add(linear[k]);
+        for (int k = 0; k < products.Count; k++)
+            divided[shareOf[products[k].Target]].Products.Add(products[k]);
+        return divided;
+    }
+
+    private void Evaluate(Share share, T[] slots, Span<T> entries)
+    {
+        int constantEnd = Math.Clamp(constants.Count, share.Start, share.End);
+        for (int k = share.Start; k < constantEnd; k++)
+            entries[k] = constants[k];
+        entries[constantEnd..share.End].Clear();
+        for (int segment = 0; segment < share.Linear.SegmentCount; segment++)
+            Add(share.Linear.Segment(segment), slots, entries);
+        for (int segment = 0; segment < share.Products.SegmentCount; segment++)
+            Add(share.Products.Segment(segment), slots, entries);
+    }
+
+    private sealed record Share(int Start, int End, Segments<Linear> Linear, Segments<Product> Products);
+
+    private readonly ref struct Job(TermList<T> list, T[] slots, Span<T> entries) : IJob
+    {
+        private readonly Span<T> entries = entries;
+
+        public void Run(int task) => list.Evaluate(list.shares![task], slots, entries);
     }
 
     private record struct Linear(T Weight, int Target, int A);

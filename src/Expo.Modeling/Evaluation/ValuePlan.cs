@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Expo.Modeling.Expressions;
+using Expo.Sparse.Kernels;
 
 namespace Expo.Modeling.Evaluation;
 
@@ -57,13 +58,13 @@ internal sealed class ValuePlan<T>
     public IEnumerable<ScalarTape<T>> Tapes => levels.Select(level => level.Tape).Concat(tapes).OfType<ScalarTape<T>>();
 
     /// <summary>Evaluates every node but the rows.</summary>
-    public void EvaluateNodes(T[] slots)
+    public void EvaluateNodes(T[] slots, Team? team)
     {
         Level done = default;
         foreach (Level level in CollectionsMarshal.AsSpan(levels))
         {
             for (int batch = done.BatchEnd; batch < level.BatchEnd; batch++)
-                batches[batch].Run(Phase.Value, slots);
+                batches[batch].Run(Phase.Value, slots, team);
             level.Tape?.Run(slots);
             if (level.SumEnd > done.SumEnd)
                 sums.Evaluate(slots, done.SumEnd, slots.AsSpan(level.FirstSumSlot, level.SumEnd - done.SumEnd));
@@ -71,18 +72,18 @@ internal sealed class ValuePlan<T>
         }
     }
 
-    public void EvaluateRows(T[] slots, out T objective, Span<T> constraints)
+    public void EvaluateRows(T[] slots, out T objective, Span<T> constraints, Team? team)
     {
         objective = T.Zero;
         sums.Evaluate(slots, firstRow, new Span<T>(ref objective));
-        sums.Evaluate(slots, firstRow + 1, constraints);
+        sums.EvaluateIndependent(slots, firstRow + 1, constraints, team);
     }
 
     /// <summary>Evaluates the elements' own derivatives, which depend on values alone and so need no order.</summary>
-    public void EvaluateDerivatives(Phase phase, T[] slots)
+    public void EvaluateDerivatives(Phase phase, T[] slots, Team? team)
     {
         foreach (ElementBatch<T> batch in CollectionsMarshal.AsSpan(batches))
-            batch.Run(phase, slots);
+            batch.Run(phase, slots, team);
         tapes[(int)phase]?.Run(slots);
     }
 

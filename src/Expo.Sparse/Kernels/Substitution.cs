@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Expo.Sparse.Numeric;
 using Expo.Sparse.Storage;
 
@@ -15,20 +14,7 @@ internal sealed class Substitution<T>(DenseKernels<T> kernels)
 
     private LongBuffer<T> dense;
 
-    /// <summary>Overwrites a vector, of the matrix's order, with L⁻ᵀ·D⁻¹·L⁻¹ times it.</summary>
-    public void Solve(FactorSegment<T>[] segments, Span<T> vector)
-    {
-        ref T x = ref MemoryMarshal.GetReference(vector);
-        foreach (FactorSegment<T> segment in segments)
-            Forward(segment, ref x);
-        foreach (FactorSegment<T> segment in segments)
-            segment.Inverse.ApplyBlocks(vector);
-        Multiply(vector, segments[0].Inverse.Singles);
-        for (int i = segments.Length - 1; i >= 0; i--)
-            Backward(segments[i], ref x);
-    }
-
-    private static void Multiply(Span<T> vector, ReadOnlySpan<T> factors)
+    public static void Multiply(Span<T> vector, ReadOnlySpan<T> factors)
     {
         int i = 0;
         for (; Vector<T>.IsSupported && i + Vector<T>.Count <= vector.Length; i += Vector<T>.Count)
@@ -37,7 +23,7 @@ internal sealed class Substitution<T>(DenseKernels<T> kernels)
             vector[i] *= factors[i];
     }
 
-    private void Forward(FactorSegment<T> segment, ref T x)
+    public void Forward(FactorSegment<T> segment, ref T x)
     {
         ref T trapezoid = ref segment.Values.Start;
         ref int rows = ref segment.Rows.Start;
@@ -56,7 +42,7 @@ internal sealed class Substitution<T>(DenseKernels<T> kernels)
         ForwardListed(ref segment.Listed[listed], ref segment.Listed[segment.ListedCount], ref x);
     }
 
-    private void Backward(FactorSegment<T> segment, ref T x)
+    public void Backward(FactorSegment<T> segment, ref T x)
     {
         ref T end = ref segment.Values[segment.ValueCount];
         ref int rows = ref segment.Rows[segment.RowCount];

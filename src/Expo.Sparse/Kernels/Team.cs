@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 
 namespace Expo.Sparse.Kernels;
@@ -10,12 +11,29 @@ namespace Expo.Sparse.Kernels;
 /// </summary>
 internal sealed class Team(int size)
 {
+    // More threads than this would only get in each other's way.
+    private const int MostThreadsPerProcessor = 4;
+
     private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(2);
 
     private readonly bool[] present = new bool[size];
     private volatile Job? current;
 
     public int Size => present.Length;
+
+    /// <summary>A team of at most so many threads; null for one.</summary>
+    public static Team? Of(int threads) => threads > 1 ? new(Math.Min(threads, MostThreadsPerProcessor * Environment.ProcessorCount)) : null;
+
+    /// <summary>One task's part of a range that is cut evenly.</summary>
+    public static (int Start, int End) Share(int length, int task, int tasks) => ((int)((long)length * task / tasks), (int)((long)length * (task + 1) / tasks));
+
+    /// <summary>Runs a job's tasks. The helpers reach it on the caller's stack, where it stays until all are done.</summary>
+    public unsafe void For<TJob>(int tasks, TJob job)
+        where TJob : struct, IJob, allows ref struct
+    {
+        nint address = (nint)Unsafe.AsPointer(ref job);
+        For(tasks, (task, _) => Unsafe.AsRef<TJob>((void*)address).Run(task));
+    }
 
     /// <summary>Runs <c>body(task, member)</c> for each task, starting them in order. No two at once have the same member.</summary>
     public void For(int tasks, Action<int, int> body)

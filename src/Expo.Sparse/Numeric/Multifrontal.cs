@@ -13,9 +13,6 @@ internal sealed class Multifrontal<T>
     // Up to this order vectors gain next to nothing, and a short run would only wait for their code to be compiled.
     private const int TinyOrder = 8;
 
-    // More threads than this would only get in each other's way.
-    private const int MostThreadsPerProcessor = 4;
-
     private readonly AssemblyTree tree;
     private readonly T[] values;
     private readonly Team? team;
@@ -30,14 +27,14 @@ internal sealed class Multifrontal<T>
         T[] singles = GC.AllocateUninitializedArray<T>(tree.Position.Length);
         bool isTiny = tree.Position.Length <= TinyOrder;
         Kernels = DenseKernels<T>.For(isTiny && options.Width == VectorWidth.Widest ? VectorWidth.Scalar : options.Width);
-        if (options.Threads == 1 || isTiny)
+        if (options.Team is null || isTiny)
         {
             Segments = [new FactorSegment<T>(tree, new(0, tree.Count, IsIndependent: false, Work: 0), singles)];
             workers = new Worker?[1];
             return;
         }
 
-        team = new Team(Math.Min(options.Threads, MostThreadsPerProcessor * Environment.ProcessorCount));
+        team = options.Team;
         (Segments, schedule) = Schedule(tree, singles, team.Size);
         workers = new Worker?[team.Size];
         subtreeResults = new ContributionStack<T>?[Segments.Length];

@@ -1,3 +1,4 @@
+using Expo.Sparse.Kernels;
 using Expo.Sparse.Storage;
 
 namespace Expo.Sparse.Ordering;
@@ -17,6 +18,9 @@ internal sealed class NestedDissection
     // The separators of parts below this share of the graph have too little fill to be worth the multilevel method.
     private const double LeastMultilevelShare = 0.02;
 
+    // Threads split the parts in rounds until there are this many for each, and then take whole parts.
+    private const int PartsPerThread = 4;
+
     private readonly Graph graph;
     private readonly bool multilevel;
     private readonly int[] order;
@@ -29,13 +33,9 @@ internal sealed class NestedDissection
     private readonly ExactMinimumDegree leaves;
     private readonly Stack<(int First, int End)> pending = new();
 
-    // A fixed seed, because the same pattern must always give the same factor.
-    private readonly Random random = new(1);
-
-    private NestedDissection(Graph graph, bool multilevel)
+    private NestedDissection(Graph graph, bool multilevel, int[] order)
     {
-        (this.graph, this.multilevel) = (graph, multilevel);
-        order = Indices.Uninitialized(graph.Count);
+        (this.graph, this.multilevel, this.order) = (graph, multilevel, order);
         copy = Indices.Uninitialized(graph.Count);
         local = Indices.Filled(graph.Count, Indices.None);
         levels = new(graph.Count);
@@ -46,17 +46,44 @@ internal sealed class NestedDissection
     /// <summary>The vertices in the order of their elimination, with dense ones last.</summary>
     /// <param name="graph">The graph.</param>
     /// <param name="multilevel">Whether to try multilevel separators too, which takes several times as long.</param>
-    public static int[] Order(Graph graph, bool multilevel)
+    /// <param name="team">The threads to use, if any. A part's order depends on that part alone.</param>
+    public static int[] Order(Graph graph, bool multilevel, Team? team)
     {
-        var dissection = new NestedDissection(graph, multilevel);
+        var dissection = new NestedDissection(graph, multilevel, Indices.Uninitialized(graph.Count));
         int sparse = 0, dense = graph.Count, denseDegree = Graph.DenseDegree(graph.Count);
         for (int vertex = 0; vertex < graph.Count; vertex++)
             dissection.order[graph.Degree(vertex) > denseDegree ? --dense : sparse++] = vertex;
 
-        dissection.pending.Push((0, sparse));
-        while (dissection.pending.TryPop(out (int First, int End) range))
-            dissection.Dissect(range.First, range.End);
+        dissection.Dissect(0, sparse);
+        if (team is null)
+            dissection.Finish();
+        else
+            dissection.FinishTogether(team);
         return dissection.order;
+    }
+
+    private void Finish()
+    {
+        while (pending.TryPop(out (int First, int End) range))
+            Dissect(range.First, range.End);
+    }
+
+    private void FinishTogether(Team team)
+    {
+        var workers = new NestedDissection?[team.Size];
+        workers[0] = this;
+        while (workers.SelectMany(worker => worker?.pending ?? []).OrderByDescending(range => range.End - range.First).ToArray() is { Length: > 0 } parts)
+        {
+            foreach (NestedDissection? worker in workers)
+                worker?.pending.Clear();
+            team.For(parts.Length, (task, member) =>
+            {
+                NestedDissection worker = workers[member] ??= new(graph, multilevel, order);
+                worker.Dissect(parts[task].First, parts[task].End);
+                if (parts.Length >= PartsPerThread * team.Size)
+                    worker.Finish();
+            });
+        }
     }
 
     private void Dissect(int first, int end)
@@ -123,10 +150,12 @@ internal sealed class NestedDissection
             return best;
 
         int total = best.Weight(0) + best.Weight(1) + best.Weight(Separator.Middle);
-        return Separator.Better(best, FindMultilevel(part, edgeWeights: null, depth: 0, maxWeight: 2 * (total / CoarsestVertices)));
+
+        // A fixed seed for each part, because the same pattern must always give the same factor.
+        return Separator.Better(best, FindMultilevel(part, edgeWeights: null, depth: 0, maxWeight: 2 * (total / CoarsestVertices), new Random(1)));
     }
 
-    private Separator FindMultilevel(Graph fine, int[]? edgeWeights, int depth, int maxWeight)
+    private Separator FindMultilevel(Graph fine, int[]? edgeWeights, int depth, int maxWeight, Random random)
     {
         if (fine.Count > CoarsestVertices)
         {
@@ -135,7 +164,7 @@ internal sealed class NestedDissection
             Coarsening coarse = coarsenings[depth];
             coarse.Coarsen(fine, edgeWeights, maxWeight, random);
             if (coarse.Graph.Count < (1 - LeastShrinkage) * fine.Count)
-                return refinement.Improve(coarse.Project(FindMultilevel(coarse.Graph, coarse.EdgeWeights, depth + 1, maxWeight)));
+                return refinement.Improve(coarse.Project(FindMultilevel(coarse.Graph, coarse.EdgeWeights, depth + 1, maxWeight, random)));
         }
 
         Separator? best = null;

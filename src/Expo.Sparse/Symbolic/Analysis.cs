@@ -22,7 +22,7 @@ internal static class Analysis
 
         int[] vertexOf = typicalValues.IsEmpty ? Indices.Filled(order, Indices.None) : Pairing<T>.Find(entries, typicalValues);
         Graph graph = Graph.Create(entries, vertexOf, NumberVertices(vertexOf));
-        EliminationTree tree = OrderingChoice.Best(graph, options.Ordering, options.SpaceCritical);
+        EliminationTree tree = OrderingChoice.Best(graph, options.Ordering, options.SpaceCritical, options.Team);
         var supernodes = new Supernodes(tree, graph.Weights, relaxed: !options.SpaceCritical);
         int[] position = PlaceRows(vertexOf, graph, tree, supernodes);
         return new AssemblyTree(position, LowerPattern.Create(entries, position), supernodes.Fronts, supernodes.BorderBound, lists: !options.SpaceCritical);

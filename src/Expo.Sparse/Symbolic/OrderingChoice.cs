@@ -1,3 +1,4 @@
+using Expo.Sparse.Kernels;
 using Expo.Sparse.Ordering;
 using Expo.Sparse.Storage;
 
@@ -16,10 +17,10 @@ internal static class OrderingChoice
     private const double LittleFill = 1.25;
     private const double LittleFillPerRow = 2;
 
-    public static EliminationTree Best(Graph graph, LdlOrdering ordering, bool spaceCritical)
+    public static EliminationTree Best(Graph graph, LdlOrdering ordering, bool spaceCritical, Team? team = null)
     {
         if (ordering == LdlOrdering.NestedDissection)
-            return new(graph, NestedDissection.Order(graph, multilevel: true));
+            return new(graph, NestedDissection.Order(graph, multilevel: true, team));
         if (ordering == LdlOrdering.MinimumDegree)
             return new(graph, ApproximateMinimumDegree.Order(graph));
 
@@ -39,7 +40,7 @@ internal static class OrderingChoice
         if (affordable < LevelDissectionCost)
             return byDegree;
 
-        var dissected = new EliminationTree(graph, NestedDissection.Order(graph, multilevel: affordable >= MultilevelDissectionCost));
+        var dissected = new EliminationTree(graph, NestedDissection.Order(graph, multilevel: affordable >= MultilevelDissectionCost, team));
         return (spaceCritical ? dissected.Entries < byDegree.Entries : Time(dissected) < Time(byDegree)) ? dissected : byDegree;
     }
 

@@ -1,3 +1,4 @@
+using Expo.Sparse.Kernels;
 using Expo.Sparse.Ordering;
 using Expo.Sparse.Storage;
 using Expo.Sparse.Symbolic;
@@ -56,6 +57,16 @@ public sealed class OrderingTests
         double automatic = OrderingChoice.Best(graph, LdlOrdering.Automatic, spaceCritical: false).Entries;
 
         Assert.InRange(automatic / OrderingChoice.Best(graph, LdlOrdering.MinimumDegree, spaceCritical: false).Entries, 0, 0.67);
+    }
+
+    [Theory]
+    [InlineData(2)]
+    [InlineData(5)]
+    public void Threads_dissect_a_mesh_as_one_does(int threads)
+    {
+        Graph graph = GraphOf(TestMatrices<double>.Grid(20, 17, 15));
+
+        Assert.Equal(NestedDissection.Order(graph, multilevel: true, team: null), NestedDissection.Order(graph, multilevel: true, Team.Of(threads)));
     }
 
     [Fact]
