@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using Expo.Monitoring;
 using Expo.Sparse;
+using Expo.Sparse.Kernels;
 using static Expo.Scalar;
 
 namespace Expo;
@@ -223,8 +224,10 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
         for (int k = 0; k < values.Length; k++)
         {
             T size = T.Abs(values[k]);
-            sizes[rows[k]] = Max(sizes[rows[k]], size);
-            sizes[columns[k]] = Max(sizes[columns[k]], size);
+            if (size > sizes[rows[k]])
+                sizes[rows[k]] = size;
+            if (size > sizes[columns[k]])
+                sizes[columns[k]] = size;
         }
 
         return true;
@@ -244,8 +247,11 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
 
     protected static void Accumulate(int[] to, int[] from, ReadOnlySpan<T> values, ReadOnlySpan<T> v, Span<T> product)
     {
+        // The import has checked the indices.
+        Unchecked<int> targets = new(to), sources = new(from);
+        Unchecked<T> sums = new(product);
         for (int k = 0; k < values.Length; k++)
-            product[to[k]] += values[k] * v[from[k]];
+            sums[targets[k]] += values[k] * v[sources[k]];
     }
 
     protected bool IsFixedVariable(int index) => index < user.N && user.IsFixed(index);

@@ -100,7 +100,7 @@ internal sealed class ElementBatch<T>
         }
     }
 
-    private static void Gather(T[] slots, ReadOnlySpan<int> sources, Span<T> target)
+    private static void Gather(Unchecked<T> slots, ReadOnlySpan<int> sources, Span<T> target)
     {
         target = target[..sources.Length];
         for (int k = 0; k < sources.Length; k++)
@@ -116,7 +116,7 @@ internal sealed class ElementBatch<T>
             {
                 Span<T> target = slots.AsSpan(step.Target.At(done, registers), length);
                 if (step.Operation == Operation.Input)
-                    Gather(slots, inputSlots.AsSpan(step.A.At(done), length), target);
+                    Gather(new(slots), inputSlots.AsSpan(step.A.At(done), length), target);
                 else
                     ColumnArithmetic<T>.Apply(step.Operation, target, slots, step.A.At(done, registers), step.B.At(done, registers), step.C.At(done, registers));
             }

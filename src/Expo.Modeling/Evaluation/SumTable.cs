@@ -34,17 +34,18 @@ internal sealed class SumTable<T>(int sumCount, int termCount)
     /// <summary>Evaluates the sums from <paramref name="first"/> on, in order, so that one may use an earlier one.</summary>
     public void Evaluate(T[] slots, int first, Span<T> results)
     {
-        (int[] from, T[] by) = (sources, weights);
+        Unchecked<int> from = new(sources);
+        Unchecked<T> by = new(weights), values = new(slots);
         ReadOnlySpan<int> stops = ends.AsSpan(first + 1, results.Length);
-        int term = ends[first];
+        nint term = ends[first];
         for (int row = 0; row < results.Length; row++)
         {
             int stop = stops[row];
             T sum = T.Zero;
             if (stop - term > Block)
-                (sum, term) = (LongSum(slots, from.AsSpan(term..stop), by.AsSpan(term..stop)), stop);
+                (sum, term) = (LongSum(slots, sources.AsSpan((int)term..stop), weights.AsSpan((int)term..stop)), stop);
             for (; term < stop; term++)
-                sum += by[term] * slots[from[term]];
+                sum += by[term] * values[from[term]];
             results[row] = sum;
         }
     }

@@ -65,18 +65,18 @@ internal sealed class TermList<T>(bool zeroAbsorbs)
         constants.CopyTo(entries);
         entries[constants.Count..].Clear();
         for (int segment = 0; segment < linear.SegmentCount; segment++)
-            Add(linear.Segment(segment), slots, entries);
+            Add(linear.Segment(segment), new(slots), new(entries));
         for (int segment = 0; segment < products.SegmentCount; segment++)
-            Add(products.Segment(segment), slots, entries);
+            Add(products.Segment(segment), new(slots), new(entries));
     }
 
-    private static void Add(ReadOnlySpan<Linear> terms, T[] slots, Span<T> entries)
+    private static void Add(ReadOnlySpan<Linear> terms, Unchecked<T> slots, Unchecked<T> entries)
     {
         foreach (ref readonly Linear term in terms)
             entries[term.Target] += term.Weight * slots[term.A];
     }
 
-    private void Add(ReadOnlySpan<Product> terms, T[] slots, Span<T> entries)
+    private void Add(ReadOnlySpan<Product> terms, Unchecked<T> slots, Unchecked<T> entries)
     {
         if (!zeroAbsorbs)
         {
@@ -126,9 +126,9 @@ internal sealed class TermList<T>(bool zeroAbsorbs)
             entries[k] = constants[k];
         entries[constantEnd..share.End].Clear();
         for (int segment = 0; segment < share.Linear.SegmentCount; segment++)
-            Add(share.Linear.Segment(segment), slots, entries);
+            Add(share.Linear.Segment(segment), new(slots), new(entries));
         for (int segment = 0; segment < share.Products.SegmentCount; segment++)
-            Add(share.Products.Segment(segment), slots, entries);
+            Add(share.Products.Segment(segment), new(slots), new(entries));
     }
 
     private sealed record Share(int Start, int End, Segments<Linear> Linear, Segments<Product> Products);

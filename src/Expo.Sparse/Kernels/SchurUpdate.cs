@@ -14,6 +14,10 @@ internal sealed class SchurUpdate<T>(DenseKernels<T> kernels)
     private const int MaxDepth = 256;
     private const int BlockStrips = 6;
 
+    // The packed operands of a middling front would be a large part of its memory, so their depth is held to a share of its order.
+    private const int LeastMaxDepth = 64;
+    private const int OrderPerDepth = 6;
+
     // The left operand is used where it lies unless so many columns reuse it that packing pays.
     private const int PackingColumns = 48;
 
@@ -41,7 +45,8 @@ internal sealed class SchurUpdate<T>(DenseKernels<T> kernels)
         if (firstPivot == endPivot || firstColumn == endColumn)
             return;
 
-        int passes = (endPivot - firstPivot + MaxDepth - 1) / MaxDepth, step = (endPivot - firstPivot + passes - 1) / passes;
+        int deepest = Math.Clamp(front.Order / OrderPerDepth, LeastMaxDepth, MaxDepth);
+        int passes = (endPivot - firstPivot + deepest - 1) / deepest, step = (endPivot - firstPivot + passes - 1) / passes;
         int blocks = (front.Order - kernels.RoundDown(firstColumn) + BlockRows - 1) / BlockRows;
         for (int pivot = firstPivot; pivot < endPivot; pivot += step)
         {

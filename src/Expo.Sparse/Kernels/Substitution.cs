@@ -32,7 +32,7 @@ internal sealed class Substitution<T>(DenseKernels<T> kernels)
         {
             ForwardListed(ref segment.Listed[listed], ref segment.Listed[listed = listedBefore], ref x);
             if (order > SmallOrder && pivots >= FewPivots)
-                ForwardLarge(ref trapezoid, ref rows, ref x, order, pivots);
+                ForwardLarge(ref trapezoid, 0, ref rows, ref x, order, pivots);
             else
                 ForwardNarrow(ref trapezoid, ref rows, ref x, order, pivots);
             trapezoid = ref Unsafe.Add(ref trapezoid, (nint)FactorSegment<T>.ValuesOf(order, pivots));
@@ -40,10 +40,15 @@ internal sealed class Substitution<T>(DenseKernels<T> kernels)
         }
 
         ForwardListed(ref segment.Listed[listed], ref segment.Listed[segment.ListedCount], ref x);
+        if (segment.Root is { } root)
+            ForwardLarge(ref root[1, 0], root.Stride, ref root.Rows[0], ref x, root.Order, root.Order);
     }
 
     public void Backward(FactorSegment<T> segment, ref T x)
     {
+        if (segment.Root is { } root)
+            BackwardLarge(ref root[root.Order, root.Order - 1], root.Stride, ref root.Rows[0], ref x, root.Order, root.Order);
+
         ref T end = ref segment.Values[segment.ValueCount];
         ref int rows = ref segment.Rows[segment.RowCount];
         long listed = segment.ListedCount;
@@ -55,7 +60,7 @@ internal sealed class Substitution<T>(DenseKernels<T> kernels)
             listed = listedBefore;
             rows = ref Unsafe.Subtract(ref rows, order);
             if (order > SmallOrder && pivots >= FewPivots)
-                BackwardLarge(ref end, ref rows, ref x, order, pivots);
+                BackwardLarge(ref end, 0, ref rows, ref x, order, pivots);
             else
                 BackwardNarrow(ref end, ref rows, ref x, order, pivots);
             end = ref Unsafe.Subtract(ref end, (nint)FactorSegment<T>.ValuesOf(order, pivots));
@@ -112,17 +117,17 @@ internal sealed class Substitution<T>(DenseKernels<T> kernels)
         }
     }
 
-    private void ForwardLarge(ref T trapezoid, ref int rows, ref T x, int order, int pivots)
+    private void ForwardLarge(ref T trapezoid, int stride, ref int rows, ref T x, int order, int pivots)
     {
         ref T copy = ref Gather(ref rows, ref x, order);
-        kernels.Forward(ref trapezoid, ref copy, order, pivots);
+        kernels.Forward(ref trapezoid, stride, ref copy, order, pivots);
         Scatter(ref copy, ref rows, ref x, order);
     }
 
-    private void BackwardLarge(ref T trapezoidEnd, ref int rows, ref T x, int order, int pivots)
+    private void BackwardLarge(ref T trapezoidEnd, int stride, ref int rows, ref T x, int order, int pivots)
     {
         ref T copy = ref Gather(ref rows, ref x, order);
-        kernels.Backward(ref trapezoidEnd, ref copy, order, pivots);
+        kernels.Backward(ref trapezoidEnd, stride, ref copy, order, pivots);
         Scatter(ref copy, ref rows, ref x, pivots);
     }
 

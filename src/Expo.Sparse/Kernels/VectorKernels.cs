@@ -85,13 +85,13 @@ internal sealed class VectorKernels<T, TVector, TLanes>() : DenseKernels<T>(TLan
     {
         for (nint i = 0; i < count;)
         {
-            nint run = Unsafe.Add(ref runs, i), done = 0;
+            // The first vector starts early, so that the last ends with the run.
+            nint run = Unsafe.Add(ref runs, i), done = -(-run & (TLanes.Count - 1));
             ref T to = ref Unsafe.Add(ref target, Unsafe.Add(ref places, i));
             ref T from = ref Unsafe.Add(ref values, i);
-            for (; done + TLanes.Count <= run; done += TLanes.Count)
+            TLanes.Store(TLanes.Add(TLanes.Load(ref to, done), TLanes.KeepFrom(TLanes.Load(ref from, done), -done)), ref to, done);
+            while ((done += TLanes.Count) < run)
                 TLanes.Store(TLanes.Add(TLanes.Load(ref to, done), TLanes.Load(ref from, done)), ref to, done);
-            for (; done < run; done++)
-                Unsafe.Add(ref to, done) += Unsafe.Add(ref from, done);
             i += run;
         }
     }
@@ -151,7 +151,7 @@ internal sealed class VectorKernels<T, TVector, TLanes>() : DenseKernels<T>(TLan
 
     // Both solves take their vectors from the end of a column, so that every column meets the same vectors of the solution.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Forward(ref T trapezoid, ref T vector, int order, int pivots)
+    public override void Forward(ref T trapezoid, nint stride, ref T vector, int order, int pivots)
     {
         nint lanes = TLanes.Count, start = 0;
         for (nint pivot = 0; pivot < pivots; pivot++)
@@ -168,18 +168,18 @@ internal sealed class VectorKernels<T, TVector, TLanes>() : DenseKernels<T>(TLan
 
             for (nint row = head; row < length; row += lanes)
                 TLanes.Store(TLanes.MultiplyAdd(TLanes.Load(ref column, row), factor, TLanes.Load(ref below, row)), ref below, row);
-            start += length;
+            start += stride == 0 ? length : stride + 1;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Backward(ref T trapezoidEnd, ref T vector, int order, int pivots)
+    public override void Backward(ref T trapezoidEnd, nint stride, ref T vector, int order, int pivots)
     {
         nint lanes = TLanes.Count, start = 0;
         for (nint pivot = pivots - 1; pivot >= 0; pivot--)
         {
             nint length = order - pivot - 1, row = length;
-            start -= length;
+            start -= stride == 0 || pivot == pivots - 1 ? length : stride + 1;
             ref T column = ref Unsafe.Add(ref trapezoidEnd, start);
             ref T below = ref Unsafe.Add(ref vector, pivot + 1);
             TVector even = default, odd = default;

@@ -99,7 +99,16 @@ internal sealed class EquilibratedMatrix<T>(LowerPattern pattern)
     private bool TryInvertRowSums()
     {
         T least = Precision<T>.Epsilon;
-        foreach (ref T sum in RowWeights.AsSpan())
+        Span<T> sums = RowWeights;
+        for (; Vector<T>.IsSupported && sums.Length >= Vector<T>.Count; sums = sums[Vector<T>.Count..])
+        {
+            Vector<T> some = new(sums);
+            if (!Vector.AllWhereAllBitsSet(Vector.IsFinite(some)))
+                return false;
+            (Vector<T>.One / Vector.ConditionalSelect(Vector.GreaterThan(some, new(least)), some, Vector<T>.One)).CopyTo(sums);
+        }
+
+        foreach (ref T sum in sums)
         {
             if (!T.IsFinite(sum))
                 return false;

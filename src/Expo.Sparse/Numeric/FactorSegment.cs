@@ -8,10 +8,14 @@ namespace Expo.Sparse.Numeric;
 /// <summary>
 /// The part of the factor that a range of fronts produces. A tiny front lists the entries of L that are not zero. Any other
 /// appends its rows, in pivot order, to one buffer, and to another its columns of L, packed below the diagonal.
+/// The very last front, which is often the largest, may stay where it was eliminated.
 /// </summary>
 internal sealed class FactorSegment<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // A smaller root is not worth a way of its own.
+    private const int LeastKeptOrder = 64;
+
     private readonly (long Values, long Rows, long Listed, int Shapes) planned;
     private LongBuffer<(int Order, int Pivots, long ListedBefore)> shapes;
     private LongBuffer<ListedEntry<T>> listed;
@@ -22,16 +26,18 @@ internal sealed class FactorSegment<T>
     /// <param name="tree">The plan.</param>
     /// <param name="range">The fronts.</param>
     /// <param name="singles">See <see cref="InversePivots{T}"/>.</param>
-    public FactorSegment(AssemblyTree tree, FrontRange range, T[] singles)
+    /// <param name="keepsRoot">Whether the work space outlives the factorisation, and so may hold the last front.</param>
+    public FactorSegment(AssemblyTree tree, FrontRange range, T[] singles, bool keepsRoot)
     {
         (FirstFront, EndFront, IsIndependent, Inverse) = (range.First, range.End, range.IsIndependent, new(singles));
+        KeptFront = keepsRoot && !IsIndependent && EndFront == tree.Count && tree.PivotCount(EndFront - 1) >= LeastKeptOrder ? EndFront - 1 : Indices.None;
         for (int front = FirstFront; front < EndFront; front++)
         {
             int pivots = tree.PivotCount(front), order = pivots + tree.BorderCount(front);
             LargestOrder = Math.Max(LargestOrder, order);
             if (tree.IsListed(order))
                 planned.Listed += Math.Max(ValuesOf(order, pivots) - tree.Fronts[front].Zeros, order - 1);
-            else
+            else if (front != KeptFront)
                 planned = (planned.Values + ValuesOf(order, pivots), planned.Rows + order, planned.Listed, planned.Shapes + 1);
         }
     }
@@ -45,6 +51,12 @@ internal sealed class FactorSegment<T>
 
     /// <summary>The order of its largest front, as planned.</summary>
     public int LargestOrder { get; }
+
+    /// <summary>The number of the front that is not appended, or <see cref="Indices.None"/>.</summary>
+    public int KeptFront { get; }
+
+    /// <summary>That front, once it is eliminated.</summary>
+    public Front<T>? Root { get; set; }
 
     public FactorStatus Status { get; set; }
 

@@ -50,11 +50,13 @@ internal sealed class FrontFactorizer<T>
     public void Run(FactorSegment<T> segment, ContributionStack<T> stack, in PivotRule<T> rule, int maxNegative, ReadOnlySpan<int> sureToFollow, Team? team)
     {
         segment.Start();
-        front.Inverse = segment.Inverse;
+        (front.Inverse, segment.Root) = (segment.Inverse, null);
         FrontPlan[] plans = tree.Fronts;
         for (int index = segment.FirstFront; index < segment.EndFront; index++)
         {
             ref readonly FrontPlan plan = ref plans[index];
+            if (index == segment.KeptFront)
+                segment.Root = front;
             int delayed = Assemble(plan, plans[index + 1], stack, team);
             int allowance = DelayAllowance + (2 * Math.Max(front.Order - delayed, plan.CrowdedParentOrder));
             int piledUp = delayed + (plan.CrowdedParentOrder > 0 ? stack.CrowdDelayed : 0);
@@ -97,7 +99,7 @@ internal sealed class FrontFactorizer<T>
         bool finite = front.Order <= SmallOrder || (double)front.Candidates * front.Order * front.Order <= SmallWork
             ? kernels.EliminateSmall(front, rule)
             : (blocked ??= new(front, kernels)).Run(rule, maxNegative, team);
-        if (finite && front.Negative <= maxNegative)
+        if (finite && front.Negative <= maxNegative && segment.Root is null)
             segment.Append(front, team);
         return finite;
     }

@@ -29,13 +29,13 @@ internal sealed class Multifrontal<T>
         Kernels = DenseKernels<T>.For(isTiny && options.Width == VectorWidth.Widest ? VectorWidth.Scalar : options.Width);
         if (options.Team is null || isTiny)
         {
-            Segments = [new FactorSegment<T>(tree, new(0, tree.Count, IsIndependent: false, Work: 0), singles)];
+            Segments = [new FactorSegment<T>(tree, new(0, tree.Count, IsIndependent: false, Work: 0), singles, keepsRoot: !options.SpaceCritical)];
             workers = new Worker?[1];
             return;
         }
 
         team = options.Team;
-        (Segments, schedule) = Schedule(tree, singles, team.Size);
+        (Segments, schedule) = Schedule(tree, singles, team.Size, keepsRoot: !options.SpaceCritical);
         workers = new Worker?[team.Size];
         subtreeResults = new ContributionStack<T>?[Segments.Length];
     }
@@ -93,11 +93,11 @@ internal sealed class Multifrontal<T>
     }
 
     /// <summary>The segments, and the independent ones among them from the largest down.</summary>
-    private static (FactorSegment<T>[] Segments, int[] Schedule) Schedule(AssemblyTree tree, T[] singles, int threads)
+    private static (FactorSegment<T>[] Segments, int[] Schedule) Schedule(AssemblyTree tree, T[] singles, int threads, bool keepsRoot)
     {
         List<FrontRange> ranges = Subtrees.Split(tree, threads);
         return (
-            [.. ranges.Select(range => new FactorSegment<T>(tree, range, singles))],
+            [.. ranges.Select(range => new FactorSegment<T>(tree, range, singles, keepsRoot))],
             [.. Enumerable.Range(0, ranges.Count).Where(index => ranges[index].IsIndependent).OrderByDescending(index => ranges[index].Work)]);
     }
 

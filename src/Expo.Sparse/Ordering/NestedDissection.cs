@@ -18,11 +18,13 @@ internal sealed class NestedDissection
     // The separators of parts below this share of the graph have too little fill to be worth the multilevel method.
     private const double LeastMultilevelShare = 0.02;
 
+    // A multilevel separator that costs this many times a level's has not just been unlucky.
+    private const double ClearlyWorse = 1.05;
+
     // Threads split the parts in rounds until there are this many for each, and then take whole parts.
     private const int PartsPerThread = 4;
 
     private readonly Graph graph;
-    private readonly bool multilevel;
     private readonly int[] order;
     private readonly int[] local;
     private readonly int[] copy;
@@ -31,11 +33,11 @@ internal sealed class NestedDissection
     private readonly LevelStructure levels;
     private readonly SeparatorRefinement refinement;
     private readonly ExactMinimumDegree leaves;
-    private readonly Stack<(int First, int End)> pending = new();
+    private readonly Stack<Part> pending = new();
 
-    private NestedDissection(Graph graph, bool multilevel, int[] order)
+    private NestedDissection(Graph graph, int[] order)
     {
-        (this.graph, this.multilevel, this.order) = (graph, multilevel, order);
+        (this.graph, this.order) = (graph, order);
         copy = Indices.Uninitialized(graph.Count);
         local = Indices.Filled(graph.Count, Indices.None);
         levels = new(graph.Count);
@@ -49,12 +51,12 @@ internal sealed class NestedDissection
     /// <param name="team">The threads to use, if any. A part's order depends on that part alone.</param>
     public static int[] Order(Graph graph, bool multilevel, Team? team)
     {
-        var dissection = new NestedDissection(graph, multilevel, Indices.Uninitialized(graph.Count));
+        var dissection = new NestedDissection(graph, Indices.Uninitialized(graph.Count));
         int sparse = 0, dense = graph.Count, denseDegree = Graph.DenseDegree(graph.Count);
         for (int vertex = 0; vertex < graph.Count; vertex++)
             dissection.order[graph.Degree(vertex) > denseDegree ? --dense : sparse++] = vertex;
 
-        dissection.Dissect(0, sparse);
+        dissection.Dissect(new(0, sparse, multilevel));
         if (team is null)
             dissection.Finish();
         else
@@ -64,8 +66,8 @@ internal sealed class NestedDissection
 
     private void Finish()
     {
-        while (pending.TryPop(out (int First, int End) range))
-            Dissect(range.First, range.End);
+        while (pending.TryPop(out Part range))
+            Dissect(range);
     }
 
     private void FinishTogether(Team team)
@@ -78,16 +80,17 @@ internal sealed class NestedDissection
                 worker?.pending.Clear();
             team.For(parts.Length, (task, member) =>
             {
-                NestedDissection worker = workers[member] ??= new(graph, multilevel, order);
-                worker.Dissect(parts[task].First, parts[task].End);
+                NestedDissection worker = workers[member] ??= new(graph, order);
+                worker.Dissect(parts[task]);
                 if (parts.Length >= PartsPerThread * team.Size)
                     worker.Finish();
             });
         }
     }
 
-    private void Dissect(int first, int end)
+    private void Dissect(Part range)
     {
+        (int first, int end, bool multilevel) = range;
         Span<int> vertices = order.AsSpan(first..end);
         if (vertices.Length <= ExactMinimumDegree.MaxVertices)
         {
@@ -99,12 +102,12 @@ internal sealed class NestedDissection
         levels.Search(part, 0);
         if (levels.Visited.Length < part.Count)
         {
-            SplitIntoComponents(first);
+            SplitIntoComponents(first, multilevel);
             Rearrange(vertices, levels.Visited);
             return;
         }
 
-        Separator separator = FindSeparator();
+        Separator separator = FindSeparator(ref multilevel);
         if (separator.Weight(Separator.Middle) > 2 * Math.Min(separator.Weight(0), separator.Weight(1)) || double.IsInfinity(separator.Cost))
         {
             Rearrange(vertices, ApproximateMinimumDegree.Order(part));
@@ -116,8 +119,8 @@ internal sealed class NestedDissection
         vertices.CopyTo(copy);
         for (int i = 0; i < vertices.Length; i++)
             vertices[next[separator.Parts[i]]++] = copy[i];
-        pending.Push((first + left, first + left + right));
-        pending.Push((first, first + left));
+        pending.Push(new(first + left, first + left + right, multilevel));
+        pending.Push(new(first, first + left, multilevel));
     }
 
     private void Rearrange(Span<int> vertices, ReadOnlySpan<int> places)
@@ -128,19 +131,19 @@ internal sealed class NestedDissection
     }
 
     /// <summary>Finishes the search that has covered the first component, and queues each component's range.</summary>
-    private void SplitIntoComponents(int first)
+    private void SplitIntoComponents(int first, bool multilevel)
     {
-        pending.Push((first, first + levels.Visited.Length));
+        pending.Push(new(first, first + levels.Visited.Length, multilevel));
         for (int root = 1; root < part.Count; root++)
         {
             int before = levels.Visited.Length;
             if (levels.Extend(part, root))
-                pending.Push((first + before, first + levels.Visited.Length));
+                pending.Push(new(first + before, first + levels.Visited.Length, multilevel));
         }
     }
 
     /// <summary>The search from some vertex is done; where it ended is a good root, and so is where that one's ends.</summary>
-    private Separator FindSeparator()
+    private Separator FindSeparator(ref bool multilevel)
     {
         levels.Search(part, levels.Visited[^1]);
         Separator best = levels.BestLevel(part);
@@ -152,7 +155,11 @@ internal sealed class NestedDissection
         int total = best.Weight(0) + best.Weight(1) + best.Weight(Separator.Middle);
 
         // A fixed seed for each part, because the same pattern must always give the same factor.
-        return Separator.Better(best, FindMultilevel(part, edgeWeights: null, depth: 0, maxWeight: 2 * (total / CoarsestVertices), new Random(1)));
+        Separator rival = FindMultilevel(part, edgeWeights: null, depth: 0, maxWeight: 2 * (total / CoarsestVertices), new Random(1));
+
+        // Where a level is clearly better the graph is a mesh, and so are its parts.
+        multilevel = rival.Cost < ClearlyWorse * best.Cost;
+        return Separator.Better(best, rival);
     }
 
     private Separator FindMultilevel(Graph fine, int[]? edgeWeights, int depth, int maxWeight, Random random)
@@ -176,4 +183,7 @@ internal sealed class NestedDissection
 
         return best!;
     }
+
+    /// <summary>A range of the order, and whether to try multilevel separators in it.</summary>
+    private readonly record struct Part(int First, int End, bool Multilevel);
 }

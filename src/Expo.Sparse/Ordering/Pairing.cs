@@ -1,3 +1,4 @@
+using Expo.Sparse.Kernels;
 using Expo.Sparse.Storage;
 
 namespace Expo.Sparse.Ordering;
@@ -23,10 +24,7 @@ internal sealed class Pairing<T>
     private readonly int[] degree;
     private readonly int[] start;
     private readonly bool[] weak;
-    private int[] candidates = [];
-
-    // The equilibrated size of each candidate's entry, at most about 1. It only ranks them, so few digits will do.
-    private float[] strengths = [];
+    private Arc[] arcs = [];
     private int budget;
 
     private Pairing(int order)
@@ -45,7 +43,7 @@ internal sealed class Pairing<T>
         T[] scale = pairing.FindWeakRows(entries, values);
         if (pairing.weak.AsSpan().Contains(true))
         {
-            pairing.ListCandidates(entries, values, scale);
+            pairing.ListCandidates(entries, values, new(scale));
             pairing.Match();
         }
 
@@ -57,9 +55,27 @@ internal sealed class Pairing<T>
         where TInt : unmanaged, IBinaryInteger<TInt>
     {
         T[] diagonal = new T[entries.Order], scale = new T[entries.Order];
+        Tally(entries, values, new(diagonal), new(scale), new(degree));
+
+        // A diagonal becomes the size above which an entry, scaled by its other row, makes this one weak.
+        (int denseDegree, T margin) = (Graph.DenseDegree(entries.Order), T.One / WeakShare);
+        for (int row = 0; row < scale.Length; row++)
+        {
+            T own = T.Abs(diagonal[row]), largest = T.MaxNative(scale[row], own);
+            scale[row] = largest > T.Zero && largest != T.One ? T.One / T.Sqrt(largest) : T.One;
+            diagonal[row] = degree[row] <= denseDegree ? own * scale[row] * margin : T.NaN;
+        }
+
+        MarkWeak(entries, values, new(diagonal), new(scale), new(weak));
+        return scale;
+    }
+
+    private static void Tally<TInt>(Coordinates<TInt> entries, ReadOnlySpan<T> values, Unchecked<T> diagonal, Unchecked<T> largest, Unchecked<int> degree)
+        where TInt : unmanaged, IBinaryInteger<TInt>
+    {
         for (int entry = 0; entry < values.Length; entry++)
         {
-            int row = entries.Row(entry), column = entries.Column(entry);
+            nint row = entries.Row(entry), column = entries.Column(entry);
             if (row == column)
             {
                 diagonal[row] += values[entry];
@@ -67,51 +83,49 @@ internal sealed class Pairing<T>
             }
 
             T size = T.Abs(values[entry]);
-            scale[row] = T.MaxNative(scale[row], size);
-            scale[column] = T.MaxNative(scale[column], size);
+            largest[row] = T.MaxNative(largest[row], size);
+            largest[column] = T.MaxNative(largest[column], size);
             degree[row]++;
             degree[column]++;
         }
+    }
 
-        for (int row = 0; row < scale.Length; row++)
-        {
-            T largest = T.MaxNative(scale[row], T.Abs(diagonal[row]));
-            scale[row] = largest > T.Zero ? T.One / T.Sqrt(largest) : T.One;
-            diagonal[row] = T.Abs(diagonal[row]) * scale[row] / WeakShare;
-        }
-
-        int denseDegree = Graph.DenseDegree(entries.Order);
+    private static void MarkWeak<TInt>(Coordinates<TInt> entries, ReadOnlySpan<T> values, Unchecked<T> limit, Unchecked<T> scale, Unchecked<bool> weak)
+        where TInt : unmanaged, IBinaryInteger<TInt>
+    {
         for (int entry = 0; entry < values.Length; entry++)
         {
-            int row = entries.Row(entry), column = entries.Column(entry);
+            nint row = entries.Row(entry), column = entries.Column(entry);
             if (row == column)
                 continue;
             T size = T.Abs(values[entry]);
-            weak[row] |= diagonal[row] <= size * scale[column] && degree[row] <= denseDegree;
-            weak[column] |= diagonal[column] <= size * scale[row] && degree[column] <= denseDegree;
+            if (limit[row] <= size * scale[column])
+                weak[row] = true;
+            if (limit[column] <= size * scale[row])
+                weak[column] = true;
         }
-
-        return scale;
     }
 
-    private void ListCandidates<TInt>(Coordinates<TInt> entries, ReadOnlySpan<T> values, T[] scale)
+    private void ListCandidates<TInt>(Coordinates<TInt> entries, ReadOnlySpan<T> values, Unchecked<T> scale)
         where TInt : unmanaged, IBinaryInteger<TInt>
     {
         for (int row = 0; row < weak.Length; row++)
             start[row] = weak[row] ? degree[row] : 0;
 
-        candidates = Indices.Uninitialized(Indices.Accumulate(start));
-        strengths = GC.AllocateUninitializedArray<float>(candidates.Length);
+        arcs = GC.AllocateUninitializedArray<Arc>(Indices.Accumulate(start));
+        Unchecked<Arc> listed = new(arcs);
+        Unchecked<int> next = new(start);
+        Unchecked<bool> isWeak = new(weak);
         for (int entry = 0; entry < values.Length; entry++)
         {
             int row = entries.Row(entry), column = entries.Column(entry);
             if (row == column)
                 continue;
             float size = float.CreateTruncating(T.Abs(values[entry]) * scale[row] * scale[column]);
-            if (weak[row])
-                (candidates[--start[row]], strengths[start[row]]) = (column, size);
-            if (weak[column])
-                (candidates[--start[column]], strengths[start[column]]) = (row, size);
+            if (isWeak[row])
+                listed[--next[row]] = new(column, size);
+            if (isWeak[column])
+                listed[--next[column]] = new(row, size);
         }
     }
 
@@ -136,16 +150,16 @@ internal sealed class Pairing<T>
     private bool TryTakeFreePartner(int row, int denseDegree)
     {
         float strongest = 0;
-        for (int arc = start[row]; arc < start[row + 1]; arc++)
+        ReadOnlySpan<Arc> own = arcs.AsSpan(start[row]..start[row + 1]);
+        foreach ((int candidate, float strength) in own)
         {
-            if (partner[candidates[arc]] == Indices.None && degree[candidates[arc]] <= denseDegree)
-                strongest = float.MaxNative(strongest, strengths[arc]);
+            if (partner[candidate] == Indices.None && degree[candidate] <= denseDegree)
+                strongest = float.MaxNative(strongest, strength);
         }
 
         (int best, int bestDegree, float bestStrength) = (Indices.None, denseDegree, -1);
-        for (int arc = start[row]; arc < start[row + 1]; arc++)
+        foreach ((int candidate, float strength) in own)
         {
-            (int candidate, float strength) = (candidates[arc], strengths[arc]);
             if (partner[candidate] == Indices.None && strength >= GoodShare * strongest
                 && (degree[candidate] < bestDegree || (degree[candidate] == bestDegree && strength > bestStrength)))
             {
@@ -165,7 +179,7 @@ internal sealed class Pairing<T>
         int own = partner[row];
         for (int arc = start[row]; arc < start[row + 1] && budget > 0; arc++)
         {
-            int candidate = candidates[arc], rival = partner[candidate];
+            int candidate = arcs[arc].Candidate, rival = partner[candidate];
             if (rival == Indices.None || rival == row || rival == candidate || partner[rival] != candidate)
                 continue;
 
@@ -185,4 +199,7 @@ internal sealed class Pairing<T>
 
         return false;
     }
+
+    /// <summary>A possible partner, and the equilibrated size of its entry, at most about 1. That only ranks them, so few digits will do.</summary>
+    private readonly record struct Arc(int Candidate, float Strength);
 }

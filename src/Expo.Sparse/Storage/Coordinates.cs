@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Expo.Sparse.Storage;
 
 /// <summary>The caller's pattern, with every index checked to be in range.</summary>
@@ -23,18 +25,18 @@ internal readonly ref struct Coordinates<TInt>
 
     public int Count => rows.Length;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Row(int entry) => int.CreateTruncating(rows[entry]);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Column(int entry) => int.CreateTruncating(columns[entry]);
 
     private static void CheckRange(int order, ReadOnlySpan<TInt> indices, string kind, string parameter)
     {
         TInt end = TInt.CreateTruncating(order);
-        for (int entry = 0; entry < indices.Length; entry++)
-        {
-            if (TInt.IsNegative(indices[entry]) || indices[entry] >= end)
-                throw OutOfRange(entry, kind, indices[entry], order, parameter);
-        }
+        int entry = order == 0 ? Math.Min(0, indices.Length - 1) : indices.IndexOfAnyExceptInRange(TInt.Zero, end - TInt.One);
+        if (entry >= 0)
+            throw OutOfRange(entry, kind, indices[entry], order, parameter);
     }
 
     private static ArgumentException OutOfRange(int entry, string kind, TInt index, int order, string parameter) =>

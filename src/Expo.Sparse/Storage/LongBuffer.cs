@@ -72,7 +72,7 @@ internal struct LongBuffer<T>
 
     private unsafe void Grow(long capacity, long kept)
     {
-        capacity += Math.Min(capacity / 2, PlentyBytes / sizeof(T));
+        capacity += Math.Min(capacity, PlentyBytes / sizeof(T));
         long lineCount = (capacity / (CacheLine.Bytes / sizeof(T))) + SpareLines;
         if (lineCount > Array.MaxLength || (lineCount > CheckedLines && lineCount > SpareMemory() / CacheLine.Bytes))
             throw new InsufficientMemoryException($"A buffer of {capacity} items does not fit in memory.");

@@ -20,7 +20,7 @@ public abstract class LargeFrontTests<T>
         Assert.Equal(FactorStatus.Success, ldl.Factorize(matrix.Values));
         ldl.Solve(x, tolerance: T.One);
         Assert.InRange(matrix.BackwardError(x, b), 0, 1000 * double.CreateChecked(Precision<T>.Epsilon));
-        Assert.Contains(ldl.Parts.Segments[0].Shapes.ToArray(), shape => shape.Pivots > 300);
+        Assert.InRange(ldl.Parts.Segments[0].Root!.Order, 301, matrix.Order);
     }
 
     [Fact]

@@ -53,6 +53,12 @@ internal static class DenseFactors
             row += order;
         }
 
+        for (int j = 0; segment.Root is { } root && j < root.Order; j++)
+        {
+            for (int i = j + 1; i < root.Order; i++)
+                entries.Add(new(root[i, j], root.Rows[i], root.Rows[j]));
+        }
+
         return entries;
     }
 
