@@ -2,6 +2,7 @@ using Expo.Method.Parameters;
 using Expo.Method.Point;
 using Expo.Method.Step;
 using Expo.Monitoring;
+using Expo.Packs;
 using Expo.Sparse;
 using static Expo.Scalar;
 
@@ -127,16 +128,24 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
 
     private void MoveBoundMultipliers(in Subproblem<T> subproblem)
     {
-        ReadOnlySpan<T> z = point.Z, dz = direction.Z, distance = point.Trial.Distance;
-        Span<T> moved = point.Trial.Z;
         T length = AtMost(1, path.BoundaryFraction * direction.DualRoom), least = Of<T>(subproblem.IsSoft ? LeastSoftMultiplier : 1 / MultiplierRange);
-        for (int k = 0; k < z.Length; k++)
-        {
-            T central = subproblem.Tau / distance[k];
-            moved[k] = Clamp(z[k] + (length * dz[k]), least * central, MultiplierRange * central);
-        }
-
+        int wide = Wide<T>.Reach(point.Z.Length);
+        if (wide > 0)
+            MoveBoundMultipliers<Wide<T>>(0, wide, subproblem.Tau, length, least);
+        MoveBoundMultipliers<Narrow<T>>(wide, point.Z.Length, subproblem.Tau, length, least);
         if (!subproblem.IsSoft && settings.Uses(Heuristic.SignedMultipliers))
             point.Trial.AlignMultipliers();
+    }
+
+    private void MoveBoundMultipliers<TPack>(int first, int end, T tau, T length, T least)
+        where TPack : struct, IPack<TPack, T>
+    {
+        ReadOnlySpan<T> z = point.Z, dz = direction.Z, distance = point.Trial.Distance;
+        Span<T> moved = point.Trial.Z;
+        for (int k = first; k < end; k += TPack.Count)
+        {
+            TPack central = TPack.Of(tau) / TPack.Load(distance, k), stepped = TPack.Load(z, k) + (TPack.Of(length) * TPack.Load(dz, k));
+            TPack.Min(TPack.Max(stepped, TPack.Of(least) * central), TPack.Of(Of<T>(MultiplierRange)) * central).Store(moved, k);
+        }
     }
 }

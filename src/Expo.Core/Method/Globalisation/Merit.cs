@@ -31,8 +31,8 @@ internal readonly record struct Merit<T>(T Theta, T Objective, T Penalty, T Barr
     /// <summary>The derivative of φ along a direction.</summary>
     public static T Slope(CurrentPoint<T> point, in Subproblem<T> subproblem, Direction<T> direction)
     {
-        T objective = T.Zero, barrier = T.Zero, penalty = T.Zero;
-        ReadOnlySpan<T> g = point.G, y = point.Y, nearness = point.Nearness, dv = direction.V, dy = direction.Y;
+        T penalty = subproblem.Penalty.Slope(point.Y, direction.Y), objective = T.Zero, barrier = T.Zero;
+        ReadOnlySpan<T> g = point.G, nearness = point.Nearness, dv = direction.V;
         for (int j = 0; j < g.Length; j++)
             objective += g[j] * dv[j];
 
@@ -40,9 +40,6 @@ internal readonly record struct Merit<T>(T Theta, T Objective, T Penalty, T Barr
         for (int k = 0; k < list.Length; k++)
             barrier += list[k].Sign * dv[list[k].Index] * (Subproblem<T>.Damping(list[k]) - nearness[k]);
 
-        Penalty<T> terms = subproblem.Penalty;
-        for (int i = 0; i < y.Length; i++)
-            penalty += terms.Compliance(i, y[i]) * y[i] * dy[i];
         return (point.ObjectiveWeight * objective) + (subproblem.Tau * barrier) + penalty;
     }
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Expo.Method.Point;
+using Expo.Packs;
 using Expo.Sparse;
 
 namespace Expo.Method.Parameters;
@@ -17,23 +18,44 @@ internal readonly struct Penalty<T>(Bounds<T> bounds)
     // Below this, four terms of its series give asinh(t).
     private static readonly T SeriesRange = Precision<T>.EpsilonTo(0.125);
 
-    // Each w, with √(W² + w²).
-    private readonly (T Weight, T Radius)[] weights = new (T, T)[bounds.M];
+    // Each w, and √(W² + w²).
+    private readonly T[] weights = new T[bounds.M], radii = new T[bounds.M];
 
     public T Mu { get; init; }
 
     /// <summary>The inequalities' own μ, while they yield; otherwise zero.</summary>
     public T YieldingMu { get; init; }
 
-    /// <summary>D = −∂r/∂y.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T Compliance(int i, T y) => MuOf(i) / (y == weights[i].Weight ? weights[i].Radius : Radius(y));
+    // A pack has one μ.
+    private int WideReach => YieldingMu > T.Zero ? 0 : Wide<T>.Reach(weights.Length);
+
+    /// <summary>Sets D = −∂r/∂y.</summary>
+    public void SetCompliance(ReadOnlySpan<T> y, Span<T> compliance)
+    {
+        int wide = WideReach;
+        if (wide > 0)
+            SetCompliance<Wide<T>>(0, wide, y, compliance);
+        SetCompliance<Narrow<T>>(wide, y.Length, y, compliance);
+    }
+
+    /// <summary>The penalty's derivative along Δy: yᵀDΔy.</summary>
+    public T Slope(ReadOnlySpan<T> y, ReadOnlySpan<T> dy) => Slope<Narrow<T>>(WideReach, y.Length, y, dy, WideReach > 0 ? Slope<Wide<T>>(0, WideReach, y, dy, T.Zero) : T.Zero);
 
     /// <summary>Sets w to <paramref name="y"/>, or to zero if that is empty.</summary>
     public void SetWeights(ReadOnlySpan<T> y)
     {
-        for (int i = 0; i < weights.Length; i++)
-            weights[i] = y.IsEmpty ? (T.Zero, Scalar.Of<T>(Width)) : (y[i], Radius(y[i]));
+        if (y.IsEmpty)
+        {
+            Array.Clear(weights);
+            Array.Fill(radii, Scalar.Of<T>(Width));
+            return;
+        }
+
+        y.CopyTo(weights);
+        int wide = WideReach;
+        if (wide > 0)
+            SetRadii<Wide<T>>(0, wide);
+        SetRadii<Narrow<T>>(wide, y.Length);
     }
 
     /// <summary>Sets y to the penalty's own multipliers, at which ρ = 0.</summary>
@@ -41,7 +63,7 @@ internal readonly struct Penalty<T>(Bounds<T> bounds)
     {
         for (int i = 0; i < weights.Length; i++)
         {
-            T centre = weights[i].Weight == T.Zero ? T.Zero : T.Asinh(weights[i].Weight / Width);
+            T centre = weights[i] == T.Zero ? T.Zero : T.Asinh(weights[i] / Width);
             point.Y[i] = Width * T.Sinh(centre - (point.Residual(i) / Mu));
         }
     }
@@ -50,44 +72,91 @@ internal readonly struct Penalty<T>(Bounds<T> bounds)
     public (T Violation, T Value) Evaluate(Iterate<T> point, Span<T> rho)
     {
         ReadOnlySpan<T> c = point.C, slack = point.V[point.Bounds.N..];
-        (T value, T range) = (CompareWithWeights(point.Y, rho), SeriesRange);
-        for (int i = 0; i < rho.Length; i++)
-            rho[i] = c[i] - slack[i] + (MuOf(i) * Asinh(rho[i], range));
+        int wide = WideReach;
+        T value = CompareWithWeights<Narrow<T>>(wide, rho.Length, point.Y, rho, wide > 0 ? CompareWithWeights<Wide<T>>(0, wide, point.Y, rho, T.Zero) : T.Zero);
+        if (wide > 0)
+            SetRho<Wide<T>>(0, wide, c, slack, rho);
+        SetRho<Narrow<T>>(wide, rho.Length, c, slack, rho);
         return (VectorLoops.SumNorm<T>(rho), value);
     }
 
-    /// <summary>Sets sinh(asinh(y/W) − asinh(w/W)), and returns μ Σ (√(W² + y²) − √(W² + w²)). Both differences are rewritten as quotients, which do not cancel.</summary>
-    private T CompareWithWeights(ReadOnlySpan<T> multipliers, Span<T> sinh)
+    private void SetRadii<TPack>(int first, int end)
+        where TPack : struct, IPack<TPack, T>
     {
-        T value = T.Zero;
-        for (int i = 0; i < sinh.Length; i++)
-        {
-            (T y, (T w, T weightRadius), sinh[i]) = (multipliers[i], weights[i], T.Zero);
-            if (y == w)
-                continue;
+        for (int i = first; i < end; i += TPack.Count)
+            Radius(TPack.Load(weights, i)).Store(radii, i);
+    }
 
-            T radius = Radius(y);
-            sinh[i] = y * w > T.Zero
-                ? (y - w) * ((y + w) / ((y * weightRadius) + (w * radius)))
-                : ((y * weightRadius) - (w * radius)) / (Width * Width);
-            value += MuOf(i) * (y - w) * ((y + w) / (radius + weightRadius));
+    private void SetCompliance<TPack>(int first, int end, ReadOnlySpan<T> y, Span<T> compliance)
+        where TPack : struct, IPack<TPack, T>
+    {
+        for (int i = first; i < end; i += TPack.Count)
+            Compliance(i, TPack.Load(y, i)).Store(compliance, i);
+    }
+
+    private T Slope<TPack>(int first, int end, ReadOnlySpan<T> y, ReadOnlySpan<T> dy, T sum)
+        where TPack : struct, IPack<TPack, T>
+    {
+        for (int i = first; i < end; i += TPack.Count)
+            sum = (Compliance(i, TPack.Load(y, i)) * TPack.Load(y, i) * TPack.Load(dy, i)).AddTo(sum);
+        return sum;
+    }
+
+    /// <summary>Sets sinh(asinh(y/W) − asinh(w/W)), and adds up μ Σ (√(W² + y²) − √(W² + w²)). Both differences are rewritten as quotients, which do not cancel.</summary>
+    private T CompareWithWeights<TPack>(int first, int end, ReadOnlySpan<T> multipliers, Span<T> sinh, T value)
+        where TPack : struct, IPack<TPack, T>
+    {
+        TPack zero = default, widthSquared = TPack.Of(Scalar.Of<T>(Width * Width));
+        for (int i = first; i < end; i += TPack.Count)
+        {
+            TPack y = TPack.Load(multipliers, i), w = TPack.Load(weights, i);
+            if (TPack.AreEqual(y, w))
+            {
+                zero.Store(sinh, i);
+                continue;
+            }
+
+            TPack radius = Radius(y), weightRadius = TPack.Load(radii, i), sign = y * w, left = y * weightRadius, right = w * radius;
+            TPack quotient = TPack.IfLess(zero, sign, y + w, left - right) / TPack.IfLess(zero, sign, left + right, widthSquared);
+            TPack.IfLess(zero, sign, (y - w) * quotient, quotient).Store(sinh, i);
+            value = (TPack.Of(MuOf(i)) * (y - w) * ((y + w) / (radius + weightRadius))).AddTo(value);
         }
 
         return value;
     }
 
-    /// <summary>Several times as fast as the library's, at the price of an eighth of the digits just above the series' range.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Asinh(T t, T seriesRange)
+    /// <summary>Replaces each sinh by ρ. This asinh is several times as fast as the library's, at the price of an eighth of the digits just above the series' range.</summary>
+    private void SetRho<TPack>(int first, int end, ReadOnlySpan<T> c, ReadOnlySpan<T> slack, Span<T> rho)
+        where TPack : struct, IPack<TPack, T>
     {
-        (T size, T square) = (T.Abs(t), t * t);
-        if (size < seriesRange)
-            return t - (t * square * ((T.One / 6) - (square * ((Scalar.Of<T>(3) / 40) - (square * (Scalar.Of<T>(5) / 112))))));
-        return T.CopySign(T.Log(size + (T.IsFinite(square) ? T.Sqrt(1 + square) : size)), t);
+        for (int i = first; i < end; i += TPack.Count)
+        {
+            TPack t = TPack.Load(rho, i), square = t * t;
+            if (TPack.AreLess(t.Abs(), TPack.Of(SeriesRange)))
+            {
+                TPack series = TPack.Of(T.One / 6) - (square * (TPack.Of(Scalar.Of<T>(3) / 40) - (square * TPack.Of(Scalar.Of<T>(5) / 112))));
+                (TPack.Load(c, i) - TPack.Load(slack, i) + (TPack.Of(MuOf(i)) * (t - (t * square * series)))).Store(rho, i);
+            }
+            else if (TPack.Count > 1)
+            {
+                SetRho<Narrow<T>>(i, i + TPack.Count, c, slack, rho);
+            }
+            else
+            {
+                T size = T.Abs(rho[i]);
+                rho[i] = c[i] - slack[i] + (MuOf(i) * T.CopySign(T.Log(size + (T.IsFinite(size * size) ? T.Sqrt(1 + (size * size)) : size)), rho[i]));
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Radius(T y) => T.Abs(y) * Precision<T>.SqrtEpsilon > Width ? T.Abs(y) : T.Sqrt((Width * Width) + (y * y));
+    private TPack Compliance<TPack>(int i, TPack y)
+        where TPack : struct, IPack<TPack, T> => TPack.Of(MuOf(i)) / (TPack.AreEqual(y, TPack.Load(weights, i)) ? TPack.Load(radii, i) : Radius(y));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TPack Radius<TPack>(TPack y)
+        where TPack : struct, IPack<TPack, T> =>
+        TPack.IfLess(TPack.Of(Scalar.Of<T>(Width)), y.Abs() * TPack.Of(Precision<T>.SqrtEpsilon), y.Abs(), (TPack.Of(Scalar.Of<T>(Width * Width)) + (y * y)).Sqrt());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private T MuOf(int i) => YieldingMu > T.Zero && !bounds.IsFixed[bounds.N + i] ? YieldingMu : Mu;

@@ -68,10 +68,12 @@ internal sealed class Bounds<T>(int n, int m)
     }
 
     /// <summary>Sets the entries of the fixed variables to zero.</summary>
-    public void ClearFixed(Span<T> x)
+    public void ClearFixed(Span<T> x) => SetFixed(x, T.Zero);
+
+    public void SetFixed(Span<T> x, T value)
     {
         foreach (int j in fixedVariables)
-            x[j] = T.Zero;
+            x[j] = value;
     }
 
     /// <summary>The nearest value to <paramref name="value"/> that keeps a margin from entry j's bounds: margin·max(1, |b|), or that share of the width.</summary>

@@ -24,6 +24,8 @@ internal sealed class UnitFit<T>(ScaledProblem<T> problem, Bounds<T> bounds)
     private const double Hopeless = 5;
     private const int Sweeps = 12;
 
+    private readonly int variableCount = problem.N;
+
     // The exponent of the size of each variable, each constraint and f; NaN while nothing is known.
     private float[] exponents = [];
     private (float Sum, float Weight)[] votes = [];
@@ -166,7 +168,8 @@ internal sealed class UnitFit<T>(ScaledProblem<T> problem, Bounds<T> bounds)
             return;
 
         float distance = Math.Abs(exponent - exponents[index]);
-        Note(distance, weight);
+        if (index < variableCount)
+            Note(distance, weight);
         weight *= distance > Tolerated ? Tolerated / distance : 1;
         votes[index] = (votes[index].Sum + (weight * exponent), votes[index].Weight + weight);
     }

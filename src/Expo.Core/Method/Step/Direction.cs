@@ -1,6 +1,7 @@
 using Expo.Linear;
 using Expo.Method.Parameters;
 using Expo.Method.Point;
+using Expo.Packs;
 using static Expo.Scalar;
 
 namespace Expo.Method.Step;
@@ -56,16 +57,31 @@ internal sealed class Direction<T>(CurrentPoint<T> point, NewtonSystem<T> newton
     private void SolveForBounds(ReadOnlySpan<T> targets)
     {
         ReadOnlySpan<Bound<T>> list = point.Bounds.List;
-        ReadOnlySpan<T> multipliers = point.Z, nearness = point.Nearness, dv = move.V;
-        Span<T> dz = Sized(ref z, list.Length);
-        T primal = T.Zero, dual = T.Zero;
+        ReadOnlySpan<T> dv = move.V;
+        Span<T> dz = Sized(ref z, list.Length).AsSpan(0, list.Length);
         for (int k = 0; k < list.Length; k++)
+            dz[k] = list[k].Sign * dv[list[k].Index];
+
+        int wide = Wide<T>.Reach(list.Length);
+        (T primal, T dual) = SolveForBounds<Narrow<T>>(wide, list.Length, targets, wide > 0 ? SolveForBounds<Wide<T>>(0, wide, targets, default) : default);
+        (PrimalRoom, DualRoom) = (T.One / primal, T.One / dual);
+    }
+
+    /// <summary>Replaces the change in each distance by Δz, and raises the largest shares by which a distance and a multiplier fall.</summary>
+    private (T Primal, T Dual) SolveForBounds<TPack>(int first, int end, ReadOnlySpan<T> targets, (T Primal, T Dual) largest)
+        where TPack : struct, IPack<TPack, T>
+    {
+        ReadOnlySpan<T> multipliers = point.Z, nearnesses = point.Nearness;
+        Span<T> dz = z;
+        TPack primal = TPack.Of(largest.Primal), dual = TPack.Of(largest.Dual);
+        for (int k = first; k < end; k += TPack.Count)
         {
-            T approach = -list[k].Sign * dv[list[k].Index] * nearness[k];
-            T change = dz[k] = (targets[k] * nearness[k]) + (multipliers[k] * approach) - multipliers[k];
-            (primal, dual) = (Max(approach, primal), Max(-change / multipliers[k], dual));
+            TPack nearness = TPack.Load(nearnesses, k), multiplier = TPack.Load(multipliers, k), approach = -TPack.Load(dz, k) * nearness;
+            TPack change = (TPack.Load(targets, k) * nearness) + (multiplier * approach) - multiplier;
+            change.Store(dz, k);
+            (primal, dual) = (TPack.Max(approach, primal), TPack.Max(-change / multiplier, dual));
         }
 
-        (PrimalRoom, DualRoom) = (T.One / primal, T.One / dual);
+        return (primal.Largest(), dual.Largest());
     }
 }

@@ -1,5 +1,5 @@
+using Expo.Packs;
 using Expo.Sparse;
-using static Expo.Scalar;
 
 namespace Expo.Method.Step;
 
@@ -19,16 +19,30 @@ internal sealed class Move<T>(int n, int m)
     /// </summary>
     public (T Relative, T Stride) Sizes(ReadOnlySpan<T> v, ReadOnlySpan<T> units, T share)
     {
-        (T relative, T stride, T[] dv) = (T.Zero, T.Zero, V);
-        for (int j = 0; j < dv.Length; j++)
+        (int variables, int all) = (Wide<T>.Reach(n), n + Wide<T>.Reach(m));
+        (T Relative, T Stride) sizes = default;
+        if (variables > 0)
+            sizes = Sizes<Wide<T>>(0, variables, v, units, share, sizes);
+        sizes = Sizes<Narrow<T>>(variables, n, v, units, share, sizes);
+        if (all > n)
+            sizes = Sizes<Wide<T>>(n, all, v, units, share, sizes);
+        return Sizes<Narrow<T>>(all, V.Length, v, units, share, sizes);
+    }
+
+    private (T Relative, T Stride) Sizes<TPack>(int first, int end, ReadOnlySpan<T> v, ReadOnlySpan<T> units, T share, (T Relative, T Stride) largest)
+        where TPack : struct, IPack<TPack, T>
+    {
+        TPack relative = TPack.Of(largest.Relative), stride = TPack.Of(largest.Stride), least = TPack.Of(Precision<T>.SqrtEpsilon);
+        for (int j = first; j < end; j += TPack.Count)
         {
-            T change = T.Abs(dv[j]), size = Max(T.Abs(v[j]), Precision<T>.SqrtEpsilon);
-            if (change > relative * size)
-                relative = change / size;
-            if (j < n && change > stride * size && change * AtLeast(1, units[j]) > stride * share)
-                stride = change / Max(size, share / AtLeast(1, units[j]));
+            // Most entries raise neither, and need no division.
+            TPack change = TPack.Load(V, j).Abs(), size = TPack.Max(TPack.Load(v, j).Abs(), least);
+            if (!TPack.AreLess(change, relative * size))
+                relative = TPack.Max(change / size, relative);
+            if (j < n && !TPack.AreLess(change, stride * size))
+                stride = TPack.Max(change / TPack.Max(size, TPack.Of(share) / TPack.Max(TPack.Of(T.One), TPack.Load(units, j))), stride);
         }
 
-        return (relative, stride);
+        return (relative.Largest(), stride.Largest());
     }
 }

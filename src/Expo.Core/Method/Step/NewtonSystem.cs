@@ -1,6 +1,7 @@
 using Expo.Linear;
 using Expo.Method.Parameters;
 using Expo.Method.Point;
+using Expo.Packs;
 using Expo.Sparse;
 using static Expo.Scalar;
 
@@ -76,17 +77,16 @@ internal sealed class NewtonSystem<T>(CurrentPoint<T> point, DerivativeSource<T>
     {
         complianceFloor = complianceFloor > T.Zero ? Max(complianceFloor, solver.LeastFloor) : T.Zero;
         Span<T> diagonal = solver.Diagonal;
-        ReadOnlySpan<bool> isFixed = point.Bounds.IsFixed;
-        for (int j = 0; j < n; j++)
-            diagonal[j] = isFixed[j] ? T.One : sigma[j] + (weights.IsEmpty ? delta : delta * weights[j]);
+        if (penalty is { } given)
+            given.SetCompliance(point.Y, compliance);
+        else
+            Array.Clear(compliance);
 
-        (Penalty<T> given, bool isGiven) = (penalty.GetValueOrDefault(), penalty.HasValue);
-        ReadOnlySpan<T> y = point.Y;
-        for (int i = 0; i < m; i++)
-        {
-            compliance[i] = Max(isGiven ? given.Compliance(i, y[i]) : T.Zero, complianceFloor);
-            diagonal[n + i] = -compliance[i] - give[i];
-        }
+        (int variables, int constraints) = (Wide<T>.Reach(n), Wide<T>.Reach(m));
+        if (variables + constraints > 0)
+            SetDiagonal<Wide<T>>((0, variables), (0, constraints), complianceFloor, delta, weights, diagonal);
+        SetDiagonal<Narrow<T>>((variables, n), (constraints, m), complianceFloor, delta, weights, diagonal);
+        point.Bounds.SetFixed(diagonal, T.One);
 
         KktOutcome outcome = solver.Factorize();
         HoldsExactFactors = outcome == KktOutcome.Success && delta == T.Zero;
@@ -98,19 +98,56 @@ internal sealed class NewtonSystem<T>(CurrentPoint<T> point, DerivativeSource<T>
     {
         // The system is solved in place, for (−Δx, Δy), and meanwhile qs waits in y.
         Span<T> x = move.X, s = move.V.AsSpan(n), y = move.Y;
-        ReadOnlySpan<T> inverse = give;
+        int wide = Wide<T>.Reach(m);
         point.Bounds.ClearFixed(x);
-        for (int i = 0; i < s.Length; i++)
-            (s[i], y[i]) = ((rho.IsEmpty ? T.Zero : rho[i]) + (s[i] * inverse[i]), s[i]);
+        if (wide > 0)
+            EliminateSlacks<Wide<T>>(0, wide, rho, s, y);
+        EliminateSlacks<Narrow<T>>(wide, m, rho, s, y);
 
         KktOutcome outcome = solver.Solve(move.V);
         VectorLoops.Negate(x);
         point.Bounds.ClearFixed(x);
-        for (int i = 0; i < s.Length; i++)
-            (s[i], y[i]) = (-(s[i] + y[i]) * inverse[i], s[i]);
+        if (wide > 0)
+            RecoverSlacks<Wide<T>>(0, wide, s, y);
+        RecoverSlacks<Narrow<T>>(wide, m, s, y);
         if (hasLooseSlack)
             FollowConstraints(rho, move);
         return outcome;
+    }
+
+    private void SetDiagonal<TPack>((int First, int End) variables, (int First, int End) constraints, T floor, T delta, ReadOnlySpan<T> weights, Span<T> diagonal)
+        where TPack : struct, IPack<TPack, T>
+    {
+        for (int j = variables.First; j < variables.End; j += TPack.Count)
+            (TPack.Load(sigma, j) + (weights.IsEmpty ? TPack.Of(delta) : TPack.Of(delta) * TPack.Load(weights, j))).Store(diagonal, j);
+        for (int i = constraints.First; i < constraints.End; i += TPack.Count)
+        {
+            TPack floored = TPack.Max(TPack.Load(compliance, i), TPack.Of(floor));
+            floored.Store(compliance, i);
+            (-floored - TPack.Load(give, i)).Store(diagonal, n + i);
+        }
+    }
+
+    private void EliminateSlacks<TPack>(int first, int end, ReadOnlySpan<T> rho, Span<T> s, Span<T> y)
+        where TPack : struct, IPack<TPack, T>
+    {
+        for (int i = first; i < end; i += TPack.Count)
+        {
+            TPack gradient = TPack.Load(s, i);
+            ((rho.IsEmpty ? default : TPack.Load(rho, i)) + (gradient * TPack.Load(give, i))).Store(s, i);
+            gradient.Store(y, i);
+        }
+    }
+
+    private void RecoverSlacks<TPack>(int first, int end, Span<T> s, Span<T> y)
+        where TPack : struct, IPack<TPack, T>
+    {
+        for (int i = first; i < end; i += TPack.Count)
+        {
+            TPack dy = TPack.Load(s, i);
+            (-(dy + TPack.Load(y, i)) * TPack.Load(give, i)).Store(s, i);
+            dy.Store(y, i);
+        }
     }
 
     /// <summary>Where Σs is small, Δs = −(qs + Δy)/Σs loses digits, and the linearised constraint gives it instead.</summary>

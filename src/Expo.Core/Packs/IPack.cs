@@ -1,0 +1,48 @@
+namespace Expo.Packs;
+
+/// <summary>
+/// Some consecutive entries of a vector. A loop is written once over packs: it runs on <see cref="Wide{T}"/> as far as that goes,
+/// and on <see cref="Narrow{T}"/> for the rest. Each entry is rounded alike in both, and sums keep their order, so the width changes no bit.
+/// </summary>
+internal interface IPack<TPack, T>
+    where TPack : struct, IPack<TPack, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    static abstract int Count { get; }
+
+    static abstract TPack operator +(TPack left, TPack right);
+
+    static abstract TPack operator -(TPack left, TPack right);
+
+    static abstract TPack operator *(TPack left, TPack right);
+
+    static abstract TPack operator /(TPack left, TPack right);
+
+    static abstract TPack operator -(TPack pack);
+
+    static abstract TPack Of(T value);
+
+    static abstract TPack Load(ReadOnlySpan<T> vector, int first);
+
+    static abstract TPack Max(TPack left, TPack right);
+
+    static abstract TPack Min(TPack left, TPack right);
+
+    /// <summary>left &lt; right ? less : otherwise, entry by entry.</summary>
+    static abstract TPack IfLess(TPack left, TPack right, TPack less, TPack otherwise);
+
+    static abstract bool AreEqual(TPack left, TPack right);
+
+    static abstract bool AreLess(TPack left, TPack right);
+
+    TPack Abs();
+
+    TPack Sqrt();
+
+    void Store(Span<T> vector, int first);
+
+    /// <summary>Adds the entries to a sum, one after the other.</summary>
+    T AddTo(T sum);
+
+    T Largest();
+}

@@ -1,0 +1,61 @@
+using System.Runtime.CompilerServices;
+
+namespace Expo.Packs;
+
+/// <summary>A pack of one entry.</summary>
+internal readonly record struct Narrow<T>(T Value) : IPack<Narrow<T>, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public static int Count => 1;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Narrow<T> operator +(Narrow<T> left, Narrow<T> right) => new(left.Value + right.Value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Narrow<T> operator -(Narrow<T> left, Narrow<T> right) => new(left.Value - right.Value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Narrow<T> operator *(Narrow<T> left, Narrow<T> right) => new(left.Value * right.Value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Narrow<T> operator /(Narrow<T> left, Narrow<T> right) => new(left.Value / right.Value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Narrow<T> operator -(Narrow<T> pack) => new(-pack.Value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Narrow<T> Of(T value) => new(value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Narrow<T> Load(ReadOnlySpan<T> vector, int first) => new(vector[first]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Narrow<T> Max(Narrow<T> left, Narrow<T> right) => new(T.MaxNative(left.Value, right.Value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Narrow<T> Min(Narrow<T> left, Narrow<T> right) => new(T.MinNative(left.Value, right.Value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Narrow<T> IfLess(Narrow<T> left, Narrow<T> right, Narrow<T> less, Narrow<T> otherwise) => left.Value < right.Value ? less : otherwise;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool AreEqual(Narrow<T> left, Narrow<T> right) => left.Value == right.Value;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool AreLess(Narrow<T> left, Narrow<T> right) => left.Value < right.Value;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Narrow<T> Abs() => new(T.Abs(Value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Narrow<T> Sqrt() => new(T.Sqrt(Value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Store(Span<T> vector, int first) => vector[first] = Value;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T AddTo(T sum) => sum + Value;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T Largest() => Value;
+}

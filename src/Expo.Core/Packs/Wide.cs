@@ -1,0 +1,79 @@
+using System.Runtime.CompilerServices;
+
+namespace Expo.Packs;
+
+/// <summary>A pack as wide as the processor's vectors.</summary>
+internal readonly record struct Wide<T>(Vector<T> Value) : IPack<Wide<T>, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // A shorter loop gains little, and a short run would only wait for its code to be compiled.
+    private const int ShortestLoop = 16;
+
+    public static int Count => Vector<T>.Count;
+
+    /// <summary>How many of a loop's entries to take in wide packs. It is zero for a type without vectors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Reach(int length) => Vector<T>.IsSupported && length >= ShortestLoop ? length & -Count : 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide<T> operator +(Wide<T> left, Wide<T> right) => new(left.Value + right.Value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide<T> operator -(Wide<T> left, Wide<T> right) => new(left.Value - right.Value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide<T> operator *(Wide<T> left, Wide<T> right) => new(left.Value * right.Value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide<T> operator /(Wide<T> left, Wide<T> right) => new(left.Value / right.Value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide<T> operator -(Wide<T> pack) => new(-pack.Value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide<T> Of(T value) => new(new(value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide<T> Load(ReadOnlySpan<T> vector, int first) => new(new(vector.Slice(first, Count)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide<T> Max(Wide<T> left, Wide<T> right) => new(Vector.MaxNative(left.Value, right.Value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide<T> Min(Wide<T> left, Wide<T> right) => new(Vector.MinNative(left.Value, right.Value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide<T> IfLess(Wide<T> left, Wide<T> right, Wide<T> less, Wide<T> otherwise) => new(Vector.ConditionalSelect(Vector.LessThan(left.Value, right.Value), less.Value, otherwise.Value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool AreEqual(Wide<T> left, Wide<T> right) => left.Value == right.Value;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool AreLess(Wide<T> left, Wide<T> right) => Vector.LessThanAll(left.Value, right.Value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Wide<T> Abs() => new(Vector.Abs(Value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Wide<T> Sqrt() => new(Vector.SquareRoot(Value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Store(Span<T> vector, int first) => Value.CopyTo(vector.Slice(first, Count));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T AddTo(T sum)
+    {
+        for (int lane = 0; lane < Count; lane++)
+            sum += Value[lane];
+        return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T Largest()
+    {
+        T largest = Value[0];
+        for (int lane = 1; lane < Count; lane++)
+            largest = T.MaxNative(largest, Value[lane]);
+        return largest;
+    }
+}
