@@ -13,7 +13,7 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
 
     // A narrow factor makes a system look singular, or solves it badly. The method bears that until it has
     // cost about as much as the wider factor would, which is several times more in software.
-    private static readonly int SetbacksToWiden = Precision<T>.HasFewDigits ? 10 : 50;
+    private static readonly int SetbacksToWiden = Precision<T>.HasFewDigits ? 30 : 50;
 
     // A shift below this share of the Hessian only covers double's rounding, and the curvature that it hides makes the steps crawl.
     private static readonly T BlindShift = Scalar.Of<T>(100 * Precision<double>.Epsilon);

@@ -23,6 +23,9 @@ internal enum Halt
     /// <summary>Steps are too small, or get nowhere.</summary>
     Stalled,
 
+    /// <summary>Rounding keeps the points from passing.</summary>
+    Blurred,
+
     /// <summary>Another period of steps has passed. This alone never ends a run.</summary>
     Slow,
 

@@ -20,8 +20,8 @@ internal sealed class Stepper<T>
     // The steps from one Halt.Slow to the next: enough for Newton's method to settle in between.
     private const int Period = 16;
 
-    // Over a stride this short the Hessian hardly changes.
-    private static readonly T Rest = Precision<T>.EpsilonTo(0.3);
+    // Over a stride this short the Hessian hardly changes. In single precision, rounding alone drives longer ones along flat directions.
+    private static readonly T Rest = Precision<T>.EpsilonTo(Precision<T>.HasFewDigits ? 0.15 : 0.3);
 
     private readonly MovablePoint<T> point;
     private readonly ScaledProblem<T> problem;
@@ -64,6 +64,8 @@ internal sealed class Stepper<T>
 
         // A trace may still be wrong when what it adds to f is lost in the rounding of the other terms.
         unseen = standing.HasPassed && problem.M > 0 ? Terms<T>.RoundingShare * standing.Verdict.ObjectiveSize * problem.Scaling.Objective : T.Zero;
+        if (point.Blur.Exists && !isSoft)
+            unseen = Max(unseen, 2 * point.Blur.Effect);
         if (isSoft)
         {
             schedule.Subproblem.Penalty.SetMultipliers(point.Edit());

@@ -9,7 +9,7 @@ namespace Expo.Method.Parameters;
 /// The exponential penalty μ Σ [w⁺ exp(−r/μ) + w⁻ exp(r/μ)], with w⁺ − w⁻ = w and w⁺w⁻ = W²/4,
 /// written in its multiplier y = W sinh(asinh(w/W) − r/μ) so that nothing overflows.
 /// </summary>
-internal readonly struct Penalty<T>(Bounds<T> bounds)
+internal readonly struct Penalty<T>(Bounds<T> bounds, Blur<T> blur)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>W: the penalty is nearly quadratic for multipliers below this, and exponential above.</summary>
@@ -68,7 +68,7 @@ internal readonly struct Penalty<T>(Bounds<T> bounds)
         }
     }
 
-    /// <summary>Sets ρ = r + μ(asinh(y/W) − asinh(w/W)), and returns ‖ρ‖₁ and μ Σ (√(W² + y²) − √(W² + w²)).</summary>
+    /// <summary>Sets ρ = r + μ(asinh(y/W) − asinh(w/W)), and returns ‖ρ‖₁ beyond the blur and μ Σ (√(W² + y²) − √(W² + w²)).</summary>
     public (T Violation, T Value) Evaluate(Iterate<T> point, Span<T> rho)
     {
         ReadOnlySpan<T> c = point.C, slack = point.V[point.Bounds.N..];
@@ -77,7 +77,7 @@ internal readonly struct Penalty<T>(Bounds<T> bounds)
         if (wide > 0)
             SetRho<Wide<T>>(0, wide, c, slack, rho);
         SetRho<Narrow<T>>(wide, rho.Length, c, slack, rho);
-        return (VectorLoops.SumNorm<T>(rho), value);
+        return (blur.Exists ? blur.Settle(rho) : VectorLoops.SumNorm<T>(rho), value);
     }
 
     private void SetRadii<TPack>(int first, int end)

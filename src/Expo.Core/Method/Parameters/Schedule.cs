@@ -9,7 +9,7 @@ internal sealed class Schedule<T>(CurrentPoint<T> point, ScaledProblem<T> proble
 {
     private readonly StiffRules<T> stiff = new(point, problem, supervisor);
     private readonly SoftRules<T> soft = new(point, supervisor);
-    private Subproblem<T> subproblem = new() { Penalty = new(point.Bounds) };
+    private Subproblem<T> subproblem = new() { Penalty = new(point.Bounds, point.Blur) };
     private Strategy strategy = Strategy.Usual;
 
     public ref readonly Subproblem<T> Subproblem => ref subproblem;

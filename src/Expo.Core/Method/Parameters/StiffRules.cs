@@ -36,12 +36,15 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
     private const double PolishingShare = 1e-3;
     private static readonly T FinestTau = T.Sqrt(T.Sqrt(Precision<T>.Smallest));
 
+    // Until a point meets the test, single precision keeps the sum of the products above this share of f. A smaller τ gains nothing, and costs the factor its few digits.
+    private static readonly T NeededGap = 0.01 * Precision<T>.SqrtEpsilon;
+
     private readonly T[] recentErrors = new T[ErrorMemory];
     private T[] rho = [];
     private int recorded, strainedSteps;
     private T bestError, firstError, leastTau;
     private double compliance;
-    private bool mayAdapt;
+    private bool mayAdapt, hasMetTest;
 
     public void Reset() => strainedSteps = 0;
 
@@ -50,7 +53,7 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
         // The least τ leaves the sum of all the products well within the tolerance.
         T tolerance = Clamp(supervisor.Control.AbsoluteComplementarityAccuracy, Precision<T>.Epsilon * Precision<T>.Epsilon, Precision<T>.SqrtEpsilon);
         leastTau = tolerance * problem.Scaling.ObjectiveUnit * problem.Scaling.Objective / (100.0 * Math.Max(1, point.Bounds.Count));
-        (compliance, recorded, bestError) = (strategy.Compliance, 0, T.PositiveInfinity);
+        (compliance, recorded, bestError, hasMetTest) = (strategy.Compliance, 0, T.PositiveInfinity, false);
         mayAdapt = (strategy.IsAdaptive && supervisor.Settings.Uses(Heuristic.AdaptiveTau)) || point.Bounds.Count == 0;
         return Start(last, mayAdapt ? Mode.Adaptive : Mode.Monotone, tau);
     }
@@ -58,6 +61,7 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
     public Subproblem<T> Next(Subproblem<T> now, in StepRecord<T> steps, bool meetsTest)
     {
         T error = point.Residuals.Error;
+        hasMetTest |= meetsTest;
         if (strainedSteps < JamSteps && steps.Taken > 0 && steps.Length < JamLength && IsAnyInequalityStrained() && ++strainedSteps == JamSteps)
             now = Start(now, now.Mode, now.Tau);
 
@@ -103,7 +107,8 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
     {
         T mean = point.Residuals.Products.Mean, ratio = Clamp(predictedMean / mean, T.Zero, T.One);
         T share = AtLeast(isShifted ? LeastShiftedShare : LeastShare, ratio * ratio * ratio);
-        return Max(share * mean, Max(leastTau, Min(tau, ResidualShare * point.Residuals.MeanPrimal)));
+        T least = Precision<T>.HasFewDigits && !hasMetTest ? Max(leastTau, NeededGap * T.Abs(point.F) / point.Bounds.Count) : leastTau;
+        return Max(share * mean, Max(least, Min(tau, ResidualShare * point.Residuals.MeanPrimal)));
     }
 
     private Subproblem<T> NextHeld(Subproblem<T> now, in StepRecord<T> steps, T error)
@@ -144,6 +149,8 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
     private bool IsSolved(in Subproblem<T> now)
     {
         now.Penalty.Evaluate(point, Sized(ref rho, point.Bounds.M));
+        for (int i = 0; point.Blur.Exists && i < rho.Length; i++)
+            rho[i] = point.Blur.HidesInRow(i, rho[i]) ? T.Zero : rho[i];
         T error = Max(Max(MaxNorm<T>(rho), point.Residuals.Dual), point.Residuals.Centrality(now.Tau));
         T accuracy = supervisor.Control.RelativeSubproblemAccuracy;
         if (firstError == T.Zero)

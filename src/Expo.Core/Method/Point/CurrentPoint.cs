@@ -1,7 +1,7 @@
 namespace Expo.Method.Point;
 
 /// <summary>The iterate with its residuals, for the parts that only read it. The problem's Jacobian is always that of this point.</summary>
-internal abstract class CurrentPoint<T>(Bounds<T> bounds) : Iterate<T>(bounds)
+internal abstract class CurrentPoint<T>(Bounds<T> bounds, Blur<T> blur) : Iterate<T>(bounds)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private protected readonly T[] force = new T[bounds.N];
@@ -12,6 +12,8 @@ internal abstract class CurrentPoint<T>(Bounds<T> bounds) : Iterate<T>(bounds)
 
     /// <summary>1/distance for each bound. Every solve needs it, and a division is dear.</summary>
     public ReadOnlySpan<T> Nearness => nearness;
+
+    public Blur<T> Blur { get; } = blur;
 
     public Residuals<T> Residuals { get; private protected set; }
 

@@ -3,7 +3,7 @@ using static Expo.Scalar;
 namespace Expo.Method.Point;
 
 /// <summary>The one writer of the current point. A part that moves it fills in <see cref="Trial"/>, and asks for that to be taken.</summary>
-internal sealed class MovablePoint<T>(ScaledProblem<T> problem, Bounds<T> bounds) : CurrentPoint<T>(bounds)
+internal sealed class MovablePoint<T>(ScaledProblem<T> problem, Bounds<T> bounds) : CurrentPoint<T>(bounds, new(problem.Derivatives, problem.N, problem.M))
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly T[] scratch = new T[problem.N + problem.M];
@@ -21,7 +21,8 @@ internal sealed class MovablePoint<T>(ScaledProblem<T> problem, Bounds<T> bounds
         if (problem.M > 0)
             problem.Derivatives.MultiplyJacobianTransposed(Y, force);
         VectorLoops.Invert(distance, Sized(ref nearness, distance.Length));
-        Residuals = Residuals<T>.Of(this, force, scratch);
+        Blur.Refresh(this);
+        Residuals = Residuals<T>.Of(this, Blur, force, scratch);
     }
 
     /// <summary>Takes the trial point, whose functions are evaluated, unless its gradients cannot be.</summary>

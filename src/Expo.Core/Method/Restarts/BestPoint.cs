@@ -107,8 +107,9 @@ internal sealed class BestPoint<T>(int n, int m)
 
         // So may a worse point be that passes. It is no answer if only rounding keeps the better one from
         // passing, or if there are no constraints, since then only a leap or a restart can have climbed to it.
+        // In single precision, many violations within the tolerance may be all that makes a point look better.
         if (point.Passes)
-            return gain >= -clear || (m > 0 && best.Error > NearlyPasses);
+            return gain + (Precision<T>.HasFewDigits ? 2 * best.Discount : T.Zero) >= -clear || (m > 0 && best.Error > NearlyPasses);
         return gain > tie || (gain >= -tie && point.Error < best.Error);
     }
 }

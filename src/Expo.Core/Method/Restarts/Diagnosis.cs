@@ -13,6 +13,8 @@ internal sealed class Diagnosis<T>(UserProblem<T> user, BestPoint<T> best, Confl
     // The last success that named variables, so that a repeated solve allocates nothing.
     private (Inform<T> Inform, int[] Variables, IReadOnlyList<string>? Names, int Origin) named = (default, [], null, 0);
 
+    private static string Wider => Precision<T>.HasFewDigits ? "double, since single precision cannot reach the answer" : "a higher precision";
+
     public Inform<T> Explain(Halt ending, EvaluationFault fault)
     {
         if (ending == Halt.Unbounded || (ending == Halt.Diverged && !best.Verdict.Passes))
@@ -27,8 +29,9 @@ internal sealed class Diagnosis<T>(UserProblem<T> user, BestPoint<T> best, Confl
             ({ Flaw: Flaw.Staircase } stair, _) => Failure(Status.StepTooSmall, $"The objective is rounded, so differences see no slope: it is flat in {user.Names.Variable(stair.Variable)}, then jumps by {stair.Size:0.##e+0}; return it with all its digits, or supply its gradient."),
             ({ } astray, _) => Failure(Status.StepTooSmall, $"The objective falls ever more slowly as {user.Names.Variable(astray.Variable)} runs off, to {astray.Size:0.##e+0} so far, and seems to have no minimiser that way; start elsewhere, or bound that variable."),
             (_, Halt.Infeasible) when !best.Verdict.IsUsable => Infeasible(),
-            (_, Halt.NoFactorization) => Failure(Status.IllConditioned, $"The Newton system is too ill-conditioned to factorise, with {Obstacle()}; rescale the problem or use a higher precision."),
-            (_, Halt.NoSolution) => Failure(Status.SolveFailed, $"The Newton system has no accurate solution, with {Obstacle()}; rescale the problem or use a higher precision."),
+            (_, Halt.Blurred) => Failure(Status.StepTooSmall, $"Single precision cannot reach the answer: its rounding alone leaves the objective uncertain, or a residual above the tolerance; use double."),
+            (_, Halt.NoFactorization) => Failure(Status.IllConditioned, $"The Newton system is too ill-conditioned to factorise, with {Obstacle()}; rescale the problem or use {Wider}."),
+            (_, Halt.NoSolution) => Failure(Status.SolveFailed, $"The Newton system has no accurate solution, with {Obstacle()}; rescale the problem or use {Wider}."),
             _ => Failure(Status.StepTooSmall, $"The steps are too small to go on, with {Obstacle()}; {AdviceOnStall()}."),
         };
     }
@@ -64,10 +67,11 @@ internal sealed class Diagnosis<T>(UserProblem<T> user, BestPoint<T> best, Confl
     {
         T error = best.Verdict.Error;
         if (error < Precision<T>.EpsilonTo(0.2) && best.Verdict is { IsFeasible: true, MeetsTest: false })
-            return Invariant($"rounding allows no better, so loosen the tolerance to {T.Exp10(T.Ceiling(T.Log10(error))):0e+0} or use a higher precision");
-        return user.HasWrittenDerivatives ? "check the derivatives, and that the functions are smooth there, or start elsewhere"
+            return Invariant($"rounding allows no better, so loosen the tolerance to {T.Exp10(T.Ceiling(T.Log10(error))):0e+0} or use {Wider}");
+        string advice = user.HasWrittenDerivatives ? "check the derivatives, and that the functions are smooth there, or start elsewhere"
             : user.HasDifferences ? "check that the functions are smooth and free of noise there, or start elsewhere"
             : "check that the functions are smooth there, or start elsewhere";
+        return Precision<T>.HasFewDigits ? $"single precision may be unable to reach the answer, so use double, or else {advice}" : advice;
     }
 
     private Inform<T> NoEvaluation(EvaluationFault fault)

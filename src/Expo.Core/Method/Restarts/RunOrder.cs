@@ -51,6 +51,9 @@ internal sealed class RunOrder<T>(BestPoint<T> best, ConvexityProbe<T> probe, Su
         if (stage == Stage.Usual && !best.Verdict.Passes && Ending is not (Halt.Infeasible or Halt.NoEvaluation or Halt.Diverged) && supervisor.Settings.Uses(Heuristic.Resumption))
             return Enter(Stage.Resumed, Strategy.Resumed);
 
+        // Large multipliers may have caused a blur, which the resumed run mends. Other starts mend none.
+        if (Ending == Halt.Blurred)
+            return null;
         if (stage == Stage.Restarts)
             (Seed, repeats) = (Seed + 1, Ending != Halt.Diverged && IsNewPlace(last) ? 0 : repeats + 1);
         else
@@ -68,10 +71,10 @@ internal sealed class RunOrder<T>(BestPoint<T> best, ConvexityProbe<T> probe, Su
 
     private bool Prevails(Halt halt) => halt switch
     {
-        Halt.Unbounded or Halt.Diverged => true,
+        Halt.Unbounded or Halt.Diverged or Halt.Blurred => true,
         Halt.Infeasible => Ending != Halt.Diverged && !best.Verdict.IsUsable,
         Halt.NoEvaluation => false,
-        _ => best.Improvements > improvements && Ending != Halt.NoEvaluation,
+        _ => best.Improvements > improvements && Ending is not (Halt.NoEvaluation or Halt.Blurred),
     };
 
     private void BeginRestarts(in Verdict<T> last)

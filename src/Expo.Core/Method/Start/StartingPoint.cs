@@ -43,7 +43,9 @@ internal sealed class StartingPoint<T>(MovablePoint<T> point, ScaledProblem<T> p
         problem.Derivatives.Forget();
         newton.Reset();
         margin = strategy.IsWarm ? Precision<T>.SqrtEpsilon : Of<T>(strategy.Margin);
-        relaxation = strategy.Relaxes ? 0.5 * problem.Scaling.Aim * settings.Control.AbsolutePrimalAccuracy : T.Zero;
+
+        // Half of single precision's tolerance, in each of many constraints, makes another problem.
+        relaxation = strategy.Relaxes && !Precision<T>.HasFewDigits ? 0.5 * problem.Scaling.Aim * settings.Control.AbsolutePrimalAccuracy : T.Zero;
         Units units = settings.Uses(Heuristic.Scaling) ? strategy.Units : Units.Given;
 
         // The user's start tells more of the sizes than a point at which many variables have reached zero.

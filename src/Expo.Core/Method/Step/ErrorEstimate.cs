@@ -39,6 +39,8 @@ internal sealed class ErrorEstimate<T>(CurrentPoint<T> point, ScaledProblem<T> p
         move.X.CopyTo(gradient);
         for (int i = 0; i < rho.Length; i++)
             rho[i] = point.Residual(i);
+        if (point.Blur.Exists)
+            point.Blur.Settle(rho);
         if (newton.Solve(rho, move) == KktOutcome.Breakdown)
             return default;
 

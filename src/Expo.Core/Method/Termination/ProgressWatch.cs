@@ -22,6 +22,9 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, ErrorEstimate<T> e
     private const int PolishingPatience = 8;
     private const double Improvement = 0.9;
 
+    // Rounding is random, so a point may yet pass by luck. After this many that it has spoiled, none is expected to.
+    private const int MostBlurredSteps = 30;
+
     // The objective counts as progress only this near the constraints.
     private const double NearlyFeasible = 1e-2;
 
@@ -42,7 +45,7 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, ErrorEstimate<T> e
     private static readonly T Noticeable = Max(Precision<T>.EpsilonTo(0.6), 1e4 * Precision<T>.Epsilon);
 
     private Strategy strategy = Strategy.Usual;
-    private int firstIteration, idleSteps, polishing, idlePolishing, noisySteps;
+    private int firstIteration, blurredSteps, idleSteps, polishing, idlePolishing, noisySteps;
     private (T Error, T Violation, T Objective, T Excess, T Pull) least;
     private (int Steps, T Objective, T Gain, bool IsSteady) period;
     private T share;
@@ -51,7 +54,7 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, ErrorEstimate<T> e
 
     public ref readonly Standing<T> Standing => ref standing;
 
-    public void BeginRun(Strategy path) => (strategy, firstIteration, runaway, share) = (path, supervisor.Iterations, default, T.Zero);
+    public void BeginRun(Strategy path) => (strategy, firstIteration, blurredSteps, runaway, share) = (path, supervisor.Iterations, 0, default, T.Zero);
 
     public void BeginPhase()
     {
@@ -69,6 +72,8 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, ErrorEstimate<T> e
             return Halt.Unbounded;
         if (standing.HasArrived || idlePolishing > PolishingPatience)
             return Halt.Converged;
+        if (verdict.IsBlurred && !standing.HasPassed && !subproblem.IsSoft && ++blurredSteps >= MostBlurredSteps)
+            return Halt.Blurred;
         if (supervisor.Iterations - firstIteration >= strategy.Iterations && !(period.IsSteady && strategy.GoesOnWhileSteady && supervisor.Settings.Uses(Heuristic.SteadyRun)))
             return Halt.Unfinished;
         if (subproblem.IsSoft)

@@ -26,6 +26,9 @@ internal sealed class StoppingTest<T>
     // A point does not pass if the bound on the rounding of Jᵀy is this many times the tolerance.
     private const double RoundingAllowance = 30;
 
+    // Single precision's tolerance in each of many constraints makes another problem, so all the violations together stay within this many.
+    private const double MostViolations = 10;
+
     // A typical rounding error in a residual.
     private static readonly T Rounding = 1e4 * Precision<T>.Epsilon;
 
@@ -56,7 +59,7 @@ internal sealed class StoppingTest<T>
         {
             // Without a gradient, as in a system of equations, y = 0 is exact.
             Array.Clear(Answer.Y);
-            (totals.Slackness, totals.Gap, totals.Discount) = (T.Zero, T.Zero, T.Zero);
+            (totals.Slackness, totals.Gap, totals.Discount, totals.Bias) = (T.Zero, T.Zero, T.Zero, T.Zero);
             force = [];
         }
 
@@ -74,7 +77,7 @@ internal sealed class StoppingTest<T>
 
         // |f| is the size of the objective unless most of it is a constant.
         T variation = meetsTest ? accuracy.Variation() / scaling.Objective : T.PositiveInfinity, size = Max(unit, Min(T.Abs(objective), variation));
-        T pull = totals.Gap - totals.Discount + totals.Drift;
+        T pull = totals.Gap - totals.Discount + totals.Drift, plainError = AtLeast(DriftShare, Coarse(control.ComplementarityTolerance)) * size;
         T excess = Larger(totals.ScaledPrimal / control.PrimalTolerance, Larger(totals.ScaledDual / scaledTolerance, totals.Gap / (size * control.ComplementarityTolerance)));
         bool isSound = scaling.Aim == T.One || Larger(totals.ScaledDual / scaledTolerance, (totals.Gap - totals.Discount) / (size * control.ComplementarityTolerance)) <= WaryAllowance;
         excess /= Max(scaling.Aim, AtMost(1, Rounding / control.DualTolerance));
@@ -93,6 +96,9 @@ internal sealed class StoppingTest<T>
             isUnresolved |= isDwarfed && (problem.M == 0 || !force.IsEmpty) && (pull < VanishingShare * variation || totals.Hold > VanishingShare * variation);
         }
 
+        bool isRelaxed = Precision<T>.HasFewDigits && (T.Abs(totals.Bias) > plainError || totals.AllUnexcused > MostViolations * control.PrimalTolerance);
+        bool isBlurred = point.Blur.Exists && isFeasible
+            && ((point.Residuals.ClearPrimal == T.Zero && point.Blur.Effect > plainError) || (isAtRest && dual > dualTolerance && totals.ClearDual <= dualTolerance));
         bool isNearlySolved = totals.Gradient > T.Zero && Max(totals.Primal, Max(totals.Dual, totals.Slackness) / scale) <= 100 * control.PrimalTolerance;
 
         // A huge bound, or a huge start, may ask for a huge x.
@@ -110,7 +116,8 @@ internal sealed class StoppingTest<T>
             IsFeasible = isFeasible,
             IsUsable = isFeasible || (isNearlySolved && IsFeasibleInAnyUnits(control)),
             MeetsTest = meetsTest,
-            Passes = meetsTest && isSound && pull <= AtLeast(DriftShare, Coarse(control.ComplementarityTolerance)) * size,
+            Passes = meetsTest && isSound && pull <= plainError && !isRelaxed,
+            IsBlurred = isBlurred,
             IsToRounding = totals.IsExcused || totals.Dual > dualTolerance,
             Excess = excess,
             IsUnresolved = isUnresolved,
@@ -204,7 +211,11 @@ internal sealed class StoppingTest<T>
             else
             {
                 userZ[j] = T.Zero;
-                (totals.Dual, totals.ScaledDual) = (T.Abs(gl) <= totals.Dual ? totals.Dual : T.Max(totals.Dual, T.Abs(gl)), Max(totals.ScaledDual, weight * T.Abs(scaled)));
+                totals.Dual = T.Abs(gl) <= totals.Dual ? totals.Dual : T.Max(totals.Dual, T.Abs(gl));
+                if (point.Blur.HidesInColumn(j, scaled))
+                    continue;
+
+                (totals.ClearDual, totals.ScaledDual) = (Max(totals.ClearDual, T.Abs(gl)), Max(totals.ScaledDual, weight * T.Abs(scaled)));
                 totals.Drift += totals.Lever(T.Abs(gl * x), T.Abs(x), unit);
             }
         }
@@ -221,13 +232,18 @@ internal sealed class StoppingTest<T>
             T nearest = Clamp(c, lower, upper), violation = T.Abs(c - nearest), size = T.Abs(nearest), primal = violation / AtLeast(1, size);
             bool isViolated = !(violation <= control.AllowedViolation(size));
             (totals.Primal, totals.Squares) = (Max(totals.Primal, primal), totals.Squares + (violation * violation));
+            if (Precision<T>.HasFewDigits)
+                totals.Bias += y * (nearest - c);
             if (isViolated && isAtRest && !totals.IsViolated && terms.IsRoundingInRow(i))
             {
                 totals.IsExcused = true;
             }
             else
             {
-                (totals.IsViolated, totals.Unexcused) = (totals.IsViolated | isViolated, Max(totals.Unexcused, primal));
+                totals.IsViolated |= isViolated;
+                if (point.Blur.HidesInRow(i, violation * scale))
+                    (violation, primal) = (T.Zero, T.Zero);
+                (totals.Unexcused, totals.AllUnexcused) = (Max(totals.Unexcused, primal), totals.AllUnexcused + primal);
                 totals.ScaledPrimal = Max(totals.ScaledPrimal, violation * scale / AtLeast(1, size * scale));
                 totals.Discount += T.Abs(y) * violation;
             }
@@ -244,13 +260,15 @@ internal sealed class StoppingTest<T>
             totals.Gap += totals.Lever(T.Abs(y) * length, length * scale, T.One);
         }
 
+        // Violations at the level of rounding count only as far as they do not cancel.
+        totals.Discount = Max(totals.Discount, T.Abs(totals.Bias));
         totals.Gap += totals.Discount;
         return totals;
     }
 
     private struct Totals
     {
-        public T Primal, Unexcused, Squares, Gradient, Dual, Slackness, Gap, Discount, Drift, ScaledGradient, ScaledPrimal, ScaledDual, Strongest, Reach, LargestX, Hold;
+        public T Primal, Unexcused, AllUnexcused, Squares, Gradient, Dual, ClearDual, Slackness, Gap, Discount, Bias, Drift, ScaledGradient, ScaledPrimal, ScaledDual, Strongest, Reach, LargestX, Hold;
         public int SlackestBound;
         public bool IsViolated, IsExcused;
 

@@ -12,7 +12,9 @@ internal sealed class Terms<T>(CurrentPoint<T> point, DerivativeSource<T> deriva
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>The last bits of x can cause this share of its terms in a residual. Single precision can spare fewer bits.</summary>
-    public static readonly T RoundingShare = Min(256 * Precision<T>.Epsilon, Precision<T>.EpsilonTo(0.8));
+    public static readonly T RoundingShare = Min(LastBits * Precision<T>.Epsilon, Precision<T>.EpsilonTo(0.8));
+
+    private const int LastBits = 256;
 
     private T[] rows = [], columns = [];
     private bool hasRows, hasColumns;
@@ -47,6 +49,7 @@ internal sealed class Terms<T>(CurrentPoint<T> point, DerivativeSource<T> deriva
     /// <summary>Whether the last bits of x could cause the violation of constraint i.</summary>
     public bool IsRoundingInRow(int i) => point.Violation(i) <= RoundingShare * OfRows[i] && T.IsFinite(OfRows[i]);
 
-    /// <summary>Whether they could cause this entry of g − Jᵀy − z.</summary>
-    public bool IsRoundingInColumn(int j, T residual) => T.Abs(residual) <= RoundingShare * OfColumns[j] && T.IsFinite(OfColumns[j]);
+    /// <summary>Whether they could cause this entry of g − Jᵀy − z. Single precision gets the full share if the last bits of y could too.</summary>
+    public bool IsRoundingInColumn(int j, T residual) =>
+        T.Abs(residual) <= (point.Blur.HidesInColumn(j, residual) ? LastBits * Precision<T>.Epsilon : RoundingShare) * OfColumns[j] && T.IsFinite(OfColumns[j]);
 }

@@ -52,6 +52,9 @@ internal readonly record struct Verdict<T>
     /// <summary>Whether, though it meets the test, some quantity far below its unit may still be wrong in its first digits.</summary>
     public bool IsUnresolved { get; init; }
 
+    /// <summary>Whether rounding is what keeps a feasible point from passing: that of the constraints plainly changes f, or that of y exceeds the tolerance.</summary>
+    public bool IsBlurred { get; init; }
+
     /// <summary>Whether some variable has grown beyond what the user calls infinite.</summary>
     public bool IsFar { get; init; }
 
