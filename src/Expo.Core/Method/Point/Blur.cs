@@ -13,6 +13,9 @@ internal sealed class Blur<T>(DerivativeSource<T> derivatives, int n, int m)
     // Steps leave alone a residual below this share of its level. The rest of the level is room for the rounding of those steps.
     private const double SettledShare = 0.125;
 
+    // The usual error of a sum, as a share of its level.
+    private const double ErrorShare = 1.0 / 32;
+
     // Rounding errors have random signs, so a sum of this many standard deviations is something else.
     private const double Significant = 3;
 
@@ -37,6 +40,9 @@ internal sealed class Blur<T>(DerivativeSource<T> derivatives, int n, int m)
 
     /// <summary>Whether it accounts for this entry of g − Jᵀy − z.</summary>
     public bool HidesInColumn(int j, T residual) => Exists && T.Abs(residual) <= columns[j];
+
+    /// <summary>How far entry j of Jᵀy may be from what exact arithmetic and exact derivatives would give.</summary>
+    public T ForceError(int j) => Exists ? ErrorShare * columns[j] : T.Zero;
 
     /// <summary>Sets to zero the constraints' residuals that a step should leave alone, and returns the 1-norm of what is beyond the levels.</summary>
     public T Settle(Span<T> residuals)

@@ -65,7 +65,7 @@ internal sealed class StoppingTest<T>
 
         MeasureVariables(force, ref totals);
         T scale = AtLeast(1, totals.Gradient), objective = point.F / scaling.Objective, unit = scaling.ObjectiveUnit;
-        T dualTolerance = Max(control.AbsoluteDualAccuracy, control.RelativeDualAccuracy * totals.Gradient), dual = totals.Dual;
+        T dualTolerance = Max(control.AbsoluteDualAccuracy, control.RelativeDualAccuracy * totals.Gradient), dual = Precision<T>.HasFewDigits ? T.Max(totals.Dual, totals.PossibleDual) : totals.Dual;
         T scaledTolerance = Max(unit * AtLeast(1, scaling.Objective), totals.ScaledGradient) * control.DualTolerance;
         if (isAtRest && !totals.IsViolated && (dual > dualTolerance || totals.ScaledDual > scaledTolerance))
             (dual, totals.ScaledDual, totals.Drift) = DualBeyondRounding();
@@ -83,7 +83,7 @@ internal sealed class StoppingTest<T>
         excess /= Max(scaling.Aim, AtMost(1, Rounding / control.DualTolerance));
 
         // Where the tolerance is near the functions' own rounding errors, leave room for them.
-        excess = Larger(Larger(excess, totals.Unexcused / WithRoom(control.PrimalTolerance)), Larger(dual / WithRoom(control.DualTolerance), totals.Slackness / WithRoom(control.ComplementarityTolerance)) / scale);
+        excess = Larger(Larger(excess, totals.Unexcused / WithRoom(control.PrimalTolerance)), Larger(Min(dual, totals.ClearDual) / WithRoom(control.DualTolerance), totals.Slackness / WithRoom(control.ComplementarityTolerance)) / scale);
         bool isUnresolved = false;
         if (meetsTest)
         {
@@ -96,6 +96,7 @@ internal sealed class StoppingTest<T>
             isUnresolved |= isDwarfed && (problem.M == 0 || !force.IsEmpty) && (pull < VanishingShare * variation || totals.Hold > VanishingShare * variation);
         }
 
+        // Single precision has two ways more to miss: violations that add up, and rounding that outweighs what is asked.
         bool isRelaxed = Precision<T>.HasFewDigits && (T.Abs(totals.Bias) > plainError || totals.AllUnexcused > MostViolations * control.PrimalTolerance);
         bool isBlurred = point.Blur.Exists && isFeasible
             && ((point.Residuals.ClearPrimal == T.Zero && point.Blur.Effect > plainError) || (isAtRest && dual > dualTolerance && totals.ClearDual <= dualTolerance));
@@ -177,8 +178,9 @@ internal sealed class StoppingTest<T>
         for (int j = 0; j < problem.N; j++)
         {
             T residual = T.Abs(Answer.Gl[j] - Answer.Z[j]), entry = residual * problem.Scaling.Variable[j] * problem.Scaling.Objective;
-            if (!terms.IsRoundingInColumn(j, entry))
-                (user, scaled, drift) = (T.Max(user, residual), Max(scaled, Weight(j) * entry), drift + T.Abs(residual * Answer.X[j]));
+            T error = point.Bounds.IsFixed[j] ? T.Zero : point.Blur.ForceError(j);
+            if (!terms.IsRoundingInColumn(j, Max(entry, error)))
+                (user, scaled, drift) = (T.Max(user, residual + (error * problem.Scaling.ToMethod(j) / problem.Scaling.Objective)), Max(scaled, Weight(j) * entry), drift + T.Abs(residual * Answer.X[j]));
         }
 
         return (user, scaled, drift);
@@ -203,7 +205,10 @@ internal sealed class StoppingTest<T>
             totals.LargestX = Max(totals.LargestX, T.Abs(x));
             totals.ScaledGradient = Max(totals.ScaledGradient, weight * T.Abs(g[j]));
             T bound = gl > T.Zero ? lower[j] : upper[j], distance = T.Abs(x - bound), size = T.Abs(bound);
-            if (distance < NearBound * Max(Min(unit, T.One), size) && T.IsFinite(bound))
+            bool isNear = distance < NearBound * Max(Min(unit, T.One), size) && T.IsFinite(bound);
+            if (point.Blur.Exists)
+                totals.PossibleDual = Max(totals.PossibleDual, (isNear ? T.Zero : T.Abs(gl)) + (point.Blur.ForceError(j) * toUser));
+            if (isNear)
             {
                 totals.AddSlackness(j, T.Abs(gl) * distance / AtLeast(1, size));
                 totals.Gap += totals.Lever(T.Abs(gl) * distance, distance, Max(unit, size));
@@ -268,7 +273,7 @@ internal sealed class StoppingTest<T>
 
     private struct Totals
     {
-        public T Primal, Unexcused, AllUnexcused, Squares, Gradient, Dual, ClearDual, Slackness, Gap, Discount, Bias, Drift, ScaledGradient, ScaledPrimal, ScaledDual, Strongest, Reach, LargestX, Hold;
+        public T Primal, Unexcused, AllUnexcused, Squares, Gradient, Dual, PossibleDual, ClearDual, Slackness, Gap, Discount, Bias, Drift, ScaledGradient, ScaledPrimal, ScaledDual, Strongest, Reach, LargestX, Hold;
         public int SlackestBound;
         public bool IsViolated, IsExcused;
 
