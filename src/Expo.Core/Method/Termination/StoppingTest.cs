@@ -68,7 +68,7 @@ internal sealed class StoppingTest<T>
         T dualTolerance = Max(control.AbsoluteDualAccuracy, control.RelativeDualAccuracy * totals.Gradient), dual = Precision<T>.HasFewDigits ? T.Max(totals.Dual, totals.PossibleDual) : totals.Dual;
         T scaledTolerance = Max(unit * AtLeast(1, scaling.Objective), totals.ScaledGradient) * control.DualTolerance;
         if (isAtRest && !totals.IsViolated && (dual > dualTolerance || totals.ScaledDual > scaledTolerance))
-            (dual, totals.ScaledDual, totals.Drift) = DualBeyondRounding();
+            (dual, totals.ScaledDual, totals.Drift) = DualBeyondRounding(hasForce: !force.IsEmpty);
 
         bool isFeasible = !totals.IsViolated && IsFeasibleInAnyUnits(control);
         bool meetsTest = isFeasible && T.IsFinite(totals.Gap + totals.Gradient + objective) && dual <= dualTolerance
@@ -172,15 +172,15 @@ internal sealed class StoppingTest<T>
     }
 
     /// <summary>Of the entries of g − Jᵀy − z that rounding does not explain: the largest in the user's units and in the method's, and their pull.</summary>
-    private (T User, T Scaled, T Drift) DualBeyondRounding()
+    private (T User, T Scaled, T Drift) DualBeyondRounding(bool hasForce)
     {
         (T user, T scaled, T drift) = (T.Zero, T.Zero, T.Zero);
         for (int j = 0; j < problem.N; j++)
         {
             T residual = T.Abs(Answer.Gl[j] - Answer.Z[j]), entry = residual * problem.Scaling.Variable[j] * problem.Scaling.Objective;
-            T error = point.Bounds.IsFixed[j] ? T.Zero : point.Blur.ForceError(j);
+            T error = hasForce && !point.Bounds.IsFixed[j] ? point.Blur.ForceError(j) : T.Zero;
             if (!terms.IsRoundingInColumn(j, Max(entry, error)))
-                (user, scaled, drift) = (T.Max(user, residual + (error * problem.Scaling.ToMethod(j) / problem.Scaling.Objective)), Max(scaled, Weight(j) * entry), drift + T.Abs(residual * Answer.X[j]));
+                (user, scaled, drift) = (T.Max(user, residual + (error / problem.Scaling.Variable[j] / problem.Scaling.Objective)), Max(scaled, Weight(j) * entry), drift + T.Abs(residual * Answer.X[j]));
         }
 
         return (user, scaled, drift);
@@ -206,7 +206,7 @@ internal sealed class StoppingTest<T>
             totals.ScaledGradient = Max(totals.ScaledGradient, weight * T.Abs(g[j]));
             T bound = gl > T.Zero ? lower[j] : upper[j], distance = T.Abs(x - bound), size = T.Abs(bound);
             bool isNear = distance < NearBound * Max(Min(unit, T.One), size) && T.IsFinite(bound);
-            if (point.Blur.Exists)
+            if (point.Blur.Exists && !force.IsEmpty)
                 totals.PossibleDual = Max(totals.PossibleDual, (isNear ? T.Zero : T.Abs(gl)) + (point.Blur.ForceError(j) * toUser));
             if (isNear)
             {
@@ -266,7 +266,7 @@ internal sealed class StoppingTest<T>
         }
 
         // Violations at the level of rounding count only as far as they do not cancel.
-        totals.Discount = Max(totals.Discount, T.Abs(totals.Bias));
+        totals.Discount = T.Max(totals.Discount, T.Abs(totals.Bias));
         totals.Gap += totals.Discount;
         return totals;
     }
