@@ -6,6 +6,8 @@ namespace Expo;
 // Each operation has a straight path for normal numbers, and leaves the rest to a method of its own.
 public readonly partial struct Float128
 {
+    private bool HasNoFraction => ((upper & (HiddenBit - 1)) | lower) == 0;
+
     /// <inheritdoc/>
     public static Float128 operator +(Float128 value) => value;
 
@@ -25,6 +27,12 @@ public readonly partial struct Float128
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static Float128 operator +(Float128 left, Float128 right)
     {
+        // Sums start from zero, and sparse data is full of it.
+        if (right.IsZero && IsNormal(left))
+            return left;
+        if (left.IsZero && IsNormal(right))
+            return right;
+
         // Order and signs are unpredictable, so masks take the place of branches: a is the larger in magnitude.
         ulong swap = (ulong)((long)((left.upper & ~SignBit) - (right.upper & ~SignBit) - Word.Bit(left.lower < right.lower)) >> 63);
         ulong upperChange = (left.upper ^ right.upper) & swap, lowerChange = (left.lower ^ right.lower) & swap;
@@ -58,6 +66,9 @@ public readonly partial struct Float128
 
         ulong sign = (left.upper ^ right.upper) & SignBit;
         int exponent = left.BiasedExponent + right.BiasedExponent - Bias;
+        if ((left.HasNoFraction | right.HasNoFraction) && IsNormalExponent(exponent))
+            return WithFraction(sign, exponent, left.upper | right.upper, left.lower | right.lower);
+
         UInt256 product = UInt256.Product(left.AlignedUpper, left.AlignedLower, right.AlignedUpper, right.AlignedLower);
         int shift = (int)(~product.W3 >> 63);
         ulong lower = product.W2 | Word.Bit((product.W1 | product.W0) != 0);
@@ -66,9 +77,15 @@ public readonly partial struct Float128
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static Float128 operator /(Float128 left, Float128 right) => IsNormal(left) && IsNormal(right)
-        ? Divide((left.upper ^ right.upper) & SignBit, left.BiasedExponent - right.BiasedExponent + Bias, left, right)
-        : DivideUnusual(left, right);
+    public static Float128 operator /(Float128 left, Float128 right)
+    {
+        if (!IsNormal(left) || !IsNormal(right))
+            return DivideUnusual(left, right);
+
+        ulong sign = (left.upper ^ right.upper) & SignBit;
+        int exponent = left.BiasedExponent - right.BiasedExponent + Bias;
+        return right.HasNoFraction && IsNormalExponent(exponent) ? WithFraction(sign, exponent, left.upper, left.lower) : Divide(sign, exponent, left, right);
+    }
 
     /// <inheritdoc/>
     public static Float128 FusedMultiplyAdd(Float128 left, Float128 right, Float128 addend)
@@ -124,6 +141,10 @@ public readonly partial struct Float128
             root++;
         return Pack(Extended.FromInteger(false, root, estimate.Exponent - FractionBits));
     }
+
+    /// <summary>A normal number with the fraction of these words. Scaling by a power of two, which is most of a solver's products, needs no more.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Float128 WithFraction(ulong sign, int exponent, ulong upper, ulong lower) => new(sign | ((ulong)exponent * HiddenBit) | (upper & (HiddenBit - 1)), lower);
 
     /// <summary>The sum where |a| ≥ |b|, and a is not finite or b is not normal.</summary>
     private static Float128 AddUnusual(Float128 a, Float128 b)
