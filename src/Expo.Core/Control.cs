@@ -119,6 +119,9 @@ public sealed record Control<T>
     /// <summary>The heuristics not to use, one bit for each <see cref="Heuristic"/>.</summary>
     internal long SwitchedOff { get; init; }
 
+    /// <summary>The share of its tolerance that the complementarity aims at, once a point has passed.</summary>
+    internal double SlacknessAim { get; init; } = 1;
+
     /// <summary>What a primal residual of <see cref="Inform{T}"/> may be, where its scale is 1.</summary>
     internal T PrimalTolerance => T.Max(AbsolutePrimalAccuracy, RelativePrimalAccuracy);
 

@@ -103,6 +103,9 @@ internal sealed class Prelude<T, TInt> : IDisposable
         Prefix = control.Prefix,
         Output = control.Output,
         ErrorOutput = control.ErrorOutput,
+
+        // At a weakly active bound the complementarity falls only by a fixed share in each step, and double can follow it down to its ε.
+        SlacknessAim = Math.Clamp(double.CreateTruncating(control.ComplementarityTolerance), Precision<double>.Epsilon, Precision<double>.SqrtEpsilon) / Precision<double>.SqrtEpsilon,
         SwitchedOff = control.SwitchedOff | LeftOut,
     };
 

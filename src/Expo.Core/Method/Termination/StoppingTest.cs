@@ -83,7 +83,7 @@ internal sealed class StoppingTest<T>
         excess /= Max(scaling.Aim, AtMost(1, Rounding / control.DualTolerance));
 
         // Where the tolerance is near the functions' own rounding errors, leave room for them.
-        excess = Larger(Larger(excess, totals.Unexcused / WithRoom(control.PrimalTolerance)), Larger(Min(dual, totals.ClearDual) / WithRoom(control.DualTolerance), totals.Slackness / WithRoom(control.ComplementarityTolerance)) / scale);
+        excess = Larger(Larger(excess, totals.Unexcused / WithRoom(control.PrimalTolerance)), Larger(Min(dual, totals.ClearDual) / WithRoom(control.DualTolerance), totals.Slackness / (control.SlacknessAim * WithRoom(control.ComplementarityTolerance))) / scale);
         bool isUnresolved = false;
         if (meetsTest)
         {
