@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Expo.Sparse.Kernels;
 
 namespace Expo.Modeling.Evaluation;
@@ -72,21 +74,23 @@ internal sealed class SumTable<T>(int sumCount, int termCount)
         return sum;
     }
 
-    private static T LongSum(ReadOnlySpan<T> slots, ReadOnlySpan<int> from, ReadOnlySpan<T> by)
+    private static T LongSum(ReadOnlySpan<T> slots, ReadOnlySpan<int> sources, ReadOnlySpan<T> weights)
     {
+        ref int from = ref MemoryMarshal.GetReference(sources);
+        ref T by = ref MemoryMarshal.GetReference(weights[..sources.Length]);
         T total = T.Zero, lost = T.Zero;
-        for (int term = 0; term < from.Length;)
+        for (nint term = 0; term < sources.Length;)
         {
-            int stop = Math.Min(term + Block, from.Length);
+            nint stop = Math.Min(term + Block, sources.Length);
             T even = -lost, odd = T.Zero;
             for (; term + 1 < stop; term += 2)
             {
-                even += by[term] * slots[from[term]];
-                odd += by[term + 1] * slots[from[term + 1]];
+                even += Unsafe.Add(ref by, term) * slots[Unsafe.Add(ref from, term)];
+                odd += Unsafe.Add(ref by, term + 1) * slots[Unsafe.Add(ref from, term + 1)];
             }
 
             if (term < stop)
-                odd += by[term] * slots[from[term++]];
+                odd += Unsafe.Add(ref by, term) * slots[Unsafe.Add(ref from, term++)];
 
             T block = even + odd, next = total + block;
             (lost, total) = (T.IsFinite(next) ? next - total - block : T.Zero, next);

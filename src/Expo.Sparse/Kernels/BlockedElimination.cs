@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Expo.Sparse.Numeric;
 using Expo.Sparse.Storage;
 
@@ -122,8 +123,9 @@ internal sealed class BlockedElimination<T>(Front<T> front, DenseKernels<T> kern
         ref T source = ref front[top, column];
         if (column > next)
         {
-            for (int row = next; row < column; row++)
-                target[row] = front[column, row];
+            ref T across = ref front[column, 0], to = ref target.Start;
+            for (nint row = next, stride = front.Stride; row < column; row++)
+                Unsafe.Add(ref to, row) = Unsafe.Add(ref across, row * stride);
             front.Slice(column, column, top + Height - column).CopyTo(target.Slice(column, top + Height - column));
             source = ref target[top];
         }
@@ -140,15 +142,15 @@ internal sealed class BlockedElimination<T>(Front<T> front, DenseKernels<T> kern
 
     private int StrongestInWindow()
     {
-        int strongest = front.Eliminated;
-        T largest = T.Zero;
-        for (int row = front.Eliminated; row < windowEnd; row++)
+        (int strongest, T largest) = (0, T.Zero);
+        ReadOnlySpan<T> window = candidateColumn.Slice(front.Eliminated, windowEnd - front.Eliminated);
+        for (int row = 0; row < window.Length; row++)
         {
-            if (T.Abs(candidateColumn[row]) > largest)
-                (strongest, largest) = (row, T.Abs(candidateColumn[row]));
+            if (T.Abs(window[row]) > largest)
+                (strongest, largest) = (row, T.Abs(window[row]));
         }
 
-        return strongest;
+        return front.Eliminated + strongest;
     }
 
     private bool EliminateOne(int place, T pivot, in LongBuffer<T> column)

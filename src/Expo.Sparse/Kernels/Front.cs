@@ -119,7 +119,15 @@ internal sealed class Front<T>
             Exchange(ref Unsafe.Add(ref firstRow, j * stride), ref Unsafe.Add(ref secondRow, j * stride));
         for (nint j = first + 1; j < second; j++)
             Exchange(ref Unsafe.Add(ref firstColumn, j), ref Unsafe.Add(ref secondRow, j * stride));
-        for (nint i = second + 1; i < Order; i++)
+        nint i = second + 1, order = Order;
+        for (; Vector<T>.IsSupported && i + Vector<T>.Count <= order; i += Vector<T>.Count)
+        {
+            Vector<T> held = Vector.LoadUnsafe(ref firstColumn, (nuint)i);
+            Vector.LoadUnsafe(ref secondColumn, (nuint)i).StoreUnsafe(ref firstColumn, (nuint)i);
+            held.StoreUnsafe(ref secondColumn, (nuint)i);
+        }
+
+        for (; i < order; i++)
             Exchange(ref Unsafe.Add(ref firstColumn, i), ref Unsafe.Add(ref secondColumn, i));
         Exchange(ref Unsafe.Add(ref firstColumn, first), ref Unsafe.Add(ref secondColumn, second));
         (Rows[first], Rows[second]) = (Rows[second], Rows[first]);

@@ -37,11 +37,12 @@ internal static class SmallPivotSearch<T>
     {
         int partner = candidate;
         T coupling = T.Zero;
-        for (int i = front.Eliminated; i < front.Candidates; i++)
+        ref T across = ref front[candidate, 0], down = ref front[0, candidate];
+        for (nint i = front.Eliminated, end = front.Candidates, stride = front.Stride; i < end; i++)
         {
-            T entry = Entry(front, i, candidate);
-            if (i != candidate && T.Abs(entry) > T.Abs(coupling))
-                (partner, coupling) = (i, entry);
+            T entry = i < candidate ? Unsafe.Add(ref across, i * stride) : Unsafe.Add(ref down, i);
+            if (T.Abs(entry) > T.Abs(coupling) && i != candidate)
+                (partner, coupling) = ((int)i, entry);
         }
 
         T diagonal = front[candidate, candidate], rest = Largest(front, candidate, partner), largest = T.MaxNative(rest, T.Abs(coupling));

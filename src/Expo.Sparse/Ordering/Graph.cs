@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Expo.Sparse.Storage;
 
 namespace Expo.Sparse.Ordering;
@@ -22,6 +23,7 @@ internal sealed class Graph
 
     public int Degree(int vertex) => Start[vertex + 1] - Start[vertex];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<int> Neighbours(int vertex) => Adjacent.AsSpan(Start[vertex], Degree(vertex));
 
     /// <summary>The degree above which a row is dense: it would make ordering quadratic, and is eliminated last anyway.</summary>

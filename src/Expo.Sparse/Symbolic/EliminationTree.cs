@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using Expo.Sparse.Kernels;
 using Expo.Sparse.Ordering;
 using Expo.Sparse.Storage;
 
@@ -11,7 +13,7 @@ internal sealed class EliminationTree
     {
         int[] position = Indices.Inverse(order);
         int[] parent = Indices.Uninitialized(order.Length), work = Indices.Uninitialized(order.Length);
-        FindParents(graph, order, position, parent, ancestor: work);
+        FindParents(graph, order, new(position), new(parent), ancestor: new(work));
 
         int[] label = Indices.Uninitialized(order.Length);
         Border = Indices.Uninitialized(order.Length);
@@ -27,7 +29,8 @@ internal sealed class EliminationTree
             order[position[vertex]] = vertex;
 
         Vertices = order;
-        CountBorders(graph, position, ancestor: parent, previous: label);
+        label.AsSpan().Fill(Indices.None);
+        CountBorders(graph, new(position), ancestor: new(parent), previous: new(label));
         for (int node = 0; node < order.Length; node++)
         {
             double weight = graph.Weights[order[node]], height = Border[node] + ((weight + 1) / 2);
@@ -52,7 +55,7 @@ internal sealed class EliminationTree
     public double Work { get; }
 
     /// <summary>Liu's algorithm: each node adopts the current roots of its earlier neighbours.</summary>
-    private static void FindParents(Graph graph, int[] order, int[] position, int[] parent, int[] ancestor)
+    private static void FindParents(Graph graph, int[] order, Unchecked<int> position, Unchecked<int> parent, Unchecked<int> ancestor)
     {
         for (int node = 0; node < order.Length; node++)
         {
@@ -112,15 +115,14 @@ internal sealed class EliminationTree
     /// A row of the factor covers the paths from its neighbours up to itself (Gilbert, Ng and Peyton 1994). So its weight
     /// is added at each neighbour, and taken off where two successive paths meet and at the row itself; subtree sums do the rest.
     /// </summary>
-    private void CountBorders(Graph graph, int[] position, int[] ancestor, int[] previous)
+    private void CountBorders(Graph graph, Unchecked<int> position, Unchecked<int> ancestor, Unchecked<int> previous)
     {
-        int[] border = Border, weights = graph.Weights;
-        Array.Clear(border);
-        previous.AsSpan().Fill(Indices.None);
-        for (int node = 0; node < ancestor.Length; node++)
+        Unchecked<int> border = new(Border), weights = new(graph.Weights);
+        Array.Clear(Border);
+        for (int node = 0; node < Border.Length; node++)
             ancestor[node] = node;
 
-        for (int node = 0; node < border.Length; node++)
+        for (int node = 0; node < Border.Length; node++)
         {
             foreach (int neighbour in graph.Neighbours(Vertices[node]))
             {
@@ -139,7 +141,8 @@ internal sealed class EliminationTree
         }
     }
 
-    private static int FindRoot(int[] ancestor, int node)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int FindRoot(Unchecked<int> ancestor, int node)
     {
         while (ancestor[node] != node)
             node = ancestor[node] = ancestor[ancestor[node]];
