@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using static Expo.Scalar;
 
 namespace Expo;
 
@@ -59,17 +58,6 @@ internal static class VectorLoops
         foreach (T entry in vector)
             sum += T.Abs(entry);
         return sum;
-    }
-
-    /// <summary>The largest |xₖyₖ|.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    public static T LargestProduct<T>(ReadOnlySpan<T> x, ReadOnlySpan<T> y)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        T largest = T.Zero;
-        for (int k = 0; k < x.Length; k++)
-            largest = Max(largest, T.Abs(x[k] * y[k]));
-        return largest;
     }
 
     private static ReadOnlySpan<Vector<T>> Whole<T>(ReadOnlySpan<T> vector)

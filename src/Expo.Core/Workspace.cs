@@ -71,7 +71,7 @@ internal sealed class Workspace<T, TInt> : IDisposable
         problem.User.Functions = differences ?? functions;
         problem.User.NoteOrigin(functions, hasDifferences: differences is not null);
         problem.Derivatives.Start();
-        problem.Scaling.Aim = T.One;
+        (problem.Scaling.Aim, problem.Scaling.Origin) = (T.One, null);
         supervisor.CreateAliveFile();
         supervisor.Clock.Enter(Phase.Method);
         problem.User.Formulas?.Share(team);

@@ -10,6 +10,9 @@ internal sealed class HeuristicsBenchmark : IBenchmark
     private const double SlowestSeconds = 0.25;
     private const double Allowance = 4;
 
+    // Of the random units in which the small models and the certified fits are solved a second time.
+    private const int Seed = 1;
+
     private static readonly string[] Tables = ["sif/small.tsv", "nl/problems.tsv", "models/problems.tsv"];
 
     public string Name => "heuristics";
@@ -29,7 +32,7 @@ internal sealed class HeuristicsBenchmark : IBenchmark
         Result[][] results = [.. Jobs.InOrder(Cases(arguments[0]), Jobs.Count(arguments), prepare => Weigh(prepare(), masks)).Where(row => row.Length > 0)];
 
         Console.WriteLine($"{results.Length} problems, of which {results.Count(row => row[0].IsRight)} are solved. The ratios are geometric means over those solved either way.");
-        Console.WriteLine($"{"without",-22} {"lost",5} {"won",4} {"verdicts",8} {"iterations",10} {"time",6} {"time to fail",12}");
+        Console.WriteLine($"{"without",-22} {"lost",5} {"won",4} {"verdicts",8} {"iterations",10} {"factors",8} {"time",6} {"time to fail",12}");
         for (int k = 1; k <= names.Length; k++)
         {
             (Result With, Result Without)[] pairs = [.. results.Select(row => (row[0], row[k]))];
@@ -39,8 +42,8 @@ internal sealed class HeuristicsBenchmark : IBenchmark
             double Ratio(bool solved, Func<Inform<double>, double> cost) =>
                 Math.Exp(pairs.Where(pair => pair.With.IsRight == solved && pair.Without.IsRight == solved).Average(pair => Math.Log(cost(pair.Without.Inform) / cost(pair.With.Inform))));
             Console.WriteLine(
-                $"{names[k - 1],-22} {lost.Length,5} {won.Length,4} {verdicts,8:+0;-0;0} {Ratio(true, inform => inform.Iterations + 1),10:0.000} {Ratio(true, inform => inform.ClockTime.Total),6:0.00} "
-                + $"{Ratio(false, inform => inform.ClockTime.Total),12:0.00}  lost: {string.Join(' ', lost.Take(6))}  won: {string.Join(' ', won.Take(6))}");
+                $"{names[k - 1],-22} {lost.Length,5} {won.Length,4} {verdicts,8:+0;-0;0} {Ratio(true, inform => inform.Iterations + 1),10:0.000} {Ratio(true, inform => inform.Factorizations + 1),8:0.000} "
+                + $"{Ratio(true, inform => inform.ClockTime.Total),6:0.00} {Ratio(false, inform => inform.ClockTime.Total),12:0.00}  lost: {string.Join(' ', lost.Take(6))}  won: {string.Join(' ', won.Take(6))}");
         }
 
         return 0;
@@ -61,17 +64,36 @@ internal sealed class HeuristicsBenchmark : IBenchmark
             };
         }
 
+        foreach (TableRow row in ProblemTable.Read(Path.Combine(folder, Tables[^1]), null).Where(row => row.Size <= UnitsBenchmark.LargestModel))
+        {
+            yield return () =>
+            {
+                Problem<double> problem = row.Read<double>();
+                var units = Units<double>.Draw(row.Name, Seed, problem.VariableCount, problem.ConstraintCount);
+                return control => Result.Of($"{row.Name}@units", problem, Answer<double>.InUnits(problem, units, control));
+            };
+        }
+
         foreach (KnownCase known in KnownCase.In(Path.Combine(folder, "everyday")).Concat(KnownCase.In(Path.Combine(folder, "hard"))))
             yield return () => control => Result.Of(known.Solve(control));
         foreach (NistFit fit in NistFit.In(Path.Combine(folder, "nist")))
+        {
             yield return () => control => Result.Of(fit.Solve(control, null));
+            yield return () => control => Result.Of(fit.Solve(control, Seed));
+        }
     }
 
-    /// <summary>The result with every heuristic, then one for each mask. The first solve only warms the caches.</summary>
-    private static Result[] Weigh(Func<Control<double>, Result> solve, long[] masks) =>
-        solve(new() { ClockTimeLimit = SlowestSeconds }).Inform.Status == Status.TimeLimit
-            ? []
-            : [.. masks.Prepend(0).Select(mask => solve(new() { ClockTimeLimit = Allowance * SlowestSeconds, SwitchedOff = mask }))];
+    /// <summary>The result with every heuristic, then one for each mask. The first solves of a problem are slower, so the one to compare with runs halfway.</summary>
+    private static Result[] Weigh(Func<Control<double>, Result> solve, long[] masks)
+    {
+        if (solve(new() { ClockTimeLimit = SlowestSeconds }).Inform.Status == Status.TimeLimit)
+            return [];
+
+        Result Without(long mask) => solve(new() { ClockTimeLimit = Allowance * SlowestSeconds, SwitchedOff = mask });
+        Without(0);
+        Result[] first = [.. masks[..(masks.Length / 2)].Select(Without)];
+        return [Without(0), .. first, .. masks[first.Length..].Select(Without)];
+    }
 
     private sealed record Result(string Name, Inform<double> Inform, bool IsRight)
     {

@@ -7,7 +7,7 @@ namespace Expo.Benchmarks.Reliability;
 /// <summary>Counts the right answers on everyday problems and certified fits, as given and in other units.</summary>
 internal sealed class UnitsBenchmark : IBenchmark
 {
-    private const int LargestModel = 200;
+    public const int LargestModel = 200;
 
     private static readonly string[] Sets = ["everyday", "nist", "nist-units", "models-units", "hard"];
 

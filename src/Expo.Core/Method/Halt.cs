@@ -11,6 +11,9 @@ internal enum Halt
     /// <summary>Unbounded, but so far out that rounding hides whether the point is feasible.</summary>
     Diverged,
 
+    /// <summary>The steps have ended after a steady fall over many orders of magnitude, which may or may not have an end.</summary>
+    Adrift,
+
     /// <summary>At a local minimum of the violation.</summary>
     Infeasible,
 

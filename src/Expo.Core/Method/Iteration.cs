@@ -32,7 +32,7 @@ internal sealed class Iteration<T>
         var newton = new NewtonSystem<T>(point, problem.Derivatives, solver);
         var fit = new MultiplierFit<T>(point, problem.Derivatives, newton, settings);
         test = new(point, problem, settings);
-        progress = new(point, new(point, problem, newton), supervisor);
+        progress = new(point, problem.Scaling, new(point, problem, newton), supervisor);
         schedule = new(point, problem, supervisor);
         stepper = new(point, problem, newton, schedule, supervisor);
         Best = new(problem.N, problem.M);
@@ -76,7 +76,7 @@ internal sealed class Iteration<T>
     private bool TryOvercome(Halt halt)
     {
         halt = progress.Reinterpret(halt);
-        if (halt == Halt.Unbounded)
+        if (halt is Halt.Unbounded or Halt.Adrift)
             Best.NoteUnbounded(progress.Standing.Verdict, test.Answer);
 
         // A violation that is only rounding is no evidence of a conflict.

@@ -55,6 +55,9 @@ internal sealed record Strategy(string Name)
     /// <summary>The run from the far side of a valley that leaves for infinity.</summary>
     public static Strategy Mirrored { get; } = PastPlateau with { Name = "the other end of the valley", Iterations = RestartIterations };
 
+    /// <summary>The run that looks for an end to a steady fall.</summary>
+    public static Strategy Onward { get; } = PastPlateau with { Name = "the lowest point, in units of its own size" };
+
     /// <summary>The run that resolves quantities which have ended far below their units.</summary>
     public static Strategy Rescaled { get; } = PastPlateau with { Name = "the best point, in units of its own size", Iterations = RescaledIterations };
 

@@ -19,6 +19,9 @@ internal sealed class Scaling<T>(int n, int m)
     /// <summary>The size, in the user's units and at most 1, below which a change in the objective is small.</summary>
     public T ObjectiveUnit { get; set; }
 
+    /// <summary>What the first run found at its start: the objective and the sum of its slopes, in the user's units, and the most by which a constraint was scaled up.</summary>
+    public (T Value, T Slopes, T Magnification)? Origin { get; set; }
+
     /// <summary>The share of the tolerance that residuals in these units aim at. It follows from the user's start, and so holds for all the runs of a solve.</summary>
     public T Aim { get; set; } = T.One;
 
@@ -29,6 +32,9 @@ internal sealed class Scaling<T>(int n, int m)
     /// <summary>The factor that takes entry <paramref name="index"/> of (x, c) to the method's units.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T ToMethod(int index) => index >= n ? Constraint[index - n] : ScalesVariables ? T.One / Variable[index] : T.One;
+
+    /// <summary>The range that the objective has shown on the way to this value. No constant in f changes it.</summary>
+    public T Span(T objective) => Origin is { } origin ? T.Abs(objective - origin.Value) + origin.Slopes : T.PositiveInfinity;
 
     public void Reset()
     {
@@ -44,6 +50,7 @@ internal sealed class Scaling<T>(int n, int m)
         Scalar.Convert<double, T>(other.Variable, Variable);
         Scalar.Convert<double, T>(other.Constraint, Constraint);
         (Objective, ObjectiveUnit, Aim) = (Scalar.Of<T>(other.Objective), Scalar.Of<T>(other.ObjectiveUnit), Scalar.Of<T>(other.Aim));
+        Origin = other.Origin is { } origin ? (Scalar.Of<T>(origin.Value), Scalar.Of<T>(origin.Slopes), Scalar.Of<T>(origin.Magnification)) : null;
         (ScalesVariables, ScalesConstraints) = (other.ScalesVariables, other.ScalesConstraints);
     }
 

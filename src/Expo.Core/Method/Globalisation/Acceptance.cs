@@ -18,22 +18,19 @@ internal sealed class Acceptance<T>(Settings<T> settings)
     // No fall in θ is worth a rise of φ by this factor.
     private const double LargestRise = 1e6;
 
-    private const int BlockedStepsBeforeClearing = 5;
-    private const int MostClearings = 5;
-
     private static readonly T Rounding = 10 * Precision<T>.Epsilon;
     private static readonly T NoiseLevel = Precision<T>.EpsilonTo(0.7);
 
     private readonly Filter<T> filter = new();
     private Merit<T> current;
     private T invisible, slope, switchingLength, largestTheta, smallTheta;
-    private bool isNew, blocked;
-    private int subproblem, blockedSteps, clearings;
+    private bool isNew;
+    private int subproblem;
 
     /// <summary>The shortest step worth trying.</summary>
     public T ShortestLength { get; private set; }
 
-    public void Reset() => (isNew, blockedSteps, clearings) = (true, 0, 0);
+    public void Reset() => isNew = true;
 
     /// <summary>Starts a line search. The filter forgets the points of an earlier subproblem. A change in φ below <paramref name="unseen"/> is not judged.</summary>
     public void Begin(int subproblemNumber, in Merit<T> merit, T directionalDerivative, T unseen = default)
@@ -43,7 +40,7 @@ internal sealed class Acceptance<T>(Settings<T> settings)
             (largestTheta, smallTheta) = (ThetaRange * AtLeast(1, merit.Theta), 1e-4 * AtLeast(1, merit.Theta));
         if (isNew || subproblemNumber != subproblem)
             filter.Clear();
-        (isNew, subproblem, current, slope, blocked) = (false, subproblemNumber, merit, directionalDerivative, false);
+        (isNew, subproblem, current, slope) = (false, subproblemNumber, merit, directionalDerivative);
         switchingLength = !(slope < T.Zero) ? T.PositiveInfinity
             : merit.Theta == T.Zero ? T.Zero
             : T.Exp((SwitchingThetaPower * T.Log(merit.Theta)) - (SwitchingPhiPower * T.Log(-slope)));
@@ -68,12 +65,7 @@ internal sealed class Acceptance<T>(Settings<T> settings)
         bool improves = IsForObjective(length)
             ? rise <= ArmijoShare * length * slope || IsLostInNoise(rise)
             : (trial.Theta <= (1 - ThetaMargin) * current.Theta && current.Theta > T.Zero) || rise <= -PhiMargin * current.Theta;
-        if (!improves)
-            return false;
-
-        bool passesFilter = filter.Accepts(trial.Theta, trial.Phi - (Rounding * current.Magnitude));
-        blocked |= !passesFilter;
-        return passesFilter;
+        return improves && filter.Accepts(trial.Theta, trial.Phi - (Rounding * current.Magnitude));
     }
 
     /// <summary>Notes that a step was taken, so that the method never returns to where it was.</summary>
@@ -81,13 +73,6 @@ internal sealed class Acceptance<T>(Settings<T> settings)
     {
         if (!IsForObjective(length) && current.Theta > T.Zero)
             filter.Add((1 - ThetaMargin) * current.Theta, current.Phi - (PhiMargin * current.Theta));
-
-        blockedSteps = blocked ? blockedSteps + 1 : 0;
-        if (blockedSteps >= BlockedStepsBeforeClearing && clearings < MostClearings && settings.Uses(Heuristic.FilterClearing))
-        {
-            filter.Clear();
-            (blockedSteps, clearings) = (0, clearings + 1);
-        }
     }
 
     /// <summary>Whether the point is so nearly feasible that the step has to lower φ.</summary>

@@ -80,8 +80,6 @@ internal sealed class Stepper<T>
             return TryRetreat() ? null : Halt.NoEvaluation;
         if (finder.Compute(rho, weighsShift, triesNoShift: standing.Verdict.MeetsTest && record.Failed == 0) is { } failure)
             return isBlockable ? Halt.Blocked : failure;
-        if (isBlockable && supervisor.Settings.Uses(Heuristic.InconsistencyTest) && finder.IsInconsistent())
-            return Halt.Blocked;
 
         // A corrected direction need not be one of descent, so it gets one try.
         if (finder.IsCorrected && Search(merit, mostHalvings: 0) is var corrected && corrected.Length > T.Zero)

@@ -41,7 +41,10 @@ internal sealed class BestPoint<T>(int n, int m)
     /// <summary>Whether it, or one with much the same objective, has passed without an allowance for rounding.</summary>
     public bool HasPassedStrictly { get; private set; }
 
-    public void Reset() => (Exists, IsFromThisRun, HasPassedStrictly, Doubts, Refusal, best) = (false, false, false, 0, null, default);
+    /// <summary>Whether it is kept as the evidence of a fall without end.</summary>
+    public bool ShowsEndlessFall { get; private set; }
+
+    public void Reset() => (Exists, IsFromThisRun, HasPassedStrictly, ShowsEndlessFall, Doubts, Refusal, best) = (false, false, false, false, 0, null, default);
 
     public void Settle() => IsFromThisRun = false;
 
@@ -55,7 +58,7 @@ internal sealed class BestPoint<T>(int n, int m)
     {
         if (verdict.IsFeasible && verdict.Objective < best.Objective)
             Offer(verdict with { IsUnbounded = true }, point);
-        best = best with { IsUnbounded = true, Passes = false };
+        (best, ShowsEndlessFall) = (best with { IsUnbounded = true, Passes = false }, true);
     }
 
     /// <summary>The undetermined variables in order, each once.</summary>
@@ -73,19 +76,22 @@ internal sealed class BestPoint<T>(int n, int m)
         return all[..count];
     }
 
-    /// <summary>Keeps a point if it is better. Evidence that the problem is unbounded is kept until a point passes the stopping test.</summary>
+    /// <summary>Keeps a point if it is better. Evidence that the problem is unbounded is kept until a point refutes it.</summary>
     public void Offer(in Verdict<T> verdict, UserPoint<T> point)
     {
-        if (Exists && !verdict.IsUnbounded && !(best.IsUnbounded ? verdict.Passes : IsBetter(verdict)))
+        if (Exists && !verdict.IsUnbounded && !(best.IsUnbounded ? Refutes(verdict) : IsBetter(verdict)))
             return;
 
         if (!Exists || verdict.IsFeasible || verdict.SquaredViolation < 0.5 * markedViolation)
             (Improvements, markedViolation) = (Improvements + 1, verdict.SquaredViolation);
         point.CopyTo(Point.X, Point.Y, Point.Z, Point.C, Point.Gl);
         HasPassedStrictly = verdict is { Passes: true, IsToRounding: false } || (HasPassedStrictly && best.Objective - verdict.Objective < NearlyPasses * verdict.ObjectiveSize);
-        (best, Exists, IsFromThisRun, Doubts, Refusal) = (verdict, true, true, 0, null);
+        (best, Exists, IsFromThisRun, ShowsEndlessFall, Doubts, Refusal) = (verdict, true, true, false, 0, null);
         Undetermined.Clear();
     }
+
+    /// <summary>A fall has an end if a point passes that is no higher, and at which the pull has faded.</summary>
+    private bool Refutes(in Verdict<T> point) => point.Passes && (!ShowsEndlessFall || (point.Objective <= best.Objective && point.Pull < NearlyPasses * best.Pull));
 
     private bool IsMoreAccurate(in Verdict<T> point) => point.Excess <= T.One || (best.IsUnresolved && point.IsUnresolved ? point.Pull < best.Pull : point.Excess < best.Excess);
 
@@ -97,19 +103,21 @@ internal sealed class BestPoint<T>(int n, int m)
             return point.IsUsable || (!best.IsUsable && point.SquaredViolation <= best.SquaredViolation);
 
         T gain = best.Objective - point.Objective, size = Min(best.ObjectiveSize, point.ObjectiveSize), rounding = Terms<T>.RoundingShare * T.Abs(best.Objective);
-        T tie = (Tie * size) + rounding, clear = (NearlyPasses * size) + rounding;
+
+        // Without constraints nothing but x makes f lower, however tiny it is beside its unit.
+        T tie = (Tie * (m == 0 ? Min(size, T.Abs(best.Objective)) : size)) + rounding, clear = (NearlyPasses * size) + rounding;
         if (best.Passes && point.Passes)
-            return gain > tie || (IsFromThisRun ? IsMoreAccurate(point) : best.IsUnresolved && (point.IsUnresolved ? gain > (Tie * T.Abs(best.Objective)) : gain > -clear));
+            return gain > tie || (IsFromThisRun ? IsMoreAccurate(point) : (best.IsUnresolved || best.IsDwarfed) && (point.IsUnresolved ? gain > (Tie * T.Abs(best.Objective)) : gain > -clear));
 
         // A pass from which the same run, or one that doubts it, gets clearly lower was a plateau.
         if (best.Passes)
-            return point.IsFeasible && gain > clear + (10 * point.Discount) && (m == 0 || Doubts > 0 || point.SquaredViolation <= best.SquaredViolation);
+            return point.IsFeasible && gain > (m == 0 && best.IsUnresolved ? NearlyPasses * Min(size, T.Abs(best.Objective)) : clear) + (10 * point.Discount) && (m == 0 || Doubts > 0 || point.SquaredViolation <= best.SquaredViolation);
 
         // So may a worse point be that passes. It is no answer if only rounding keeps the better one from
         // passing, or if there are no constraints, since then only a leap or a restart can have climbed to it.
-        // In single precision, many violations within the tolerance may be all that makes a point look better.
+        // Its violations, though small, may be all that makes that one look better.
         if (point.Passes)
-            return gain + (Precision<T>.HasFewDigits ? 2 * best.Discount : T.Zero) >= -clear || (m > 0 && best.Error > NearlyPasses);
+            return gain >= -clear - (10 * best.Discount) || (m > 0 && best.Error > NearlyPasses);
         return gain > tie || (gain >= -tie && point.Error < best.Error);
     }
 }

@@ -23,6 +23,8 @@ internal sealed class Restart<T>(CurrentPoint<T> point, ScaledProblem<T> problem
     {
         if (halt == Halt.Slow)
             return Relief.None;
+        if (best.ShowsEndlessFall)
+            halt = Halt.Unbounded;
         if (halt == Halt.Unstarted)
             conflict.Clear();
         if (halt == Halt.Infeasible && (conflict.Constraints.Count == 0 || (best.IsFromThisRun && Strategy.Units == Units.Balanced)))

@@ -13,7 +13,7 @@ internal sealed class SecondOpinion<T>(CurrentPoint<T> point, ScaledProblem<T> p
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // How often a solve may start again in each way.
-    private const int MostEscapes = 8, MostRescalings = 2, MostMirrors = 2;
+    private const int MostEscapes = 8, MostRescalings = 2, MostMirrors = 2, MostDrifts = 3;
 
     // With larger multipliers the Lagrangian says nothing of what f would be back on the constraints.
     private const double LargeMultiplier = 1e6;
@@ -28,20 +28,29 @@ internal sealed class SecondOpinion<T>(CurrentPoint<T> point, ScaledProblem<T> p
     private readonly StaircaseProbe<T> staircase = new(point, problem);
     private readonly List<int> flat = [];
     private T[] mirrored = [];
-    private int escapes, rescalings, mirrors;
+    private int escapes, rescalings, mirrors, drifts;
+
+    // The count of improvements when the best point was last rescaled: doing so again would repeat that run.
+    private int rescaled;
 
     public string Action => $"starting again, from {restart.Strategy.Name}";
 
     public Relief Try(Halt halt, in Standing<T> standing, in StepRecord<T> steps)
     {
         if (halt == Halt.Unstarted)
-            (escapes, rescalings, mirrors) = (0, 0, 0);
+            (escapes, rescalings, mirrors, drifts) = (0, 0, 0, 0);
+
+        // A steady fall counts as endless only if runs in new units find no end to it.
+        if (best.ShowsEndlessFall)
+            return halt == Halt.Adrift && drifts++ < MostDrifts && restart.TryBegin(Strategy.Onward, best.Point.X) ? Relief.NewRun : Relief.None;
 
         // The steps leave a true minimiser alone, so one that they have left for a lower place is in doubt.
         if (halt == Halt.Converged && best.IsFromThisRun && !standing.Verdict.IsFeasible && best.IsClearlyAbove(standing.Verdict) && settings.Uses(Heuristic.Doubts))
             best.Doubts = DoubtfulRuns;
-        if (halt is not (Halt.Converged or Halt.Stalled or Halt.Unfinished) || !standing.Verdict.IsFeasible || point.ObjectiveWeight == T.Zero)
+        if (halt is not (Halt.Converged or Halt.Stalled or Halt.Unfinished))
             return Relief.None;
+        if (!standing.Verdict.IsFeasible || point.ObjectiveWeight == T.Zero)
+            return TryRescale(standing) ? Relief.NewRun : Relief.None;
         if (problem.User.HasDifferences && best.IsFromThisRun && staircase.Find(triesAny: !best.Verdict.Passes) is { } stair)
         {
             best.Refuse(new(Flaw.Staircase, stair.Variable, stair.Jump));
@@ -68,8 +77,17 @@ internal sealed class SecondOpinion<T>(CurrentPoint<T> point, ScaledProblem<T> p
         bool isValley = isFree && best.IsFromThisRun && (astray >= 0 || (flat.Count > 0 && !standing.HasArrived && !hasVanished));
         bool starts = (isLower && escapes++ < MostEscapes && restart.TryBegin(Strategy.PastPlateau, plateau.Lowest))
             || (isValley && settings.Uses(Heuristic.Mirror) && mirrors++ < MostMirrors && restart.TryBegin(Strategy.Mirrored, Mirror()))
-            || (isAnswer && best.Verdict.IsUnresolved && settings.Uses(Heuristic.Rescaling) && rescalings++ < MostRescalings && restart.TryBegin(Strategy.Rescaled, best.Point.X));
+            || TryRescale(standing);
         return starts ? Relief.NewRun : Relief.None;
+    }
+
+    /// <summary>Goes on in new units from an answer that is not resolved, or whose tiny objective the steps could not follow to its end.</summary>
+    private bool TryRescale(in Standing<T> standing)
+    {
+        if (!best.Verdict.Passes || best.Improvements == rescaled || !(best.Verdict.IsUnresolved || (best.Verdict.IsDwarfed && !standing.HasArrived)))
+            return false;
+        rescaled = best.Improvements;
+        return settings.Uses(Heuristic.Rescaling) && rescalings++ < MostRescalings && restart.TryBegin(Strategy.Rescaled, best.Point.X);
     }
 
     /// <summary>Counts the variables that a flat direction has led far from their units, and returns one, or −1. A barrier does that to one in a wide box, or with one bound.</summary>

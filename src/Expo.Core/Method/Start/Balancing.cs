@@ -96,6 +96,7 @@ internal sealed class Balancing<T>(ScaledProblem<T> problem, Bounds<T> bounds)
             problem.Scaling.ScaleConstraint(i, factor);
         }
 
+        problem.Scaling.Origin ??= (point.F, variation, AtLeast(1, MaxNorm<T>(problem.Scaling.Constraint)));
         return changed;
     }
 

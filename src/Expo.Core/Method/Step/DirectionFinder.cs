@@ -19,14 +19,8 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
     private const double AimFactor = 1.5;
     private const double Band = 10;
 
-    // The shares of the residual that is left, of Δy over y, and of JᵀΔy over Δy, that mark an inconsistent step.
-    private const double InconsistentShare = 0.01;
-    private const double MultiplierJump = 1e4;
-    private const double ForcelessShare = 1e-2;
-
     private readonly ShiftWeights<T> weights = new(point, problem, settings);
-    private readonly DerivativeSource<T> derivatives = problem.Derivatives;
-    private T[] targets = [], force = [];
+    private T[] targets = [];
 
     public Direction<T> Direction { get; } = new(point, newton);
 
@@ -72,20 +66,6 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
         IsCorrected = false;
         Array.Fill(targets, Tau);
         return Direction.Solve(Tau, targets, rho) == KktOutcome.Success;
-    }
-
-    /// <summary>
-    /// Whether the linearised constraints contradict each other: the direction leaves a share of the residual
-    /// to the penalty, as DΔy, by a Δy that is huge but exerts no force.
-    /// </summary>
-    public bool IsInconsistent()
-    {
-        T left = VectorLoops.LargestProduct(newton.Compliance, Direction.Y), size = MaxNorm(Direction.Y);
-        if (left <= InconsistentShare * point.Residuals.Primal || size <= MultiplierJump * AtLeast(1, point.Residuals.LargestMultiplier))
-            return false;
-
-        derivatives.MultiplyJacobianTransposed(Direction.Y, Sized(ref force, point.Bounds.N));
-        return MaxNorm<T>(force) <= ForcelessShare * size;
     }
 
     private Halt? SolveWithLeastShift(ReadOnlySpan<T> rho, bool weighsShift)

@@ -8,7 +8,7 @@ using static Expo.Scalar;
 namespace Expo.Method.Termination;
 
 /// <summary>Reads the verdicts of a run in turn, and says when it has reached its goal or gets nowhere.</summary>
-internal sealed class ProgressWatch<T>(CurrentPoint<T> point, ErrorEstimate<T> error, Supervisor<T> supervisor)
+internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling, ErrorEstimate<T> error, Supervisor<T> supervisor)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // The bad steps in a row, and the size of y, at which the stiff penalty is given up.
@@ -37,12 +37,15 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, ErrorEstimate<T> e
     private const double ErrorAllowance = 10;
     private const double SameShare = 0.1;
 
-    // A run is steady if it gains nearly as much in each period as in the last.
+    // A run is steady if it gains markedly in each period, and nearly as much as in the last.
     private const int Period = 125;
     private const double SteadyShare = 0.95;
 
     // A relative change in f below this may be rounding. The second term rules in single precision.
     private static readonly T Noticeable = Max(Precision<T>.EpsilonTo(0.6), 1e4 * Precision<T>.Epsilon);
+
+    // A sum of squares this far below its unit is near the rounding of its residuals.
+    private static readonly T Vanished = Precision<T>.EpsilonTo(1.3);
 
     private Strategy strategy = Strategy.Usual;
     private int firstIteration, blurredSteps, idleSteps, polishing, idlePolishing, noisySteps;
@@ -64,8 +67,11 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, ErrorEstimate<T> e
 
     public Halt? Review(in Verdict<T> verdict, in StepRecord<T> steps, in Subproblem<T> subproblem)
     {
+        // A shifted step measures no error, so what counts is whether it has lowered an objective that has not vanished.
+        T height = T.Abs(verdict.Objective);
+        bool isSliding = steps.Shift > T.Zero && point.Y.IsEmpty && standing.Verdict.Objective - verdict.Objective > Noticeable * height && height > Vanished * verdict.ObjectiveSize;
         Record(verdict, steps);
-        standing = standing with { HasArrived = verdict.Passes && verdict.Excess <= T.One && !IsMoving(verdict, steps) };
+        standing = standing with { HasArrived = verdict.Passes && verdict.Excess <= T.One && !isSliding && !IsMoving(verdict, steps) };
         if (verdict.IsUnbounded)
             return verdict.IsFeasible ? Halt.Unbounded : Halt.Diverged;
         if (runaway.IsShown && verdict.IsFar)
@@ -86,8 +92,9 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, ErrorEstimate<T> e
         return !standing.IsStuck ? null : standing.HasPassed ? Halt.Converged : Halt.Stalled;
     }
 
-    /// <summary>Whatever else ends a runaway, such as overflow or the resolution of x, the objective is unbounded.</summary>
-    public Halt Reinterpret(Halt halt) => runaway.IsShown && halt is Halt.Converged or Halt.Stalled or Halt.NoFactorization or Halt.NoSolution or Halt.NoEvaluation ? Halt.Unbounded : halt;
+    /// <summary>Whatever else ends a runaway, such as overflow or the resolution of x, it is evidence that the objective is unbounded.</summary>
+    public Halt Reinterpret(Halt halt) => !runaway.IsShown || halt is not (Halt.Converged or Halt.Stalled or Halt.Unfinished or Halt.NoFactorization or Halt.NoSolution or Halt.NoEvaluation) ? halt
+        : runaway.IsPlain ? Halt.Unbounded : Halt.Adrift;
 
     /// <summary>
     /// Small residuals are no small error where the Hessian is ill-conditioned, but Newton's step measures it in any units.
@@ -125,7 +132,7 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, ErrorEstimate<T> e
         // What an infeasible point reached is no mark for those that pass.
         if (verdict.Passes && !standing.HasPassed)
             least.Objective = f;
-        bool isLower = f + (Noticeable * T.Abs(f)) < least.Objective && (verdict.IsFeasible || residuals.Primal < NearlyFeasible);
+        bool isLower = f + ((runaway.IsShown ? Of<T>(MarkedFall) : Noticeable) * T.Abs(f)) < least.Objective && (verdict.IsFeasible || residuals.Primal < NearlyFeasible);
         if (isLower)
             (least.Objective, idleSteps) = (f, 0);
 
@@ -140,7 +147,7 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, ErrorEstimate<T> e
         else if (hasPassed && (idleSteps > 0 || least.Excess <= T.One))
             idlePolishing++;
         if (++period.Steps == Period)
-            period = (0, f, period.Objective - f, verdict.IsFeasible && period.Objective - f > AtLeast(0, SteadyShare * period.Gain));
+            period = (0, f, period.Objective - f, verdict.IsFeasible && period.Objective - f > Max(MarkedFall * verdict.ObjectiveSize * scaling.Objective, SteadyShare * period.Gain));
 
         bool isInNoise = noisySteps >= 3 && idleSteps >= 2;
         standing = new(verdict, standing.Verdict.Excess, hasPassed, isInNoise, idleSteps >= Patience || steps.Failed >= MostFailedSteps || steps.Tiny >= MostTinySteps);

@@ -26,10 +26,13 @@ internal struct Runaway<T>
     /// <summary>Whether the lowest point so far shows a runaway. A later one may have stepped over the pole.</summary>
     public bool IsShown { get; private set; }
 
+    /// <summary>Whether f has fallen out of all proportion itself. A steady fall alone may be a fit's, whose amplitude is still far from its size.</summary>
+    public readonly bool IsPlain => IsShown && IsOutOfProportion(lowest);
+
     public void Follow(in Verdict<T> verdict)
     {
         if (first.Size == T.Zero)
-            (first, lowest) = ((verdict.Objective, T.Abs(verdict.Objective) + verdict.ObjectiveSize + verdict.Pull), T.PositiveInfinity);
+            (first, lowest) = ((verdict.Objective, verdict.ObjectiveSize + verdict.Pull), T.PositiveInfinity);
         T extent = Max(verdict.Reach, T.One / verdict.Reach);
         if (verdict.IsFeasible && extent > Stage * mark.Extent && T.IsFinite(extent))
         {
@@ -41,8 +44,11 @@ internal struct Runaway<T>
         (IsShown, lowest) = (Shows(verdict) || (IsShown && verdict.Objective > lowest), verdict.IsFeasible ? Min(lowest, verdict.Objective) : lowest);
     }
 
+    /// <summary>A sum of squares may fall far from a flat start too, but not below zero.</summary>
+    private readonly bool IsOutOfProportion(T objective) => first.Objective - objective > Max(Far * first.Size, T.Abs(first.Objective) / Marked);
+
     /// <summary>Whether f has fallen steadily to a point that is out of all proportion and still pulled on, or has fallen out of all proportion itself.</summary>
     private readonly bool Shows(in Verdict<T> verdict) =>
         verdict.IsFeasible && verdict.Pull > Marked * verdict.ObjectiveSize
-        && (first.Objective - verdict.Objective > Far * first.Size || (isSteady && mark.Extent > Far / Stage && verdict.Objective <= mark.Objective + mark.Rate && verdict.Pull > 0.1 * mark.Rate));
+        && (IsOutOfProportion(verdict.Objective) || (isSteady && mark.Extent > Far / Stage && verdict.Objective <= mark.Objective + mark.Rate && verdict.Pull > 0.1 * mark.Rate));
 }

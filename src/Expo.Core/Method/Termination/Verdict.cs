@@ -55,6 +55,9 @@ internal readonly record struct Verdict<T>
     /// <summary>Whether rounding is what keeps a feasible point from passing: that of the constraints plainly changes f, or that of y exceeds the tolerance.</summary>
     public bool IsBlurred { get; init; }
 
+    /// <summary>Whether it meets the test with an objective far below its unit, where that says little.</summary>
+    public bool IsDwarfed { get; init; }
+
     /// <summary>Whether some variable has grown beyond what the user calls infinite.</summary>
     public bool IsFar { get; init; }
 

@@ -1,0 +1,47 @@
+using System.Runtime.CompilerServices;
+
+namespace Expo.Method.Termination;
+
+/// <summary>What a <see cref="Survey{T}"/> adds up over a point. All is in the user's units, unless its name says Scaled.</summary>
+internal struct Totals<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // The relative violations: the largest; the largest, and the sum, of those that rounding does not explain. Then Σ violation².
+    public T Primal, ScaledPrimal, Unexcused, AllUnexcused, Squares;
+
+    // Whether some violation exceeds its tolerance: beyond rounding, or within it.
+    public bool IsViolated, IsExcused;
+
+    // ‖g‖∞, and ‖g − Jᵀy − z‖∞: as it is, with the blur of single precision added, and without the entries that the blur hides.
+    public T Gradient, ScaledGradient, Dual, ScaledDual, PossibleDual, ClearDual;
+
+    // The largest complementarity, and the entry of (x, c) that has it.
+    public T Slackness;
+    public int SlackestBound;
+
+    // Changes in f, to first order: by closing all gaps and violations; by the violations alone, without and with their signs;
+    // by doubling the free variables; by doubling the active bounds.
+    public T Gap, Discount, Bias, Drift, Hold;
+
+    // The strongest single pull, the length over which it acts as a multiple of its unit, and ‖x‖∞.
+    public T Strongest, Reach, LargestX;
+
+    /// <summary>The most that the dual residual can be.</summary>
+    public readonly T WorstDual => T.Max(Dual, PossibleDual);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddSlackness(int index, T slackness)
+    {
+        if (slackness > Slackness)
+            (Slackness, SlackestBound) = (slackness, index);
+    }
+
+    /// <summary>Notes over what length the strongest pull acts.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T Lever(T pull, T length, T unit)
+    {
+        if (pull > Strongest)
+            (Strongest, Reach) = (pull, length / unit);
+        return pull;
+    }
+}
