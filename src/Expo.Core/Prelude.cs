@@ -64,6 +64,7 @@ internal sealed class Prelude<T, TInt> : IDisposable
         Widen(best.Point.X, best.Point.Y, best.Point.Z);
         user.GoOnFrom(x, y, z);
         problem.Scaling.CopyFrom(workspace.Scaling);
+        problem.Scaling.IsProven = best.Verdict is { Passes: true, IsUnresolved: false };
     }
 
     public void Dispose() => workspace.Dispose();

@@ -25,6 +25,9 @@ internal sealed class Scaling<T>(int n, int m)
     /// <summary>The share of the tolerance that residuals in these units aim at. It follows from the user's start, and so holds for all the runs of a solve.</summary>
     public T Aim { get; set; } = T.One;
 
+    /// <summary>Whether a solution in double has shown that no quantity is far below its unit, so that finer ones would only magnify zeros.</summary>
+    public bool IsProven { get; set; }
+
     public bool ScalesVariables { get; private set; }
 
     public bool ScalesConstraints { get; private set; }
@@ -41,7 +44,7 @@ internal sealed class Scaling<T>(int n, int m)
         Array.Fill(Variable, T.One);
         Array.Fill(Constraint, T.One);
         Objective = ObjectiveUnit = T.One;
-        ScalesVariables = ScalesConstraints = false;
+        ScalesVariables = ScalesConstraints = IsProven = false;
     }
 
     /// <summary>Takes the units of the same problem in double.</summary>

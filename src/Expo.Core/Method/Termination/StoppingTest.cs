@@ -100,7 +100,7 @@ internal sealed class StoppingTest<T>
             IsUnbounded = point.ObjectiveWeight > T.Zero && !meetsTest && hasFallenFar && (isFeasible || IsViolationRounding()),
             ObjectiveSize = size,
         };
-        return meetsTest ? WithSmallQuantities(verdict, totals, variation, hasSlope: problem.M == 0 || hasForce) : verdict;
+        return meetsTest && !scaling.IsProven ? WithSmallQuantities(verdict, totals, variation, hasSlope: problem.M == 0 || hasForce) : verdict;
     }
 
     /// <summary>Whether the largest violations are as small as the rounding of x alone would cause.</summary>
