@@ -62,7 +62,7 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
     {
         T error = point.Residuals.Error;
         hasMetTest |= meetsTest;
-        if (strainedSteps < JamSteps && steps.Taken > 0 && steps.Length < JamLength && IsAnyInequalityStrained() && ++strainedSteps == JamSteps)
+        if (strainedSteps < JamSteps && steps.Taken > 0 && steps.Length < JamLength && AreInequalitiesStrained() && ++strainedSteps == JamSteps)
             now = Start(now, now.Mode, now.Tau);
 
         if (point.Bounds.Count == 0)
@@ -128,22 +128,23 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
         return now;
     }
 
-    private bool IsAnyInequalityStrained()
+    private bool AreInequalitiesStrained()
     {
         T limit = StrainedMultiplier * AtLeast(1, MaxNorm(point.G));
         if (point.Residuals.LargestMultiplier <= limit || !supervisor.Settings.Uses(Heuristic.Yielding))
             return false;
 
-        // A large multiplier is genuine where large terms cancel, as in a discretised derivative.
+        // A large multiplier is genuine where large terms cancel, as in a discretised derivative. A few of those have small terms too, where x crosses zero.
         Span<T> terms = Sized(ref rho, point.Bounds.M);
         problem.Derivatives.JacobianTerms(point.X, terms);
+        int majority = 0;
         for (int i = 0; i < terms.Length; i++)
         {
-            if (T.Abs(point.Y[i]) > limit && T.Abs(point.Y[i]) * terms[i] < limit && !point.Bounds.IsFixed[point.Bounds.N + i])
-                return true;
+            if (T.Abs(point.Y[i]) > limit && !point.Bounds.IsFixed[point.Bounds.N + i])
+                majority += T.Abs(point.Y[i]) * terms[i] < limit ? 1 : -1;
         }
 
-        return false;
+        return majority > 0;
     }
 
     private bool IsSolved(in Subproblem<T> now)
