@@ -73,9 +73,10 @@ internal sealed class Stepper<T>
         }
 
         Merit<T> merit = Merit<T>.Of(point, schedule.Subproblem, rho);
+        record = record with { IsReused = true };
         if (!isSoft && IsLastFactorizationEnough(standing) && finder.TrySolvePlain(rho) && Search(merit, mostHalvings: 0) is var reused && reused.Length > T.Zero)
             return Finish(reused);
-        record = record with { Staleness = T.Zero };
+        record = record with { Staleness = T.Zero, IsReused = false };
         if (!hessian.TryEvaluate(schedule.Subproblem.Mode))
             return TryRetreat() ? null : Halt.NoEvaluation;
         if (finder.Compute(rho, weighsShift, triesNoShift: standing.Verdict.MeetsTest && record.Failed == 0) is { } failure)

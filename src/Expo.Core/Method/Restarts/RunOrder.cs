@@ -32,6 +32,8 @@ internal sealed class RunOrder<T>(BestPoint<T> best, ConvexityProbe<T> probe, Su
     /// <summary>The number of the restart, from 0.</summary>
     public int Seed { get; private set; }
 
+    private int RandomTries => (int)(RepeatsToStop / Math.Sqrt(best.Point.X.Length));
+
     /// <summary>The run to follow one that ended with this halt and verdict.</summary>
     public Strategy? Next(Halt halt, in Verdict<T> last, bool continues)
     {
@@ -44,7 +46,7 @@ internal sealed class RunOrder<T>(BestPoint<T> best, ConvexityProbe<T> probe, Su
         if (Ending == Halt.Unstarted || Prevails(halt))
             Ending = halt;
         improvements = best.Improvements;
-        if (Ending == Halt.Unbounded || !best.Exists || (best.Verdict.Passes && ++doubts > Math.Min(best.Doubts, MostDoubts)) || best.Refusal?.Flaw == Flaw.Staircase || stage == Stage.Last)
+        if (Ending == Halt.Unbounded || !best.Exists || (best.Verdict.Passes && ++doubts > Math.Min(Math.Min(best.Doubts, MostDoubts), 1 + RandomTries)) || best.Refusal?.Flaw == Flaw.Staircase || stage == Stage.Last)
             return null;
         if (stage == Stage.Warm)
             return Enter(Stage.Usual, Strategy.Usual);
@@ -80,7 +82,7 @@ internal sealed class RunOrder<T>(BestPoint<T> best, ConvexityProbe<T> probe, Su
     private void BeginRestarts(in Verdict<T> last)
     {
         bool looksGlobal = Ending == Halt.Infeasible && supervisor.Settings.Uses(Heuristic.ConvexityProbe) && probe.LooksGlobal();
-        patience = looksGlobal ? 1 : Ending == Halt.Diverged ? 2 : 2 + (int)(RepeatsToStop / Math.Sqrt(best.Point.X.Length));
+        patience = looksGlobal ? 1 : Ending == Halt.Diverged ? 2 : 2 + RandomTries;
         (stage, repeats, lastIteration, Seed) = (Stage.Restarts, 0, supervisor.Iterations + AllRestartIterations, supervisor.Settings.Uses(Heuristic.OtherPaths) ? 0 : 2);
         places.Clear();
         IsNewPlace(last);

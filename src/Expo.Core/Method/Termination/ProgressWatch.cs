@@ -36,6 +36,7 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling
     // The estimated error in x may be this many times the tolerance. Steps shrink by a fixed share if it changes by less than the second.
     private const double ErrorAllowance = 10;
     private const double SameShare = 0.1;
+    private const double PoorContraction = 0.25;
 
     // A run is steady if it gains markedly in each period, and nearly as much as in the last.
     private const int Period = 125;
@@ -107,6 +108,10 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling
         if (steps is { Taken: 0, Failed: 0 })
             return !strategy.IsWarm;
 
+        // Old factors that hardly lowered the residual are no measure of the error either.
+        if (steps.IsReused && verdict.Excess > PoorContraction * standing.PreviousExcess)
+            return true;
+
         T tolerance = Max(supervisor.Control.DualTolerance, Precision<T>.Epsilon), aim = ErrorAllowance * tolerance;
         if (steps.Failed > 0 || steps.IsDamped || (steps.Stride <= aim && point.Bounds.Count == 0))
             return steps is { Failed: 0, IsDamped: true };
@@ -115,7 +120,7 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling
         ((T stride, T fineStride, T gain), T lastShare) = (error.Find(), share);
         share = stride / steps.Stride;
         bool isSingular = T.Abs(share - lastShare) < SameShare * share && share > 0.1 && share < 0.5;
-        T leastGain = tolerance * tolerance * Clamp(T.Abs(verdict.Objective), tolerance * verdict.ObjectiveSize, verdict.ObjectiveSize);
+        T leastGain = tolerance * tolerance * Clamp(T.Abs(verdict.Objective), tolerance * T.Sqrt(tolerance) * verdict.ObjectiveSize, verdict.ObjectiveSize);
         return (isSingular ? stride > 0.1 * T.Cbrt(tolerance) : fineStride > aim) && gain > leastGain;
     }
 
