@@ -19,7 +19,7 @@ internal sealed class NestedDissection
     private const double LeastMultilevelShare = 0.02;
 
     // A multilevel separator that costs this many times a level's has not just been unlucky.
-    private const double ClearlyWorse = 1.05;
+    private const double ClearlyWorse = 1.25;
 
     // Threads split the parts in rounds until there are this many for each, and then take whole parts.
     private const int PartsPerThread = 4;

@@ -14,8 +14,8 @@ internal sealed class AssemblyTree
 
     private readonly bool lists;
 
-    /// <summary>Completes <paramref name="fronts"/>, whose pivots and children are known, with their borders.</summary>
-    public AssemblyTree(int[] position, LowerPattern pattern, FrontPlan[] fronts, long borderBound, bool lists)
+    /// <summary>Completes <paramref name="fronts"/>, whose pivots and children are known, with their borders. It may take over the <paramref name="spare"/> array.</summary>
+    public AssemblyTree(int[] position, LowerPattern pattern, FrontPlan[] fronts, long borderBound, bool lists, int[]? spare = null)
     {
         this.lists = lists;
         Position = position;
@@ -30,7 +30,7 @@ internal sealed class AssemblyTree
 
         Border = Indices.Uninitialized(Indices.CheckedLength(borderBound));
         PlaceInParent = Indices.Uninitialized(Border.Length);
-        PlaceOfEntry = Indices.Uninitialized(pattern.Count);
+        PlaceOfEntry = spare?.Length >= pattern.Count ? spare : Indices.Uninitialized(pattern.Count);
         FindBorders();
     }
 
