@@ -13,7 +13,7 @@ internal sealed class PrecisionsBenchmark : IBenchmark
 
     public string Name => "precisions";
 
-    public string Usage => "TABLE... [--variant double,single,quad] [--factor single|double|quad] [--only A,B] [--seconds S] [--log LEVEL]: single and quad against double on large problems";
+    public string Usage => "TABLE... [--variant double,single,quad,mixed] [--factor single|double|quad] [--only A,B] [--seconds S] [--log LEVEL]: single, quad, and double on a single factor against double on large problems";
 
     public int Run(string[] arguments)
     {
@@ -33,10 +33,11 @@ internal sealed class PrecisionsBenchmark : IBenchmark
             ["double"] = (row, isWarmUp) => PrecisionRun.Of<double, double>(row, Options<double>(isWarmUp), SolvedBenchmark.Tolerance),
             ["single"] = (row, isWarmUp) => PrecisionRun.Of<float, double>(row, Options<float>(isWarmUp), SingleTolerance),
             ["quad"] = (row, isWarmUp) => PrecisionRun.Of<Float128, Float128>(row, Options<Float128>(isWarmUp), QuadTolerance),
+            ["mixed"] = (row, isWarmUp) => PrecisionRun.Of<double, double>(row, Options<double>(isWarmUp) with { FactorPrecision = FactorPrecision.Single }, SolvedBenchmark.Tolerance),
         };
 
         TableRow[] rows = [.. tables.SelectMany(table => ProblemTable.Read(table, ProblemTable.Option(arguments, "--only")))];
-        Dictionary<string, List<PrecisionRun>> runs = (ProblemTable.Option(arguments, "--variant")?.Split(',') ?? [.. variants.Keys]).ToDictionary(name => name, _ => new List<PrecisionRun>());
+        Dictionary<string, List<PrecisionRun>> runs = (ProblemTable.Option(arguments, "--variant")?.Split(',') ?? ["double", "single", "quad"]).ToDictionary(name => name, _ => new List<PrecisionRun>());
         foreach (TableRow row in rows.OrderBy(row => row.Size).Take(rows.Length / RowsPerWarmUp))
         {
             foreach (string name in runs.Keys)
