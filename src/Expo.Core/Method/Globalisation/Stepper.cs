@@ -131,7 +131,7 @@ internal sealed class Stepper<T>
 
         bool isShort = result.Length < ShortLength, isTiny = result.Length * result.RelativeSize <= supervisor.Control.MinimumStep;
         record = record with { Taken = record.Taken + 1, Failed = 0, Short = isShort ? record.Short + 1 : 0, Tiny = isTiny ? record.Tiny + 1 : 0, Length = result.Length };
-        finder.Shift.Learn(result.Halvings, result.Length);
+        finder.Shift.Learn(result.Halvings, result.Length, problem.M == 0 ? T.Abs(point.F) : T.One);
         if (schedule.Subproblem.IsSoft)
             hessian.Learn(point.Trial.Y, finder.Direction.Y, result.Halvings == 0 ? T.One : result.Length);
         return record.Taken % Period == 0 ? Halt.Slow : null;

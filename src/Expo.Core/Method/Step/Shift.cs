@@ -22,6 +22,9 @@ internal sealed class Shift<T>(Settings<T> settings)
     private const double DampingFactor = 4;
     private const int PoorStepHalvings = 3;
 
+    // More damping than this share of what is left to minimise would freeze the steps.
+    private const double HeightShare = 0.1;
+
     // After this many shifted steps in a row, most steps start from the last shift.
     private const int SkipAfter = 2;
 
@@ -67,13 +70,13 @@ internal sealed class Shift<T>(Settings<T> settings)
             ShiftedSteps = 0;
     }
 
-    /// <summary>Damps the next step if this one had to be cut hard, and relaxes after a full or a longer one.</summary>
-    public void Learn(int halvings, T length)
+    /// <summary>Damps the next step if this one had to be cut hard, and relaxes after a full or a longer one. The height is the size of what is minimised.</summary>
+    public void Learn(int halvings, T length, T height)
     {
         if (length > T.One)
             (lastNeeded, damping) = (lastNeeded / length, damping / length);
         if (halvings >= PoorStepHalvings && settings.Uses(Heuristic.Damping))
-            damping = AtLeast(LeastDamping, DampingFactor * Delta);
+            damping = Max(Clamp(HeightShare * height, Precision<T>.Epsilon, Of<T>(LeastDamping)), DampingFactor * Delta);
         else if (halvings == 0)
             damping = damping > LeastShift ? damping / DampingFactor : T.Zero;
     }
