@@ -62,7 +62,7 @@ internal sealed class Iteration<T>
         Halt? halt = Halt.Unstarted;
         while (halt is null || TryOvercome(halt.Value))
         {
-            Verdict<T> verdict = test.Judge(stepper.Record.IsAtRest);
+            Verdict<T> verdict = test.Judge(stepper.Record.IsAtRest, stepper.Record.IsNearRest);
             Best.Offer(verdict, test.Answer);
             Report(verdict);
             halt = progress.Review(verdict, stepper.Record, schedule.Subproblem)

@@ -36,22 +36,24 @@ public sealed class SinglePrecisionTests
         Assert.Equal(1.0 / 6, solution.Objective, 1e-3);
     }
 
-    [Fact]
-    public void One_that_it_does_not_ends_with_a_failure_that_names_double()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)] // At the ceiling no multiplier is needed, and the violations are nearly as small as rounding.
+    public void One_that_it_does_not_ends_with_a_failure_that_names_double(bool isBoxed)
     {
-        Solution<float> solution = Arch(ground: 500);
+        Solution<float> solution = Arch(ground: 900, isBoxed);
 
         Assert.Equal(Status.StepTooSmall, solution.Status);
         Assert.Matches("[Ss]ingle precision .* reach the answer.*use double", solution.Inform.Message);
     }
 
     /// <summary>The highest arch over [0, 1] with x″ ≥ −2 rises by t(1 − t), and its area is 1/6.</summary>
-    private static Solution<float> Arch(float ground)
+    private static Solution<float> Arch(float ground, bool isBoxed = false)
     {
         const int Steps = 400;
         const float Step = 1f / Steps;
         var model = new Model<float>();
-        Variable<float>[] x = [model.AddVariable(ground, ground, ground), .. model.AddVariables(Steps - 1, ground), model.AddVariable(ground, ground, ground)];
+        Variable<float>[] x = [model.AddVariable(ground, ground, ground), .. model.AddVariables(Steps - 1, ground, isBoxed ? ground - 1 : null, isBoxed ? ground + 1 : null), model.AddVariable(ground, ground, ground)];
         for (int k = 1; k < Steps; k++)
             model.AddConstraint(x[k - 1] - (2 * x[k]) + x[k + 1] >= -2 * Step * Step);
         model.Maximize(Step * Sum(Steps, k => x[k] - ground));

@@ -20,8 +20,8 @@ internal sealed class Stepper<T>
     // The steps from one Halt.Slow to the next: enough for Newton's method to settle in between.
     private const int Period = 16;
 
-    // Over a stride this short the Hessian hardly changes. In single precision, rounding alone drives longer ones along flat directions.
-    private static readonly T Rest = Precision<T>.EpsilonTo(Precision<T>.HasFewDigits ? 0.15 : 0.3);
+    // Over a stride this short the Hessian hardly changes.
+    private static readonly T Rest = Precision<T>.EpsilonTo(0.3);
 
     private readonly MovablePoint<T> point;
     private readonly ScaledProblem<T> problem;
@@ -119,8 +119,13 @@ internal sealed class Stepper<T>
     private Halt? Finish(in SearchResult<T> result)
     {
         supervisor.CountIteration();
+
+        // The blur is wide enough to pass for a residual that steps are still mending, bit by bit. Only what a long step leaves is rounding.
+        T lastLength = result.Length > T.Zero ? result.Length : record.Length;
+        bool mayRest = !schedule.Subproblem.IsSoft && !(point.Blur.Exists && lastLength > T.Zero && lastLength < 0.5);
         T staleness = record.Staleness + (result.Stride * AtLeast(1, result.Length));
-        record = record with { Slope = result.Slope, RelativeSize = result.RelativeSize, Stride = result.Stride, Staleness = staleness, IsAtRest = staleness <= Rest && !schedule.Subproblem.IsSoft };
+        record = record with { Slope = result.Slope, RelativeSize = result.RelativeSize, Stride = result.Stride, Staleness = staleness };
+        record = record with { IsAtRest = mayRest && staleness <= Rest, IsNearRest = mayRest && point.Blur.Exists && staleness <= T.Sqrt(Rest) };
         record = record with { Shift = finder.Shift.Delta, IsDamped = finder.Shift.IsDamped, Blocked = finder.Blocked };
         if (result.Length == T.Zero)
         {

@@ -41,6 +41,9 @@ internal sealed class Blur<T>(DerivativeSource<T> derivatives, int n, int m)
     /// <summary>Whether it accounts for this entry of g − Jᵀy − z.</summary>
     public bool HidesInColumn(int j, T residual) => Exists && T.Abs(residual) <= columns[j];
 
+    /// <summary>By how many levels a residual of constraint i exceeds what steps and their rounding usually leave.</summary>
+    public T Oddity(int i, T residual) => AtLeast(0, (T.Abs(residual) / rows[i]) - Of<T>(2 * SettledShare));
+
     /// <summary>How far entry j of Jᵀy may be from what exact arithmetic and exact derivatives would give.</summary>
     public T ForceError(int j) => Exists ? ErrorShare * columns[j] : T.Zero;
 

@@ -25,6 +25,9 @@ internal sealed class StoppingTest<T>
     // Single precision's tolerance in each of many constraints makes another problem, so all the violations together stay within this many.
     private const double MostViolations = 10;
 
+    // One violation may take all that rounding could excuse, which is three levels of the blur. Several that do so are no rounding.
+    private const double MostOddity = 3;
+
     // A typical rounding error in a residual.
     private static readonly T Rounding = 1e4 * Precision<T>.Epsilon;
 
@@ -45,15 +48,16 @@ internal sealed class StoppingTest<T>
     /// <summary>The point last judged, in the user's units.</summary>
     public UserPoint<T> Answer => survey.Answer;
 
-    /// <summary>Judges the point. Rounding excuses a residual only if the steps are at rest, since only then is the last Hessian this point's.</summary>
-    public Verdict<T> Judge(bool isAtRest = false)
+    /// <summary>Judges the point. Rounding excuses a residual only if the steps are at rest, since only then is the last Hessian this point's. Near rest, it excuses those that need no Hessian to explain them.</summary>
+    public Verdict<T> Judge(bool isAtRest = false, bool isNearRest = false)
     {
+        isNearRest |= isAtRest;
         (Control<T> control, Scaling<T> scaling) = (settings.Control, problem.Scaling);
         terms.Expire();
-        Totals<T> totals = survey.Measure(control, isAtRest, out bool hasForce), whole = totals;
+        Totals<T> totals = survey.Measure(control, isNearRest, out bool hasForce), whole = totals;
         T scale = AtLeast(1, whole.Gradient), objective = point.F / scaling.Objective;
-        if (isAtRest && !totals.IsViolated && (totals.WorstDual > DualTolerance(totals) || totals.ScaledDual > Slope(totals) * control.DualTolerance))
-            survey.ExcuseRounding(hasForce, ref totals);
+        if (isNearRest && !totals.IsViolated && (totals.WorstDual > DualTolerance(totals) || totals.ScaledDual > Slope(totals) * control.DualTolerance))
+            survey.ExcuseRounding(hasForce, onlyHidden: !isAtRest, ref totals);
 
         bool isFeasible = !totals.IsViolated && IsFeasibleInAnyUnits(control);
         bool meetsTest = isFeasible && T.IsFinite(totals.Gap + whole.Gradient + objective) && totals.WorstDual <= DualTolerance(totals)
@@ -70,9 +74,9 @@ internal sealed class StoppingTest<T>
         bool isSound = scaling.Aim == T.One || scaledError <= WaryAllowance;
 
         // Single precision has two ways more to miss: violations that add up, and rounding that outweighs what is asked.
-        bool isRelaxed = Precision<T>.HasFewDigits && (T.Abs(totals.Bias) > plainError || totals.AllUnexcused > MostViolations * control.PrimalTolerance);
+        bool isRelaxed = Precision<T>.HasFewDigits && (T.Abs(totals.Bias) > plainError || totals.AllUnexcused > MostViolations * control.PrimalTolerance || totals.Oddity > MostOddity);
         bool isBlurred = point.Blur.Exists && isFeasible
-            && ((point.Residuals.ClearPrimal == T.Zero && point.Blur.Effect > plainError) || (isAtRest && totals.WorstDual > DualTolerance(totals) && totals.ClearDual <= DualTolerance(totals)));
+            && ((point.Residuals.ClearPrimal == T.Zero && point.Blur.Effect > plainError) || (isNearRest && totals.WorstDual > DualTolerance(totals) && totals.ClearDual <= DualTolerance(totals)));
         bool isNearlySolved = whole.Gradient > T.Zero && Max(totals.Primal, Max(whole.Dual, totals.Slackness) / scale) <= 100 * control.PrimalTolerance;
 
         // A huge bound, or a huge start, may ask for a huge x.

@@ -32,7 +32,7 @@ internal sealed class Survey<T>(CurrentPoint<T> point, ScaledProblem<T> problem,
     }
 
     /// <summary>Leaves out the entries of g − Jᵀy − z that rounding explains. It takes them off g too, since noise in one entry is no scale for the others.</summary>
-    public void ExcuseRounding(bool hasForce, ref Totals<T> totals)
+    public void ExcuseRounding(bool hasForce, bool onlyHidden, ref Totals<T> totals)
     {
         (totals.Dual, totals.PossibleDual, totals.ScaledDual, totals.Drift, totals.Gradient, totals.ScaledGradient) = (T.Zero, T.Zero, T.Zero, T.Zero, T.Zero, T.Zero);
         for (int j = 0; j < problem.N; j++)
@@ -40,7 +40,7 @@ internal sealed class Survey<T>(CurrentPoint<T> point, ScaledProblem<T> problem,
             bool isFixed = point.Bounds.IsFixed[j];
             T toMethod = problem.Scaling.Variable[j] * problem.Scaling.Objective, residual = T.Abs(Answer.Gl[j] - Answer.Z[j]), entry = residual * toMethod;
             T error = hasForce && !isFixed ? point.Blur.ForceError(j) : T.Zero, slope = T.Abs(point.G[j]);
-            if (terms.IsRoundingInColumn(j, Max(entry, error)))
+            if ((!onlyHidden || point.Blur.HidesInColumn(j, entry)) && terms.IsRoundingInColumn(j, Max(entry, error)))
             {
                 slope -= entry;
             }
@@ -115,6 +115,8 @@ internal sealed class Survey<T>(CurrentPoint<T> point, ScaledProblem<T> problem,
             if (isViolated && isAtRest && !totals.IsViolated && terms.IsRoundingInRow(i))
             {
                 totals.IsExcused = true;
+                if (point.Blur.Exists)
+                    totals.Oddity += point.Blur.Oddity(i, violation * scale);
             }
             else
             {

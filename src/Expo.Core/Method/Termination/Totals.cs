@@ -12,6 +12,9 @@ internal struct Totals<T>
     // Whether some violation exceeds its tolerance: beyond rounding, or within it.
     public bool IsViolated, IsExcused;
 
+    // How far the excused violations exceed the usual rounding, all together and in levels of the blur.
+    public T Oddity;
+
     // ‖g‖∞, and ‖g − Jᵀy − z‖∞: as it is, with the blur of single precision added, and without the entries that the blur hides.
     public T Gradient, ScaledGradient, Dual, ScaledDual, PossibleDual, ClearDual;
 
