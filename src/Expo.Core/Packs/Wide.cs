@@ -13,7 +13,11 @@ internal readonly record struct Wide<T>(Vector<T> Value) : IPack<Wide<T>, T>
 
     /// <summary>How many of a loop's entries to take in wide packs. It is zero for a type without vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Reach(int length) => Vector<T>.IsSupported && length >= ShortestLoop ? length & -Count : 0;
+    public static int Reach(int length) => (typeof(T) == typeof(double) || typeof(T) == typeof(float)) && length >= ShortestLoop ? Whole(length) : 0;
+
+    // Out of line, since a method that knows the width cannot be compiled ahead of time.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static int Whole(int length) => length & -Count;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Wide<T> operator +(Wide<T> left, Wide<T> right) => new(left.Value + right.Value);

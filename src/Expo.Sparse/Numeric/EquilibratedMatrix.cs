@@ -7,6 +7,9 @@ namespace Expo.Sparse.Numeric;
 internal sealed class EquilibratedMatrix<T>(LowerPattern pattern)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // Below this order vectors gain nothing, and a short run would only wait for their code to be compiled.
+    private const int LongVector = 16;
+
     public LowerPattern Pattern { get; } = pattern;
 
     /// <summary>The entries below the diagonal, then the diagonal.</summary>
@@ -96,19 +99,24 @@ internal sealed class EquilibratedMatrix<T>(LowerPattern pattern)
         }
     }
 
-    private bool TryInvertRowSums()
+    /// <summary>Returns the sums that are left: the last few, or all from a vector that is not finite.</summary>
+    private static Span<T> InvertInVectors(Span<T> sums, T least)
     {
-        T least = Precision<T>.Epsilon;
-        Span<T> sums = RowWeights;
         for (; Vector<T>.IsSupported && sums.Length >= Vector<T>.Count; sums = sums[Vector<T>.Count..])
         {
             Vector<T> some = new(sums);
             if (!Vector.AllWhereAllBitsSet(Vector.IsFinite(some)))
-                return false;
+                break;
             (Vector<T>.One / Vector.ConditionalSelect(Vector.GreaterThan(some, new(least)), some, Vector<T>.One)).CopyTo(sums);
         }
 
-        foreach (ref T sum in sums)
+        return sums;
+    }
+
+    private bool TryInvertRowSums()
+    {
+        T least = Precision<T>.Epsilon;
+        foreach (ref T sum in RowWeights.Length < LongVector ? RowWeights : InvertInVectors(RowWeights, least))
         {
             if (!T.IsFinite(sum))
                 return false;
