@@ -26,13 +26,14 @@ internal sealed class CompiledModel<T> : IDisposable
         lifting = isLifted ? Lifting<T>.Of(model, modelRoots, model.ParameterValues(), deadline) : null;
         (graph, roots) = HasKinks ? lifting!.Rewrite(deadline) : (model.Graph, modelRoots);
 
-        (int n, int m) = (VariableCount, ConstraintCount);
-        string KinkName(int kink) => new Expression<T>(model, lifting!.Kinks[kink]).ToString();
+        // The names outlive this object in an exported problem, so they must not capture it, and with it the network.
+        (int n, int m, Lifting<T>? lifted) = (VariableCount, ConstraintCount, lifting);
+        string KinkName(int kink) => new Expression<T>(model, lifted!.Kinks[kink]).ToString();
         var data = new ProblemData<T>(model.Name, n + (lifting?.Kinks.Count ?? 0), roots.Length - 1)
         {
             Maximize = model.IsMaximized,
             VariableNames = new NameList(n + (lifting?.Kinks.Count ?? 0), j => j < n ? model.Variables[j].Name : KinkName(j - n)),
-            ConstraintNames = new NameList(roots.Length - 1, i => i < m ? model.Constraints[i].Name : "a piece of " + KinkName(lifting!.Pieces[i - m].Kink)),
+            ConstraintNames = new NameList(roots.Length - 1, i => i < m ? model.Constraints[i].Name : "a piece of " + KinkName(lifted!.Pieces[i - m].Kink)),
         };
         Array.Fill(data.VariableLower, T.NegativeInfinity);
         Array.Fill(data.VariableUpper, T.PositiveInfinity);
