@@ -38,7 +38,7 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling
     private const double SameShare = 0.1;
     private const double PoorContraction = 0.25;
 
-    // A run is steady if it gains markedly in each period, and nearly as much as in the last.
+    // A run is steady if it gains markedly in each period, and nearly as much as in the last, or halves f.
     private const int Period = 125;
     private const double SteadyShare = 0.95;
 
@@ -152,7 +152,12 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling
         else if (hasPassed && (idleSteps > 0 || least.Excess <= T.One))
             idlePolishing++;
         if (++period.Steps == Period)
-            period = (0, f, period.Objective - f, verdict.IsFeasible && period.Objective - f > Max(MarkedFall * verdict.ObjectiveSize * scaling.Objective, SteadyShare * period.Gain));
+        {
+            // A leap along a valley may have just climbed its side, so the lowest point counts.
+            T lowest = Min(f, least.Objective), fall = period.Objective - lowest;
+            bool isSteady = fall > Max(MarkedFall * verdict.ObjectiveSize * scaling.Objective, SteadyShare * period.Gain) || (lowest > T.Zero && fall > lowest);
+            period = (0, lowest, fall, verdict.IsFeasible && isSteady);
+        }
 
         bool isInNoise = noisySteps >= 3 && idleSteps >= 2;
         standing = new(verdict, standing.Verdict.Excess, hasPassed, isInNoise, idleSteps >= Patience || steps.Failed >= MostFailedSteps || steps.Tiny >= MostTinySteps);

@@ -16,7 +16,7 @@ internal sealed class StoppingTest<T>
     // Where f is a power of x, and x tends to zero, the pull stays above this share of f's variation.
     private const double VanishingShare = 0.05;
 
-    // Where the user's units are no guide, a point passes only within this many tolerances in the method's units.
+    // Where the user's units are no guide, or f is tiny in them, a point passes only within this many tolerances in the method's units.
     private const double WaryAllowance = 100;
 
     // A point does not pass if the bound on the rounding of Jᵀy is this many times the tolerance.
@@ -71,7 +71,7 @@ internal sealed class StoppingTest<T>
         // A pole may be finite at its rounded bound, like that of tan x, but there the bound's last bit makes all of f.
         T grain = Precision<T>.Epsilon * totals.Hold, pull = totals.Gap - totals.Discount + totals.Drift + (grain > DriftShare * span ? grain : T.Zero);
         T scaledError = Larger(totals.ScaledDual / (Slope(totals) * control.DualTolerance), (totals.Gap - totals.Discount) / (size * control.ComplementarityTolerance));
-        bool isSound = scaling.Aim == T.One || scaledError <= WaryAllowance;
+        bool isSound = (scaling.Aim == T.One && scaling.Objective <= T.One) || scaledError <= WaryAllowance;
 
         // Single precision has two ways more to miss: violations that add up, and rounding that outweighs what is asked.
         bool isRelaxed = Precision<T>.HasFewDigits && (T.Abs(totals.Bias) > plainError || totals.AllUnexcused > MostViolations * control.PrimalTolerance || totals.Oddity > MostOddity);
