@@ -16,7 +16,7 @@ internal sealed class QuasiNewtonDerivatives<T> : MatrixDerivatives<T>
     private const double DampingShare = 0.2;
 
     // Over a step this short, what earlier steps showed of the Hessian's size still holds, but for this factor.
-    private const double ShortStep = 1e-2;
+    private const double ShortStep = 1e-4;
     private const double TermsMemory = 0.9;
 
     private readonly int n;

@@ -46,7 +46,7 @@ internal sealed class RunOrder<T>(BestPoint<T> best, ConvexityProbe<T> probe, Su
         if (Ending == Halt.Unstarted || Prevails(halt))
             Ending = halt;
         improvements = best.Improvements;
-        if (Ending == Halt.Unbounded || !best.Exists || (best.Verdict.Passes && ++doubts > Math.Min(Math.Min(best.Doubts, MostDoubts), 1 + RandomTries)) || best.Refusal?.Flaw == Flaw.Staircase || stage == Stage.Last)
+        if (Ending == Halt.Unbounded || !best.Exists || (best.Verdict.Passes && ++doubts > Math.Min(Math.Min(best.Doubts, MostDoubts), RandomTries)) || best.Refusal?.Flaw == Flaw.Staircase || stage == Stage.Last)
             return null;
         if (stage == Stage.Warm)
             return Enter(Stage.Usual, Strategy.Usual);
