@@ -27,7 +27,6 @@ internal enum Heuristic
     Sharpening,
     SteadyRun,
     MultiplierRefit,
-    LateRefit,
     ValleyLeap,
     SubproblemSkip,
     SaddleEscape,

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Expo.Modeling.Expressions;
 
 namespace Expo.Modeling.Evaluation;
@@ -83,7 +84,24 @@ internal static class ColumnArithmetic<T>
         return true;
     }
 
+    /// <summary>
+    /// A vector's sine may round differently with other values beside it, and the library splits a long span into vectors where its
+    /// address is aligned. It does not align one of up to eight vectors, so pieces of that length give the same bits wherever they lie.
+    /// </summary>
     private static bool TryFunction(Operation operation, Span<T> target, ReadOnlySpan<T> a)
+    {
+        int piece = 8 * (Vector512.IsHardwareAccelerated ? Vector512<T>.Count : Vector<T>.Count);
+        for (int first = 0; first < target.Length; first += piece)
+        {
+            int length = Math.Min(piece, target.Length - first);
+            if (!TryPiece(operation, target.Slice(first, length), a.Slice(first, length)))
+                return false;
+        }
+
+        return true;
+    }
+
+    private static bool TryPiece(Operation operation, Span<T> target, ReadOnlySpan<T> a)
     {
         switch (operation)
         {

@@ -21,7 +21,7 @@ internal sealed class MultiplierRefit<T>(MovablePoint<T> point, ScaledProblem<T>
     public Relief Try(Halt halt, in Standing<T> standing, in StepRecord<T> steps)
     {
         Subproblem<T> subproblem = schedule.Subproblem;
-        bool applies = halt == Halt.Stalled ? settings.Uses(Heuristic.MultiplierRefit) : halt == Halt.Slow && subproblem.Tau < LateTau && settings.Uses(Heuristic.LateRefit);
+        bool applies = (halt == Halt.Stalled || (halt == Halt.Slow && subproblem.Tau < LateTau)) && settings.Uses(Heuristic.MultiplierRefit);
         if (!applies || subproblem.IsSoft || standing.HasPassed || point.Y.IsEmpty || test.Judge() is not { IsFeasible: true, Passes: false })
             return Relief.None;
 
