@@ -82,6 +82,9 @@ internal sealed class SolvedBenchmark : IBenchmark
 
         List("worse local minimum", both.Where(outcome => Excess(outcome, "ipopt_objective") > DifferentMinimum));
         List("better local minimum", both.Where(outcome => Excess(outcome, "ipopt_objective") < -DifferentMinimum));
+        if (!both[0].Row.Has("ipopt_hessians"))
+            return;
+
         double ours = ShiftedMean(both.Select(outcome => (double)outcome.Hessians)), theirs = ShiftedMean(both.Select(outcome => outcome.Row.Number("ipopt_hessians")));
         Console.WriteLine($"Hessian evaluations on the {both.Length} that both solve (shifted geometric mean): {ours:0.00} against {theirs:0.00}, ratio {ours / theirs:0.000}");
     }
