@@ -112,8 +112,7 @@ internal sealed class Prelude<T, TInt> : IDisposable
 
     private void Widen(ReadOnlySpan<double> point, ReadOnlySpan<double> multipliers, ReadOnlySpan<double> boundMultipliers)
     {
-        for (int j = 0; j < x.Length; j++)
-            x[j] = Clamp(Of<T>(point[j]), problem.User.Lower[j], problem.User.Upper[j]);
+        rounded.Widen(point, x);
         Convert<double, T>(multipliers, y);
         Convert<double, T>(boundMultipliers, z);
     }

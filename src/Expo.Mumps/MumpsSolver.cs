@@ -59,8 +59,7 @@ internal sealed class MumpsSolver<T, TInt>(Crew crew, LdlOptions<T> options) : I
         ArgumentOutOfRangeException.ThrowIfNegative(maxNegative);
         if (analysed != FactorStatus.Success)
             return analysed ?? throw new InvalidOperationException("Call Analyse before Factorize.");
-        if (values.Length != matrix!.Pattern.Slots.Length)
-            throw new ArgumentException($"There are {values.Length} values, but the analysed pattern has {matrix.Pattern.Slots.Length} entries.", nameof(values));
+        Lengths.CheckValues(values, matrix!.Pattern.Slots.Length);
 
         var rule = new PivotRule<T>(threshold, options.ZeroToleranceFor(matrix.Pattern.Order));
         factorized = matrix.TryLoad(values) ? Factor!.Factorize(rule) : FactorStatus.NotFinite;
@@ -73,8 +72,7 @@ internal sealed class MumpsSolver<T, TInt>(Crew crew, LdlOptions<T> options) : I
         ObjectDisposedException.ThrowIf(disposed, this);
         if (factorized is not (FactorStatus.Success or FactorStatus.Singular))
             throw new InvalidOperationException(factorized is null ? "Call Analyse and Factorize before Solve." : $"There is no factor to solve with: the last step ended with {factorized}.");
-        if (vector.Length != matrix!.Pattern.Order)
-            throw new ArgumentException($"The vector has {vector.Length} entries, but the matrix has order {matrix.Pattern.Order}.", nameof(vector));
+        Lengths.CheckVector(vector, matrix!.Pattern.Order);
 
         return refinement!.Solve(vector, tolerance, Factor!);
     }

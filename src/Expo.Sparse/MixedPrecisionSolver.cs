@@ -84,8 +84,7 @@ public sealed class MixedPrecisionSolver<T, TFactor, TInt> : ISymmetricSolver<T,
         ArgumentOutOfRangeException.ThrowIfNegative(maxNegative);
         if (analysed != FactorStatus.Success)
             return analysed ?? throw new InvalidOperationException("Call Analyse before Factorize.");
-        if (values.Length != matrix!.Pattern.Slots.Length)
-            throw new ArgumentException($"There are {values.Length} values, but the analysed pattern has {matrix.Pattern.Slots.Length} entries.", nameof(values));
+        Lengths.CheckValues(values, matrix!.Pattern.Slots.Length);
 
         factorized = null;
         return matrix.TryLoad(values) ? FactorizeLoaded(maxNegative) : FactorStatus.NotFinite;
@@ -99,8 +98,7 @@ public sealed class MixedPrecisionSolver<T, TFactor, TInt> : ISymmetricSolver<T,
         ObjectDisposedException.ThrowIf(disposed, this);
         if (!HasFactor)
             throw new InvalidOperationException(factorized is null ? "Call Analyse, and Factorize with finite values, before Solve." : $"There is no factor to solve with: the last step ended with {factorized}.");
-        if (vector.Length != rightSide.Length)
-            throw new ArgumentException($"The vector has {vector.Length} entries, but the matrix has order {rightSide.Length}.", nameof(vector));
+        Lengths.CheckVector(vector, rightSide.Length);
 
         vector.CopyTo(rightSide);
         while (!HasFallenBack)

@@ -85,8 +85,7 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
         ArgumentOutOfRangeException.ThrowIfNegative(maxNegative);
         if (tree is null)
             return analysed ?? throw new InvalidOperationException("Call Analyse before Factorize.");
-        if (values.Length != tree.Pattern.Slots.Length)
-            throw new ArgumentException($"There are {values.Length} values, but the analysed pattern has {tree.Pattern.Slots.Length} entries.", nameof(values));
+        Lengths.CheckValues(values, tree.Pattern.Slots.Length);
 
         (Inertia, factorized, trustedError) = (default, null, null);
         try
@@ -124,8 +123,7 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
         ObjectDisposedException.ThrowIf(disposed, this);
         if (factorized is not (FactorStatus.Success or FactorStatus.Singular))
             throw new InvalidOperationException(WhyThereIsNoFactor());
-        if (vector.Length != tree!.Position.Length)
-            throw new ArgumentException($"The vector has {vector.Length} entries, but the matrix has order {tree.Position.Length}.", nameof(vector));
+        Lengths.CheckVector(vector, tree!.Position.Length);
 
         if (trustedError <= tolerance)
             return refinement!.SolveOnce(vector, inverse!) ? trustedError.Value : T.NaN;

@@ -32,18 +32,22 @@ internal sealed class RoundedFunctions<T>(UserProblem<T> user) : IProblemFunctio
         return evaluated;
     }
 
+    /// <summary>Takes a point to T and into its bounds, since a rounded bound may lie just outside the true one.</summary>
+    public void Widen(ReadOnlySpan<double> x, Span<T> wide)
+    {
+        for (int j = 0; j < x.Length; j++)
+            wide[j] = Clamp(Of<T>(x[j]), user.Lower[j], user.Upper[j]);
+    }
+
     private static T[] Cleared(ref T[] scratch, int length)
     {
         Array.Clear(Sized(ref scratch, length));
         return scratch;
     }
 
-    // A rounded bound may lie just outside the true one.
     private T[] Widened(ReadOnlySpan<double> x)
     {
-        Sized(ref point, x.Length);
-        for (int j = 0; j < x.Length; j++)
-            point[j] = Clamp(Of<T>(x[j]), user.Lower[j], user.Upper[j]);
+        Widen(x, Sized(ref point, x.Length));
         return point;
     }
 }

@@ -105,13 +105,13 @@ internal sealed class BestPoint<T>(int n, int m)
         T gain = best.Objective - point.Objective, size = Min(best.ObjectiveSize, point.ObjectiveSize), rounding = Terms<T>.RoundingShare * T.Abs(best.Objective);
 
         // Without constraints nothing but x makes f lower, however tiny it is beside its unit.
-        T tie = (Tie * (m == 0 ? Min(size, T.Abs(best.Objective)) : size)) + rounding, clear = (NearlyPasses * size) + rounding;
+        T fineSize = m == 0 ? Min(size, T.Abs(best.Objective)) : size, tie = (Tie * fineSize) + rounding, clear = (NearlyPasses * size) + rounding;
         if (best.Passes && point.Passes)
             return gain > tie || (IsFromThisRun ? IsMoreAccurate(point) : (best.IsUnresolved || best.IsDwarfed) && (point.IsUnresolved ? gain > (Tie * T.Abs(best.Objective)) : gain > -clear));
 
         // A pass from which the same run, or one that doubts it, gets clearly lower was a plateau.
         if (best.Passes)
-            return point.IsFeasible && gain > (m == 0 && best.IsUnresolved ? NearlyPasses * Min(size, T.Abs(best.Objective)) : clear) + (10 * point.Discount) && (m == 0 || Doubts > 0 || point.SquaredViolation <= best.SquaredViolation);
+            return point.IsFeasible && gain > (m == 0 && best.IsUnresolved ? NearlyPasses * fineSize : clear) + (10 * point.Discount) && (m == 0 || Doubts > 0 || point.SquaredViolation <= best.SquaredViolation);
 
         // So may a worse point be that passes. It is no answer if only rounding keeps the better one from
         // passing, or if there are no constraints, since then only a leap or a restart can have climbed to it.
