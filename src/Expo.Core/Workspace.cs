@@ -73,7 +73,7 @@ internal sealed class Workspace<T, TInt> : IDisposable
         problem.Derivatives.Start();
         (problem.Scaling.Aim, problem.Scaling.Origin) = (T.One, null);
         supervisor.CreateAliveFile();
-        supervisor.Clock.Enter(Phase.Method);
+        supervisor.Clock.Switch(Phase.Method);
         problem.User.Formulas?.Share(team);
         try
         {

@@ -83,7 +83,7 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
         supervisor.Factorizations++;
         Phase interrupted = supervisor.Clock.Enter(Phase.Factorize);
         FactorStatus status = Solver.Factorize(derivatives.Values, negative);
-        supervisor.Clock.Enter(interrupted);
+        supervisor.Clock.Leave(interrupted);
         return Noted(status switch
         {
             FactorStatus.TooManyNegative => KktOutcome.NegativeCurvature,
@@ -98,7 +98,7 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
     {
         Phase interrupted = supervisor.Clock.Enter(Phase.Solve);
         T error = bordered.Length == 0 ? Solver.Solve(vector, TargetError) : SolveBordered(vector);
-        supervisor.Clock.Enter(interrupted);
+        supervisor.Clock.Leave(interrupted);
         return Noted(error <= UsableError ? KktOutcome.Success : T.IsFinite(error) ? KktOutcome.Inaccurate : KktOutcome.Breakdown);
     }
 
@@ -173,7 +173,7 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
             status = FactorStatus.OutOfMemory;
         }
 
-        supervisor.Clock.Enter(interrupted);
+        supervisor.Clock.Leave(interrupted);
         if (status < FactorStatus.Success)
             throw Failure(Status.AnalysisFailed, "analysis", status);
         Analysed = present;

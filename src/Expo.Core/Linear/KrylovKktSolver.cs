@@ -53,7 +53,7 @@ internal sealed class KrylovKktSolver<T> : IKktSolver<T>
     {
         Phase interrupted = supervisor.Clock.Enter(Phase.Factorize);
         system.Equilibrate();
-        supervisor.Clock.Enter(interrupted);
+        supervisor.Clock.Leave(interrupted);
         return KktOutcome.Success;
     }
 
@@ -61,7 +61,7 @@ internal sealed class KrylovKktSolver<T> : IKktSolver<T>
     {
         Phase interrupted = supervisor.Clock.Enter(Phase.Solve);
         KktOutcome outcome = SolveInRounds(vector);
-        supervisor.Clock.Enter(interrupted);
+        supervisor.Clock.Leave(interrupted);
         return outcome;
     }
 

@@ -97,7 +97,7 @@ internal sealed class DifferenceFunctions<T> : IProblemFunctions<T>
 
     private bool TryEvaluate(T[] c, out T f)
     {
-        supervisor.Clock.Enter(Phase.Callbacks);
+        supervisor.Clock.Read();
         supervisor.CountFunctionEvaluation();
         Array.Clear(c);
         return callbacks.EvalFc(probe, out f, c) && T.IsFinite(f) && IndexOfNotFinite<T>(c) < 0;

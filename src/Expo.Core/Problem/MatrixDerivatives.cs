@@ -76,7 +76,7 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
         values.Clear();
         Phase interrupted = supervisor.Clock.Enter(Phase.Callbacks);
         bool evaluated = user.Functions.EvalGj(x, g, values);
-        supervisor.Clock.Enter(interrupted);
+        supervisor.Clock.Leave(interrupted);
         if (!evaluated)
             return new(Output.Gradients);
 
@@ -105,7 +105,7 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
         supervisor.HessianEvaluations++;
         Phase interrupted = supervisor.Clock.Enter(Phase.Callbacks);
         bool evaluated = user.Functions.EvalHl(x, userY, values);
-        supervisor.Clock.Enter(interrupted);
+        supervisor.Clock.Leave(interrupted);
         if (!evaluated)
             return new(Output.SecondDerivatives);
 

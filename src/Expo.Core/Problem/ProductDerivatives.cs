@@ -27,7 +27,7 @@ internal sealed class ProductDerivatives<T>(UserProblem<T> user, Scaling<T> scal
         at.CopyTo(x);
         Phase interrupted = supervisor.Clock.Enter(Phase.Callbacks);
         bool evaluated = callbacks.G!(x, g);
-        supervisor.Clock.Enter(interrupted);
+        supervisor.Clock.Leave(interrupted);
         if (!evaluated)
             return new(Output.ObjectiveGradient);
 
@@ -135,7 +135,7 @@ internal sealed class ProductDerivatives<T>(UserProblem<T> user, Scaling<T> scal
 
     private void Finish(bool evaluated, Phase interrupted, Span<T> product)
     {
-        supervisor.Clock.Enter(interrupted);
+        supervisor.Clock.Leave(interrupted);
         if (!evaluated)
             product.Fill(T.NaN);
     }

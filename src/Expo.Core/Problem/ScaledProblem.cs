@@ -33,7 +33,7 @@ internal sealed class ScaledProblem<T>(UserProblem<T> user, Scaling<T> scaling, 
         c.Clear();
         Phase interrupted = supervisor.Clock.Enter(Phase.Callbacks);
         bool evaluated = User.Functions.EvalFc(x, out f, c);
-        supervisor.Clock.Enter(interrupted);
+        supervisor.Clock.Leave(interrupted);
         if (!evaluated)
             return Fail(new(Output.Functions));
 
@@ -56,9 +56,12 @@ internal sealed class ScaledProblem<T>(UserProblem<T> user, Scaling<T> scaling, 
             return Fail(fault);
 
         T objective = Scaling.Objective;
-        for (int j = 0; j < g.Length; j++)
+        if (Scaling.ScalesVariables)
+            ScaleGradient(g, variable, objective);
+        else if (objective != T.One)
+            TensorPrimitives.Multiply(g, objective, g);
+        for (int j = IndexOfNotFinite<T>(g); j >= 0 && j < g.Length; j++)
         {
-            g[j] *= variable[j] * objective;
             if (T.IsFinite(g[j]))
                 continue;
             if (!User.IsFixed(j))
@@ -80,6 +83,12 @@ internal sealed class ScaledProblem<T>(UserProblem<T> user, Scaling<T> scaling, 
 
     /// <summary>Has the formulas, if there are any, move a point in the user's units into their domain.</summary>
     public bool TryEnterDomain(Span<T> x) => User.Formulas?.TryEnterDomain(x, User.Lower.AsSpan(0, N), User.Upper.AsSpan(0, N), supervisor.CheckInterruptionsNow) == true;
+
+    private static void ScaleGradient(Span<T> g, ReadOnlySpan<T> units, T objective)
+    {
+        for (int j = 0; j < g.Length; j++)
+            g[j] *= units[j] * objective;
+    }
 
     private ReadOnlySpan<T> UserX(ReadOnlySpan<T> x)
     {

@@ -18,9 +18,9 @@ internal sealed class DelegateProblem<T>(Func<T[], T> objective, Func<T[], T[]>?
         T Counted(T[] x)
         {
             supervisor.CountFunctionEvaluation();
-            supervisor.Clock.Enter(Phase.Callbacks);
+            supervisor.Clock.Switch(Phase.Callbacks);
             T value = objective(x);
-            supervisor.Clock.Enter(Phase.Method);
+            supervisor.Clock.Switch(Phase.Method);
             return value;
         }
 

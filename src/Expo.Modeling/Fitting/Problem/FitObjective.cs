@@ -40,7 +40,7 @@ internal sealed class FitObjective<T>(TracedFormula<T> formula, Observations<T> 
     /// <summary>Fills in a point from its parameters, and returns whether it is usable.</summary>
     public bool Evaluate(FitPoint<T> point)
     {
-        supervisor.Clock.Enter(Monitoring.Phase.Method);
+        supervisor.Clock.Switch(Monitoring.Phase.Method);
         supervisor.CountFunctionEvaluation();
         supervisor.GradientEvaluations++;
         return Measure(point);
