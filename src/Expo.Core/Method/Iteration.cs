@@ -35,7 +35,7 @@ internal sealed class Iteration<T>
         progress = new(point, problem.Scaling, new(point, problem, newton), supervisor);
         schedule = new(point, problem, supervisor);
         stepper = new(point, problem, newton, schedule, supervisor);
-        Best = new(problem.N, problem.M);
+        Best = new(hasConstraints: problem.M > 0);
 
         var modeChange = new ModeChange<T>(point, problem.Derivatives, schedule, fit, test);
         var start = new StartingPoint<T>(point, problem, newton, fit, settings);

@@ -2,7 +2,7 @@ namespace Expo.Packs;
 
 /// <summary>
 /// Some consecutive entries of a vector. A loop is written once over packs: it runs on <see cref="Wide{T}"/> as far as that goes,
-/// and on <see cref="Narrow{T}"/> for the rest. Each entry is rounded alike in both, and sums keep their order, so the width changes no bit.
+/// and on <see cref="Narrow{T}"/> for the rest. Each entry is rounded alike in both; only the order of a sum follows the width.
 /// </summary>
 internal interface IPack<TPack, T>
     where TPack : struct, IPack<TPack, T>
@@ -22,6 +22,7 @@ internal interface IPack<TPack, T>
 
     static abstract TPack Of(T value);
 
+    /// <summary>A wide pack's loads and stores are not checked, since that would double the work of most loops.</summary>
     static abstract TPack Load(ReadOnlySpan<T> vector, int first);
 
     static abstract TPack Max(TPack left, TPack right);
@@ -31,9 +32,17 @@ internal interface IPack<TPack, T>
     /// <summary>left &lt; right ? less : otherwise, entry by entry.</summary>
     static abstract TPack IfLess(TPack left, TPack right, TPack less, TPack otherwise);
 
+    /// <summary>left &lt; right ? less : 0, entry by entry.</summary>
+    static abstract TPack IfLess(TPack left, TPack right, TPack less);
+
     static abstract bool AreEqual(TPack left, TPack right);
 
     static abstract bool AreLess(TPack left, TPack right);
+
+    /// <summary>Whether no entry on the left exceeds that on the right. NaN exceeds nothing.</summary>
+    static abstract bool NoneExceeds(TPack left, TPack right);
+
+    T this[int lane] { get; }
 
     TPack Abs();
 
@@ -41,8 +50,7 @@ internal interface IPack<TPack, T>
 
     void Store(Span<T> vector, int first);
 
-    /// <summary>Adds the entries to a sum, one after the other.</summary>
-    T AddTo(T sum);
+    T Sum();
 
     T Largest();
 }

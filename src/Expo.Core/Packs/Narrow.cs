@@ -8,6 +8,8 @@ internal readonly record struct Narrow<T>(T Value) : IPack<Narrow<T>, T>
 {
     public static int Count => 1;
 
+    public T this[int lane] => Value;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Narrow<T> operator +(Narrow<T> left, Narrow<T> right) => new(left.Value + right.Value);
 
@@ -39,10 +41,16 @@ internal readonly record struct Narrow<T>(T Value) : IPack<Narrow<T>, T>
     public static Narrow<T> IfLess(Narrow<T> left, Narrow<T> right, Narrow<T> less, Narrow<T> otherwise) => left.Value < right.Value ? less : otherwise;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Narrow<T> IfLess(Narrow<T> left, Narrow<T> right, Narrow<T> less) => left.Value < right.Value ? less : default;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool AreEqual(Narrow<T> left, Narrow<T> right) => left.Value == right.Value;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool AreLess(Narrow<T> left, Narrow<T> right) => left.Value < right.Value;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool NoneExceeds(Narrow<T> left, Narrow<T> right) => !(left.Value > right.Value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Narrow<T> Abs() => new(T.Abs(Value));
@@ -54,7 +62,7 @@ internal readonly record struct Narrow<T>(T Value) : IPack<Narrow<T>, T>
     public void Store(Span<T> vector, int first) => vector[first] = Value;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T AddTo(T sum) => sum + Value;
+    public T Sum() => Value;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T Largest() => Value;

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Expo.Packs;
 
@@ -10,6 +11,8 @@ internal readonly record struct Wide<T>(Vector<T> Value) : IPack<Wide<T>, T>
     private const int ShortestLoop = 16;
 
     public static int Count => Vector<T>.Count;
+
+    public T this[int lane] => Value[lane];
 
     /// <summary>How many of a loop's entries to take in wide packs. It is zero for a type without vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -38,7 +41,7 @@ internal readonly record struct Wide<T>(Vector<T> Value) : IPack<Wide<T>, T>
     public static Wide<T> Of(T value) => new(new(value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Wide<T> Load(ReadOnlySpan<T> vector, int first) => new(new(vector.Slice(first, Count)));
+    public static Wide<T> Load(ReadOnlySpan<T> vector, int first) => new(Vector.LoadUnsafe(ref MemoryMarshal.GetReference(vector), (uint)first));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Wide<T> Max(Wide<T> left, Wide<T> right) => new(Vector.MaxNative(left.Value, right.Value));
@@ -50,10 +53,16 @@ internal readonly record struct Wide<T>(Vector<T> Value) : IPack<Wide<T>, T>
     public static Wide<T> IfLess(Wide<T> left, Wide<T> right, Wide<T> less, Wide<T> otherwise) => new(Vector.ConditionalSelect(Vector.LessThan(left.Value, right.Value), less.Value, otherwise.Value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide<T> IfLess(Wide<T> left, Wide<T> right, Wide<T> less) => new(Vector.LessThan(left.Value, right.Value) & less.Value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool AreEqual(Wide<T> left, Wide<T> right) => left.Value == right.Value;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool AreLess(Wide<T> left, Wide<T> right) => Vector.LessThanAll(left.Value, right.Value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool NoneExceeds(Wide<T> left, Wide<T> right) => !Vector.GreaterThanAny(left.Value, right.Value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Wide<T> Abs() => new(Vector.Abs(Value));
@@ -62,15 +71,10 @@ internal readonly record struct Wide<T>(Vector<T> Value) : IPack<Wide<T>, T>
     public Wide<T> Sqrt() => new(Vector.SquareRoot(Value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Store(Span<T> vector, int first) => Value.CopyTo(vector.Slice(first, Count));
+    public void Store(Span<T> vector, int first) => Value.StoreUnsafe(ref MemoryMarshal.GetReference(vector), (uint)first);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T AddTo(T sum)
-    {
-        for (int lane = 0; lane < Count; lane++)
-            sum += Value[lane];
-        return sum;
-    }
+    public T Sum() => Vector.Sum(Value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T Largest()

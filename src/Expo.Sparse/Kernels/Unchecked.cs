@@ -3,13 +3,13 @@ using System.Runtime.InteropServices;
 
 namespace Expo.Sparse.Kernels;
 
-/// <summary>An array without bounds checks, for the hottest loops over indices that the analysis has made itself.</summary>
+/// <summary>An array without bounds checks, for the hottest loops over indices that the solver has made or checked itself.</summary>
 internal readonly ref struct Unchecked<T>
 {
     private readonly ref T start;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Unchecked(Span<T> items) => start = ref MemoryMarshal.GetReference(items);
+    public Unchecked(ReadOnlySpan<T> items) => start = ref MemoryMarshal.GetReference(items);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Unchecked(T[] items) => start = ref MemoryMarshal.GetArrayDataReference(items);

@@ -31,16 +31,16 @@ internal readonly record struct Merit<T>(T Theta, T Objective, T Penalty, T Barr
     /// <summary>The derivative of φ along a direction.</summary>
     public static T Slope(CurrentPoint<T> point, in Subproblem<T> subproblem, Direction<T> direction)
     {
-        T penalty = subproblem.Penalty.Slope(point.Y, direction.Y), objective = T.Zero, barrier = T.Zero;
-        ReadOnlySpan<T> g = point.G, nearness = point.Nearness, dv = direction.V;
-        for (int j = 0; j < g.Length; j++)
-            objective += g[j] * dv[j];
+        T penalty = subproblem.Penalty.Slope(point.Y, direction.Y), objective = VectorLoops.Dot(point.G, direction.V);
+        return (point.ObjectiveWeight * objective) + (subproblem.Tau * BarrierSlope(point.Bounds.List, new(point.Nearness), new(direction.V))) + penalty;
+    }
 
-        ReadOnlySpan<Bound<T>> list = point.Bounds.List;
+    private static T BarrierSlope(ReadOnlySpan<Bound<T>> list, Unchecked<T> nearness, Unchecked<T> dv)
+    {
+        T slope = T.Zero;
         for (int k = 0; k < list.Length; k++)
-            barrier += list[k].Sign * dv[list[k].Index] * (Subproblem<T>.Damping(list[k]) - nearness[k]);
-
-        return (point.ObjectiveWeight * objective) + (subproblem.Tau * barrier) + penalty;
+            slope += list[k].Sign * dv[list[k].Index] * (Subproblem<T>.Damping(list[k]) - nearness[k]);
+        return slope;
     }
 
     private static T BarrierAt(Iterate<T> point)

@@ -97,16 +97,17 @@ internal readonly struct Penalty<T>(Bounds<T> bounds, Blur<T> blur)
     private T Slope<TPack>(int first, int end, ReadOnlySpan<T> y, ReadOnlySpan<T> dy, T sum)
         where TPack : struct, IPack<TPack, T>
     {
+        TPack sums = default;
         for (int i = first; i < end; i += TPack.Count)
-            sum = (Compliance(i, TPack.Load(y, i)) * TPack.Load(y, i) * TPack.Load(dy, i)).AddTo(sum);
-        return sum;
+            sums += Compliance(i, TPack.Load(y, i)) * TPack.Load(y, i) * TPack.Load(dy, i);
+        return sum + sums.Sum();
     }
 
     /// <summary>Sets sinh(asinh(y/W) − asinh(w/W)), and adds up μ Σ (√(W² + y²) − √(W² + w²)). Both differences are rewritten as quotients, which do not cancel.</summary>
     private T CompareWithWeights<TPack>(int first, int end, ReadOnlySpan<T> multipliers, Span<T> sinh, T value)
         where TPack : struct, IPack<TPack, T>
     {
-        TPack zero = default, widthSquared = TPack.Of(Scalar.Of<T>(Width * Width));
+        TPack zero = default, values = default, widthSquared = TPack.Of(Scalar.Of<T>(Width * Width));
         for (int i = first; i < end; i += TPack.Count)
         {
             TPack y = TPack.Load(multipliers, i), w = TPack.Load(weights, i);
@@ -119,10 +120,10 @@ internal readonly struct Penalty<T>(Bounds<T> bounds, Blur<T> blur)
             TPack radius = Radius(y), weightRadius = TPack.Load(radii, i), sign = y * w, left = y * weightRadius, right = w * radius;
             TPack quotient = TPack.IfLess(zero, sign, y + w, left - right) / TPack.IfLess(zero, sign, left + right, widthSquared);
             TPack.IfLess(zero, sign, (y - w) * quotient, quotient).Store(sinh, i);
-            value = (TPack.Of(MuOf(i)) * (y - w) * ((y + w) / (radius + weightRadius))).AddTo(value);
+            values += TPack.Of(MuOf(i)) * (y - w) * ((y + w) / (radius + weightRadius));
         }
 
-        return value;
+        return value + values.Sum();
     }
 
     /// <summary>Replaces each sinh by ρ. This asinh is several times as fast as the library's, at the price of an eighth of the digits just above the series' range.</summary>

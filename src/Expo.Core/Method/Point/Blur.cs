@@ -10,11 +10,11 @@ namespace Expo.Method.Point;
 internal sealed class Blur<T>(DerivativeSource<T> derivatives, int n, int m)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>The usual error of a sum, as a share of its level.</summary>
+    public const double ErrorShare = 1.0 / 32;
+
     // Steps leave alone a residual below this share of its level. The rest of the level is room for the rounding of those steps.
     private const double SettledShare = 0.125;
-
-    // The usual error of a sum, as a share of its level.
-    private const double ErrorShare = 1.0 / 32;
 
     // Rounding errors have random signs, so a sum of this many standard deviations is something else.
     private const double Significant = 3;
@@ -34,6 +34,12 @@ internal sealed class Blur<T>(DerivativeSource<T> derivatives, int n, int m)
 
     /// <summary>How much f may change when the constraints' hidden residuals do.</summary>
     public T Effect { get; private set; }
+
+    /// <summary>The level of each constraint's residual.</summary>
+    public ReadOnlySpan<T> OfRows => rows;
+
+    /// <summary>The level of each entry of g − Jᵀy − z.</summary>
+    public ReadOnlySpan<T> OfColumns => columns;
 
     /// <summary>Whether rounding accounts for this residual of constraint i.</summary>
     public bool HidesInRow(int i, T residual) => Exists && T.Abs(residual) <= rows[i];

@@ -1,3 +1,5 @@
+using Expo.Packs;
+using Expo.Sparse.Kernels;
 using static Expo.Scalar;
 
 namespace Expo.Method.Point;
@@ -27,10 +29,12 @@ internal readonly record struct Residuals<T>(T Primal, T ClearPrimal, T MeanPrim
     public static Residuals<T> Of(Iterate<T> point, Blur<T> blur, ReadOnlySpan<T> force, Span<T> dual)
     {
         (int n, int m, int bounds) = (point.G.Length, point.Y.Length, point.Z.Length);
-        (T largest, T squares, T outside, T multipliers, T largestMultiplier) = MeasureConstraints(point, dual[n..]);
+        int wide = Wide<T>.Reach(m);
+        ConstraintSums sums = wide > 0 ? MeasureConstraints<Wide<T>>(0, wide, point, dual[n..], default) : default;
+        (T largest, T squares, T outside, T multipliers, T largestMultiplier) = wide < m ? MeasureConstraints<Narrow<T>>(wide, m, point, dual[n..], sums) : sums;
         VectorLoops.Combine(point.ObjectiveWeight, point.G, T.NegativeOne, force, dual[..n]);
         point.Bounds.ClearFixed(dual[..n]);
-        (T least, T products, T most, T boundMultipliers) = MeasureBounds(point, dual);
+        (T least, T products, T most, T boundMultipliers) = MeasureBounds(point, new(dual));
         (T clear, squares) = blur.Exists ? LeaveOutBlur(point, blur, dual[..n]) : (largest, squares);
 
         T scale = AtLeast(1, (multipliers + boundMultipliers) / (LargeMultiplier * Math.Max(1, m + bounds)));
@@ -39,21 +43,23 @@ internal readonly record struct Residuals<T>(T Primal, T ClearPrimal, T MeanPrim
             (least, products / Math.Max(1, bounds), most), largestMultiplier, scale);
     }
 
-    /// <summary>Also sets the Lagrangian's gradient in the slacks, without z.</summary>
-    private static (T Largest, T Squares, T Outside, T Multipliers, T LargestMultiplier) MeasureConstraints(Iterate<T> point, Span<T> dual)
+    /// <summary>Adds to the measures so far. It also sets the Lagrangian's gradient in the slacks, without z.</summary>
+    private static ConstraintSums MeasureConstraints<TPack>(int first, int end, Iterate<T> point, Span<T> dual, ConstraintSums before)
+        where TPack : struct, IPack<TPack, T>
     {
         int n = point.G.Length;
-        ReadOnlySpan<T> y = point.Y, c = point.C, slack = point.V[n..], lower = point.Bounds.Lower[n..], upper = point.Bounds.Upper[n..];
-        T largest = T.Zero, squares = T.Zero, outside = T.Zero, multipliers = T.Zero, largestMultiplier = T.Zero;
-        for (int i = 0; i < y.Length; i++)
+        ReadOnlySpan<T> ys = point.Y, values = point.C, slacks = point.V[n..], lowers = point.Bounds.Lower[n..], uppers = point.Bounds.Upper[n..];
+        TPack largest = TPack.Of(before.Largest), largestMultiplier = TPack.Of(before.LargestMultiplier), squares = default, outside = default, multipliers = default;
+        for (int i = first; i < end; i += TPack.Count)
         {
-            T r = c[i] - slack[i], excess = c[i] - Clamp(c[i], lower[i], upper[i]);
-            (largest, squares, outside) = (Max(largest, T.Abs(r)), squares + (r * r), outside + (excess * excess));
-            (multipliers, largestMultiplier) = (multipliers + T.Abs(y[i]), Max(largestMultiplier, T.Abs(y[i])));
-            dual[i] = lower[i] < upper[i] ? y[i] : T.Zero;
+            TPack y = TPack.Load(ys, i), c = TPack.Load(values, i), lower = TPack.Load(lowers, i), upper = TPack.Load(uppers, i);
+            TPack r = c - TPack.Load(slacks, i), excess = c - TPack.Min(TPack.Max(c, lower), upper);
+            (largest, squares, outside) = (TPack.Max(largest, r.Abs()), squares + (r * r), outside + (excess * excess));
+            (multipliers, largestMultiplier) = (multipliers + y.Abs(), TPack.Max(largestMultiplier, y.Abs()));
+            TPack.IfLess(lower, upper, y).Store(dual, i);
         }
 
-        return (largest, squares, outside, multipliers, largestMultiplier);
+        return new(largest.Largest(), before.Squares + squares.Sum(), before.Outside + outside.Sum(), before.Multipliers + multipliers.Sum(), largestMultiplier.Largest());
     }
 
     /// <summary>Clears the hidden entries of the Lagrangian's gradient, and measures r without its own.</summary>
@@ -74,10 +80,10 @@ internal readonly record struct Residuals<T>(T Primal, T ClearPrimal, T MeanPrim
     }
 
     /// <summary>Also takes z off the Lagrangian's gradient.</summary>
-    private static (T Least, T Products, T Most, T Multipliers) MeasureBounds(Iterate<T> point, Span<T> dual)
+    private static (T Least, T Products, T Most, T Multipliers) MeasureBounds(Iterate<T> point, Unchecked<T> dual)
     {
         ReadOnlySpan<Bound<T>> list = point.Bounds.List;
-        ReadOnlySpan<T> z = point.Z, distance = point.Distance;
+        Unchecked<T> z = new(point.Z), distance = new(point.Distance);
         T products = T.Zero, most = T.Zero, least = T.PositiveInfinity, multipliers = T.Zero;
         for (int k = 0; k < list.Length; k++)
         {
@@ -88,4 +94,6 @@ internal readonly record struct Residuals<T>(T Primal, T ClearPrimal, T MeanPrim
 
         return (least, products, most, multipliers);
     }
+
+    private readonly record struct ConstraintSums(T Largest, T Squares, T Outside, T Multipliers, T LargestMultiplier);
 }

@@ -6,7 +6,7 @@ using static Expo.Scalar;
 namespace Expo.Method.Restarts;
 
 /// <summary>Keeps the point that the solve would return now.</summary>
-internal sealed class BestPoint<T>(int n, int m)
+internal sealed class BestPoint<T>(bool hasConstraints)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // Objectives closer than this, relatively, are told apart by their residuals instead.
@@ -19,7 +19,8 @@ internal sealed class BestPoint<T>(int n, int m)
     /// <summary>Whether any point has been offered.</summary>
     public bool Exists { get; private set; }
 
-    public UserPoint<T> Point { get; } = new(n, m);
+    /// <summary>The very point that was offered, which stays kept until another takes its place.</summary>
+    public UserPoint<T> Point { get; private set; } = new(0, 0);
 
     public ref readonly Verdict<T> Verdict => ref best;
 
@@ -84,7 +85,8 @@ internal sealed class BestPoint<T>(int n, int m)
 
         if (!Exists || verdict.IsFeasible || verdict.SquaredViolation < 0.5 * markedViolation)
             (Improvements, markedViolation) = (Improvements + 1, verdict.SquaredViolation);
-        point.CopyTo(Point.X, Point.Y, Point.Z, Point.C, Point.Gl);
+        Point.IsKept = false;
+        (Point = point).IsKept = true;
         HasPassedStrictly = verdict is { Passes: true, IsToRounding: false } || (HasPassedStrictly && best.Objective - verdict.Objective < NearlyPasses * verdict.ObjectiveSize);
         (best, Exists, IsFromThisRun, ShowsEndlessFall, Doubts, Refusal) = (verdict, true, true, false, 0, null);
         Undetermined.Clear();
@@ -105,19 +107,19 @@ internal sealed class BestPoint<T>(int n, int m)
         T gain = best.Objective - point.Objective, size = Min(best.ObjectiveSize, point.ObjectiveSize), rounding = Terms<T>.RoundingShare * T.Abs(best.Objective);
 
         // Without constraints nothing but x makes f lower, however tiny it is beside its unit.
-        T fineSize = m == 0 ? Min(size, T.Abs(best.Objective)) : size, tie = (Tie * fineSize) + rounding, clear = (NearlyPasses * size) + rounding;
+        T fineSize = !hasConstraints ? Min(size, T.Abs(best.Objective)) : size, tie = (Tie * fineSize) + rounding, clear = (NearlyPasses * size) + rounding;
         if (best.Passes && point.Passes)
             return gain > tie || (IsFromThisRun ? IsMoreAccurate(point) : (best.IsUnresolved || best.IsDwarfed) && (point.IsUnresolved ? gain > (Tie * T.Abs(best.Objective)) : gain > -clear));
 
         // A pass from which the same run, or one that doubts it, gets clearly lower was a plateau.
         if (best.Passes)
-            return point.IsFeasible && gain > (m == 0 && best.IsUnresolved ? NearlyPasses * fineSize : clear) + (10 * point.Discount) && (m == 0 || Doubts > 0 || point.SquaredViolation <= best.SquaredViolation);
+            return point.IsFeasible && gain > (!hasConstraints && best.IsUnresolved ? NearlyPasses * fineSize : clear) + (10 * point.Discount) && (!hasConstraints || Doubts > 0 || point.SquaredViolation <= best.SquaredViolation);
 
         // So may a worse point be that passes. It is no answer if only rounding keeps the better one from
         // passing, or if there are no constraints, since then only a leap or a restart can have climbed to it.
         // Its violations, though small, may be all that makes that one look better.
         if (point.Passes)
-            return gain >= -clear - (10 * best.Discount) || (m > 0 && best.Error > NearlyPasses);
+            return gain >= -clear - (10 * best.Discount) || (hasConstraints && best.Error > NearlyPasses);
         return gain > tie || (gain >= -tie && point.Error < best.Error);
     }
 }

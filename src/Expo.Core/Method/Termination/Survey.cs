@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Expo.Method.Point;
+using Expo.Packs;
 using Expo.Sparse;
 using static Expo.Scalar;
 
@@ -12,13 +13,25 @@ internal sealed class Survey<T>(CurrentPoint<T> point, ScaledProblem<T> problem,
     // A bound counts as near within this share of its size, or of the variable's unit.
     private const double NearBound = 0.01;
 
+    private UserPoint<T> other = new(problem.N, problem.M);
+
     /// <summary>The point last measured, in the user's units.</summary>
-    public UserPoint<T> Answer { get; } = new(problem.N, problem.M);
+    public UserPoint<T> Answer { get; private set; } = new(problem.N, problem.M);
 
     /// <summary>Measures the point, and says whether its multipliers y count.</summary>
     public Totals<T> Measure(Control<T> control, bool isAtRest, out bool hasForce)
     {
-        Totals<T> totals = MeasureConstraints(control, isAtRest);
+        if (Answer.IsKept)
+            (Answer, other) = (other, Answer);
+
+        Totals<T> totals = default;
+        MeasureConstraints(control, ref totals);
+        if (totals.IsViolated && isAtRest && OddityOfViolations(control) is { } oddity)
+        {
+            totals = new() { IsExcused = true, Oddity = oddity };
+            MeasureConstraints(control, ref totals);
+        }
+
         hasForce = problem.M > 0;
         if (hasForce && !totals.IsViolated && MaxNorm(point.G) == T.Zero)
         {
@@ -27,7 +40,11 @@ internal sealed class Survey<T>(CurrentPoint<T> point, ScaledProblem<T> problem,
             (totals.Slackness, totals.Gap, totals.Discount, totals.Bias, totals.Hold, hasForce) = (T.Zero, T.Zero, T.Zero, T.Zero, T.Zero, false);
         }
 
-        MeasureVariables(hasForce ? point.ConstraintForce : [], ref totals);
+        ReadOnlySpan<T> force = hasForce ? point.ConstraintForce : [];
+        int wide = Wide<T>.Reach(problem.N);
+        if (wide > 0)
+            MeasureVariables<Wide<T>>(0, wide, force, ref totals);
+        MeasureVariables<Narrow<T>>(wide, problem.N, force, ref totals);
         return totals;
     }
 
@@ -59,88 +76,130 @@ internal sealed class Survey<T>(CurrentPoint<T> point, ScaledProblem<T> problem,
     private T Weight(int j) => problem.Scaling.Aim < T.One ? AtLeast(1, T.Abs(point.V[j])) : T.One;
 
     /// <summary>A near bound takes all of g − Jᵀy that has its sign: the error that this leaves is the smaller one.</summary>
-    private void MeasureVariables(ReadOnlySpan<T> force, ref Totals<T> totals)
+    private void MeasureVariables<TPack>(int first, int end, ReadOnlySpan<T> force, ref Totals<T> totals)
+        where TPack : struct, IPack<TPack, T>
     {
-        (Scaling<T> scaling, T objectiveUnit) = (problem.Scaling, T.One / problem.Scaling.Objective);
-        ReadOnlySpan<T> g = point.G, v = point.V, lower = problem.User.Lower, upper = problem.User.Upper;
+        ReadOnlySpan<T> slopes = point.G, values = point.V, lowers = problem.User.Lower, uppers = problem.User.Upper, units = problem.Scaling.Variable;
         Span<T> userX = Answer.X, userZ = Answer.Z, userGl = Answer.Gl;
-        ReadOnlySpan<bool> isFixed = point.Bounds.IsFixed;
-        for (int j = 0; j < g.Length; j++)
+        (bool isScaled, bool isWeighted) = (problem.Scaling.ScalesVariables, problem.Scaling.Aim < T.One);
+        TPack zero = default, one = TPack.Of(T.One), near = TPack.Of(Of<T>(NearBound)), objectiveUnit = TPack.Of(T.One / problem.Scaling.Objective);
+        TPack gradient = zero, scaledGradient = zero, largestX = zero, dual = zero, scaledDual = zero, clearDual = zero, possibleDual = zero, gap = zero, hold = zero, drift = zero;
+        for (int j = first; j < end; j += TPack.Count)
         {
-            T unit = scaling.ScalesVariables ? scaling.Variable[j] : T.One, toUser = scaling.ToMethod(j) * objectiveUnit, scaled = force.IsEmpty ? g[j] : g[j] - force[j];
-            T x = userX[j] = Clamp(v[j] * unit, lower[j], upper[j]), gl = userZ[j] = userGl[j] = scaled * toUser;
-            totals.Gradient = Max(totals.Gradient, T.Abs(g[j]) * toUser);
-            if (isFixed[j])
-                continue;
+            TPack lower = TPack.Load(lowers, j), upper = TPack.Load(uppers, j), unit = TPack.Load(units, j), toUser = isScaled ? objectiveUnit / unit : objectiveUnit;
+            TPack g = TPack.Load(slopes, j), v = TPack.Load(values, j), scaled = force.IsEmpty ? g : g - TPack.Load(force, j), gl = scaled * toUser;
+            TPack x = TPack.Min(TPack.Max(v * unit, lower), upper), weight = isWeighted ? TPack.Max(one, v.Abs()) : one;
+            gradient = TPack.Max(gradient, g.Abs() * toUser);
+            largestX = TPack.Max(largestX, TPack.IfLess(lower, upper, x.Abs()));
+            scaledGradient = TPack.Max(scaledGradient, TPack.IfLess(lower, upper, weight * g.Abs()));
 
-            T weight = Weight(j);
-            totals.LargestX = Max(totals.LargestX, T.Abs(x));
-            totals.ScaledGradient = Max(totals.ScaledGradient, weight * T.Abs(g[j]));
-            T bound = gl > T.Zero ? lower[j] : upper[j], distance = T.Abs(x - bound), size = T.Abs(bound);
-            bool isNear = distance < NearBound * Max(Min(unit, T.One), size) && T.IsFinite(bound);
-            if (point.Blur.Exists && !force.IsEmpty)
-                totals.PossibleDual = Max(totals.PossibleDual, (isNear ? T.Zero : T.Abs(gl)) + (point.Blur.ForceError(j) * toUser));
-            if (isNear)
+            // A fixed variable is near its bound, and an infinite bound is never near.
+            TPack bound = TPack.IfLess(zero, gl, lower, upper), distance = (x - bound).Abs(), size = bound.Abs(), nearLimit = near * TPack.Max(TPack.Min(unit, one), size);
+            TPack residual = TPack.IfLess(distance, nearLimit, zero, gl.Abs()), scaledResidual = TPack.IfLess(distance, nearLimit, zero, scaled.Abs());
+            x.Store(userX, j);
+            gl.Store(userGl, j);
+            TPack.IfLess(distance, nearLimit, gl).Store(userZ, j);
+            if (!TPack.NoneExceeds(nearLimit, distance))
             {
-                totals.AddSlackness(j, T.Abs(gl) * distance / AtLeast(1, size));
-                totals.Gap += totals.Lever(T.Abs(gl) * distance, distance, Max(unit, size));
-                totals.Hold += distance < NearBound * size ? T.Abs(gl * bound) : T.Zero;
+                TPack product = TPack.IfLess(distance, nearLimit, gl.Abs() * distance);
+                totals.AddSlackness(j, product / TPack.Max(one, size));
+                gap += totals.Lever(product, distance, TPack.Max(unit, size));
+                hold += TPack.IfLess(lower, upper, TPack.IfLess(distance, near * size, (gl * bound).Abs()));
             }
-            else
-            {
-                userZ[j] = T.Zero;
-                totals.Dual = T.Abs(gl) <= totals.Dual ? totals.Dual : T.Max(totals.Dual, T.Abs(gl));
-                if (point.Blur.HidesInColumn(j, scaled))
-                    continue;
 
-                (totals.ClearDual, totals.ScaledDual) = (Max(totals.ClearDual, T.Abs(gl)), Max(totals.ScaledDual, weight * T.Abs(scaled)));
-                totals.Drift += totals.Lever(T.Abs(gl * x), T.Abs(x), unit);
+            dual = TPack.Max(dual, residual);
+            if (point.Blur.Exists)
+            {
+                TPack level = TPack.Load(point.Blur.OfColumns, j), error = TPack.Of(Of<T>(Blur<T>.ErrorShare)) * level * toUser;
+                possibleDual = TPack.Max(possibleDual, force.IsEmpty ? zero : TPack.IfLess(lower, upper, residual + error));
+                (residual, scaledResidual) = (TPack.IfLess(level, scaledResidual, residual), TPack.IfLess(level, scaledResidual, scaledResidual));
             }
+
+            (clearDual, scaledDual) = (TPack.Max(clearDual, residual), TPack.Max(scaledDual, weight * scaledResidual));
+            drift += totals.Lever(residual * x.Abs(), x.Abs(), unit);
         }
+
+        (totals.Gradient, totals.ScaledGradient, totals.LargestX) = (Max(totals.Gradient, gradient.Largest()), Max(totals.ScaledGradient, scaledGradient.Largest()), Max(totals.LargestX, largestX.Largest()));
+        (totals.ScaledDual, totals.ClearDual, totals.PossibleDual) = (Max(totals.ScaledDual, scaledDual.Largest()), Max(totals.ClearDual, clearDual.Largest()), Max(totals.PossibleDual, possibleDual.Largest()));
+        (totals.Gap, totals.Hold, totals.Drift) = (totals.Gap + gap.Sum(), totals.Hold + hold.Sum(), totals.Drift + drift.Sum());
+
+        // A maximum may lose a NaN, but a sum keeps it.
+        totals.Dual = T.IsNaN(totals.Drift) ? T.NaN : Max(totals.Dual, dual.Largest());
     }
 
-    private Totals<T> MeasureConstraints(Control<T> control, bool isAtRest)
+    /// <summary>By how many levels of the blur the violations beyond the tolerance exceed the usual rounding; null unless rounding can explain them all.</summary>
+    private T? OddityOfViolations(Control<T> control)
     {
-        (UserProblem<T> user, int n, T toUser, Totals<T> totals) = (problem.User, problem.N, T.One / problem.Scaling.Objective, default);
-        ReadOnlySpan<T> values = point.C, multipliers = point.Y;
-        for (int i = 0; i < values.Length; i++)
+        T oddity = T.Zero;
+        for (int i = 0; i < problem.M; i++)
         {
-            T scale = problem.Scaling.Constraint[i], lower = user.Lower[n + i], upper = user.Upper[n + i];
-            T c = Answer.C[i] = values[i] / scale, y = Answer.Y[i] = multipliers[i] * scale * toUser;
-            T nearest = Clamp(c, lower, upper), violation = T.Abs(c - nearest), size = T.Abs(nearest), primal = violation / AtLeast(1, size);
-            bool isViolated = !(violation <= control.AllowedViolation(size));
-            (totals.Primal, totals.Squares) = (Max(totals.Primal, primal), totals.Squares + (violation * violation));
-            if (Precision<T>.HasFewDigits)
-                totals.Bias += y * (nearest - c);
-            if (isViolated && isAtRest && !totals.IsViolated && terms.IsRoundingInRow(i))
-            {
-                totals.IsExcused = true;
-                if (point.Blur.Exists)
-                    totals.Oddity += point.Blur.Oddity(i, violation * scale);
-            }
-            else
-            {
-                totals.IsViolated |= isViolated;
-                if (point.Blur.HidesInRow(i, violation * scale))
-                    (violation, primal) = (T.Zero, T.Zero);
-                (totals.Unexcused, totals.AllUnexcused) = (Max(totals.Unexcused, primal), totals.AllUnexcused + primal);
-                totals.ScaledPrimal = Max(totals.ScaledPrimal, violation * scale / AtLeast(1, size * scale));
-                totals.Discount += T.Abs(y) * violation;
-            }
-
-            T bound = y > T.Zero ? lower : upper, distance = T.Abs(nearest - bound);
-            totals.Hold += distance < NearBound * T.Abs(bound) ? T.Abs(y * bound) : T.Zero;
-            if (lower == upper)
+            T nearest = Clamp(Answer.C[i], problem.User.Lower[problem.N + i], problem.User.Upper[problem.N + i]), violation = T.Abs(Answer.C[i] - nearest);
+            if (violation <= control.AllowedViolation(nearest))
                 continue;
-
-            T length = Min(distance, AtLeast(1, T.Abs(values[i])) / scale);
-            totals.AddSlackness(n + i, T.Abs(y) * (T.IsFinite(bound) ? AtMost(1, distance / AtLeast(1, T.Abs(bound))) : T.One));
-            totals.Gap += totals.Lever(T.Abs(y) * length, length * scale, T.One);
+            if (!terms.IsRoundingInRow(i))
+                return null;
+            if (point.Blur.Exists)
+                oddity += point.Blur.Oddity(i, violation * problem.Scaling.Constraint[i]);
         }
+
+        return oddity;
+    }
+
+    private void MeasureConstraints(Control<T> control, ref Totals<T> totals)
+    {
+        int wide = Wide<T>.Reach(problem.M);
+        if (wide > 0)
+            MeasureConstraints<Wide<T>>(0, wide, control, ref totals);
+        if (wide < problem.M)
+            MeasureConstraints<Narrow<T>>(wide, problem.M, control, ref totals);
 
         // Violations at the level of rounding count only as far as they do not cancel.
         totals.Discount = T.Max(totals.Discount, T.Abs(totals.Bias));
         totals.Gap += totals.Discount;
-        return totals;
+    }
+
+    private void MeasureConstraints<TPack>(int first, int end, Control<T> control, ref Totals<T> totals)
+        where TPack : struct, IPack<TPack, T>
+    {
+        (int n, bool isScaled, bool isExcused) = (problem.N, problem.Scaling.ScalesConstraints, totals.IsExcused);
+        ReadOnlySpan<T> values = point.C, multipliers = point.Y, lowers = problem.User.Lower.AsSpan(n), uppers = problem.User.Upper.AsSpan(n), scales = problem.Scaling.Constraint;
+        Span<T> userC = Answer.C, userY = Answer.Y;
+        TPack zero = default, one = TPack.Of(T.One), near = TPack.Of(Of<T>(NearBound)), toUser = TPack.Of(T.One / problem.Scaling.Objective);
+        TPack absolute = TPack.Of(control.AbsolutePrimalAccuracy), relative = TPack.Of(control.RelativePrimalAccuracy);
+        TPack largest = zero, squares = zero, bias = zero, excess = zero, unexcused = zero, allUnexcused = zero, scaledPrimal = zero, discount = zero, hold = zero, gap = zero;
+        for (int i = first; i < end; i += TPack.Count)
+        {
+            TPack lower = TPack.Load(lowers, i), upper = TPack.Load(uppers, i), scale = TPack.Load(scales, i), value = TPack.Load(values, i);
+            TPack c = isScaled ? value / scale : value, y = TPack.Load(multipliers, i) * scale * toUser;
+            TPack nearest = TPack.Min(TPack.Max(c, lower), upper), violation = (c - nearest).Abs(), size = nearest.Abs(), primal = violation / TPack.Max(one, size);
+            c.Store(userC, i);
+            y.Store(userY, i);
+            (largest, squares) = (TPack.Max(largest, primal), squares + (violation * violation));
+            if (Precision<T>.HasFewDigits)
+                bias += y * (nearest - c);
+
+            TPack allowed = TPack.Max(absolute, relative * size);
+            if (isExcused)
+                (violation, primal) = (TPack.IfLess(allowed, violation, zero, violation), TPack.IfLess(allowed, violation, zero, primal));
+            excess = TPack.Max(excess, violation - allowed);
+            if (point.Blur.Exists)
+                (violation, primal) = (TPack.IfLess(TPack.Load(point.Blur.OfRows, i), violation * scale, violation), TPack.IfLess(TPack.Load(point.Blur.OfRows, i), violation * scale, primal));
+            (unexcused, allUnexcused, discount) = (TPack.Max(unexcused, primal), allUnexcused + primal, discount + (y.Abs() * violation));
+            scaledPrimal = TPack.Max(scaledPrimal, isScaled ? violation * scale / TPack.Max(one, size * scale) : primal);
+
+            TPack bound = TPack.IfLess(zero, y, lower, upper), distance = (nearest - bound).Abs();
+            hold += TPack.IfLess(distance, near * bound.Abs(), (y * bound).Abs());
+            if (TPack.AreEqual(lower, upper))
+                continue;
+
+            TPack length = TPack.Min(distance, TPack.Max(one, value.Abs()) / scale), boundSize = TPack.Max(one, bound.Abs());
+            totals.AddSlackness(n + i, y.Abs() * TPack.IfLess(distance, boundSize, distance / boundSize, one));
+            gap += totals.Lever(y.Abs() * length, length * scale, one);
+        }
+
+        (totals.Primal, totals.ScaledPrimal, totals.Unexcused) = (Max(totals.Primal, largest.Largest()), Max(totals.ScaledPrimal, scaledPrimal.Largest()), Max(totals.Unexcused, unexcused.Largest()));
+        (totals.Squares, totals.AllUnexcused, totals.Bias) = (totals.Squares + squares.Sum(), totals.AllUnexcused + allUnexcused.Sum(), totals.Bias + bias.Sum());
+        (totals.Discount, totals.Hold, totals.Gap) = (totals.Discount + discount.Sum(), totals.Hold + hold.Sum(), totals.Gap + gap.Sum());
+        totals.IsViolated |= excess.Largest() > T.Zero || T.IsNaN(totals.Squares);
     }
 }

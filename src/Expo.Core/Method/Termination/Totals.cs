@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Expo.Packs;
 
 namespace Expo.Method.Termination;
 
@@ -32,19 +33,22 @@ internal struct Totals<T>
     /// <summary>The most that the dual residual can be.</summary>
     public readonly T WorstDual => T.Max(Dual, PossibleDual);
 
+    /// <summary>Notes the complementarity of the entries of (x, c) from <paramref name="first"/> on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void AddSlackness(int index, T slackness)
+    public void AddSlackness<TPack>(int first, TPack slackness)
+        where TPack : struct, IPack<TPack, T>
     {
-        if (slackness > Slackness)
-            (Slackness, SlackestBound) = (slackness, index);
+        if (Pack.Raise(ref Slackness, slackness) is >= 0 and int lane)
+            SlackestBound = first + lane;
     }
 
     /// <summary>Notes over what length the strongest pull acts.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T Lever(T pull, T length, T unit)
+    public TPack Lever<TPack>(TPack pull, TPack length, TPack unit)
+        where TPack : struct, IPack<TPack, T>
     {
-        if (pull > Strongest)
-            (Strongest, Reach) = (pull, length / unit);
+        if (Pack.Raise(ref Strongest, pull) is >= 0 and int lane)
+            Reach = (length / unit)[lane];
         return pull;
     }
 }

@@ -14,6 +14,9 @@ internal sealed class UserPoint<T>(int n, int m)
 
     public T[] Gl { get; } = new T[n];
 
+    /// <summary>Whether it is held as the best point, and must not be written.</summary>
+    public bool IsKept { get; set; }
+
     public void CopyTo(Span<T> x, Span<T> y, Span<T> z, Span<T> c, Span<T> gl)
     {
         X.CopyTo(x);

@@ -28,7 +28,7 @@ public sealed class BestPointTests
 
     private static int Kept(params Verdict<double>[] verdicts)
     {
-        (BestPoint<double> best, UserPoint<double> point) = (new(1, 0), new(1, 0));
+        (BestPoint<double> best, UserPoint<double> point) = (new(hasConstraints: false), new(1, 0));
         for (; point.X[0] < verdicts.Length; point.X[0]++)
             best.Offer(verdicts[(int)point.X[0]], point);
         return (int)best.Point.X[0];
