@@ -14,6 +14,8 @@ internal readonly record struct Bound<T>(int Index, bool IsAlone, T Sign, T Valu
 internal sealed class Bounds<T>(int n, int m)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private const double SmallBound = 0.01;
+
     private readonly T[] lower = new T[n + m], upper = new T[n + m];
     private readonly bool[] isFixed = new bool[n + m];
     private readonly List<int> fixedVariables = [];
@@ -51,7 +53,7 @@ internal sealed class Bounds<T>(int n, int m)
             if (isFixed[j] && j < n)
                 fixedVariables.Add(j);
             if (!isFixed[j] && j >= n)
-                (lower[j], upper[j]) = (lower[j] - (relaxation * AtMost(1, factor)), upper[j] + (relaxation * AtMost(1, factor)));
+                (lower[j], upper[j]) = (lower[j] - (relaxation * Leeway(lower[j], factor)), upper[j] + (relaxation * Leeway(upper[j], factor)));
             if (!isFixed[j])
                 count += (T.IsFinite(lower[j]) ? 1 : 0) + (T.IsFinite(upper[j]) ? 1 : 0);
         }
@@ -87,4 +89,7 @@ internal sealed class Bounds<T>(int n, int m)
             value = Min(value, high - (margin * Min(width, AtLeast(1, T.Abs(high)))));
         return value;
     }
+
+    /// <summary>The user's unit of a constraint, or the method's if that is smaller. A tiny bound shows that both are too large to widen it by.</summary>
+    private static T Leeway(T bound, T factor) => Min(AtMost(1, factor), bound == T.Zero ? T.One : T.Abs(bound) / SmallBound);
 }

@@ -127,7 +127,7 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling
     private void Record(in Verdict<T> verdict, in StepRecord<T> steps)
     {
         (Residuals<T> residuals, T f, T gain) = (point.Residuals, point.F, standing.Verdict.Objective - verdict.Objective);
-        runaway.Follow(verdict);
+        runaway.Follow(verdict, AtMost(1, scaling.Origin?.Slopes ?? T.Zero));
         noisySteps = verdict.IsFeasible && T.Abs(gain) <= Noticeable * T.Abs(verdict.Objective) ? noisySteps + 1 : 0;
         idleSteps++;
         if (residuals.Error < Improvement * least.Error)

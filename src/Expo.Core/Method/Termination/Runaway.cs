@@ -29,8 +29,10 @@ internal struct Runaway<T>
     /// <summary>Whether f has fallen out of all proportion itself. A steady fall alone may be a fit's, whose amplitude is still far from its size.</summary>
     public readonly bool IsPlain => IsShown && IsOutOfProportion(lowest);
 
-    public void Follow(in Verdict<T> verdict)
+    /// <summary>Takes in a point. A run in finer units than the first magnifies any small fall, so no size counts as less than <paramref name="firstUnit"/>.</summary>
+    public void Follow(Verdict<T> verdict, T firstUnit = default)
     {
+        verdict = verdict with { ObjectiveSize = Max(verdict.ObjectiveSize, firstUnit) };
         if (first.Size == T.Zero)
             (first, lowest) = ((verdict.Objective, verdict.ObjectiveSize + verdict.Pull), T.PositiveInfinity);
         T extent = Max(verdict.Reach, T.One / verdict.Reach);
