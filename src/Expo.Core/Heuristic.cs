@@ -19,6 +19,8 @@ internal enum Heuristic
     GaussNewton,
     Bending,
     Extension,
+    Settling,
+    DualLead,
     NoiseAcceptance,
     FeasibilityStepLimit,
     SignedMultipliers,

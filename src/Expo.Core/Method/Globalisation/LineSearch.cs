@@ -29,12 +29,18 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
     private const int MostExtensions = 6;
     private const double ExtensionRoom = 0.9;
 
+    private const int MostSettlings = 4;
+
     // Without the objective nothing holds the variables that the constraints ignore, so a step is at most this many times ‖x‖.
     private const double LongestFeasibilityStep = 10;
 
     // z stays within this factor of τ/distance. With a soft penalty little else holds v, so z may not fall far.
     private const double MultiplierRange = 1e10;
     private const double LeastSoftMultiplier = 0.1;
+
+    // One z that would cross zero does not hold back the others, which go this many times as far as v. It falls to the given share.
+    private const double DualLead = 3;
+    private const double ClippedShare = 0.1;
 
     private static readonly T LeastBoundaryMargin = Precision<T>.EpsilonTo(0.75);
 
@@ -66,8 +72,9 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
             if (!isTiny && !acceptance.Accepts(reached, length) && !(mayBend && TryBend(subproblem.IsSoft, rho, length, ref reached)))
                 continue;
 
-            T taken = length == T.One && !isTiny && settings.Uses(Heuristic.Extension) ? Extend(start, slope, reached) : length;
-            MoveBoundMultipliers(subproblem);
+            T taken = length == T.One && !isTiny && settings.Uses(Heuristic.Extension) ? Extend(start, slope, reached)
+                : halvings > 0 && rho.IsEmpty && settings.Uses(Heuristic.Settling) ? Settle(length, reached) : length;
+            MoveBoundMultipliers(subproblem, length);
             if (!point.TryMove())
                 continue;
 
@@ -126,25 +133,40 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
         return kept;
     }
 
-    private void MoveBoundMultipliers(in Subproblem<T> subproblem)
+    /// <summary>The first acceptable length may be high on the far side of a valley, and steps then cross it again and again: halves while φ falls.</summary>
+    private T Settle(T length, Merit<T> reached)
     {
-        T length = AtMost(1, path.BoundaryFraction * direction.DualRoom), least = Of<T>(subproblem.IsSoft ? LeastSoftMultiplier : 1 / MultiplierRange);
-        int wide = Wide<T>.Reach(point.Z.Length);
+        for (int attempt = 0; attempt < MostSettlings && path.TryPoint(0.5 * length, spare ??= new(point.Bounds), out Merit<T> merit) && merit.Phi < reached.Phi; attempt++)
+        {
+            point.Trial.ExchangeWith(spare);
+            (reached, length) = (merit, 0.5 * length);
+        }
+
+        return length;
+    }
+
+    private void MoveBoundMultipliers(in Subproblem<T> subproblem, T primalLength)
+    {
+        T length = AtMost(1, path.BoundaryFraction * direction.DualRoom), lead = AtMost(1, DualLead * primalLength), kept = T.Zero;
+        if (lead > length && !subproblem.IsSoft && settings.Uses(Heuristic.DualLead))
+            (length, kept) = (lead, Of<T>(ClippedShare));
+
+        (T least, int wide) = (Of<T>(subproblem.IsSoft ? LeastSoftMultiplier : 1 / MultiplierRange), Wide<T>.Reach(point.Z.Length));
         if (wide > 0)
-            MoveBoundMultipliers<Wide<T>>(0, wide, subproblem.Tau, length, least);
-        MoveBoundMultipliers<Narrow<T>>(wide, point.Z.Length, subproblem.Tau, length, least);
+            MoveBoundMultipliers<Wide<T>>(0, wide, subproblem.Tau, length, kept, least);
+        MoveBoundMultipliers<Narrow<T>>(wide, point.Z.Length, subproblem.Tau, length, kept, least);
         if (!subproblem.IsSoft && settings.Uses(Heuristic.SignedMultipliers))
             point.Trial.AlignMultipliers();
     }
 
-    private void MoveBoundMultipliers<TPack>(int first, int end, T tau, T length, T least)
+    private void MoveBoundMultipliers<TPack>(int first, int end, T tau, T length, T kept, T least)
         where TPack : struct, IPack<TPack, T>
     {
-        ReadOnlySpan<T> z = point.Z, dz = direction.Z, distance = point.Trial.Distance;
+        ReadOnlySpan<T> multipliers = point.Z, dz = direction.Z, distance = point.Trial.Distance;
         Span<T> moved = point.Trial.Z;
         for (int k = first; k < end; k += TPack.Count)
         {
-            TPack central = TPack.Of(tau) / TPack.Load(distance, k), stepped = TPack.Load(z, k) + (TPack.Of(length) * TPack.Load(dz, k));
+            TPack z = TPack.Load(multipliers, k), central = TPack.Of(tau) / TPack.Load(distance, k), stepped = TPack.Max(z + (TPack.Of(length) * TPack.Load(dz, k)), TPack.Of(kept) * z);
             TPack.Min(TPack.Max(stepped, TPack.Of(least) * central), TPack.Of(Of<T>(MultiplierRange)) * central).Store(moved, k);
         }
     }

@@ -22,7 +22,10 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
     // A held τ's subproblem is solved when its error is this many times τ.
     private const double SolvedError = 10;
 
-    // A held τ rises again if steps keep jamming against bounds while it is far below the dual residual.
+    // While steps are cut short by bounds the multipliers lag, so a fall in the violation is progress enough, down to this length.
+    private const double UsefulLength = 1e-2;
+
+    // A held τ rises again once so many of its steps have jammed against bounds, if it is far below the dual residual.
     private const int JamSteps = 3;
     private const double JamLength = 0.3;
     private const double JamShare = 1e-2;
@@ -41,8 +44,8 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
 
     private readonly T[] recentErrors = new T[ErrorMemory];
     private T[] rho = [];
-    private int recorded, strainedSteps;
-    private T bestError, firstError, leastTau;
+    private int recorded, strainedSteps, jammedSteps;
+    private T bestError, lastPrimal, firstError, leastTau;
     private double compliance;
     private bool mayAdapt, hasMetTest;
 
@@ -80,7 +83,7 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
         {
             now = NextHeld(now, steps, error);
         }
-        else if (steps.Failed == 0 && (recorded < ErrorMemory || error < 0.9999 * MaxNorm<T>(recentErrors)))
+        else if (steps.Failed == 0 && (recorded < ErrorMemory || error < 0.9999 * MaxNorm<T>(recentErrors) || IsApproaching(steps)))
         {
             recentErrors[recorded++ % ErrorMemory] = error;
             now = Start(now, Mode.Adaptive, now.Tau);
@@ -90,7 +93,7 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
             now = Start(now, Mode.Monotone, Max(0.8 * point.Residuals.Products.Mean, leastTau));
         }
 
-        bestError = Min(bestError, error);
+        (bestError, lastPrimal) = (Min(bestError, error), point.Residuals.Primal);
         return now;
     }
 
@@ -111,10 +114,13 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
         return Max(share * mean, Max(least, Min(tau, ResidualShare * point.Residuals.MeanPrimal)));
     }
 
+    private bool IsApproaching(in StepRecord<T> steps) => steps.Length > UsefulLength && steps.Length < T.One && point.Residuals.Primal < 0.9999 * lastPrimal;
+
     private Subproblem<T> NextHeld(Subproblem<T> now, in StepRecord<T> steps, T error)
     {
         T dual = AtMost(1, point.Residuals.Dual);
-        if (steps.Blocked > 0 && steps.Blocked % JamSteps == 0 && steps.Length < JamLength && now.Tau < JamShare * dual && supervisor.Settings.Uses(Heuristic.JamRaise))
+        jammedSteps += steps.Blocked > 0 && steps.Length < JamLength ? 1 : 0;
+        if (jammedSteps > JamSteps && now.Tau < JamShare * dual && supervisor.Settings.Uses(Heuristic.JamRaise))
             return Start(now, Mode.Monotone, Max(10 * now.Tau, LeastShareAfterJam * dual));
 
         bool isStuck = steps.Length > T.Zero && steps.RelativeSize <= 10 * Precision<T>.Epsilon;
@@ -161,7 +167,7 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
 
     private Subproblem<T> Start(in Subproblem<T> last, Mode mode, T tau)
     {
-        firstError = T.Zero;
+        (firstError, jammedSteps) = (T.Zero, 0);
         if (supervisor.Control.UpdatesMultipliers(supervisor.Iterations, point.Residuals.Primal))
             last.Penalty.SetWeights(point.Y);
         T size = AtMost(LargestPenaltyTau, tau);

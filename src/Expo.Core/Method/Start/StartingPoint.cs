@@ -12,6 +12,10 @@ internal sealed class StartingPoint<T>(MovablePoint<T> point, ScaledProblem<T> p
 {
     private const double FirstTau = 0.1;
 
+    // An active bound ends up bearing about the gradient, so z starts at this share of that. A scaled gradient is at most 100.
+    private const double FirstForce = 0.1;
+    private const double LargestFirstForce = 10;
+
     // In binary orders: the oddness above which units are fitted, and above which the user's tolerances are no guide to what is small.
     private const double Odd = 1, VeryOdd = 3;
     private const int MostFits = 3;
@@ -149,8 +153,9 @@ internal sealed class StartingPoint<T>(MovablePoint<T> point, ScaledProblem<T> p
     {
         Draft<T> draft = point.Trial;
         draft.Y.Clear();
+        T force = Clamp(FirstForce * MaxNorm(draft.G), T.One, Of<T>(LargestFirstForce));
         for (int k = 0; k < bounds.Count; k++)
-            draft.Z[k] = AtMost(1, T.One / draft.Distance[k]);
+            draft.Z[k] = force / AtLeast(1, draft.Distance[k]);
         point.Accept();
         fit.Estimate();
         return Of<T>(FirstTau);

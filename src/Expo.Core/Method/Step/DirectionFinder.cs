@@ -108,7 +108,7 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
         }
 
         // The second-order term is only as trustworthy as the predictor is long.
-        schedule.Adapt(products / bounds.Length, isShifted: Shift.Delta > T.Zero);
+        schedule.Adapt(products / bounds.Length, isShifted: Shift.ShiftedSteps > 0);
         T tau = Tau, trust = Min(primal, dual);
         foreach (ref T target in targets.AsSpan())
             target = tau - (trust * target);
