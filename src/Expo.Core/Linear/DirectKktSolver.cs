@@ -26,7 +26,7 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
     private static readonly T DoubleFloor = Scalar.Of<T>(1e-11);
 
     // Refinement aims at the first backward error, and a step is unusable above the second.
-    private static readonly T FullTarget = Precision<T>.EpsilonTo(0.625);
+    private static readonly T FullTarget = Precision<T>.EpsilonTo(0.5);
     private static readonly T UsableError = Precision<T>.EpsilonTo(0.4);
 
     // Each digit is dear with a narrower factor, and Newton's method refines too.

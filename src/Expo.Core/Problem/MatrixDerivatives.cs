@@ -51,21 +51,21 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
     {
         fixedHessianEntries.Clear();
         fixedJacobianEntries.Clear();
-        bool anyFixed = false;
-        for (int j = 0; j < user.N; j++)
-            anyFixed |= user.IsFixed(j);
-        if (!anyFixed)
+        if (user.FixedVariables.IsEmpty)
             return;
 
-        for (int k = 0; k < Hessian.Count; k++)
+        ReadOnlySpan<bool> isFixed = user.FixedVariables;
+        (int[] rows, int[] columns) = Hessian;
+        for (int k = 0; k < rows.Length; k++)
         {
-            if (IsFixedVariable(Hessian.Rows[k]) || IsFixedVariable(Hessian.Columns[k]))
+            if ((rows[k] < isFixed.Length && isFixed[rows[k]]) || (columns[k] < isFixed.Length && isFixed[columns[k]]))
                 fixedHessianEntries.Add(k);
         }
 
-        for (int k = 0; k < Jacobian.Count; k++)
+        columns = Jacobian.Columns;
+        for (int k = 0; k < columns.Length; k++)
         {
-            if (user.IsFixed(Jacobian.Columns[k]))
+            if (isFixed[columns[k]])
                 fixedJacobianEntries.Add((k, T.Zero));
         }
     }
@@ -82,11 +82,7 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
 
         (int[] rows, int[] columns) = Jacobian;
         if (Scaling.ScalesVariables || Scaling.ScalesConstraints)
-        {
-            (T[] rowScale, T[] columnScale) = (Scaling.Constraint, Scaling.Variable);
-            for (int k = 0; k < values.Length; k++)
-                values[k] *= rowScale[rows[k]] * columnScale[columns[k]];
-        }
+            Scale(values, T.One, new(Scaling.Constraint), new(rows), new(Scaling.Variable), new(columns));
 
         foreach (ref (int Entry, T Value) held in CollectionsMarshal.AsSpan(fixedJacobianEntries))
         {
@@ -111,15 +107,9 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
 
         (int[] rows, int[] columns) = Hessian;
         if (Scaling.ScalesVariables)
-        {
-            T[] scale = Scaling.Variable;
-            for (int k = 0; k < values.Length; k++)
-                values[k] = values[k] * scale[rows[k]] * factor * scale[columns[k]];
-        }
+            Scale(values, factor, new(Scaling.Variable), new(rows), new(Scaling.Variable), new(columns));
         else if (factor != T.One)
-        {
             TensorPrimitives.Multiply(values, factor, values);
-        }
 
         foreach (int entry in fixedHessianEntries)
             values[entry] = T.Zero;
@@ -174,7 +164,7 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
     {
         terms.Clear();
         ReadOnlySpan<T> values = JacobianValues;
-        (int[] to, int[] from) = transposed ? (Jacobian.Columns, Jacobian.Rows) : (Jacobian.Rows, Jacobian.Columns);
+        Unchecked<int> to = new(transposed ? Jacobian.Columns : Jacobian.Rows), from = new(transposed ? Jacobian.Rows : Jacobian.Columns);
         for (int k = 0; k < values.Length; k++)
             terms[to[k]] += T.Abs(values[k] * v[from[k]]);
         foreach ((int entry, T value) in fixedJacobianEntries)
@@ -201,10 +191,12 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
         sums.Clear();
         largest.Clear();
         ReadOnlySpan<T> values = JacobianValues;
-        for (int k = 0; k < values.Length + fixedJacobianEntries.Count; k++)
+        ReadOnlySpan<(int, T)> held = CollectionsMarshal.AsSpan(fixedJacobianEntries);
+        (int[] rows, int[] columns) = Jacobian;
+        for (int k = 0; k < values.Length + held.Length; k++)
         {
-            (int entry, T value) = k < values.Length ? (k, values[k]) : fixedJacobianEntries[k - values.Length];
-            (int j, T term) = (Jacobian.Columns[entry], T.Abs(value * y[Jacobian.Rows[entry]]));
+            (int entry, T value) = k < values.Length ? (k, values[k]) : held[k - values.Length];
+            (int j, T term) = (columns[entry], T.Abs(value * y[rows[entry]]));
             (sums[j], largest[j]) = (sums[j] + term, Max(largest[j], term));
         }
 
@@ -249,10 +241,16 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
     {
         // The import has checked the indices.
         Unchecked<int> targets = new(to), sources = new(from);
-        Unchecked<T> sums = new(product);
+        Unchecked<T> sums = new(product), factors = new(v);
         for (int k = 0; k < values.Length; k++)
-            sums[targets[k]] += values[k] * v[sources[k]];
+            sums[targets[k]] += values[k] * factors[sources[k]];
     }
 
     protected bool IsFixedVariable(int index) => index < user.N && user.IsFixed(index);
+
+    private static void Scale(Span<T> values, T factor, Unchecked<T> rowScale, Unchecked<int> rows, Unchecked<T> columnScale, Unchecked<int> columns)
+    {
+        for (int k = 0; k < values.Length; k++)
+            values[k] = values[k] * rowScale[rows[k]] * factor * columnScale[columns[k]];
+    }
 }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Expo.Sparse;
 
@@ -79,8 +80,12 @@ internal sealed class Scaling<T>(int n, int m)
     public T UserMultipliers(ReadOnlySpan<T> y, T weight, Span<T> userY)
     {
         T factor = Objective * T.Max(weight, Precision<T>.Epsilon), inverse = T.One / factor;
-        for (int i = 0; i < y.Length; i++)
-            userY[i] = y[i] * Constraint[i] * inverse;
+        if (!y.IsEmpty)
+        {
+            TensorPrimitives.Multiply(y, Constraint, userY);
+            TensorPrimitives.Multiply(userY, inverse, userY);
+        }
+
         return factor;
     }
 

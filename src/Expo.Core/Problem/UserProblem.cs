@@ -7,6 +7,9 @@ namespace Expo;
 internal sealed class UserProblem<T>(Structure structure, Names names)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private readonly bool[] isFixed = new bool[structure.N];
+    private bool hasFixed;
+
     public int N { get; } = structure.N;
 
     public int M { get; } = structure.M;
@@ -21,6 +24,9 @@ internal sealed class UserProblem<T>(Structure structure, Names names)
 
     /// <summary>The starting x, moved into its bounds.</summary>
     public T[] Start { get; } = new T[structure.N];
+
+    /// <summary>Whether each variable is fixed; empty if none is.</summary>
+    public ReadOnlySpan<bool> FixedVariables => hasFixed ? isFixed : [];
 
     /// <summary>The starting z, then y, of a warm start.</summary>
     public T[] StartMultipliers { get; private set; } = [];
@@ -63,10 +69,11 @@ internal sealed class UserProblem<T>(Structure structure, Names names)
         LoadBounds(arguments.XLower, arguments.XUpper, 0, control.Infinity);
         LoadBounds(arguments.CLower, arguments.CUpper, N, control.Infinity);
         RequireFinite(arguments.X, 0, "starting value");
-        for (int j = 0; j < N; j++)
-            Start[j] = T.Clamp(arguments.X[j], Lower[j], Upper[j]);
+        (T[] start, T[] lower, T[] upper) = (Start, Lower, Upper);
+        for (int j = 0; j < start.Length; j++)
+            (start[j], isFixed[j]) = (Scalar.Clamp(arguments.X[j], lower[j], upper[j]), lower[j] == upper[j]);
 
-        Reached = null;
+        (Reached, hasFixed) = (null, isFixed.AsSpan().Contains(true));
         if (!control.WarmStart)
             return;
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Expo.Sparse;
 using static Expo.Scalar;
 
@@ -30,7 +31,11 @@ internal sealed class Blur<T>(DerivativeSource<T> derivatives, int n, int m)
     private T[] rows = [], columns = [];
     private bool isNoise;
 
-    public bool Exists => Precision<T>.HasFewDigits && exists;
+    public bool Exists
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => typeof(T) == typeof(float) && exists;
+    }
 
     /// <summary>How much f may change when the constraints' hidden residuals do.</summary>
     public T Effect { get; private set; }

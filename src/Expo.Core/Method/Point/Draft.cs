@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Expo.Sparse;
+using Expo.Sparse.Kernels;
 using static Expo.Scalar;
 
 namespace Expo.Method.Point;
@@ -90,7 +91,7 @@ internal sealed class Draft<T>(Bounds<T> bounds) : Iterate<T>(bounds)
     private void MoveDistances(ReadOnlySpan<T> before, ReadOnlySpan<T> direction, T length, T resolution, T least)
     {
         ReadOnlySpan<Bound<T>> list = Bounds.List;
-        Span<T> to = v, after = distance;
+        Unchecked<T> to = new(v), after = new(distance);
         for (int k = 0; k < list.Length; k++)
         {
             ref readonly Bound<T> bound = ref list[k];

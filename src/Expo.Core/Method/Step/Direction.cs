@@ -2,6 +2,7 @@ using Expo.Linear;
 using Expo.Method.Parameters;
 using Expo.Method.Point;
 using Expo.Packs;
+using Expo.Sparse.Kernels;
 using static Expo.Scalar;
 
 namespace Expo.Method.Step;
@@ -47,17 +48,16 @@ internal sealed class Direction<T>(CurrentPoint<T> point, NewtonSystem<T> newton
     private void AddBarrierGradient(T tau, ReadOnlySpan<T> targets)
     {
         ReadOnlySpan<Bound<T>> list = point.Bounds.List;
-        ReadOnlySpan<T> nearness = point.Nearness;
-        Span<T> gradient = move.V;
+        Unchecked<T> nearness = new(point.Nearness), gradient = new(move.V), aims = new(targets[..list.Length]);
         for (int k = 0; k < list.Length; k++)
-            gradient[list[k].Index] += list[k].Sign * ((tau * Subproblem<T>.Damping(list[k])) - (targets[k] * nearness[k]));
+            gradient[list[k].Index] += list[k].Sign * ((tau * Subproblem<T>.Damping(list[k])) - (aims[k] * nearness[k]));
     }
 
     /// <summary>Sets Δz, and the room for Δv and for Δz.</summary>
     private void SolveForBounds(ReadOnlySpan<T> targets)
     {
         ReadOnlySpan<Bound<T>> list = point.Bounds.List;
-        ReadOnlySpan<T> dv = move.V;
+        Unchecked<T> dv = new(move.V);
         Span<T> dz = Sized(ref z, list.Length).AsSpan(0, list.Length);
         for (int k = 0; k < list.Length; k++)
             dz[k] = list[k].Sign * dv[list[k].Index];

@@ -2,6 +2,7 @@ using Expo.Linear;
 using Expo.Method.Parameters;
 using Expo.Method.Point;
 using Expo.Monitoring;
+using Expo.Sparse.Kernels;
 using static Expo.Scalar;
 
 namespace Expo.Method.Step;
@@ -97,18 +98,10 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
     /// <summary>Mehrotra (1992): the step for τ = 0 shows how far τ can fall, and the products' second-order error.</summary>
     private void CorrectPredictor(ReadOnlySpan<T> rho)
     {
-        ReadOnlySpan<Bound<T>> bounds = point.Bounds.List;
-        ReadOnlySpan<T> distance = point.Distance, z = point.Z, dv = Direction.V, dz = Direction.Z;
-        T primal = AtMost(1, Direction.PrimalRoom), dual = AtMost(1, Direction.DualRoom), products = T.Zero;
-        for (int k = 0; k < bounds.Length; k++)
-        {
-            T change = bounds[k].Sign * dv[bounds[k].Index];
-            products += (distance[k] + (primal * change)) * (z[k] + (dual * dz[k]));
-            targets[k] = change * dz[k];
-        }
+        T primal = AtMost(1, Direction.PrimalRoom), dual = AtMost(1, Direction.DualRoom), products = PredictProducts(primal, dual);
 
         // The second-order term is only as trustworthy as the predictor is long.
-        schedule.Adapt(products / bounds.Length, isShifted: Shift.ShiftedSteps > 0);
+        schedule.Adapt(products / targets.Length, isShifted: Shift.ShiftedSteps > 0);
         T tau = Tau, trust = Min(primal, dual);
         foreach (ref T target in targets.AsSpan())
             target = tau - (trust * target);
@@ -116,6 +109,22 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
         IsCorrected = true;
         if (Direction.Solve(tau, targets, rho) == KktOutcome.Breakdown || Min(Direction.PrimalRoom, Direction.DualRoom) < 0.5 * trust)
             TrySolvePlain(rho);
+    }
+
+    /// <summary>The sum of the products after a step of these lengths. It leaves each one's second-order term in its target.</summary>
+    private T PredictProducts(T primal, T dual)
+    {
+        ReadOnlySpan<Bound<T>> bounds = point.Bounds.List;
+        Unchecked<T> distance = new(point.Distance), z = new(point.Z), dv = new(Direction.V), dz = new(Direction.Z), terms = new(targets);
+        T products = T.Zero;
+        for (int k = 0; k < bounds.Length; k++)
+        {
+            T change = bounds[k].Sign * dv[bounds[k].Index];
+            products += (distance[k] + (primal * change)) * (z[k] + (dual * dz[k]));
+            terms[k] = change * dz[k];
+        }
+
+        return products;
     }
 
     /// <summary>Gondzio (1996): aims the products that a longer step would spoil back into a band around τ.</summary>

@@ -3,6 +3,7 @@ using Expo.Method.Parameters;
 using Expo.Method.Point;
 using Expo.Packs;
 using Expo.Sparse;
+using Expo.Sparse.Kernels;
 using static Expo.Scalar;
 
 namespace Expo.Method.Step;
@@ -19,6 +20,9 @@ internal sealed class NewtonSystem<T>(CurrentPoint<T> point, DerivativeSource<T>
 {
     // Stands in for Σs of a constraint without bounds.
     private static readonly T LeastStiffness = Precision<T>.Epsilon * Precision<T>.Epsilon;
+
+    // Below this Σs⁻¹, the slacks' steps keep most of their digits.
+    private static readonly T LooseGive = Precision<T>.EpsilonTo(-0.375);
 
     private readonly int n = point.Bounds.N, m = point.Bounds.M;
     private readonly T[] sigma = new T[point.V.Length], compliance = new T[point.Y.Length];
@@ -60,16 +64,17 @@ internal sealed class NewtonSystem<T>(CurrentPoint<T> point, DerivativeSource<T>
         Span<T> stiffness = sigma;
         stiffness.Clear();
         ReadOnlySpan<Bound<T>> list = weighsBounds ? point.Bounds.List : [];
-        ReadOnlySpan<T> z = point.Z, nearness = point.Nearness;
+        Unchecked<T> z = new(point.Z), nearness = new(point.Nearness), sums = new(stiffness);
         for (int k = 0; k < list.Length; k++)
-            stiffness[list[k].Index] += z[k] * nearness[k];
+            sums[list[k].Index] += z[k] * nearness[k];
         if (!weighsBounds)
             stiffness[n..].Fill(T.One);
 
-        ReadOnlySpan<bool> isEquality = point.Bounds.IsFixed[n..];
-        for (int i = 0; i < give.Length; i++)
-            give[i] = isEquality[i] ? T.Zero : T.One / Max(stiffness[n + i], LeastStiffness);
-        hasLooseSlack = MaxNorm<T>(give) > T.One;
+        int wide = Wide<T>.Reach(m);
+        if (wide > 0)
+            SetGive<Wide<T>>(0, wide);
+        SetGive<Narrow<T>>(wide, m);
+        hasLooseSlack = MaxNorm<T>(give) > LooseGive;
     }
 
     /// <summary>Factorises with D from a penalty, or zero without one, but at least a floor. Empty weights are M = I.</summary>
@@ -113,6 +118,17 @@ internal sealed class NewtonSystem<T>(CurrentPoint<T> point, DerivativeSource<T>
         if (hasLooseSlack)
             FollowConstraints(rho, move);
         return outcome;
+    }
+
+    private void SetGive<TPack>(int first, int end)
+        where TPack : struct, IPack<TPack, T>
+    {
+        ReadOnlySpan<T> lower = point.Bounds.Lower, upper = point.Bounds.Upper;
+        for (int i = first; i < end; i += TPack.Count)
+        {
+            TPack low = TPack.Load(lower, n + i), high = TPack.Load(upper, n + i);
+            (TPack.AreEqual(low, high) ? default : TPack.IfLess(low, high, TPack.Of(T.One) / TPack.Max(TPack.Load(sigma, n + i), TPack.Of(LeastStiffness)))).Store(give, i);
+        }
     }
 
     private void SetDiagonal<TPack>((int First, int End) variables, (int First, int End) constraints, T floor, T delta, ReadOnlySpan<T> weights, Span<T> diagonal)

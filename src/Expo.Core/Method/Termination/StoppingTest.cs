@@ -167,7 +167,9 @@ internal sealed class StoppingTest<T>
             return false;
 
         // A change of units would round even a single term.
+        if (problem.Scaling.Aim == T.One)
+            return true;
         problem.Derivatives.JacobianTerms(point.Y, columns, transposed: true);
-        return problem.Scaling.Aim == T.One || Precision<T>.Epsilon * MaxNorm<T>(columns) <= scaledTolerance;
+        return Precision<T>.Epsilon * MaxNorm<T>(columns) <= scaledTolerance;
     }
 }
