@@ -17,8 +17,8 @@ internal sealed class SaddleEscape<T>(MovablePoint<T> point, ScaledProblem<T> pr
     private const int MostEscapes = 20;
     private const int InverseIterations = 10;
     private const int ProbeLengths = 6;
-    private T curvature;
     private const double ShiftStep = 16;
+    private const double LeastShiftShare = 1e-6;
 
     // Above this mean of z·distance, the barrier's curvature may hide the problem's own.
     private static readonly T StrongBarrier = Precision<T>.EpsilonTo(0.3);
@@ -30,7 +30,7 @@ internal sealed class SaddleEscape<T>(MovablePoint<T> point, ScaledProblem<T> pr
     private static readonly T Flat = Precision<T>.EpsilonTo(0.75);
 
     private int escapes;
-    private T lastEscape;
+    private T lastEscape, curvature;
 
     public string Action => "this is a saddle point, so following its negative curvature";
 
@@ -100,8 +100,10 @@ internal sealed class SaddleEscape<T>(MovablePoint<T> point, ScaledProblem<T> pr
                 return false;
         }
 
-        tooSmall = Max(tooSmall, 1e-6 * enough);
+        // A singular minimiser needs next to no shift, which spares the bisection.
         bool isCurrent = true;
+        if (tooSmall == T.Zero && (isCurrent = IsConvexWith(tooSmall = LeastShiftShare * enough)))
+            enough = tooSmall;
         while (enough > 1.5 * tooSmall)
         {
             T middle = T.Sqrt(tooSmall) * T.Sqrt(enough);

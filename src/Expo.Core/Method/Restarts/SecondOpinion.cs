@@ -63,12 +63,12 @@ internal sealed class SecondOpinion<T>(CurrentPoint<T> point, ScaledProblem<T> p
         if ((isAnswer || isFree) && problem.Derivatives.HasCurvature)
             flatness.Find(steps.Staleness, size, flat);
 
-        (int idle, int astray) = (plateau.Idle.Count, FindAstray(out int strays));
-        if (isFree)
-            plateau.Include(flat);
-
         // Nothing can better a solution of equations, and a new start is unlikely to better a sum of squares that has vanished.
         (bool isEquations, bool hasVanished) = (!isFree && MaxNorm(point.G) == T.Zero, point.F >= T.Zero && point.F < Terms<T>.RoundingShare * size);
+        (int idle, int astray) = (plateau.Idle.Count, FindAstray(out int strays));
+        if (isFree && !hasVanished)
+            plateau.Include(flat);
+
         T? fall = plateau.Idle.Count == 0 || isEquations || !settings.Uses(Heuristic.PlateauProbe) ? null : point.Residuals.LargestMultiplier < LargeMultiplier ? plateau.Search() : T.Zero;
         if (isAnswer)
             Qualify(suspects: isEquations || hasVanished ? 0 : strays + (fall is null ? 0 : idle), astray);

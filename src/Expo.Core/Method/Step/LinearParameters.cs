@@ -14,6 +14,9 @@ internal sealed class LinearParameters<T>(CurrentPoint<T> point, ScaledProblem<T
     // The third difference is taken over this share of each variable's size.
     private const double Spacing = 0.1;
 
+    // Among many variables, the search is made only if one of a random sample is linear. In a fit a good share are.
+    private const int Samples = 8;
+
     private T[] step = [], x = [];
 
     public bool Contains(int j) => step[j] != T.Zero;
@@ -26,18 +29,39 @@ internal sealed class LinearParameters<T>(CurrentPoint<T> point, ScaledProblem<T
             return false;
 
         Array.Clear(Sized(ref step, problem.N));
+        if (problem.N > 2 * Samples && !IsAnyOfASampleLinear())
+            return false;
+
         (int count, Noise noise) = (0, new(0));
         for (int j = 0; j < problem.N; j++)
+            count += TryAdd(j, ref noise) ? 1 : 0;
+        return count > 0 && count < problem.N;
+    }
+
+    private bool IsAnyOfASampleLinear()
+    {
+        var noise = new Noise(0);
+        for (int k = 0; k < Samples; k++)
         {
-            T size = (Spacing * (1.5 + (0.5 * noise.Next<T>()))) * AtLeast(1, T.Abs(point.V[j])), above = point.Bounds.Upper[j] - point.V[j], below = point.V[j] - point.Bounds.Lower[j];
-            step[j] = above >= below ? Min(size, above / 4) : -Min(size, below / 4);
-            if (step[j] != T.Zero && IsQuadratic())
-                count++;
-            else
+            // One from each eighth, since parameters of a kind often stand together.
+            int j = Math.Min((int)((k + 0.5 + (0.5 * noise.Next<double>())) * problem.N / Samples), problem.N - 1);
+            if (TryAdd(j, ref noise))
+            {
                 step[j] = T.Zero;
+                return true;
+            }
         }
 
-        return count > 0 && count < problem.N;
+        return false;
+    }
+
+    private bool TryAdd(int j, ref Noise noise)
+    {
+        T size = (Spacing * (1.5 + (0.5 * noise.Next<T>()))) * AtLeast(1, T.Abs(point.V[j])), above = point.Bounds.Upper[j] - point.V[j], below = point.V[j] - point.Bounds.Lower[j];
+        step[j] = above >= below ? Min(size, above / 4) : -Min(size, below / 4);
+        if (step[j] != T.Zero && !IsQuadratic())
+            step[j] = T.Zero;
+        return step[j] != T.Zero;
     }
 
     private bool IsQuadratic()
@@ -48,8 +72,7 @@ internal sealed class LinearParameters<T>(CurrentPoint<T> point, ScaledProblem<T
 
     private T Change(int steps)
     {
-        for (int j = 0; j < problem.N; j++)
-            Sized(ref x, problem.N)[j] = point.V[j] + (steps * step[j]);
+        VectorLoops.Combine(T.One, point.X, Of<T>(steps), step, Sized(ref x, problem.N));
         return problem.TryEvaluateFunctions(x, out T f, []) ? f - point.F : T.NaN;
     }
 }
