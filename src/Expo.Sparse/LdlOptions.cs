@@ -40,6 +40,12 @@ public sealed record LdlOptions<T>
     /// <summary>The backward error is mostly the factor's doing. With this, once a solve has met its tolerance unrefined, later ones with that factor are not measured.</summary>
     internal bool TrustsFactor { get; init; }
 
+    /// <summary>
+    /// Rows with a zero block among them, too many for the others to pair with, would be delayed until they make a dense front.
+    /// With this, the factorisation then ends as with too many negative eigenvalues, which a shift mends too.
+    /// </summary>
+    internal bool StopsIfSingular { get; init; }
+
     internal T ZeroToleranceFor(int order)
     {
         // Below this order a pivot under ε may well be right, and one that should vanish often does so exactly.

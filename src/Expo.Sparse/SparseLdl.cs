@@ -184,7 +184,7 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
         if (!scaled.TryLoad(values))
             return FactorStatus.NotFinite;
 
-        FactorStatus status = factor.Factorize(new PivotRule<T>(threshold, options.ZeroToleranceFor(plan.Position.Length)), maxNegative);
+        FactorStatus status = factor.Factorize(new PivotRule<T>(threshold, options.ZeroToleranceFor(plan.Position.Length)) { StopsIfSingular = options.StopsIfSingular }, maxNegative);
         Inertia = factor.Inertia;
         factor.ExpectsTooManyNegative |= status == FactorStatus.TooManyNegative;
         if (options.SpaceCritical)

@@ -106,6 +106,21 @@ internal sealed class Front<T>
         return inverse;
     }
 
+    /// <summary>Whether the block of the candidates that are left is zero.</summary>
+    public bool IsRestHollow()
+    {
+        for (int column = Eliminated; column < Candidates; column++)
+        {
+            foreach (T entry in Slice(column, column, Candidates - column))
+            {
+                if (entry != T.Zero)
+                    return false;
+            }
+        }
+
+        return true;
+    }
+
     /// <summary>Exchanges two rows and their columns, of which <paramref name="first"/> is not the later.</summary>
     public void Swap(int first, int second)
     {

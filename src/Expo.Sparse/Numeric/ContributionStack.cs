@@ -43,7 +43,7 @@ internal sealed class ContributionStack<T>
         if (count == items.Length)
             Array.Resize(ref items, Math.Max(4, 2 * count));
         int crowdDelayed = plan.CrowdedParentOrder > 0 ? CrowdDelayed + delayed : 0;
-        items[count++] = new Contribution(length, plan.BorderStart, order - delayed, delayed, crowdDelayed);
+        items[count++] = new Contribution(length, plan.BorderStart, order - delayed, delayed, crowdDelayed, IsHollow: delayed > 0 && front.IsRestHollow());
         length = end;
         if (delayed > 0)
             PushDelayed(front.Rows.AsSpan(front.Eliminated, delayed));

@@ -57,7 +57,13 @@ internal sealed class FrontFactorizer<T>
             ref readonly FrontPlan plan = ref plans[index];
             if (index == segment.KeptFront)
                 segment.Root = front;
-            int delayed = Assemble(plan, plans[index + 1], stack, team);
+            int delayed = Assemble(plan, plans[index + 1], stack, rule.StopsIfSingular, team);
+            if (delayed < 0)
+            {
+                segment.Status = FactorStatus.TooManyNegative;
+                return;
+            }
+
             int allowance = DelayAllowance + (2 * Math.Max(front.Order - delayed, plan.CrowdedParentOrder));
             int piledUp = delayed + (plan.CrowdedParentOrder > 0 ? stack.CrowdDelayed : 0);
             int following = sureToFollow.IsEmpty ? 0 : sureToFollow[index], allowed = maxNegative - segment.Negative - following;
@@ -104,12 +110,15 @@ internal sealed class FrontFactorizer<T>
         return finite;
     }
 
-    /// <summary>The front's rows are those that its children delayed, whose number it returns, then its planned pivots, then its border.</summary>
-    private int Assemble(in FrontPlan plan, in FrontPlan next, ContributionStack<T> stack, Team? team)
+    /// <summary>The front's rows are those that its children delayed, whose number it returns, then its planned pivots, then its border. It returns −1 for a front that is plainly singular, if asked to.</summary>
+    private int Assemble(in FrontPlan plan, in FrontPlan next, ContributionStack<T> stack, bool stopsIfSingular, Team? team)
     {
         ReadOnlySpan<Contribution> children = stack.Pop(plan.Children, out ReadOnlySpan<int> delayed);
         ReadOnlySpan<int> border = tree.Border.AsSpan(plan.BorderStart, next.BorderStart - plan.BorderStart);
         int shift = delayed.Length, candidates = shift + next.FirstPivot - plan.FirstPivot, order = candidates + border.Length;
+        if (2 * shift > order && stopsIfSingular && 2 * CountHollow(children) > order)
+            return -1;
+
         front.Start(order, candidates, StrideFor(order));
         extendAdd.Sum(children, stack.Values, shift, team);
 
@@ -120,6 +129,15 @@ internal sealed class FrontFactorizer<T>
             rows[candidates + i] = border[i];
         AddEntries(plan.FirstPivot, next.FirstPivot, shift);
         return shift;
+    }
+
+    /// <summary>Rows that different children delay do not meet either. A zero block of more than half the order leaves a matrix singular.</summary>
+    private static int CountHollow(ReadOnlySpan<Contribution> children)
+    {
+        int count = 0;
+        foreach (ref readonly Contribution child in children)
+            count += child.IsHollow ? child.Delayed : 0;
+        return count;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -25,6 +25,9 @@ internal readonly struct PivotRule<T>(T threshold, T zeroTolerance)
     /// <summary>The size up to which an entry is zero. It is large enough to have a reciprocal.</summary>
     public T Negligible { get; } = T.Max(zeroTolerance, Precision<T>.Smallest / Precision<T>.Epsilon);
 
+    /// <inheritdoc cref="LdlOptions{T}.StopsIfSingular"/>
+    public bool StopsIfSingular { get; init; }
+
     /// <summary>The quality to ask for where a better pivot is sure to exist, or may yet turn up in the same front.</summary>
     public T Choosy => T.MinNative(Good, StrictestThreshold);
 
