@@ -13,9 +13,17 @@ internal readonly struct PivotBlock<T>(T first, T coupling, T second)
     public T Second { get; } = second;
 
     /// <summary>The determinant over the square of the coupling: a form that does not underflow.</summary>
-    public T RelativeDeterminant => (First / Coupling * (Second / Coupling)) - T.One;
+    public T RelativeDeterminant
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => (First / Coupling * (Second / Coupling)) - T.One;
+    }
 
-    public int NegativeEigenvalues => RelativeDeterminant < T.Zero ? 1 : First < T.Zero ? 2 : 0;
+    public int NegativeEigenvalues
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => RelativeDeterminant < T.Zero ? 1 : First < T.Zero ? 2 : 0;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public PivotBlock<T> Invert()

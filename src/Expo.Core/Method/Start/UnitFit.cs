@@ -110,6 +110,9 @@ internal sealed class UnitFit<T>(ScaledProblem<T> problem, Bounds<T> bounds)
             return;
 
         Hear(j, x > lower && x < upper && T.Abs(start) > leastStart ? x : T.Zero, StartVote, estimates);
+        if (T.IsInfinity(lower) && T.IsInfinity(upper))
+            return;
+
         Hear(j, upper - lower, WidthVote, estimates);
         Hear(j, lower, BoundVote, estimates);
         Hear(j, upper, BoundVote, estimates);
