@@ -33,7 +33,7 @@ internal sealed record Answer(int Status, double[] X, double[] Y, double[] Z, in
 
     public double Objective { get; private init; }
 
-    /// <summary>Whether the point passes the independent check.</summary>
+    /// <summary>Whether the point passes the independent check, which allows for the last bits of x.</summary>
     public bool Passes { get; private init; }
 
     public bool IsSolved { get; init; }
@@ -42,7 +42,8 @@ internal sealed record Answer(int Status, double[] X, double[] Y, double[] Z, in
     {
         var check = SolutionCheck<double>.Of(
             problem, problem.JacobianRows.Span, problem.JacobianColumns.Span,
-            problem.ConstraintLower.Span, problem.ConstraintUpper.Span, problem.VariableLower.Span, problem.VariableUpper.Span, X, Y, Z);
+            problem.ConstraintLower.Span, problem.ConstraintUpper.Span, problem.VariableLower.Span, problem.VariableUpper.Span, X, Y, Z,
+            new(problem.HessianRows, problem.HessianColumns));
         return this with { Objective = check.Objective, Passes = check.Passes(CheckTolerance) };
     }
 }

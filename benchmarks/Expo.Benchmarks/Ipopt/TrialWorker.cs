@@ -32,9 +32,9 @@ internal sealed class TrialWorker : IBenchmark
         return 0;
     }
 
-    private static (Answer Answer, Timing Timing) Time(IContender contender, Problem<double> problem)
+    private static (Answer Answer, Timing Timing) Time(IContender contender, Problem<double> problem, bool timesCallbacks)
     {
-        TimedFunctions functions = new(problem);
+        TimedFunctions functions = new(problem, timesCallbacks);
         long start = Stopwatch.GetTimestamp();
         Answer answer = contender.Solve(functions);
         return (answer, new((double)(Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency, functions.Seconds));
@@ -43,7 +43,7 @@ internal sealed class TrialWorker : IBenchmark
     private static (Answer Answer, Timing Timing) FirstRun(IContender contender, Problem<double> problem)
     {
         GC.Collect();
-        (Answer answer, Timing timing) = Time(contender, problem);
+        (Answer answer, Timing timing) = Time(contender, problem, timesCallbacks: true);
         return (contender.Judge(answer), timing);
     }
 
@@ -51,9 +51,11 @@ internal sealed class TrialWorker : IBenchmark
     {
         List<Timing> times = [first];
         while (!Enough.Any(enough => times.Count >= enough.Runs && times.Sum(time => time.Seconds) >= enough.Seconds))
-            times.Add(Time(contender, problem).Timing);
+            times.Add(Time(contender, problem, timesCallbacks: false).Timing);
 
-        return times.OrderBy(time => time.Seconds).ElementAt((times.Count - 1) / 2);
+        // The callbacks take the share that they had in the first run.
+        double median = times.Select(time => time.Seconds).Order().ElementAt((times.Count - 1) / 2);
+        return new(median, median * first.CallbackSeconds / first.Seconds);
     }
 
     private Outcome Reply(string request)
