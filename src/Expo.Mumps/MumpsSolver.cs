@@ -43,7 +43,7 @@ internal sealed class MumpsSolver<T, TInt>(Crew crew, LdlOptions<T> options) : I
 
             // The garbage of reading and ordering would otherwise stay resident beside the factor.
             if (Factor.Estimate.AllRanks > Crew.WorthCollecting)
-                GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+                Garbage.Release();
         }
         catch (OutOfMemoryException)
         {

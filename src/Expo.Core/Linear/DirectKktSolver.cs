@@ -1,5 +1,7 @@
+using System.Runtime.CompilerServices;
 using Expo.Monitoring;
 using Expo.Sparse;
+using Expo.Sparse.Storage;
 
 namespace Expo.Linear;
 
@@ -73,7 +75,7 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
         {
             Garbage garbage = new();
             Analyse(present);
-            garbage.Collect();
+            garbage.Collect(Solver is SparseLdl<T, TInt> own ? own.FactorEntries * Unsafe.SizeOf<T>() : 0);
         }
 
         isChecked = true;

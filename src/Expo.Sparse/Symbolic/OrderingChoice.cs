@@ -13,6 +13,9 @@ internal static class OrderingChoice
     private const double LevelDissectionCost = 2000;
     private const double MultilevelDissectionCost = 20000;
 
+    // A band that is factorised in this time, a little less than minimum degree takes, leaves that too little to save.
+    private const double BandCost = 600;
+
     // Fill up to this multiple of the matrix, and so many entries more in each row, is about what relaxed supernodes add anyway.
     private const double LittleFill = 1.25;
     private const double LittleFillPerRow = 2;
@@ -31,12 +34,12 @@ internal static class OrderingChoice
             return new(graph, order);
         }
 
-        if (!spaceCritical && BandOrdering.TryOrder(graph) is { } band && new EliminationTree(graph, band) is var banded && HasLittleFill(graph, banded))
+        if (!spaceCritical && BandOrdering.TryOrder(graph) is { } band && new EliminationTree(graph, band) is var banded && (Affordable(graph, banded) < BandCost || HasLittleFill(graph, banded)))
             return banded;
 
         // Dissection saves perhaps a third of each of several factorisations, so it may cost as much as one of them.
         var byDegree = new EliminationTree(graph, ApproximateMinimumDegree.Order(graph));
-        double affordable = Time(byDegree) / ((double)graph.Count + graph.ArcCount);
+        double affordable = Affordable(graph, byDegree);
         if (affordable < LevelDissectionCost)
             return byDegree;
 
@@ -59,6 +62,9 @@ internal static class OrderingChoice
 
         return tree.Entries <= (LittleFill * entries) + (LittleFillPerRow * rows);
     }
+
+    /// <summary>The time of one factorisation, for each vertex and arc.</summary>
+    private static double Affordable(Graph graph, EliminationTree tree) => Time(tree) / ((double)graph.Count + graph.ArcCount);
 
     private static double Time(EliminationTree tree) => tree.Work + (EntryCost * tree.Entries);
 }
