@@ -82,6 +82,7 @@ internal sealed class SolvedBenchmark : IBenchmark
 
         List("worse local minimum", both.Where(outcome => Excess(outcome, "ipopt_objective") > DifferentMinimum));
         List("better local minimum", both.Where(outcome => Excess(outcome, "ipopt_objective") < -DifferentMinimum));
+        List("over twice Ipopt's iterations", both.Where(outcome => outcome.Iterations > 2 * outcome.Row.Number("ipopt_iterations")), outcome => $"{outcome.Row.Name}({outcome.Iterations}/{outcome.Row.Number("ipopt_iterations")})");
         if (!both[0].Row.Has("ipopt_hessians"))
             return;
 
