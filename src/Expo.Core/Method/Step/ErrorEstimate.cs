@@ -31,7 +31,7 @@ internal sealed class ErrorEstimate<T>(CurrentPoint<T> point, ScaledProblem<T> p
         {
             // The push of a far bound's barrier is an error, unless it is all that places the variable.
             int j = list[k].Index;
-            if (j >= problem.N || point.Distance[k] < Clear * AtLeast(Fine, T.Abs(point.V[j])) || point.Z[k] > Clear * curvature[j])
+            if (j >= problem.N || !IsClear(k, j) || point.Z[k] > Clear * curvature[j])
                 move.V[j] -= list[k].Sign * point.Z[k];
         }
 
@@ -47,6 +47,17 @@ internal sealed class ErrorEstimate<T>(CurrentPoint<T> point, ScaledProblem<T> p
         T gain = T.Zero;
         for (int j = 0; j < problem.N; j++)
             gain -= gradient[j] * move.V[j];
-        return (move.Sizes(point.V, problem.Scaling.Variable, T.One).Stride, move.Sizes(point.V, problem.Scaling.Variable, Of<T>(Fine)).Stride, T.Abs(gain) / problem.Scaling.Objective);
+
+        // A variable that is small, yet clear of a bound as small, is no rounded zero, and is measured against itself.
+        T fineStride = move.Sizes(point.V, problem.Scaling.Variable, Of<T>(Fine)).Stride;
+        for (int k = 0; k < list.Length && list[k].Index is var j && j < problem.N; k++)
+        {
+            if (point.Distance[k] < Fine && IsClear(k, j))
+                fineStride = Max(fineStride, T.Abs(move.V[j]) / Max(T.Abs(point.V[j]), point.Distance[k]));
+        }
+
+        return (move.Sizes(point.V, problem.Scaling.Variable, T.One).Stride, fineStride, T.Abs(gain) / problem.Scaling.Objective);
     }
+
+    private bool IsClear(int bound, int j) => point.Distance[bound] >= Clear * AtLeast(Fine, T.Abs(point.V[j]));
 }
