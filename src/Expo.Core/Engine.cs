@@ -21,7 +21,7 @@ internal sealed class Engine<T, TInt>(Control<T> control, ISymmetricSolver<T, TI
 
     public Control<T> Control => supervisor.Control;
 
-    public Inform<T> Inform { get; private set; } = WithoutPoint(new() { Status = Status.BadInput, Message = "Nothing is imported yet; call Import first." });
+    public Inform<T> Inform { get; private set; } = new Inform<T> { Status = Status.BadInput, Message = "Nothing is imported yet; call Import first." }.WithoutPoint();
 
     public void RequireIdle()
     {
@@ -50,7 +50,7 @@ internal sealed class Engine<T, TInt>(Control<T> control, ISymmetricSolver<T, TI
         }
         catch (SolveFailureException failure)
         {
-            return Conclude(WithoutPoint(Describe(failure)));
+            return Conclude(Describe(failure).WithoutPoint());
         }
     }
 
@@ -78,7 +78,7 @@ internal sealed class Engine<T, TInt>(Control<T> control, ISymmetricSolver<T, TI
         used?.Best?.Point.CopyTo(arguments.X, arguments.Y, arguments.Z, arguments.C, arguments.Gl);
         return Conclude(WithWork(used?.Best?.Verdict is { } point
             ? verdict with { Objective = point.Objective, PrimalInfeasibility = point.Primal, DualInfeasibility = point.Dual, ComplementarySlackness = point.Complementarity }
-            : WithoutPoint(verdict)));
+            : verdict.WithoutPoint()));
     }
 
     public void Dispose()
@@ -98,13 +98,10 @@ internal sealed class Engine<T, TInt>(Control<T> control, ISymmetricSolver<T, TI
         return (int.CreateChecked(n), int.CreateChecked(m));
     }
 
-    private static Inform<T> Imported() => WithoutPoint(new() { Status = Status.Imported, Message = "The structure is imported, and the solver is ready." });
+    private static Inform<T> Imported() => new Inform<T> { Status = Status.Imported, Message = "The structure is imported, and the solver is ready." }.WithoutPoint();
 
     private static Inform<T> Describe(SolveFailureException failure) =>
         new() { Status = failure.Status, Message = failure.Message, FactorStatus = failure.FactorStatus, BadAllocation = failure.BadAllocation };
-
-    private static Inform<T> WithoutPoint(Inform<T> inform) =>
-        inform with { Objective = T.NaN, PrimalInfeasibility = T.NaN, DualInfeasibility = T.NaN, ComplementarySlackness = T.NaN };
 
     private Inform<T> WithWork(Inform<T> inform)
     {

@@ -72,4 +72,6 @@ public readonly record struct Inform<T>
 
     /// <summary>The time that passed.</summary>
     public Timings ClockTime { get; init; }
+
+    internal Inform<T> WithoutPoint() => this with { Objective = T.NaN, PrimalInfeasibility = T.NaN, DualInfeasibility = T.NaN, ComplementarySlackness = T.NaN };
 }

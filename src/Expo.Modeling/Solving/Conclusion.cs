@@ -11,15 +11,7 @@ internal static class Conclusion
     {
         var supervisor = new Supervisor<T>(control);
         supervisor.Start();
-        Inform<T> inform = supervisor.Conclude(new()
-        {
-            Status = failure.Status,
-            Message = failure.Message,
-            Objective = T.NaN,
-            PrimalInfeasibility = T.NaN,
-            DualInfeasibility = T.NaN,
-            ComplementarySlackness = T.NaN,
-        });
+        Inform<T> inform = supervisor.Conclude(new Inform<T> { Status = failure.Status, Message = failure.Message }.WithoutPoint());
         return inform with { ClockTime = new() { Total = deadline.Seconds, Preprocess = deadline.Seconds } };
     }
 
