@@ -17,7 +17,9 @@ public abstract class SensitivityTests<T>
         Float128 step = Float128.Exp10(-6);
         Model<Float128> reference = RandomModel<Float128>(seed.Item, isMaximized);
         Model<T> model = RandomModel<T>(seed.Item, isMaximized);
-        Solution<T> solution = model.Solve();
+
+        // Beside a constraint that is only just inactive, x has little more than half the tolerance's digits.
+        Solution<T> solution = model.Solve(typeof(T) == typeof(double) ? new Control<T>().WithTolerance(T.CreateChecked(1e-11)) : null);
         Solution<Float128> centre = reference.Solve();
 
         foreach ((Parameter<T> parameter, Parameter<Float128> twin) in model.Parameters.Zip(reference.Parameters))

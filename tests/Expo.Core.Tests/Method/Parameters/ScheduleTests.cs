@@ -39,6 +39,19 @@ public sealed class ScheduleTests
     }
 
     [Fact]
+    public void A_held_tau_rises_after_jams_even_if_full_steps_come_between()
+    {
+        using Rig rig = new Rig(Ramp).At([50], tau: 1e-6);
+        for (int step = 1; step <= 8; step++)
+        {
+            Assert.Equal(1e-6, rig.Schedule.Subproblem.Tau);
+            rig.Schedule.Advance(new() { Taken = step, Length = step % 2 == 0 ? 0.1 : 1, Blocked = step % 2 == 0 ? 1 : 0, RelativeSize = 1 }, isFeasible: true, meetsTest: false, 0);
+        }
+
+        Assert.InRange(rig.Schedule.Subproblem.Tau, 1e-5, 1e-3);
+    }
+
+    [Fact]
     public void It_stays_while_its_subproblem_is_unsolved()
     {
         using Rig rig = new Rig(Ramp).At([50], tau: 1e-3);

@@ -28,9 +28,11 @@ public sealed class BestPointTests
 
     private static int Kept(params Verdict<double>[] verdicts)
     {
-        (BestPoint<double> best, UserPoint<double> point) = (new(hasConstraints: false), new(1, 0));
-        for (; point.X[0] < verdicts.Length; point.X[0]++)
-            best.Offer(verdicts[(int)point.X[0]], point);
-        return (int)best.Point.X[0];
+        var best = new BestPoint<double>(hasConstraints: false);
+        UserPoint<double>[] points = [.. verdicts.Select(_ => new UserPoint<double>(1, 0))];
+        for (int k = 0; k < verdicts.Length; k++)
+            best.Offer(verdicts[k], points[k]);
+        Assert.Same(best.Point, Assert.Single(points, point => point.IsKept));
+        return Array.IndexOf(points, best.Point);
     }
 }

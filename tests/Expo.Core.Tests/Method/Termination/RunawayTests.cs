@@ -23,4 +23,16 @@ public sealed class RunawayTests
 
         Assert.Equal(expected, runaway.IsShown);
     }
+
+    [Theory]
+    [InlineData(1e-30, true)]
+    [InlineData(1, false)]
+    public void A_fall_that_only_finer_units_magnify_is_no_runaway(double firstUnit, bool expected)
+    {
+        Runaway<double> runaway = default;
+        for (double x = 1e-30; x < 1e-15; x *= 3)
+            runaway.Follow(new() { IsFeasible = true, Objective = -x, Pull = x, Reach = x / 1e-30, ObjectiveSize = x }, firstUnit);
+
+        Assert.Equal(expected, runaway.IsShown);
+    }
 }

@@ -46,6 +46,25 @@ public sealed class StoppingTestTests
         Assert.True(Judge(water, [1e-10, 1e-4]) is { Passes: true, IsUnresolved: false, Excess: <= 1 });
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(6)]
+    [InlineData(18)]
+    public void The_worst_entries_are_found_wherever_they_lie_in_a_long_vector(int worst)
+    {
+        // Every variable is 0.001 above its bound, which bears a slope of 1, and every constraint holds. Not so the worst of each.
+        const int Count = 19;
+        SmallProblem<double> problem = new(
+            [.. Enumerable.Repeat(new Unknown(1, 0), Count)], x => x.Aggregate((a, b) => a + b),
+            [.. Enumerable.Range(0, Count).Select(i => new Requirement<double>(double.NegativeInfinity, x => x[i], i == worst ? -2 : 1))]);
+
+        Verdict<double> verdict = Judge(problem, [.. Enumerable.Range(0, Count).Select(j => j == worst ? 0.004 : 0.001)]);
+
+        Assert.True(verdict is { IsFeasible: false, Dual: 0, Complementarity: 0.004, Primal: 2.004 / 2 }, $"{verdict}");
+        Assert.Equal(worst, verdict.SlackestBound);
+        Assert.Equal(0.022, verdict.Pull, 1e-15);
+    }
+
     private static Verdict<double> Judge(SmallProblem<double> problem, double[] x, double[]? y = null, bool isAtRest = false)
     {
         using Rig rig = new Rig(problem).At(x, y);
