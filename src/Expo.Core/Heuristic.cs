@@ -23,6 +23,7 @@ internal enum Heuristic
     DualLead,
     NoiseAcceptance,
     FeasibilityStepLimit,
+    FeasibilityDamping,
     SignedMultipliers,
     ShortSteps,
     RunawayMultipliers,

@@ -26,6 +26,7 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
     private const double UsefulLength = 1e-2;
 
     // A held τ rises again once so many of its steps have jammed against bounds, if it is far below the dual residual.
+    // Each rise takes as many more, so that τ does not go up and down for ever.
     private const int JamSteps = 3;
     private const double JamLength = 0.3;
     private const double JamShare = 1e-2;
@@ -44,12 +45,12 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
 
     private readonly T[] recentErrors = new T[ErrorMemory];
     private T[] rho = [];
-    private int recorded, strainedSteps, jammedSteps;
+    private int recorded, strainedSteps, jammedSteps, raises;
     private T bestError, lastPrimal, firstError, leastTau;
     private double compliance;
     private bool mayAdapt, hasMetTest;
 
-    public void Reset() => strainedSteps = 0;
+    public void Reset() => (strainedSteps, raises) = (0, 0);
 
     public Subproblem<T> Begin(in Subproblem<T> last, Strategy strategy, T tau)
     {
@@ -120,8 +121,11 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
     {
         T dual = AtMost(1, point.Residuals.Dual);
         jammedSteps += steps.Blocked > 0 && steps.Length < JamLength ? 1 : 0;
-        if (jammedSteps > JamSteps && now.Tau < JamShare * dual && supervisor.Settings.Uses(Heuristic.JamRaise))
+        if (jammedSteps > JamSteps * (1 + raises) && now.Tau < JamShare * dual && supervisor.Settings.Uses(Heuristic.JamRaise))
+        {
+            raises++;
             return Start(now, Mode.Monotone, Max(10 * now.Tau, LeastShareAfterJam * dual));
+        }
 
         bool isStuck = steps.Length > T.Zero && steps.RelativeSize <= 10 * Precision<T>.Epsilon;
         for (bool goesOn = true; goesOn && (isStuck || IsSolved(now));)

@@ -2,6 +2,7 @@ using Expo.Linear;
 using Expo.Method.Parameters;
 using Expo.Method.Point;
 using Expo.Monitoring;
+using Expo.Sparse;
 using Expo.Sparse.Kernels;
 using static Expo.Scalar;
 
@@ -46,7 +47,9 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
     /// <summary>Factorises and computes the direction; in the adaptive mode this also has τ chosen. A halt says why it cannot.</summary>
     public Halt? Compute(ReadOnlySpan<T> rho, bool weighsShift, bool triesNoShift = false)
     {
-        Shift.Begin(triesNoShift);
+        // In least squares the barrier alone acts along the constraints, and would drive variables away without a little damping.
+        bool isAdrift = schedule.Subproblem.Mode == Mode.Feasibility && targets.Length > 0 && settings.Uses(Heuristic.FeasibilityDamping);
+        Shift.Begin(triesNoShift, isAdrift ? Precision<T>.SqrtEpsilon * Tau : T.Zero);
         bool predicts = schedule.Subproblem.Mode == Mode.Adaptive && targets.Length > 0;
         IsCorrected = false;
         Array.Fill(targets, predicts ? T.Zero : Tau);
