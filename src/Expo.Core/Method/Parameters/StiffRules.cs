@@ -40,6 +40,9 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
     private const double PolishingShare = 1e-3;
     private static readonly T FinestTau = T.Sqrt(T.Sqrt(Precision<T>.Smallest));
 
+    // An error below this may be rounding, so that fall does not wait for less. With τ falls μ, which can hold open a constraint that was scaled far down.
+    private static readonly T RoundingError = Precision<T>.EpsilonTo(0.75);
+
     // Until a point meets the test, single precision keeps the sum of the products above this share of f. A smaller τ gains nothing, and costs the factor its few digits.
     private static readonly T NeededGap = 0.01 * Precision<T>.SqrtEpsilon;
 
@@ -74,7 +77,7 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
             // Without a barrier τ only sets μ, which hardly changes φ, so the filter stays valid.
             now = Start(now, now.Mode, Max(AtMost(LargestPenaltyTau, error), leastTau)) with { Number = now.Number };
         }
-        else if ((meetsTest || error <= 100 * now.Tau) && now.Tau <= 10 * leastTau && point.Residuals.Products.Largest <= 100 * now.Tau && steps.Failed == 0)
+        else if ((meetsTest || error <= Max(100 * now.Tau, RoundingError)) && now.Tau <= 10 * leastTau && point.Residuals.Products.Largest <= 100 * now.Tau && steps.Failed == 0)
         {
             // The least τ has been reached and the run goes on, so the barrier still holds some small quantity off its place.
             leastTau = Max(PolishingShare * now.Tau, FinestTau);

@@ -51,6 +51,17 @@ public sealed class ScheduleTests
         Assert.InRange(rig.Schedule.Subproblem.Tau, 1e-5, 1e-3);
     }
 
+    [Theory]
+    [InlineData(1e-12, true)]
+    [InlineData(1e-6, false)]
+    public void The_least_tau_falls_further_once_the_error_is_rounding(double error, bool falls)
+    {
+        const double Tau = 1e-16;
+        using Rig rig = new Rig(Ramp, new() { AbsoluteComplementarityAccuracy = 100 * Tau }).At([Tau * (1 + error)], tau: Tau);
+        rig.Schedule.Advance(new() { Length = 1, RelativeSize = 1 }, isFeasible: true, meetsTest: false, 0);
+        Assert.Equal(falls ? 1e-3 : 1, rig.Schedule.Subproblem.Tau / Tau, 1e-9);
+    }
+
     [Fact]
     public void It_stays_while_its_subproblem_is_unsolved()
     {
