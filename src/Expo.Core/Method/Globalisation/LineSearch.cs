@@ -73,7 +73,7 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
                 continue;
 
             T taken = length == T.One && !isTiny && settings.Uses(Heuristic.Extension) ? Extend(start, slope, reached)
-                : halvings > 0 && rho.IsEmpty && settings.Uses(Heuristic.Settling) ? Settle(length, reached) : length;
+                : halvings > 0 && rho.IsEmpty && Refines(Heuristic.Settling) ? Settle(length, reached) : length;
             MoveBoundMultipliers(subproblem, length);
             if (!point.TryMove())
                 continue;
@@ -133,6 +133,9 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
         return kept;
     }
 
+    /// <summary>Whether this refinement of a step is made. Single precision loses problems by them, since they act on its rounding too.</summary>
+    private bool Refines(Heuristic heuristic) => !Precision<T>.HasFewDigits && settings.Uses(heuristic);
+
     /// <summary>The first acceptable length may be high on the far side of a valley, and steps then cross it again and again: halves while φ falls.</summary>
     private T Settle(T length, Merit<T> reached)
     {
@@ -148,7 +151,7 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
     private void MoveBoundMultipliers(in Subproblem<T> subproblem, T primalLength)
     {
         T length = AtMost(1, path.BoundaryFraction * direction.DualRoom), lead = AtMost(1, DualLead * primalLength), kept = T.Zero;
-        if (lead > length && !subproblem.IsSoft && settings.Uses(Heuristic.DualLead))
+        if (lead > length && !subproblem.IsSoft && Refines(Heuristic.DualLead))
             (length, kept) = (lead, Of<T>(ClippedShare));
 
         (T least, int wide) = (Of<T>(subproblem.IsSoft ? LeastSoftMultiplier : 1 / MultiplierRange), Wide<T>.Reach(point.Z.Length));
