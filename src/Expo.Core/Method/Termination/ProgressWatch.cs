@@ -52,7 +52,7 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling
     private int firstIteration, blurredSteps, idleSteps, polishing, idlePolishing, noisySteps;
     private (T Error, T Violation, T Objective, T Excess, T Pull) least;
     private (int Steps, T Objective, T Gain, bool IsSteady) period;
-    private T share;
+    private T share, passedObjective;
     private Runaway<T> runaway;
     private Standing<T> standing;
 
@@ -142,12 +142,16 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling
             (least.Objective, idleSteps) = (f, 0);
 
         bool hasPassed = standing.HasPassed || verdict.Passes;
+        passedObjective = verdict.Passes ? verdict.Objective : passedObjective;
+
+        // A point by a saddle may pass. Steps that have left it for a clearly lower place are no polishing, and have all their patience.
+        bool hasLeft = hasPassed && verdict.IsFeasible && passedObjective - verdict.Objective > MarkedFall * verdict.ObjectiveSize;
         bool isMarked = gain > MarkedFall * Clamp(T.Abs(verdict.Objective), Terms<T>.RoundingShare * verdict.ObjectiveSize, verdict.ObjectiveSize) || (gain > 0.1 * verdict.Pull && verdict.Pull >= SteadyShare * standing.Verdict.Pull);
         if (verdict.Passes && least.Excess > T.One && verdict.Excess < Improvement * least.Excess)
             (least.Excess, idlePolishing) = (verdict.Excess, 0);
         else if (verdict.IsUnresolved && verdict.Pull < 0.5 * least.Pull && ++polishing < SlowPolishing)
             (least.Pull, idlePolishing) = (verdict.Pull, 0);
-        else if (isLower && ((hasPassed && point.Y.IsEmpty && ++polishing < SlowPolishing) || isMarked))
+        else if (hasLeft || (isLower && ((hasPassed && point.Y.IsEmpty && ++polishing < SlowPolishing) || isMarked)))
             idlePolishing = 0;
         else if (hasPassed && (idleSteps > 0 || least.Excess <= T.One))
             idlePolishing++;
