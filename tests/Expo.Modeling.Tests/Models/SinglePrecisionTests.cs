@@ -44,7 +44,8 @@ public sealed class SinglePrecisionTests
         Solution<float> solution = Arch(ground: 900, isBoxed);
 
         Assert.Equal(Status.StepTooSmall, solution.Status);
-        Assert.Matches("[Ss]ingle precision .* reach the answer.*use double", solution.Inform.Message);
+        Assert.Matches("[Ss]ingle precision .* reach the answer", solution.Inform.Message);
+        Assert.Contains("use double", solution.Inform.Message, StringComparison.Ordinal);
     }
 
     /// <summary>The highest arch over [0, 1] with x″ ≥ −2 rises by t(1 − t), and its area is 1/6.</summary>
