@@ -34,7 +34,7 @@ internal sealed class Blur<T>(DerivativeSource<T> derivatives, int n, int m)
     public bool Exists
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => typeof(T) == typeof(float) && exists;
+        get => Precision<T>.HasFewDigits && exists;
     }
 
     /// <summary>How much f may change when the constraints' hidden residuals do.</summary>

@@ -102,8 +102,14 @@ internal sealed class SaddleEscape<T>(MovablePoint<T> point, ScaledProblem<T> pr
 
         // A singular minimiser needs next to no shift, which spares the bisection.
         bool isCurrent = true;
-        if (tooSmall == T.Zero && (isCurrent = IsConvexWith(tooSmall = LeastShiftShare * enough)))
-            enough = tooSmall;
+        if (tooSmall == T.Zero)
+        {
+            tooSmall = LeastShiftShare * enough;
+            isCurrent = IsConvexWith(tooSmall);
+            if (isCurrent)
+                enough = tooSmall;
+        }
+
         while (enough > 1.5 * tooSmall)
         {
             T middle = T.Sqrt(tooSmall) * T.Sqrt(enough);
