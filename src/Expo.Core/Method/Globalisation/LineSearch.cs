@@ -112,7 +112,8 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
     private T Extend(in Merit<T> start, T slope, Merit<T> reached)
     {
         bool forPhi = slope < T.Zero && reached.Phi - start.Phi <= TimidPhiShare * slope && -slope > LeastBoundaryMargin * start.Magnitude;
-        bool forTheta = reached.Theta > TimidThetaShare * start.Theta && reached.Theta < 0.5 * start.Theta;
+        // At a multiple root a constraint has no slope, and the next step would follow the objective as if it were not there.
+        bool forTheta = reached.Theta > TimidThetaShare * start.Theta && reached.Theta < 0.5 * start.Theta && MaxNorm(point.G) == T.Zero;
         T kept = T.One;
         for (int attempt = 0; attempt < MostExtensions && (forPhi || forTheta); attempt++)
         {

@@ -41,7 +41,10 @@ internal readonly struct Penalty<T>(Bounds<T> bounds, Blur<T> blur)
     /// <summary>The penalty's derivative along Δy: yᵀDΔy.</summary>
     public T Slope(ReadOnlySpan<T> y, ReadOnlySpan<T> dy) => Slope<Narrow<T>>(WideReach, y.Length, y, dy, WideReach > 0 ? Slope<Wide<T>>(0, WideReach, y, dy, T.Zero) : T.Zero);
 
-    /// <summary>Sets w to <paramref name="y"/>, or to zero if that is empty.</summary>
+    /// <summary>
+    /// Sets w to <paramref name="y"/>, or to zero if that is empty. An inequality that yields has w = 0: its gap is
+    /// meant to stay open, and a weight that followed y would close it, by growing without end.
+    /// </summary>
     public void SetWeights(ReadOnlySpan<T> y)
     {
         if (y.IsEmpty)
@@ -52,6 +55,8 @@ internal readonly struct Penalty<T>(Bounds<T> bounds, Blur<T> blur)
         }
 
         y.CopyTo(weights);
+        for (int i = 0; YieldingMu > T.Zero && i < weights.Length; i++)
+            weights[i] = Yields(i) ? T.Zero : weights[i];
         int wide = WideReach;
         if (wide > 0)
             SetRadii<Wide<T>>(0, wide);
@@ -160,5 +165,8 @@ internal readonly struct Penalty<T>(Bounds<T> bounds, Blur<T> blur)
         TPack.IfLess(TPack.Of(Scalar.Of<T>(Width)), y.Abs() * TPack.Of(Precision<T>.SqrtEpsilon), y.Abs(), (TPack.Of(Scalar.Of<T>(Width * Width)) + (y * y)).Sqrt());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private T MuOf(int i) => YieldingMu > T.Zero && !bounds.IsFixed[bounds.N + i] ? YieldingMu : Mu;
+    private bool Yields(int i) => YieldingMu > T.Zero && !bounds.IsFixed[bounds.N + i];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private T MuOf(int i) => Yields(i) ? YieldingMu : Mu;
 }

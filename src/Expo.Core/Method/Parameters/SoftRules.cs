@@ -40,7 +40,7 @@ internal sealed class SoftRules<T>(CurrentPoint<T> point, Supervisor<T> supervis
     {
         T violation = Max(point.Residuals.Violation, Precision<T>.Epsilon), size = Max(point.Residuals.Primal, Precision<T>.Epsilon);
         (lowestEntry, Softenings) = (Min(lowestEntry, violation), Softenings + 1);
-        goal = point.Bounds.IsOverdetermined ? T.Zero : Math.Pow(FirstGoal, Math.Min(Softenings, 6)) * lowestEntry;
+        goal = Math.Pow(FirstGoal, Math.Min(Softenings, 6)) * lowestEntry;
         (lastViolation, windowViolation, steps, idle, isSharp) = (violation, violation, 0, 0, false);
         last.Penalty.SetWeights([]);
 
@@ -60,7 +60,8 @@ internal sealed class SoftRules<T>(CurrentPoint<T> point, Supervisor<T> supervis
             return NextWithObjective(now, isStuck, ref halt);
 
         T violation = point.Residuals.Violation;
-        if (violation <= goal || (isFeasible && violation <= 0.5 * lowestEntry))
+        // More equations than unknowns may have no solution, so least squares goes on with them unless there is an objective to return to.
+        if ((violation <= goal && !(point.Bounds.IsOverdetermined && MaxNorm(point.G) == T.Zero)) || (isFeasible && violation <= 0.5 * lowestEntry))
         {
             halt = Halt.Recovered;
             return now;

@@ -33,8 +33,9 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
     private const double LeastShareAfterJam = 1e-4;
 
     // Inequalities that leave no interior, like xy ≤ 0, jam the steps while their multipliers grow to this many times the
-    // gradient. From then on they yield, with μ = τ, which opens a gap that closes with the barrier.
+    // gradient. From then on they yield, with μ a few times τ, which opens a gap that closes with the barrier.
     private const double StrainedMultiplier = 100;
+    private const double YieldingCompliance = 3;
 
     // From its least value τ falls by this factor in a step, as far as its square can be held.
     private const double PolishingShare = 1e-3;
@@ -175,9 +176,10 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
     private Subproblem<T> Start(in Subproblem<T> last, Mode mode, T tau)
     {
         (firstError, jammedSteps) = (T.Zero, 0);
-        if (supervisor.Control.UpdatesMultipliers(supervisor.Iterations, point.Residuals.Primal))
-            last.Penalty.SetWeights(point.Y);
         T size = AtMost(LargestPenaltyTau, tau);
-        return last.Next(mode, tau, compliance * size, strainedSteps == JamSteps ? size : T.Zero);
+        Subproblem<T> next = last.Next(mode, tau, compliance * size, strainedSteps == JamSteps ? YieldingCompliance * size : T.Zero);
+        if (supervisor.Control.UpdatesMultipliers(supervisor.Iterations, point.Residuals.Primal))
+            next.Penalty.SetWeights(point.Y);
+        return next;
     }
 }
