@@ -152,7 +152,10 @@ internal sealed class QuasiNewtonDerivatives<T> : MatrixDerivatives<T>
             curvature = DampingShare * expected;
         }
 
-        sigma = Clamp(curvature / TensorPrimitives.SumOfSquares<T>(s), Precision<T>.Epsilon, T.One / Precision<T>.Epsilon);
+        // σ stands for the directions not yet seen. The mean curvature sᵀd/sᵀs is too low for them, so that most steps must be cut.
+        // dᵀd/sᵀd leans to the highest, but with constraints that may lie across them, where no step goes. Then σ lies between the two.
+        T squaredChange = TensorPrimitives.SumOfSquares<T>(change);
+        sigma = Clamp(y.IsEmpty ? squaredChange / curvature : T.Sqrt(squaredChange / TensorPrimitives.SumOfSquares<T>(s)), Precision<T>.Epsilon, T.One / Precision<T>.Epsilon);
         if (++pairs > memory)
             DropOldest();
     }
