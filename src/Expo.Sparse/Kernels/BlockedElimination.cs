@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Expo.Sparse.Numeric;
 using Expo.Sparse.Storage;
 
@@ -17,6 +18,8 @@ internal sealed class BlockedElimination<T>(Front<T> front, DenseKernels<T> kern
 
     private readonly SchurUpdate<T> update = new(kernels);
     private readonly T[] coefficients = new T[PanelWidth + 1];
+    // The swaps of rows that the columns before each one's panel still lack.
+    private readonly List<(int First, int Second, int Columns)> swaps = [];
     private T[] pivots = [];
     private LongBuffer<T> candidateColumn;
     private LongBuffer<T> partnerColumn;
@@ -37,6 +40,7 @@ internal sealed class BlockedElimination<T>(Front<T> front, DenseKernels<T> kern
             pivots = new T[2 * front.Rows.Length];
 
         (panelStart, windowEnd, finite) = (0, 0, true);
+        swaps.Clear();
         while (windowEnd < front.Candidates)
         {
             int windowStart = front.Eliminated;
@@ -48,7 +52,22 @@ internal sealed class BlockedElimination<T>(Front<T> front, DenseKernels<T> kern
         }
 
         update.Apply(front, pivots, 0, front.Eliminated, front.Candidates, front.Order, team);
+        CompleteSwaps();
         return true;
+    }
+
+    /// <summary>No update reads the swapped rows of earlier panels, and column by column their swaps stay in the cache.</summary>
+    private void CompleteSwaps()
+    {
+        ReadOnlySpan<(int First, int Second, int Columns)> lacking = CollectionsMarshal.AsSpan(swaps);
+        for (int column = 0; !lacking.IsEmpty; column++)
+        {
+            while (!lacking.IsEmpty && lacking[0].Columns <= column)
+                lacking = lacking[1..];
+            Unchecked<T> entries = new(front.Slice(0, column, front.Order));
+            foreach ((int first, int second, _) in lacking)
+                (entries[first], entries[second]) = (entries[second], entries[first]);
+        }
     }
 
     /// <summary>Goes round the window until every column left in it has been rejected since the last pivot.</summary>
@@ -179,7 +198,8 @@ internal sealed class BlockedElimination<T>(Front<T> front, DenseKernels<T> kern
         if (first == second)
             return;
 
-        front.Swap(first, second);
+        front.Swap(first, second, panelStart);
+        swaps.Add((first, second, panelStart));
         (candidateColumn[first], candidateColumn[second]) = (candidateColumn[second], candidateColumn[first]);
         (partnerColumn[first], partnerColumn[second]) = (partnerColumn[second], partnerColumn[first]);
     }

@@ -121,8 +121,8 @@ internal sealed class Front<T>
         return true;
     }
 
-    /// <summary>Exchanges two rows and their columns, of which <paramref name="first"/> is not the later.</summary>
-    public void Swap(int first, int second)
+    /// <summary>Exchanges two rows and their columns, of which <paramref name="first"/> is not the later. It leaves alone the columns before <paramref name="firstColumnOfRows"/>.</summary>
+    public void Swap(int first, int second, int firstColumnOfRows = 0)
     {
         if (first == second)
             return;
@@ -130,7 +130,7 @@ internal sealed class Front<T>
         nint stride = Stride;
         ref T firstRow = ref this[first, 0], secondRow = ref this[second, 0];
         ref T firstColumn = ref this[0, first], secondColumn = ref this[0, second];
-        for (nint j = 0; j < first; j++)
+        for (nint j = firstColumnOfRows; j < first; j++)
             Exchange(ref Unsafe.Add(ref firstRow, j * stride), ref Unsafe.Add(ref secondRow, j * stride));
         for (nint j = first + 1; j < second; j++)
             Exchange(ref Unsafe.Add(ref firstColumn, j), ref Unsafe.Add(ref secondRow, j * stride));

@@ -32,8 +32,16 @@ internal sealed class EquilibratedMatrix<T>(LowerPattern pattern)
         for (int entry = 0; entry < slots.Length; entry++)
             values[slots[entry]] += entries[entry];
 
-        ScaleDown();
-        ScaleUpAndApply();
+        Array.Clear(Scale);
+        Array.Clear(RowWeights);
+        ScaleDown<SparseColumns>(0, Pattern.FirstFull);
+        if (Pattern.FirstFull < Pattern.Order)
+        {
+            ScaleDown<FullColumns>(Pattern.FirstFull, Pattern.Order);
+            ScaleUpAndApply<FullColumns>(Pattern.FirstFull, Pattern.Order);
+        }
+
+        ScaleUpAndApply<SparseColumns>(0, Pattern.FirstFull);
         return TryInvertRowSums();
     }
 
@@ -41,23 +49,26 @@ internal sealed class EquilibratedMatrix<T>(LowerPattern pattern)
     /// One step of Ruiz's iteration, sᵢ = 1/√maxⱼ|aᵢⱼ|, which treats all rows alike and leaves no entry much above 1.
     /// It leaves in <see cref="RowWeights"/> the largest sⱼ·|aᵢⱼ| to the left of each diagonal.
     /// </summary>
-    private void ScaleDown()
+    private void ScaleDown<TColumns>(nint firstColumn, nint endColumn)
+        where TColumns : struct, IColumns
     {
         Unchecked<int> start = new(Pattern.ColumnStart), rows = new(Pattern.Rows);
         Unchecked<T> values = new(Values), diagonal = new(Diagonal), scale = new(Scale), toTheLeft = new(RowWeights);
 
         // Until a row's turn comes, the place of its factor holds its largest entry so far.
-        Array.Clear(Scale);
-        Array.Clear(RowWeights);
-        for (nint column = 0, order = Pattern.Order, first = 0; column < order; column++)
+        for (nint column = firstColumn, first = start[column]; column < endColumn; column++)
         {
-            nint end = start[column + 1];
+            nint end = start[column + 1], reach = TColumns.AreFull ? FullColumn<T>.Reach(end - first) : 0;
             T largest = T.MaxNative(scale[column], T.Abs(diagonal[column]));
-            for (nint entry = first; entry < end; entry++)
+            if (reach > 0)
+                largest = T.MaxNative(largest, FullColumn<T>.Largest(ref values[first], reach));
+            for (nint entry = first + reach; entry < end; entry++)
                 largest = T.MaxNative(largest, T.Abs(values[entry]));
 
             T factor = scale[column] = largest == T.Zero ? T.One : PowerOfTwo<T>.Scale(-((PowerOfTwo<T>.Exponent(largest) + 1) >> 1));
-            for (; first < end; first++)
+            if (reach > 0)
+                FullColumn<T>.Raise(ref values[first], factor, ref scale[column + 1], ref toTheLeft[column + 1], reach);
+            for (first += reach; first < end; first++)
             {
                 nint row = rows[first];
                 T size = T.Abs(values[first]);
@@ -71,15 +82,18 @@ internal sealed class EquilibratedMatrix<T>(LowerPattern pattern)
     /// Raises each factor in turn as far as its row allows (as in Bunch 1971): one sweep reaches the equilibrium that Ruiz's iteration
     /// only approaches. It goes backwards, so a column can be scaled at once. It leaves the rows' 1-norms in <see cref="RowWeights"/>.
     /// </summary>
-    private void ScaleUpAndApply()
+    private void ScaleUpAndApply<TColumns>(nint firstColumn, nint endColumn)
+        where TColumns : struct, IColumns
     {
         Unchecked<int> start = new(Pattern.ColumnStart), rows = new(Pattern.Rows);
         Unchecked<T> values = new(Values), diagonal = new(Diagonal), scale = new(Scale), sums = new(RowWeights);
-        for (nint column = Pattern.Order - 1; column >= 0; column--)
+        for (nint column = endColumn - 1; column >= firstColumn; column--)
         {
-            nint first = start[column], end = start[column + 1];
+            nint first = start[column], end = start[column + 1], reach = TColumns.AreFull ? FullColumn<T>.Reach(end - first) : 0;
             T largest = sums[column], pivot = T.Abs(diagonal[column]), factor = scale[column];
-            for (nint entry = first; entry < end; entry++)
+            if (reach > 0)
+                largest = T.MaxNative(largest, FullColumn<T>.Largest(ref values[first], ref scale[column + 1], reach));
+            for (nint entry = first + reach; entry < end; entry++)
                 largest = T.MaxNative(largest, T.Abs(values[entry]) * scale[rows[entry]]);
 
             T reached = T.MaxNative(largest, pivot * factor) * factor;
@@ -87,7 +101,9 @@ internal sealed class EquilibratedMatrix<T>(LowerPattern pattern)
                 scale[column] = factor = PowerOfTwo<T>.Scale(-Math.Max(PowerOfTwo<T>.Exponent(largest) + 1, (PowerOfTwo<T>.Exponent(pivot) + 1) >> 1));
 
             T sum = T.Abs(diagonal[column] *= factor * factor);
-            for (nint entry = first; entry < end; entry++)
+            if (reach > 0)
+                sum += FullColumn<T>.Scale(ref values[first], factor, ref scale[column + 1], ref sums[column + 1], reach);
+            for (nint entry = first + reach; entry < end; entry++)
             {
                 nint row = rows[entry];
                 T size = T.Abs(values[entry] *= factor * scale[row]);

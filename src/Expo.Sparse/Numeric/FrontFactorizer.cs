@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Expo.Sparse.Kernels;
+using Expo.Sparse.Storage;
 using Expo.Sparse.Symbolic;
 
 namespace Expo.Sparse.Numeric;
@@ -23,7 +24,7 @@ internal sealed class FrontFactorizer<T>
     private readonly DenseKernels<T> kernels;
     private readonly Front<T> front = new();
     private readonly ExtendAdd<T> extendAdd;
-    private readonly int largestStride;
+    private readonly int largestStride, firstFull;
     private BlockedElimination<T>? blocked;
 
     /// <param name="tree">The plan.</param>
@@ -35,7 +36,7 @@ internal sealed class FrontFactorizer<T>
         this.tree = tree;
         this.values = values;
         this.kernels = kernels;
-        largestStride = StrideFor(largestOrder);
+        (largestStride, firstFull) = (StrideFor(largestOrder), tree.Pattern.FirstFull);
         front.Expect(largestOrder, largestStride);
         extendAdd = new ExtendAdd<T>(front, tree.PlaceInParent, kernels);
     }
@@ -127,7 +128,10 @@ internal sealed class FrontFactorizer<T>
             rows[i] = delayed[i];
         for (int i = 0; i < border.Length; i++)
             rows[candidates + i] = border[i];
-        AddEntries(plan.FirstPivot, next.FirstPivot, shift);
+        if (next.FirstPivot > firstFull)
+            AddEntries<FullColumns>(plan.FirstPivot, next.FirstPivot, shift);
+        else
+            AddEntries<SparseColumns>(plan.FirstPivot, next.FirstPivot, shift);
         return shift;
     }
 
@@ -141,7 +145,8 @@ internal sealed class FrontFactorizer<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void AddEntries(int firstPivot, int endPivot, int shift)
+    private void AddEntries<TColumns>(int firstPivot, int endPivot, int shift)
+        where TColumns : struct, IColumns
     {
         Unchecked<int> columnStart = new(tree.Pattern.ColumnStart), placeOfEntry = new(tree.PlaceOfEntry), rows = new(front.Rows);
         Unchecked<T> entries = new(values);
@@ -151,7 +156,10 @@ internal sealed class FrontFactorizer<T>
         {
             rows[shift + place] = (int)pivot;
             Unsafe.Add(ref column, place) += entries[diagonalStart + pivot];
-            for (nint end = columnStart[pivot + 1]; entry < end; entry++)
+            nint end = columnStart[pivot + 1], reach = TColumns.AreFull && pivot >= firstFull ? FullColumn<T>.Reach(end - entry) : 0;
+            if (reach > 0)
+                FullColumn<T>.Add(ref entries[entry], ref Unsafe.Add(ref column, place + 1), reach);
+            for (entry += reach; entry < end; entry++)
                 Unsafe.Add(ref column, placeOfEntry[entry]) += entries[entry];
         }
     }

@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using Expo.Sparse.Kernels;
+using Expo.Sparse.Storage;
 
 namespace Expo.Sparse.Numeric;
 
@@ -116,28 +118,14 @@ internal sealed class Refinement<T>(EquilibratedMatrix<T> matrix, int[] position
     private T Measure<TSum>(T[] vector, Span<TSum> work, Span<T> result)
         where TSum : unmanaged, IFloatingPointIeee754<TSum>
     {
-        Unchecked<int> start = new(matrix.Pattern.ColumnStart), rows = new(matrix.Pattern.Rows);
-        Unchecked<T> values = new(matrix.Values), diagonal = new(matrix.Diagonal), weights = new(matrix.RowWeights);
-        Unchecked<T> b = new(rightSide), x = new(vector), residual = new(result);
+        int firstFull = typeof(TSum) == typeof(T) ? matrix.Pattern.FirstFull : vector.Length;
+        if (firstFull < vector.Length)
+            Multiply<TSum, FullColumns>(firstFull, vector.Length, new(vector), new(work));
+        Multiply<TSum, SparseColumns>(0, firstFull, new(vector), new(work));
+
+        Unchecked<T> weights = new(matrix.RowWeights), x = new(vector), residual = new(result);
         Unchecked<TSum> sums = new(work);
         T residualNorm = T.Zero, solutionNorm = T.Zero, total = T.Zero;
-
-        // From the last column back, a row's sum starts in its own column, and so nothing needs clearing.
-        for (nint column = vector.Length - 1, entry = start[vector.Length] - 1; column >= 0; column--)
-        {
-            TSum own = TSum.CreateTruncating(x[column]);
-            TSum sum = TSum.MultiplyAddEstimate(TSum.CreateTruncating(diagonal[column]), own, -TSum.CreateTruncating(b[column]));
-            for (nint first = start[column]; entry >= first; entry--)
-            {
-                nint row = rows[entry];
-                TSum value = TSum.CreateTruncating(values[entry]);
-                sum = TSum.MultiplyAddEstimate(value, TSum.CreateTruncating(x[row]), sum);
-                sums[row] = TSum.MultiplyAddEstimate(value, own, sums[row]);
-            }
-
-            sums[column] = sum;
-        }
-
         for (nint row = 0; row < vector.Length; row++)
         {
             T size = T.Abs(residual[row] = -T.CreateTruncating(sums[row])) * weights[row];
@@ -148,5 +136,31 @@ internal sealed class Refinement<T>(EquilibratedMatrix<T> matrix, int[] position
 
         // A maximum may lose a NaN, but a sum keeps it.
         return !T.IsFinite(total) ? T.NaN : residualNorm == T.Zero ? T.Zero : residualNorm / (solutionNorm + rightSideNorm);
+    }
+
+    /// <summary>Adds some columns' part in A·x − b. From the last column back, a row's sum starts in its own column, and so nothing needs clearing.</summary>
+    private void Multiply<TSum, TColumns>(nint firstColumn, nint endColumn, Unchecked<T> x, Unchecked<TSum> sums)
+        where TSum : unmanaged, IFloatingPointIeee754<TSum>
+        where TColumns : struct, IColumns
+    {
+        Unchecked<int> start = new(matrix.Pattern.ColumnStart), rows = new(matrix.Pattern.Rows);
+        Unchecked<T> values = new(matrix.Values), diagonal = new(matrix.Diagonal), b = new(rightSide);
+        for (nint column = endColumn - 1, entry = start[endColumn] - 1; column >= firstColumn; column--)
+        {
+            nint first = start[column], reach = TColumns.AreFull ? FullColumn<T>.Reach(entry + 1 - first) : 0;
+            TSum own = TSum.CreateTruncating(x[column]);
+            TSum sum = TSum.MultiplyAddEstimate(TSum.CreateTruncating(diagonal[column]), own, -TSum.CreateTruncating(b[column]));
+            for (; entry >= first + reach; entry--)
+            {
+                nint row = rows[entry];
+                TSum value = TSum.CreateTruncating(values[entry]);
+                sum = TSum.MultiplyAddEstimate(value, TSum.CreateTruncating(x[row]), sum);
+                sums[row] = TSum.MultiplyAddEstimate(value, own, sums[row]);
+            }
+
+            if (reach > 0)
+                sum += FullColumn<TSum>.Multiply(ref Unsafe.As<T, TSum>(ref values[first]), own, ref Unsafe.As<T, TSum>(ref x[column + 1]), ref sums[column + 1], reach);
+            (sums[column], entry) = (sum, entry - reach);
+        }
     }
 }

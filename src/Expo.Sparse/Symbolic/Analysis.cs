@@ -25,7 +25,7 @@ internal static class Analysis
         EliminationTree tree = OrderingChoice.Best(graph, options.Ordering, options.SpaceCritical, options.Team);
         var supernodes = new Supernodes(tree, graph.Weights, relaxed: !options.SpaceCritical);
         int[] position = PlaceRows(vertexOf, graph, tree, supernodes);
-        return new AssemblyTree(position, LowerPattern.Create(entries, position), supernodes.Fronts, supernodes.BorderBound, lists: !options.SpaceCritical, spare: options.SpaceCritical ? null : graph.Adjacent);
+        return new AssemblyTree(position, LowerPattern.Create(entries, position, root: supernodes.Fronts[^2].FirstPivot), supernodes.Fronts, supernodes.BorderBound, lists: !options.SpaceCritical, spare: options.SpaceCritical ? null : graph.Adjacent);
     }
 
     /// <summary>Replaces each row's partner by the vertex that they share, and returns the number of vertices.</summary>
