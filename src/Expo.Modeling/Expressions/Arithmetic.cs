@@ -38,7 +38,7 @@ internal static class Arithmetic<T>
         Operation.Subtract => a - b,
         Operation.Multiply => a * b,
         Operation.Divide => a / b,
-        Operation.Power => T.Pow(a, b),
+        Operation.Power => Power(a, b),
         Operation.Atan2 => T.Atan2(a, b),
         Operation.Remainder => a % b,
         Operation.RoundToPlaces => DecimalRounding<T>.ToPlaces(a, b),
@@ -54,6 +54,9 @@ internal static class Arithmetic<T>
         Operation.Select => T.IsZero(a) ? c : b,
         _ => throw new ArgumentOutOfRangeException(nameof(operation)),
     };
+
+    /// <summary>An exponent that is a parameter is mostly a small whole number, for which Pow takes twenty times as long as the products.</summary>
+    private static T Power(T a, T b) => b == T.One + T.One ? a * a : b == T.One ? a : b == T.Zero ? T.One : b == T.CreateTruncating(3) ? a * a * a : T.Pow(a, b);
 
     private static T Truth(bool condition) => condition ? T.One : T.Zero;
 }
