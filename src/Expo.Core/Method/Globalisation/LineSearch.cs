@@ -26,7 +26,6 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
     // falls by more, and θ near a multiple root or up an exponential only to a quarter or a third.
     private const double TimidPhiShare = 0.56;
     private const double TimidThetaShare = 0.2;
-    private const int MostExtensions = 6;
     private const double ExtensionRoom = 0.9;
 
     private const int MostSettlings = 4;
@@ -43,6 +42,10 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
     private const double ClippedShare = 0.1;
 
     private static readonly T LeastBoundaryMargin = Precision<T>.EpsilonTo(0.75);
+
+    // Three steps reach the minimiser of a quartic, where it has no curvature left to hold the next step. So the search
+    // first stops just short of that, and goes the whole way only if no other term is the worse for it.
+    private static ReadOnlySpan<double> Extensions => [2, 2.9, 3, 6, 12, 24, 48];
 
     private readonly Acceptance<T> acceptance = new(settings);
     private Draft<T>? spare;
@@ -115,9 +118,9 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
         // At a multiple root a constraint has no slope, and the next step would follow the objective as if it were not there.
         bool forTheta = reached.Theta > TimidThetaShare * start.Theta && reached.Theta < 0.5 * start.Theta && MaxNorm(point.G) == T.Zero;
         T kept = T.One;
-        for (int attempt = 0; attempt < MostExtensions && (forPhi || forTheta); attempt++)
+        for (int attempt = 0; attempt < Extensions.Length && (forPhi || forTheta); attempt++)
         {
-            T length = attempt < 2 ? 1 + kept : 2 * kept;
+            T length = Of<T>(Extensions[attempt]);
             if (length > ExtensionRoom * direction.PrimalRoom || !path.TryPoint(length, spare ??= new(point.Bounds), out Merit<T> merit))
                 break;
 
