@@ -16,6 +16,7 @@ internal enum Heuristic
     Damping,
     ShiftWeights,
     LinearParameters,
+    RelativeShift,
     GaussNewton,
     Bending,
     Extension,

@@ -9,7 +9,7 @@ using static Expo.Scalar;
 namespace Expo.Method.Step;
 
 /// <summary>Finds the step's direction: Newton's with the least shift that serves, then corrected for the bounds by further solves.</summary>
-internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T> problem, NewtonSystem<T> newton, Schedule<T> schedule, Settings<T> settings)
+internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T> problem, NewtonSystem<T> newton, Schedule<T> schedule, Supervisor<T> supervisor)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // Centring starts once this many directions in a row meet a bound before half their length.
@@ -21,12 +21,13 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
     private const double AimFactor = 1.5;
     private const double Band = 10;
 
-    private readonly ShiftWeights<T> weights = new(point, problem, settings);
+    private readonly Settings<T> settings = supervisor.Settings;
+    private readonly ShiftWeights<T> weights = new(point, problem, supervisor);
     private T[] targets = [];
 
     public Direction<T> Direction { get; } = new(point, newton);
 
-    public Shift<T> Shift { get; } = new(settings);
+    public Shift<T> Shift { get; } = new(supervisor.Settings);
 
     /// <summary>Whether the direction differs from Newton's for the present τ.</summary>
     public bool IsCorrected { get; private set; }

@@ -7,8 +7,9 @@ namespace Expo.Method.Step;
 /// <summary>
 /// The diagonal M of the shift δM. One stiff variable with negative curvature would force a uniform shift that freezes all the
 /// others, so a variable whose row of the Hessian is above the geometric mean takes more of it. A linear parameter takes hardly any.
+/// Late in a solve the variables may have outgrown their units, and then the shift acts on their relative changes.
 /// </summary>
-internal sealed class ShiftWeights<T>(CurrentPoint<T> point, ScaledProblem<T> problem, Settings<T> settings)
+internal sealed class ShiftWeights<T>(CurrentPoint<T> point, ScaledProblem<T> problem, Supervisor<T> supervisor)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // A brief spell of negative curvature is better served by a uniform shift.
@@ -16,6 +17,9 @@ internal sealed class ShiftWeights<T>(CurrentPoint<T> point, ScaledProblem<T> pr
 
     // Not zero, since f need not be convex in the linear parameters everywhere.
     private const double LinearWeight = 1e-3;
+
+    // Nearly every solve has ended by then, and the relative shift neither helps nor harms those on the whole.
+    private const int IterationsBeforeRelative = 300;
 
     private readonly LinearParameters<T> linear = new(point, problem);
     private T[] weights = [];
@@ -34,14 +38,30 @@ internal sealed class ShiftWeights<T>(CurrentPoint<T> point, ScaledProblem<T> pr
             return isUniform ? [] : weights;
 
         (isExpired, isUniform) = (false, !(weighsRows && TryWeighRows()));
-        if (hasLinear ??= settings.Uses(Heuristic.LinearParameters) && linear.TryFind())
+        if (hasLinear ??= supervisor.Settings.Uses(Heuristic.LinearParameters) && linear.TryFind())
         {
-            for (int j = 0; j < problem.N; j++)
-                Sized(ref weights, problem.N)[j] = (linear.Contains(j) ? LinearWeight : 1) * (isUniform ? T.One : weights[j]);
-            isUniform = false;
+            Span<T> all = Expand();
+            for (int j = 0; j < all.Length; j++)
+                all[j] = (linear.Contains(j) ? LinearWeight : 1) * all[j];
+        }
+
+        if (supervisor.Iterations >= IterationsBeforeRelative && supervisor.Settings.Uses(Heuristic.RelativeShift))
+        {
+            Span<T> all = Expand();
+            for (int j = 0; j < all.Length; j++)
+                all[j] /= AtLeast(1, point.V[j] * point.V[j]);
         }
 
         return Current();
+    }
+
+    /// <summary>The weights, written out even if all are 1.</summary>
+    private Span<T> Expand()
+    {
+        if (isUniform)
+            Array.Fill(Sized(ref weights, problem.N), T.One);
+        isUniform = false;
+        return weights;
     }
 
     private bool TryWeighRows()

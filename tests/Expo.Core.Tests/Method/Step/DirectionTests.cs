@@ -52,7 +52,7 @@ public sealed class DirectionTests
 
     private static (DirectionFinder<double> Finder, double[] Rho) Find(Rig rig)
     {
-        var finder = new DirectionFinder<double>(rig.Point, rig.Problem, rig.Newton, rig.Schedule, rig.Supervisor.Settings);
+        var finder = new DirectionFinder<double>(rig.Point, rig.Problem, rig.Newton, rig.Schedule, rig.Supervisor);
         double[] rho = new double[rig.Source.M];
         Merit<double>.Of(rig.Point, rig.Schedule.Subproblem, rho);
         finder.Reset();
