@@ -7,6 +7,9 @@ internal abstract class DerivativeSource<T>
     /// <summary>Whether <see cref="MultiplyHessian"/> gives the true curvature, and not an estimate.</summary>
     public virtual bool HasCurvature => true;
 
+    /// <summary>Whether <see cref="HessianTerms"/> holds at the last point, and not just somewhere on the way to it.</summary>
+    public virtual bool HasLocalTerms => true;
+
     /// <summary>Whether <see cref="Precondition"/> has a preconditioner of the user's to apply.</summary>
     public virtual bool HasPreconditioner => false;
 

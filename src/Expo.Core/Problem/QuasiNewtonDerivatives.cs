@@ -19,6 +19,9 @@ internal sealed class QuasiNewtonDerivatives<T> : MatrixDerivatives<T>
     private const double ShortStep = 1e-4;
     private const double TermsMemory = 0.9;
 
+    // Over a shorter step the gradient changes mostly by its rounding.
+    private static readonly T LeastStep = Precision<T>.EpsilonTo(0.75);
+
     private readonly int n;
     private readonly int memory;
     private readonly T[][] steps;
@@ -29,7 +32,7 @@ internal sealed class QuasiNewtonDerivatives<T> : MatrixDerivatives<T>
     private readonly T[] force;
     private readonly T[] image;
     private readonly T[] secantTerms;
-    private bool hasPrevious;
+    private bool hasPrevious, areTermsLocal;
     private int pairs;
     private T sigma;
 
@@ -47,6 +50,8 @@ internal sealed class QuasiNewtonDerivatives<T> : MatrixDerivatives<T>
 
     public override bool HasCurvature => false;
 
+    public override bool HasLocalTerms => areTermsLocal;
+
     public override int BorderRows => 2 * memory;
 
     /// <summary>The number of pairs to keep: many where they are cheap.</summary>
@@ -54,7 +59,7 @@ internal sealed class QuasiNewtonDerivatives<T> : MatrixDerivatives<T>
 
     public override void Forget()
     {
-        (hasPrevious, pairs, sigma) = (false, 0, T.One);
+        (hasPrevious, areTermsLocal, pairs, sigma) = (false, false, 0, T.One);
         Array.Clear(secantTerms);
     }
 
@@ -160,14 +165,17 @@ internal sealed class QuasiNewtonDerivatives<T> : MatrixDerivatives<T>
             DropOldest();
     }
 
-    /// <summary>A step within rounding changes the gradient by noise alone, and leaves the terms as they were.</summary>
+    /// <summary>A long step may have crossed a cliff, so what it shows is neither kept nor trusted to excuse a residual.</summary>
     private void NoteTerms(ReadOnlySpan<T> x, T[] s, T[] change)
     {
         T share = T.Zero;
         for (int j = 0; j < n; j++)
             share = Max(share, T.Abs(s[j]) / Max(T.Abs(x[j]) / Scaling.Variable[j], Precision<T>.SqrtEpsilon));
-        for (int j = 0; j < n && share > Precision<T>.SqrtEpsilon; j++)
-            secantTerms[j] = Max(T.Abs(change[j]) / share, share < ShortStep ? TermsMemory * secantTerms[j] : T.Zero);
+        if (share <= LeastStep)
+            return;
+        for (int j = 0; j < n; j++)
+            secantTerms[j] = Max(T.Abs(change[j]) / share, share < ShortStep && areTermsLocal ? TermsMemory * secantTerms[j] : T.Zero);
+        areTermsLocal = share < ShortStep;
     }
 
     private void DropOldest()

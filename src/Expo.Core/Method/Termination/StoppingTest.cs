@@ -56,7 +56,9 @@ internal sealed class StoppingTest<T>
         terms.Expire();
         Totals<T> totals = survey.Measure(control, isNearRest, out bool hasForce), whole = totals;
         T scale = AtLeast(1, whole.Gradient), objective = point.F / scaling.Objective;
-        if (isNearRest && !totals.IsViolated && (totals.WorstDual > DualTolerance(totals) || totals.ScaledDual > Slope(totals) * control.DualTolerance))
+        // Far down a slope with ripples, the last bits of x span whole ripples, whose curvature would excuse any gradient.
+        bool hasSlid = Min(point.F, objective) < -1 / Precision<T>.SqrtEpsilon && whole.Drift > DriftShare * -objective;
+        if (isNearRest && !hasSlid && !totals.IsViolated && (totals.WorstDual > DualTolerance(totals) || totals.ScaledDual > Slope(totals) * control.DualTolerance))
             survey.ExcuseRounding(hasForce, onlyHidden: !isAtRest, ref totals);
 
         bool isFeasible = !totals.IsViolated && IsFeasibleInAnyUnits(control);

@@ -51,5 +51,5 @@ internal sealed class Terms<T>(CurrentPoint<T> point, DerivativeSource<T> deriva
 
     /// <summary>Whether they could cause this entry of g − Jᵀy − z. Single precision gets the full share if the last bits of y could too.</summary>
     public bool IsRoundingInColumn(int j, T residual) =>
-        T.Abs(residual) <= (point.Blur.HidesInColumn(j, residual) ? LastBits * Precision<T>.Epsilon : RoundingShare) * OfColumns[j] && T.IsFinite(OfColumns[j]);
+        derivatives.HasLocalTerms && T.Abs(residual) <= (point.Blur.HidesInColumn(j, residual) ? LastBits * Precision<T>.Epsilon : RoundingShare) * OfColumns[j] && T.IsFinite(OfColumns[j]);
 }
