@@ -23,6 +23,30 @@ public abstract class LargeFrontTests<T>
         Assert.InRange(ldl.Parts.Segments[0].Root!.Order, 301, matrix.Order);
     }
 
+    [Theory]
+    [InlineData(1.0, true)]
+    [InlineData(0.6, true)]
+    [InlineData(0.1, false)]
+    public void A_root_with_most_of_its_entries_is_stored_full_and_solves_alike(double density, bool isFull)
+    {
+        // Rows of many sizes, entries on either side of the diagonal and some given twice, and a sparse tail.
+        const int Order = 151, Tail = 40;
+        (Random random, TestMatrix<T> matrix) = (new(3), new(Order + Tail));
+        double Size(int row) => Math.Pow(4, row % 7);
+        for (int row = 0; row < Order + Tail; row++)
+        {
+            matrix.Add(row, row, (row % 3 - 0.8) * Size(row) * Size(row));
+            IEnumerable<int> columns = row < Order ? Enumerable.Range(0, row).Where(_ => random.NextDouble() < density) : [row - Order, row - Order];
+            foreach (int column in columns)
+                matrix.Add(column % 2 == 0 ? row : column, column % 2 == 0 ? column : row, (random.NextDouble() - 0.5) * Size(row) * Size(column));
+        }
+
+        using SparseLdl<T, int> ldl = matrix.Analyse<int>();
+        Assert.Equal(FactorStatus.Success, ldl.Factorize(matrix.Values));
+        Assert.Equal(isFull, ldl.Parts.Tree.Pattern.FirstFull <= Order / 2);
+        Assert.InRange(matrix.SolveInEpsilons(ldl), 0, 8);
+    }
+
     [Fact]
     public void An_indefinite_grid_has_the_inertia_of_its_known_spectrum()
     {

@@ -35,7 +35,10 @@ public sealed class ScheduleTests
             rig.Schedule.Advance(new() { Taken = step, Length = 0.01, RelativeSize = 1 }, isFeasible: true, meetsTest: false, 0);
         }
 
-        Assert.Equal(yields ? rig.Schedule.Subproblem.Tau : 0, rig.Schedule.Subproblem.Penalty.YieldingMu);
+        // With w = 0, the penalty of one that yields is above zero at its large y.
+        Subproblem<double> subproblem = rig.Schedule.Subproblem;
+        Assert.Equal(yields ? 3 * subproblem.Tau : 0, subproblem.Penalty.YieldingMu);
+        Assert.Equal(yields, subproblem.Penalty.Evaluate(rig.Point, new double[1]).Value > 1);
     }
 
     [Fact]
