@@ -25,15 +25,15 @@ internal sealed record Strategy(string Name)
     private static readonly Strategy[] OtherPaths =
     [
         new("a soft penalty in the given units") { FirstMode = Mode.Soft, Units = Units.Given, KeepsObjective = true, IsAdaptive = false },
-        new("feasibility first, from deeper inside the bounds") { FirstMode = Mode.Feasibility, Margin = 0.2, IsAdaptive = false, Relaxes = true },
+        new("feasibility first, from deeper inside the bounds") { FirstMode = Mode.Feasibility, Margin = 0.2, IsAdaptive = false, Relaxes = true, ShiftsRelatively = true },
     ];
 
     private static readonly Strategy[] OtherStarts =
     [
         new("a distant start") { Displacement = 3, Margin = 0.1, Units = Units.Relative, WeighsShift = true },
-        new("a point near the best") { Displacement = 0.5, FromBest = true, Units = Units.Given },
+        new("a point near the best") { Displacement = 0.5, FromBest = true, Units = Units.Given, ShiftsRelatively = true },
         new("a far start") { Displacement = 30, Margin = 0.1 },
-        new("a point at some distance from the best") { Displacement = 2, FromBest = true, FirstMode = Mode.Feasibility, WeighsShift = true },
+        new("a point at some distance from the best") { Displacement = 2, FromBest = true, FirstMode = Mode.Feasibility, WeighsShift = true, ShiftsRelatively = true },
         new("a nearby start") { Displacement = 0.5, Compliance = 1, IsAdaptive = false, KeepsObjective = true },
     ];
 
@@ -47,7 +47,7 @@ internal sealed record Strategy(string Name)
     public static Strategy Usual { get; } = new("the usual path") { WeighsShift = true, Iterations = FirstIterations, GoesOnWhileSteady = true };
 
     /// <summary>The run that goes on from where another stalled.</summary>
-    public static Strategy Resumed { get; } = new("the best point, in new units") { FromBest = true, Margin = 1e-6, Compliance = 1, Relaxes = true };
+    public static Strategy Resumed { get; } = new("the best point, in new units") { FromBest = true, Margin = 1e-6, Compliance = 1, Relaxes = true, ShiftsRelatively = true };
 
     /// <summary>The run from a lower point beyond a plateau.</summary>
     public static Strategy PastPlateau { get; } = Usual with { Name = "a lower point beyond the plateau", Units = Units.Relative, Margin = 1e-4 };
@@ -75,6 +75,9 @@ internal sealed record Strategy(string Name)
 
     /// <summary>Whether the shift is larger for the variables whose rows of the Hessian are large.</summary>
     public bool WeighsShift { get; init; }
+
+    /// <summary>Whether the shift acts on relative changes. Either kind serves problems that the other loses, so later runs take turns.</summary>
+    public bool ShiftsRelatively { get; init; }
 
     /// <summary>μ over τ while the penalty is stiff. A larger one keeps the multipliers of degenerate constraints small.</summary>
     public double Compliance { get; init; } = 1e-6;

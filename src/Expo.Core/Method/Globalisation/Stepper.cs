@@ -34,19 +34,22 @@ internal sealed class Stepper<T>
     private readonly T[] rho;
     private StepRecord<T> record;
     private T unseen;
-    private bool weighsShift;
 
     public Stepper(MovablePoint<T> point, ScaledProblem<T> problem, NewtonSystem<T> newton, Schedule<T> schedule, Supervisor<T> supervisor)
     {
         (this.point, this.problem, this.newton, this.schedule, this.supervisor, rho) = (point, problem, newton, schedule, supervisor, new T[problem.M]);
         hessian = new(point, problem, supervisor.Settings);
-        finder = new(point, problem, newton, schedule, supervisor);
+        finder = new(point, problem, newton, schedule, supervisor.Settings);
         search = new(point, finder.Direction, new(point, finder.Direction, problem, newton), problem.Scaling, supervisor.Settings);
     }
 
     public ref readonly StepRecord<T> Record => ref record;
 
-    public void BeginRun(Strategy strategy) => (record, weighsShift, finder.Shift.IsNearMinimiser) = (default, strategy.WeighsShift, strategy.Continues);
+    public void BeginRun(Strategy strategy)
+    {
+        record = default;
+        finder.BeginRun(strategy);
+    }
 
     /// <summary>Forgets what the steps so far have taught.</summary>
     public void BeginPhase()
@@ -79,7 +82,7 @@ internal sealed class Stepper<T>
         record = record with { Staleness = T.Zero, IsReused = false };
         if (!hessian.TryEvaluate(schedule.Subproblem.Mode))
             return TryRetreat() ? null : Halt.NoEvaluation;
-        if (finder.Compute(rho, weighsShift, triesNoShift: standing.Verdict.MeetsTest && record.Failed == 0) is { } failure)
+        if (finder.Compute(rho, triesNoShift: standing.Verdict.MeetsTest && record.Failed == 0) is { } failure)
             return isBlockable ? Halt.Blocked : failure;
 
         // A corrected direction need not be one of descent, so it gets one try.

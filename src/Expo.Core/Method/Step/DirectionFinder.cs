@@ -9,7 +9,7 @@ using static Expo.Scalar;
 namespace Expo.Method.Step;
 
 /// <summary>Finds the step's direction: Newton's with the least shift that serves, then corrected for the bounds by further solves.</summary>
-internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T> problem, NewtonSystem<T> newton, Schedule<T> schedule, Supervisor<T> supervisor)
+internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T> problem, NewtonSystem<T> newton, Schedule<T> schedule, Settings<T> settings)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // Centring starts once this many directions in a row meet a bound before half their length.
@@ -21,13 +21,12 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
     private const double AimFactor = 1.5;
     private const double Band = 10;
 
-    private readonly Settings<T> settings = supervisor.Settings;
-    private readonly ShiftWeights<T> weights = new(point, problem, supervisor);
+    private readonly ShiftWeights<T> weights = new(point, problem, settings);
     private T[] targets = [];
 
     public Direction<T> Direction { get; } = new(point, newton);
 
-    public Shift<T> Shift { get; } = new(supervisor.Settings);
+    public Shift<T> Shift { get; } = new(settings);
 
     /// <summary>Whether the direction differs from Newton's for the present τ.</summary>
     public bool IsCorrected { get; private set; }
@@ -36,6 +35,12 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
     public int Blocked { get; private set; }
 
     private T Tau => schedule.Subproblem.Tau;
+
+    public void BeginRun(Strategy strategy)
+    {
+        Shift.IsNearMinimiser = strategy.Continues;
+        weights.BeginRun(strategy);
+    }
 
     public void Reset()
     {
@@ -46,7 +51,7 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
     }
 
     /// <summary>Factorises and computes the direction; in the adaptive mode this also has τ chosen. A halt says why it cannot.</summary>
-    public Halt? Compute(ReadOnlySpan<T> rho, bool weighsShift, bool triesNoShift = false)
+    public Halt? Compute(ReadOnlySpan<T> rho, bool triesNoShift = false)
     {
         // In least squares the barrier alone acts along the constraints, and would drive variables away without a little damping.
         bool isAdrift = schedule.Subproblem.Mode == Mode.Feasibility && targets.Length > 0 && settings.Uses(Heuristic.FeasibilityDamping);
@@ -54,7 +59,7 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
         bool predicts = schedule.Subproblem.Mode == Mode.Adaptive && targets.Length > 0;
         IsCorrected = false;
         Array.Fill(targets, predicts ? T.Zero : Tau);
-        if (SolveWithLeastShift(rho, weighsShift && settings.Uses(Heuristic.ShiftWeights)) is { } halt)
+        if (SolveWithLeastShift(rho) is { } halt)
             return halt;
         if (predicts)
             CorrectPredictor(rho);
@@ -73,11 +78,11 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
         return Direction.Solve(Tau, targets, rho) == KktOutcome.Success;
     }
 
-    private Halt? SolveWithLeastShift(ReadOnlySpan<T> rho, bool weighsShift)
+    private Halt? SolveWithLeastShift(ReadOnlySpan<T> rho)
     {
         T[] floors = NewtonSystem<T>.ComplianceFloors;
         newton.SetBarrier();
-        weights.Expire(weighsShift ? Shift.ShiftedSteps : 0);
+        weights.Expire(Shift.ShiftedSteps);
         for (int floor = 0; ;)
         {
             T delta = Shift.Delta;

@@ -7,9 +7,9 @@ namespace Expo.Method.Step;
 /// <summary>
 /// The diagonal M of the shift δM. One stiff variable with negative curvature would force a uniform shift that freezes all the
 /// others, so a variable whose row of the Hessian is above the geometric mean takes more of it. A linear parameter takes hardly any.
-/// Late in a solve the variables may have outgrown their units, and then the shift acts on their relative changes.
+/// In some runs the shift acts on relative changes, for variables that outgrow their units.
 /// </summary>
-internal sealed class ShiftWeights<T>(CurrentPoint<T> point, ScaledProblem<T> problem, Supervisor<T> supervisor)
+internal sealed class ShiftWeights<T>(CurrentPoint<T> point, ScaledProblem<T> problem, Settings<T> settings)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // A brief spell of negative curvature is better served by a uniform shift.
@@ -18,18 +18,18 @@ internal sealed class ShiftWeights<T>(CurrentPoint<T> point, ScaledProblem<T> pr
     // Not zero, since f need not be convex in the linear parameters everywhere.
     private const double LinearWeight = 1e-3;
 
-    // Nearly every solve has ended by then, and the relative shift neither helps nor harms those on the whole.
-    private const int IterationsBeforeRelative = 300;
-
     private readonly LinearParameters<T> linear = new(point, problem);
     private T[] weights = [];
     private bool? hasLinear;
-    private bool isExpired, weighsRows, isUniform;
+    private bool mayWeighRows, isRelative, isExpired, weighsRows, isUniform;
+
+    public void BeginRun(Strategy strategy) =>
+        (mayWeighRows, isRelative) = (strategy.WeighsShift && settings.Uses(Heuristic.ShiftWeights), strategy.ShiftsRelatively && settings.Uses(Heuristic.RelativeShift));
 
     public void Reset() => hasLinear = null;
 
     /// <summary>Notes that the Hessian is new, after so many shifted steps in a row.</summary>
-    public void Expire(int shiftedSteps) => (isExpired, weighsRows) = (true, shiftedSteps >= ShiftedStepsBeforeWeighing);
+    public void Expire(int shiftedSteps) => (isExpired, weighsRows) = (true, mayWeighRows && shiftedSteps >= ShiftedStepsBeforeWeighing);
 
     /// <summary>The weights for the present Hessian; empty if all are 1.</summary>
     public ReadOnlySpan<T> Current()
@@ -38,14 +38,14 @@ internal sealed class ShiftWeights<T>(CurrentPoint<T> point, ScaledProblem<T> pr
             return isUniform ? [] : weights;
 
         (isExpired, isUniform) = (false, !(weighsRows && TryWeighRows()));
-        if (hasLinear ??= supervisor.Settings.Uses(Heuristic.LinearParameters) && linear.TryFind())
+        if (hasLinear ??= settings.Uses(Heuristic.LinearParameters) && linear.TryFind())
         {
             Span<T> all = Expand();
             for (int j = 0; j < all.Length; j++)
                 all[j] = (linear.Contains(j) ? LinearWeight : 1) * all[j];
         }
 
-        if (supervisor.Iterations >= IterationsBeforeRelative && supervisor.Settings.Uses(Heuristic.RelativeShift))
+        if (isRelative)
         {
             Span<T> all = Expand();
             for (int j = 0; j < all.Length; j++)

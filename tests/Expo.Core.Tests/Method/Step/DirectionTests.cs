@@ -52,11 +52,11 @@ public sealed class DirectionTests
 
     private static (DirectionFinder<double> Finder, double[] Rho) Find(Rig rig)
     {
-        var finder = new DirectionFinder<double>(rig.Point, rig.Problem, rig.Newton, rig.Schedule, rig.Supervisor);
+        var finder = new DirectionFinder<double>(rig.Point, rig.Problem, rig.Newton, rig.Schedule, rig.Supervisor.Settings);
         double[] rho = new double[rig.Source.M];
         Merit<double>.Of(rig.Point, rig.Schedule.Subproblem, rho);
         finder.Reset();
-        Assert.Null(finder.Compute(rho, weighsShift: false));
+        Assert.Null(finder.Compute(rho));
         return (finder, rho);
     }
 }
