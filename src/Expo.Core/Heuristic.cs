@@ -38,6 +38,7 @@ internal enum Heuristic
     Rescaling,
     Mirror,
     Doubts,
+    Renewal,
     Resumption,
     OtherPaths,
     RandomStarts,

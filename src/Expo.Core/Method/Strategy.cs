@@ -49,6 +49,9 @@ internal sealed record Strategy(string Name)
     /// <summary>The run that goes on from where another stalled.</summary>
     public static Strategy Resumed { get; } = new("the best point, in new units") { FromBest = true, Margin = 1e-6, Compliance = 1, Relaxes = true, ShiftsRelatively = true };
 
+    /// <summary>The run that goes on from a point near a solution, which the units chosen at a distant start may have kept from passing.</summary>
+    public static Strategy Renewed { get; } = new("the best point and its multipliers, in new units") { FromBest = true, IsWarm = true, Iterations = RescaledIterations };
+
     /// <summary>The run from a lower point beyond a plateau.</summary>
     public static Strategy PastPlateau { get; } = Usual with { Name = "a lower point beyond the plateau", Units = Units.Relative, Margin = 1e-4 };
 

@@ -89,7 +89,8 @@ internal sealed class UserProblem<T>(Structure structure, Names names)
         LoadMultipliers(y, z);
     }
 
-    private void LoadMultipliers(ReadOnlySpan<T> y, ReadOnlySpan<T> z)
+    /// <summary>Sets the multipliers of the next warm run.</summary>
+    public void LoadMultipliers(ReadOnlySpan<T> y, ReadOnlySpan<T> z)
     {
         if (StartMultipliers.Length == 0)
             StartMultipliers = new T[N + M];

@@ -30,6 +30,9 @@ internal sealed class BestPoint<T>(bool hasConstraints)
     /// <summary>Whether the steps that found the point still go on. Once they have ended, only a clearly lower objective replaces it.</summary>
     public bool IsFromThisRun { get; private set; }
 
+    /// <summary>Whether it does not pass, but is so near a solution under constraints that its multipliers are worth keeping.</summary>
+    public bool IsNearSolution => hasConstraints && best is { Passes: false, IsUsable: true } && best.Error <= NearlyPasses;
+
     /// <summary>The variables that the problem does not determine there, in any order and perhaps twice.</summary>
     public List<int> Undetermined { get; } = [];
 

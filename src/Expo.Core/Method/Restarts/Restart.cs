@@ -45,6 +45,8 @@ internal sealed class Restart<T>(CurrentPoint<T> point, ScaledProblem<T> problem
     /// <summary>Starts a run from a point in the user's units. False if it cannot be evaluated there.</summary>
     public bool TryBegin(Strategy strategy, T[] origin)
     {
+        if (strategy is { IsWarm: true, FromBest: true })
+            problem.User.LoadMultipliers(best.Point.Y, best.Point.Z);
         if (start.Place(Strategy = strategy, origin, order.Seed) is not { } tau)
             return false;
 

@@ -22,6 +22,7 @@ internal sealed class RunOrder<T>(BestPoint<T> best, ConvexityProbe<T> probe, Su
 
     private readonly List<T> places = [];
     private Stage stage;
+    private bool isRenewing;
     private int doubts, improvements, patience, repeats, lastIteration;
 
     private enum Stage { Warm, Usual, Resumed, Restarts, Last }
@@ -39,7 +40,7 @@ internal sealed class RunOrder<T>(BestPoint<T> best, ConvexityProbe<T> probe, Su
     {
         if (halt == Halt.Unstarted)
         {
-            (Ending, Seed, doubts, improvements, stage) = (halt, 0, 0, best.Improvements, continues || supervisor.Control.WarmStart ? Stage.Warm : Stage.Usual);
+            (Ending, Seed, doubts, isRenewing, improvements, stage) = (halt, 0, 0, false, best.Improvements, continues || supervisor.Control.WarmStart ? Stage.Warm : Stage.Usual);
             return continues ? Strategy.Continued : stage == Stage.Warm ? Strategy.Warm : Strategy.Usual;
         }
 
@@ -48,6 +49,9 @@ internal sealed class RunOrder<T>(BestPoint<T> best, ConvexityProbe<T> probe, Su
         improvements = best.Improvements;
         if (Ending == Halt.Unbounded || !best.Exists || (best.Verdict.Passes && ++doubts > Math.Min(Math.Min(best.Doubts, MostDoubts), RandomTries)) || best.Refusal?.Flaw == Flaw.Staircase || stage == Stage.Last)
             return null;
+        isRenewing = !isRenewing && best.IsFromThisRun && best.IsNearSolution && halt != Halt.Blurred && supervisor.Settings.Uses(Heuristic.Renewal);
+        if (isRenewing)
+            return Strategy.Renewed;
         if (stage == Stage.Warm)
             return Enter(Stage.Usual, Strategy.Usual);
         if (stage == Stage.Usual && !best.Verdict.Passes && Ending is not (Halt.Infeasible or Halt.NoEvaluation or Halt.Diverged) && supervisor.Settings.Uses(Heuristic.Resumption))
