@@ -71,8 +71,11 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling
         // A shifted step measures no error, so what counts is whether it has lowered an objective that has not vanished.
         T height = T.Abs(verdict.Objective);
         bool isSliding = steps.Shift > T.Zero && point.Y.IsEmpty && standing.Verdict.Objective - verdict.Objective > Noticeable * height && height > Vanished * verdict.ObjectiveSize;
+
+        // Rounding could explain this residual, but is not yet its cause if steps still shrink it fast.
+        bool isShrinking = verdict.IsToRounding && verdict.Error < PoorContraction * standing.Verdict.Error;
         Record(verdict, steps);
-        standing = standing with { HasArrived = verdict.Passes && verdict.Excess <= T.One && !isSliding && !IsMoving(verdict, steps) };
+        standing = standing with { HasArrived = verdict.Passes && verdict.Excess <= T.One && !isSliding && !isShrinking && !IsMoving(verdict, steps) };
         if (verdict.IsUnbounded)
             return verdict.IsFeasible ? Halt.Unbounded : Halt.Diverged;
         if (runaway.IsShown && verdict.IsFar)

@@ -22,4 +22,20 @@ public sealed class ProgressWatchTests
 
         Assert.Equal(ends ? Halt.Converged : null, halt);
     }
+
+    [Theory]
+    [InlineData(2e-2, false)]
+    [InlineData(2e-3, true)]
+    public void A_pass_to_rounding_ends_a_run_only_once_the_residual_has_stopped_shrinking(double before, bool ends)
+    {
+        using Rig rig = new Rig(new SmallProblem<double>([new(0)], x => x[0].Square())).At([0]);
+        var watch = new ProgressWatch<double>(rig.Point, rig.Problem.Scaling, new(rig.Point, rig.Problem, rig.Newton), rig.Supervisor);
+        watch.BeginRun(Strategy.Usual);
+        watch.BeginPhase();
+        Verdict<double> verdict = new() { IsFeasible = true, Dual = before, Excess = 10, ObjectiveSize = 1, Reach = 1 };
+        Assert.Null(watch.Review(verdict, default, rig.Schedule.Subproblem));
+
+        verdict = verdict with { Passes = true, IsToRounding = true, Dual = 1.5e-3, Excess = 0 };
+        Assert.Equal(ends ? Halt.Converged : null, watch.Review(verdict, new() { Taken = 1, Length = 1 }, rig.Schedule.Subproblem));
+    }
 }

@@ -1,0 +1,25 @@
+using Expo.Method;
+using Expo.Method.Restarts;
+using Expo.Method.Termination;
+using Expo.Tests.Problems;
+
+namespace Expo.Tests.Method.Restarts;
+
+public sealed class RunOrderTests
+{
+    [Theory]
+    [InlineData(3e-7, true)]
+    [InlineData(0.1, false)]
+    public void A_stall_near_a_solution_is_renewed_once_before_it_is_resumed(double residual, bool isRenewed)
+    {
+        using Rig rig = new Rig(Classics<double>.Hs43).At([0, 0, 0, 0]);
+        var best = new BestPoint<double>(hasConstraints: true);
+        var order = new RunOrder<double>(best, new(rig.Point, rig.Problem), rig.Supervisor);
+        Verdict<double> stall = new() { IsFeasible = true, IsUsable = true, Dual = residual, ObjectiveSize = 1 };
+        Assert.Same(Strategy.Usual, order.Next(Halt.Unstarted, default, continues: false));
+
+        best.Offer(stall, new(4, 3));
+        Strategy[] expected = isRenewed ? [Strategy.Renewed, Strategy.Resumed] : [Strategy.Resumed, Strategy.Restart(0)];
+        Assert.Equal(expected, [order.Next(Halt.Stalled, stall, continues: false), order.Next(Halt.Stalled, stall, continues: false)]);
+    }
+}
