@@ -20,6 +20,6 @@ public sealed class RunOrderTests
 
         best.Offer(stall, new(4, 3));
         Strategy[] expected = isRenewed ? [Strategy.Renewed, Strategy.Resumed] : [Strategy.Resumed, Strategy.Restart(0)];
-        Assert.Equal(expected, [order.Next(Halt.Stalled, stall, continues: false), order.Next(Halt.Stalled, stall, continues: false)]);
+        Assert.All(expected, strategy => Assert.Same(strategy, order.Next(Halt.Stalled, stall, continues: false)));
     }
 }

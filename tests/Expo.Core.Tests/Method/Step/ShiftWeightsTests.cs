@@ -15,7 +15,7 @@ public sealed class ShiftWeightsTests
 
     private static double[] Weights(Strategy strategy)
     {
-        using Rig rig = new Rig(new SmallProblem<double>([new(1), new(1), new(1)], x => (x[0] * x[1] * x[2] * 0.01).Exp())).At([0.5, -4, 32]);
+        using Rig rig = new Rig(new SmallProblem<double>([new(1), new(1), new(1)], x => (0.01 * (x[0] * x[1] * x[2])).Exp())).At([0.5, -4, 32]);
         var weights = new ShiftWeights<double>(rig.Point, rig.Problem, rig.Supervisor.Settings);
         weights.BeginRun(strategy);
         weights.Expire(shiftedSteps: 1);
