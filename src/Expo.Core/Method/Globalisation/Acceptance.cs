@@ -23,7 +23,7 @@ internal sealed class Acceptance<T>(Settings<T> settings)
 
     private readonly Filter<T> filter = new();
     private Merit<T> current;
-    private T invisible, slope, switchingLength, largestTheta, smallTheta;
+    private T invisible, worth, slope, switchingLength, largestTheta, smallTheta;
     private bool isNew;
     private int subproblem;
 
@@ -32,10 +32,13 @@ internal sealed class Acceptance<T>(Settings<T> settings)
 
     public void Reset() => isNew = true;
 
-    /// <summary>Starts a line search. The filter forgets the points of an earlier subproblem. A change in φ below <paramref name="unseen"/> is not judged.</summary>
-    public void Begin(int subproblemNumber, in Merit<T> merit, T directionalDerivative, T unseen = default)
+    /// <summary>
+    /// Starts a line search. The filter forgets the points of an earlier subproblem. No fall in θ is worth a rise
+    /// in φ above <paramref name="mostRise"/>, and a change in φ below <paramref name="unseen"/> is not judged.
+    /// </summary>
+    public void Begin(int subproblemNumber, in Merit<T> merit, T directionalDerivative, T mostRise, T unseen = default)
     {
-        invisible = unseen;
+        (worth, invisible) = (mostRise, unseen);
         if (isNew)
             (largestTheta, smallTheta) = (ThetaRange * AtLeast(1, merit.Theta), 1e-4 * AtLeast(1, merit.Theta));
         if (isNew || subproblemNumber != subproblem)
@@ -64,7 +67,7 @@ internal sealed class Acceptance<T>(Settings<T> settings)
 
         bool improves = IsForObjective(length)
             ? rise <= ArmijoShare * length * slope || IsLostInNoise(rise)
-            : (trial.Theta <= (1 - ThetaMargin) * current.Theta && current.Theta > T.Zero) || rise <= -PhiMargin * current.Theta;
+            : (trial.Theta <= (1 - ThetaMargin) * current.Theta && current.Theta > T.Zero && rise <= worth) || rise <= -PhiMargin * current.Theta;
         return improves && filter.Accepts(trial.Theta, trial.Phi - (Rounding * current.Magnitude));
     }
 

@@ -30,6 +30,9 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
 
     private const int MostSettlings = 4;
 
+    // φ may rise by this many times the first-order price of a fall in θ, which leaves room for curvature.
+    private const double RiseAllowance = 3;
+
     // Without the objective nothing holds the variables that the constraints ignore, so a step is at most this many times ‖x‖.
     private const double LongestFeasibilityStep = 10;
 
@@ -56,7 +59,7 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
     public SearchResult<T> Advance(in Subproblem<T> subproblem, in Merit<T> start, ReadOnlySpan<T> rho, T unseen, int mostHalvings)
     {
         (T slope, (T size, T stride)) = (Merit<T>.Slope(point, subproblem, direction), direction.Sizes(scaling.Variable));
-        acceptance.Begin(subproblem.Number, start, slope, unseen);
+        acceptance.Begin(subproblem.Number, start, slope, MostRise(start), unseen);
         path.Begin(subproblem, AtLeast(LeastBoundaryFraction, T.One - Max(subproblem.Tau, LeastBoundaryMargin)));
 
         // A step that rounding would swallow cannot be judged, but may still correct the multipliers.
@@ -91,6 +94,10 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
     /// <summary>Whether φ is lower, and not mainly through the barrier, which would only push v away from its bounds.</summary>
     private static bool GainsOnItsOwn(in Merit<T> before, in Merit<T> after) =>
         after.Phi < before.Phi && before.Objective + before.Penalty - (after.Objective + after.Penalty) > 0.5 * (before.Phi - after.Phi);
+
+    /// <summary>The multipliers price θ, and a step that centres may give back the gap. Any more, and a rounding error in θ could buy back all that φ has gained.</summary>
+    private T MostRise(in Merit<T> start) =>
+        RiseAllowance * ((start.Theta * (MaxNorm(point.Y) + MaxNorm<T>(direction.Y))) + (point.Bounds.Count * (point.Residuals.Products.Mean + start.Tau)));
 
     /// <summary>Bends the path until the point at this length is acceptable. A bend that only helps is kept for shorter lengths.</summary>
     private bool TryBend(bool isSoft, ReadOnlySpan<T> rho, T length, ref Merit<T> reached)

@@ -18,16 +18,27 @@ public sealed class FilterTests
     [Fact]
     public void A_search_never_returns_to_a_point_that_it_left_in_the_same_subproblem()
     {
-        static Merit<double> At(double theta, double phi) => new(theta, phi, 0, 0, 0);
         var acceptance = new Acceptance<double>(new Settings<double>(new()));
         acceptance.Reset();
-        acceptance.Begin(1, At(2, 5), 1);
+        acceptance.Begin(1, At(2, 5), 1, mostRise: 10);
         Assert.True(acceptance.Accepts(At(1, 6), 1));
         acceptance.Record(1);
 
-        acceptance.Begin(1, At(1, 6), -1);
+        acceptance.Begin(1, At(1, 6), -1, mostRise: 10);
         Assert.False(acceptance.Accepts(At(2, 5), 1));
-        acceptance.Begin(2, At(1, 6), -1);
+        acceptance.Begin(2, At(1, 6), -1, mostRise: 10);
         Assert.True(acceptance.Accepts(At(2, 5), 1));
     }
+
+    [Fact]
+    public void A_fall_in_a_tiny_violation_does_not_pay_for_a_large_rise()
+    {
+        var acceptance = new Acceptance<double>(new Settings<double>(new()));
+        acceptance.Reset();
+        acceptance.Begin(1, At(1e-12, -10), 1, mostRise: 0.02);
+        Assert.True(acceptance.Accepts(At(5e-13, -9.99), 1));
+        Assert.False(acceptance.Accepts(At(5e-13, 0), 1));
+    }
+
+    private static Merit<double> At(double theta, double phi) => new(theta, phi, 0, 0, 0);
 }
