@@ -40,9 +40,10 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
     private const double MultiplierRange = 1e10;
     private const double LeastSoftMultiplier = 0.1;
 
-    // One z that would cross zero does not hold back the others, which go this many times as far as v. It falls to the given share.
+    // One z that would cross zero does not hold back the others, which go this many times as far as v.
+    // It keeps this share of what their own step would leave of it on the way to zero, so that the last steps stay superlinear.
     private const double DualLead = 3;
-    private const double ClippedShare = 0.1;
+    private const double ClippedShare = 0.3;
 
     private static readonly T LeastBoundaryMargin = Precision<T>.EpsilonTo(0.75);
 
@@ -163,7 +164,7 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
     {
         T length = AtMost(1, path.BoundaryFraction * direction.DualRoom), lead = AtMost(1, DualLead * primalLength), kept = T.Zero;
         if (lead > length && !subproblem.IsSoft && Refines(Heuristic.DualLead))
-            (length, kept) = (lead, Of<T>(ClippedShare));
+            (length, kept) = (lead, ClippedShare * (T.One - length));
 
         (T least, int wide) = (Of<T>(subproblem.IsSoft ? LeastSoftMultiplier : 1 / MultiplierRange), Wide<T>.Reach(point.Z.Length));
         if (wide > 0)
