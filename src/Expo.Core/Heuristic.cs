@@ -19,6 +19,7 @@ internal enum Heuristic
     RelativeShift,
     GaussNewton,
     Bending,
+    SlackReset,
     Extension,
     Settling,
     DualLead,

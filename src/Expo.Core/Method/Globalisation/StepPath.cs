@@ -2,6 +2,7 @@ using Expo.Linear;
 using Expo.Method.Parameters;
 using Expo.Method.Point;
 using Expo.Method.Step;
+using Expo.Monitoring;
 using static Expo.Scalar;
 
 namespace Expo.Method.Globalisation;
@@ -10,9 +11,12 @@ namespace Expo.Method.Globalisation;
 /// The points that a line search tries: v + tΔ + t²·bend. The bend, found with the step's own
 /// factorisation, follows the curved constraints that the straight step leaves.
 /// </summary>
-internal sealed class StepPath<T>(CurrentPoint<T> point, Direction<T> direction, ScaledProblem<T> problem, NewtonSystem<T> newton)
+internal sealed class StepPath<T>(CurrentPoint<T> point, Direction<T> direction, ScaledProblem<T> problem, NewtonSystem<T> newton, Settings<T> settings)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // After a shorter step the slacks are better left on their way to the centre.
+    private const double LongStep = 0.9;
+
     private readonly T[] trialRho = new T[problem.M];
     private Subproblem<T> subproblem;
     private Move<T>? bend, scratch;
@@ -35,6 +39,9 @@ internal sealed class StepPath<T>(CurrentPoint<T> point, Direction<T> direction,
         if (IndexOfNotFinite<T>(trial.V) >= 0 || !trial.TryEvaluateFunctions(problem))
             return false;
 
+        // The curvature of a constraint that holds is no violation, and should not cost the step or its extension.
+        if (length >= LongStep && !subproblem.IsSoft && subproblem.Penalty.YieldingMu == T.Zero && settings.Uses(Heuristic.SlackReset))
+            trial.ResetSlacks();
         if (subproblem.IsSoft)
             subproblem.Penalty.SetMultipliers(trial);
         else

@@ -40,7 +40,7 @@ internal sealed class Stepper<T>
         (this.point, this.problem, this.newton, this.schedule, this.supervisor, rho) = (point, problem, newton, schedule, supervisor, new T[problem.M]);
         hessian = new(point, problem, supervisor.Settings);
         finder = new(point, problem, newton, schedule, supervisor.Settings);
-        search = new(point, finder.Direction, new(point, finder.Direction, problem, newton), problem.Scaling, supervisor.Settings);
+        search = new(point, finder.Direction, new(point, finder.Direction, problem, newton, supervisor.Settings), problem.Scaling, supervisor.Settings);
     }
 
     public ref readonly StepRecord<T> Record => ref record;

@@ -76,6 +76,18 @@ internal sealed class Draft<T>(Bounds<T> bounds) : Iterate<T>(bounds)
         }
     }
 
+    /// <summary>Sets the slack of a one-sided constraint to its value, unless that would more than halve its distance.</summary>
+    public void ResetSlacks()
+    {
+        ReadOnlySpan<Bound<T>> list = Bounds.List;
+        for (int k = list.Length - 1; k >= 0 && list[k].Index >= g.Length; k--)
+        {
+            T value = c[list[k].Index - g.Length], gap = list[k].Sign * (value - list[k].Value);
+            if (list[k].IsAlone && gap > Max(0.5 * distance[k], Resolution * T.Abs(list[k].Value)))
+                (v[list[k].Index], distance[k]) = (value, gap);
+        }
+    }
+
     /// <summary>Gives each one-sided constraint the multiplier of its slack's bound, whose sign keeps a convex problem's Hessian convex.</summary>
     public void AlignMultipliers()
     {
