@@ -20,6 +20,9 @@ internal sealed class RunOrder<T>(BestPoint<T> best, ConvexityProbe<T> probe, Su
     // The most restarts after a point that passes but may be a trap.
     private const int MostDoubts = 5;
 
+    // In tolerances.
+    private const double NearlyFeasible = 100;
+
     private readonly List<T> places = [];
     private Stage stage;
     private bool isRenewing;
@@ -34,6 +37,9 @@ internal sealed class RunOrder<T>(BestPoint<T> best, ConvexityProbe<T> probe, Su
     public int Seed { get; private set; }
 
     private int RandomTries => (int)(RepeatsToStop / Math.Sqrt(best.Point.X.Length));
+
+    /// <summary>A conflict that is all but within the tolerance may be a stall too.</summary>
+    private bool MayResume => Ending == Halt.Infeasible ? best.Verdict.Primal <= NearlyFeasible * supervisor.Control.PrimalTolerance : Ending is not (Halt.NoEvaluation or Halt.Diverged);
 
     /// <summary>The run to follow one that ended with this halt and verdict.</summary>
     public Strategy? Next(Halt halt, in Verdict<T> last, bool continues)
@@ -54,7 +60,7 @@ internal sealed class RunOrder<T>(BestPoint<T> best, ConvexityProbe<T> probe, Su
             return Strategy.Renewed;
         if (stage == Stage.Warm)
             return Enter(Stage.Usual, Strategy.Usual);
-        if (stage == Stage.Usual && !best.Verdict.Passes && Ending is not (Halt.Infeasible or Halt.NoEvaluation or Halt.Diverged) && supervisor.Settings.Uses(Heuristic.Resumption))
+        if (stage == Stage.Usual && !best.Verdict.Passes && MayResume && supervisor.Settings.Uses(Heuristic.Resumption))
             return Enter(Stage.Resumed, Strategy.Resumed);
 
         // Large multipliers may have caused a blur, which the resumed run mends. Other starts mend none.
