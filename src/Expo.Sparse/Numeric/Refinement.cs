@@ -32,7 +32,8 @@ internal sealed class Refinement<T>(EquilibratedMatrix<T> matrix, int[] position
     /// <summary>Replaces a right-hand side by the solution, and returns the backward error. A stronger inverse takes over where the first stalls.</summary>
     public T Solve(Span<T> vector, T tolerance, IInverse<T> inverse, IInverse<T>? stronger = null)
     {
-        rightSideNorm = Load(vector);
+        Load(vector);
+        rightSideNorm = KeepRightSide();
 
         // The caller's vector is free until the end, and holds the residual.
         Span<T> residual = vector;
@@ -47,10 +48,7 @@ internal sealed class Refinement<T>(EquilibratedMatrix<T> matrix, int[] position
     /// <summary>Solves without measuring the error. False if the solution is not finite.</summary>
     public bool SolveOnce(Span<T> vector, IInverse<T> inverse)
     {
-        Unchecked<T> scale = new(matrix.Scale), x = new(solution);
-        Unchecked<int> places = new(position);
-        for (int i = 0; i < vector.Length; i++)
-            x[places[i]] = vector[i] * scale[places[i]];
+        Load(vector);
         inverse.Apply(solution);
         return Store(vector);
     }
@@ -80,32 +78,37 @@ internal sealed class Refinement<T>(EquilibratedMatrix<T> matrix, int[] position
         return error;
     }
 
-    /// <summary>Permutes and scales the right-hand side, and returns ‖W·b‖∞.</summary>
-    private T Load(ReadOnlySpan<T> vector)
+    /// <summary>Permutes and scales the right-hand side. Those are two passes, so that only one array is touched out of order.</summary>
+    private void Load(ReadOnlySpan<T> vector)
     {
-        Unchecked<T> scale = new(matrix.Scale), weights = new(matrix.RowWeights), b = new(rightSide), x = new(solution);
+        Unchecked<T> x = new(solution);
         Unchecked<int> places = new(position);
-        T norm = T.Zero;
         for (int i = 0; i < vector.Length; i++)
-        {
-            nint place = places[i];
-            T value = x[place] = b[place] = vector[i] * scale[place];
-            norm = T.MaxNative(norm, T.Abs(value) * weights[place]);
-        }
+            x[places[i]] = vector[i];
+        Substitution<T>.Multiply(solution, matrix.Scale);
+    }
 
+    /// <summary>Copies the loaded right-hand side, and returns ‖W·b‖∞.</summary>
+    private T KeepRightSide()
+    {
+        Unchecked<T> weights = new(matrix.RowWeights), b = new(rightSide);
+        ReadOnlySpan<T> loaded = solution;
+        T norm = T.Zero;
+        for (int row = 0; row < loaded.Length; row++)
+            norm = T.MaxNative(norm, T.Abs(b[row] = loaded[row]) * weights[row]);
         return norm;
     }
 
     /// <summary>Undoes the permutation and the scaling. False if the solution is not finite.</summary>
     private bool Store(Span<T> vector)
     {
-        Unchecked<T> scale = new(matrix.Scale), x = new(solution);
+        Substitution<T>.Multiply(solution, matrix.Scale);
+        Unchecked<T> x = new(solution);
         Unchecked<int> places = new(position);
         T check = T.Zero;
         for (int i = 0; i < vector.Length; i++)
         {
-            nint place = places[i];
-            T value = vector[i] = x[place] * scale[place];
+            T value = vector[i] = x[places[i]];
             check += value - value;
         }
 
