@@ -123,9 +123,9 @@ internal sealed class Stepper<T>
     {
         supervisor.CountIteration();
 
-        // The blur is wide enough to pass for a residual that steps are still mending, bit by bit. Only what a long step leaves is rounding.
+        // The blur is wide enough to pass for a residual that steps are still mending, bit by bit. Only what more than half a step leaves is rounding.
         T lastLength = result.Length > T.Zero ? result.Length : record.Length;
-        bool mayRest = !schedule.Subproblem.IsSoft && !(point.Blur.Exists && lastLength > T.Zero && lastLength < 0.5);
+        bool mayRest = !schedule.Subproblem.IsSoft && !(point.Blur.Exists && lastLength > T.Zero && lastLength <= 0.5);
         T staleness = record.Staleness + (result.Stride * AtLeast(1, result.Length));
         record = record with { Slope = result.Slope, RelativeSize = result.RelativeSize, Stride = result.Stride, Staleness = staleness };
         record = record with { IsAtRest = mayRest && staleness <= Rest, IsNearRest = mayRest && point.Blur.Exists && staleness <= T.Sqrt(Rest) };
