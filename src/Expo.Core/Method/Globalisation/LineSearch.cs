@@ -41,9 +41,9 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
     private const double LeastSoftMultiplier = 0.1;
 
     // One z that would cross zero does not hold back the others, which go this many times as far as v.
-    // It keeps this share of what their own step would leave of it on the way to zero, so that the last steps stay superlinear.
+    // It falls to the given share, or to what its own step would leave if that is less, so that the last steps stay superlinear.
     private const double DualLead = 3;
-    private const double ClippedShare = 0.3;
+    private const double ClippedShare = 0.2;
 
     private static readonly T LeastBoundaryMargin = Precision<T>.EpsilonTo(0.75);
 
@@ -164,7 +164,7 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
     {
         T length = AtMost(1, path.BoundaryFraction * direction.DualRoom), lead = AtMost(1, DualLead * primalLength), kept = T.Zero;
         if (lead > length && !subproblem.IsSoft && Refines(Heuristic.DualLead))
-            (length, kept) = (lead, ClippedShare * (T.One - length));
+            (length, kept) = (lead, AtMost(ClippedShare, T.One - length));
 
         (T least, int wide) = (Of<T>(subproblem.IsSoft ? LeastSoftMultiplier : 1 / MultiplierRange), Wide<T>.Reach(point.Z.Length));
         if (wide > 0)
