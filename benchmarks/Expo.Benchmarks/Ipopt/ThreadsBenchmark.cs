@@ -28,28 +28,41 @@ internal sealed class ThreadsBenchmark : IBenchmark
             return 2;
         }
 
-        Console.WriteLine($"{"problem",-22} {"ms on one",10} {"on two",10} {"speed-up",9} {"analysis",9} {"factors",9} {"solves",9} {"formulas",9}  bits");
-        (double Seconds, double SpeedUp, bool Agrees)[] results = [.. trials.Select(Measure)];
-        double[] slow = [.. results.Where(result => result.Seconds > LongSeconds).Select(result => result.SpeedUp)];
-        Console.WriteLine($"geometric mean speed-up: {Comparison.GeometricMean([.. results.Select(result => result.SpeedUp)])}; on the {slow.Length} that take over a second: {Comparison.GeometricMean(slow)}");
+        Console.WriteLine($"{"problem",-22} {"ms on one",10} {"on two",10} {"speed-up",9} {"ceiling",9} {"analysis",9} {"factors",9} {"solves",9} {"formulas",9}  bits");
+        Result[] results = [.. trials.Select(Measure)], slow = [.. results.Where(result => result.Seconds > LongSeconds)];
+        Console.WriteLine($"geometric mean speed-up: {Means(results)}; on the {slow.Length} that take over a second: {Means(slow)}");
         return results.All(result => result.Agrees) ? 0 : 1;
     }
 
-    private static (double Seconds, double SpeedUp, bool Agrees) Measure(Trial trial)
+    private static string Means(Result[] results) =>
+        $"{Comparison.GeometricMean([.. results.Select(result => result.SpeedUp)])} (ceiling {Comparison.GeometricMean([.. results.Select(result => result.Ceiling)])})";
+
+    private static Result Measure(Trial trial)
     {
-        Problem<double> problem = ProblemFile.Read<double>(trial.Path, Table.Parameters(trial.Parameters));
+        Problem<double> problem = Read(trial), twin = Read(trial);
         Control<double> control = new Control<double> { ClockTimeLimit = trial.TimeLimit }.WithTolerance(IContender.Tolerance);
         problem.Solve(control with { MaxIterations = 1, Threads = 2 });
 
-        // The two take turns, and the best run of each counts.
-        (Timed One, Timed Two)[] runs = [.. Enumerable.Range(0, Runs).Select(_ => (Time(problem, control), Time(problem, control with { Threads = 2 })))];
+        // They take turns, and the best run of each counts.
+        (Timed One, Timed Two, double Pair)[] runs = [.. Enumerable.Range(0, Runs).Select(_ => (Time(problem, control), Time(problem, control with { Threads = 2 }), TimePair(problem, twin, control)))];
         (Timed one, Timed two) = (runs.MinBy(run => run.One.Seconds).One, runs.MinBy(run => run.Two.Seconds).Two);
         (Timings a, Timings b) = (one.Solution.Inform.ClockTime, two.Solution.Inform.ClockTime);
         bool agrees = runs.All(run => MemoryMarshal.AsBytes(run.Two.Solution.X.Span).SequenceEqual(MemoryMarshal.AsBytes(one.Solution.X.Span)));
+        Result result = new(one.Seconds, one.Seconds / two.Seconds, 2 * one.Seconds / runs.Min(run => run.Pair), agrees);
         Console.WriteLine(
-            $"{trial.Name,-22} {1e3 * one.Seconds,10:F1} {1e3 * two.Seconds,10:F1} {one.Seconds / two.Seconds,9:F2} {a.Analyse / b.Analyse,9:F2} "
+            $"{trial.Name,-22} {1e3 * one.Seconds,10:F1} {1e3 * two.Seconds,10:F1} {result.SpeedUp,9:F2} {result.Ceiling,9:F2} {a.Analyse / b.Analyse,9:F2} "
             + $"{a.Factorize / b.Factorize,9:F2} {a.Solve / b.Solve,9:F2} {a.Callbacks / b.Callbacks,9:F2}  {(agrees ? "same" : "DIFFER")}");
-        return (one.Seconds, one.Seconds / two.Seconds, agrees);
+        return result;
+    }
+
+    private static Problem<double> Read(Trial trial) => ProblemFile.Read<double>(trial.Path, Table.Parameters(trial.Parameters));
+
+    /// <summary>Two independent solves at once show the most that the second core can give, which is less than 2 if it shares a cache or its units.</summary>
+    private static double TimePair(Problem<double> problem, Problem<double> twin, Control<double> control)
+    {
+        long start = Stopwatch.GetTimestamp();
+        Parallel.Invoke(() => problem.Solve(control), () => twin.Solve(control));
+        return Stopwatch.GetElapsedTime(start).TotalSeconds;
     }
 
     private static Timed Time(Problem<double> problem, Control<double> control)
@@ -58,6 +71,8 @@ internal sealed class ThreadsBenchmark : IBenchmark
         Solution<double> solution = problem.Solve(control);
         return new(solution, Stopwatch.GetElapsedTime(start).TotalSeconds);
     }
+
+    private readonly record struct Result(double Seconds, double SpeedUp, double Ceiling, bool Agrees);
 
     private readonly record struct Timed(Solution<double> Solution, double Seconds);
 }
