@@ -54,6 +54,18 @@ public sealed class SlowModelTests
         Assert.Equal(Math.Pow(1.025, 1 / 0.75), solution[spent[101]] / solution[spent[100]], 1e-3);
     }
 
+    [Fact]
+    public void Multipliers_that_vanish_do_so_faster_than_tenfold_a_step()
+    {
+        var model = new Model<double>();
+        Expression<double>[] x = [.. Enumerable.Range(0, 4).Select(_ => (Expression<double>)model.AddVariable(0, lower: 0, upper: 5))];
+        model.Minimize(Sum(4, j => Square(x[j] - j - 0.5)));
+        model.AddConstraint(Sum(x) <= 20);
+        Solution<double> solution = Solved(model);
+        Assert.All(x.Index(), entry => Assert.Equal(entry.Index + 0.5, solution[entry.Item], 1e-7));
+        Assert.InRange(solution.Inform.Iterations, 1, 7);
+    }
+
     [Theory]
     [InlineData(-1e16)]
     [InlineData(-3e17)]

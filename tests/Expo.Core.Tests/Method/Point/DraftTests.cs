@@ -1,3 +1,4 @@
+using Expo.Method.Point;
 using Expo.Tests.Problems;
 using FsCheck.Xunit;
 
@@ -17,6 +18,21 @@ public sealed class DraftTests
 
         Assert.Equal(1e6, rig.Point.V[0]);
         Assert.InRange(rig.Point.Distance[0], 0.5e-30, 2e-30);
+    }
+
+    [Theory]
+    [InlineData(3, 9)]
+    [InlineData(1.8, 3.24)]
+    [InlineData(1.5, 4)]
+    public void A_slack_follows_its_constraint_unless_that_would_more_than_halve_its_distance(double x, double slack)
+    {
+        using Rig rig = new Rig(new([new(2)], v => v[0], new Requirement<double>(1, v => v[0].Square(), double.PositiveInfinity))).At([2]);
+        Draft<double> trial = rig.Point.Trial;
+        trial.Move(rig.Point, [x - 2, 0], 1);
+        Assert.True(trial.TryEvaluateFunctions(rig.Problem));
+        trial.ResetSlacks();
+        Assert.Equal(slack, trial.V[1], 1e-12);
+        Assert.Equal(slack - 1, trial.Distance[0], 1e-12);
     }
 
     [Property(Replay = Rig.Seed)]

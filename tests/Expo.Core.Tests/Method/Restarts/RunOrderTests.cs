@@ -22,4 +22,19 @@ public sealed class RunOrderTests
         Strategy[] expected = isRenewed ? [Strategy.Renewed, Strategy.Resumed] : [Strategy.Resumed, Strategy.Restart(0)];
         Assert.All(expected, strategy => Assert.Same(strategy, order.Next(Halt.Stalled, stall, continues: false)));
     }
+
+    [Theory]
+    [InlineData(1e-10, true)]
+    [InlineData(1e-3, false)]
+    public void Only_a_conflict_that_is_all_but_within_the_tolerance_is_resumed(double violation, bool isResumed)
+    {
+        using Rig rig = new Rig(Classics<double>.Hs43).At([0, 0, 0, 0]);
+        var best = new BestPoint<double>(hasConstraints: true);
+        var order = new RunOrder<double>(best, new(rig.Point, rig.Problem), rig.Supervisor);
+        Verdict<double> conflict = new() { Primal = violation, SquaredViolation = violation * violation, Dual = 1, ObjectiveSize = 1 };
+        order.Next(Halt.Unstarted, default, continues: false);
+
+        best.Offer(conflict, new(4, 3));
+        Assert.Same(isResumed ? Strategy.Resumed : Strategy.Restart(0), order.Next(Halt.Infeasible, conflict, continues: false));
+    }
 }
