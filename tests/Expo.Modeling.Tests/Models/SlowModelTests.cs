@@ -66,6 +66,19 @@ public sealed class SlowModelTests
         Assert.InRange(solution.Inform.Iterations, 1, 7);
     }
 
+    [Fact]
+    public void An_infimum_that_is_not_attained_is_approached_to_four_digits()
+    {
+        foreach ((int slope, int start) in from slope in Enumerable.Range(1, 20) from start in Enumerable.Range(1, 5) select (slope, start))
+        {
+            var model = new Model<double>();
+            Expression<double> width = model.AddVariable(1, lower: 0), length = model.AddVariable(start, lower: 0);
+            model.Minimize(width * length);
+            model.AddConstraint(width * (length - slope) >= 3);
+            Assert.InRange(Solved(model).Objective, 3 - 1e-6, 3.001);
+        }
+    }
+
     [Theory]
     [InlineData(-1e16)]
     [InlineData(-3e17)]

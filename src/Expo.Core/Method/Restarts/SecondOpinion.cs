@@ -81,10 +81,11 @@ internal sealed class SecondOpinion<T>(CurrentPoint<T> point, ScaledProblem<T> p
         return starts ? Relief.NewRun : Relief.None;
     }
 
-    /// <summary>Goes on in new units from an answer that is not resolved, or whose tiny objective the steps could not follow to its end.</summary>
+    /// <summary>Goes on in new units from an answer that is not resolved, or whose objective, tiny or still plainly pulled on, the steps could not follow to its end.</summary>
     private bool TryRescale(in Standing<T> standing)
     {
-        if (!best.Verdict.Passes || best.Improvements == rescaled || !(best.Verdict.IsUnresolved || (best.Verdict.IsDwarfed && !standing.HasArrived)))
+        bool isCoarse = best.Verdict.Pull > T.Sqrt(settings.Control.ComplementarityTolerance) * best.Verdict.ObjectiveSize;
+        if (!best.Verdict.Passes || best.Improvements == rescaled || !(best.Verdict.IsUnresolved || ((best.Verdict.IsDwarfed || isCoarse) && !standing.HasArrived)))
             return false;
         rescaled = best.Improvements;
         return settings.Uses(Heuristic.Rescaling) && rescalings++ < MostRescalings && restart.TryBegin(Strategy.Rescaled, best.Point.X);
