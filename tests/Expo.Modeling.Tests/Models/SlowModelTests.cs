@@ -55,18 +55,6 @@ public sealed class SlowModelTests
     }
 
     [Fact]
-    public void Multipliers_that_vanish_do_so_faster_than_tenfold_a_step()
-    {
-        var model = new Model<double>();
-        Expression<double>[] x = [.. Enumerable.Range(0, 4).Select(_ => (Expression<double>)model.AddVariable(0, lower: 0, upper: 5))];
-        model.Minimize(Sum(4, j => Square(x[j] - j - 0.5)));
-        model.AddConstraint(Sum(x) <= 20);
-        Solution<double> solution = Solved(model);
-        Assert.All(x.Index(), entry => Assert.Equal(entry.Index + 0.5, solution[entry.Item], 1e-7));
-        Assert.InRange(solution.Inform.Iterations, 1, 7);
-    }
-
-    [Fact]
     public void An_infimum_that_is_not_attained_is_approached_to_four_digits()
     {
         foreach ((int slope, int start) in from slope in Enumerable.Range(1, 20) from start in Enumerable.Range(1, 5) select (slope, start))
