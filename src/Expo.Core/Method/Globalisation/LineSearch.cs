@@ -98,7 +98,7 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
 
     /// <summary>The multipliers price θ, and a step that centres may give back the gap. Any more, and a rounding error in θ could buy back all that φ has gained.</summary>
     private T MostRise(in Merit<T> start) =>
-        RiseAllowance * ((start.Theta * (MaxNorm(point.Y) + MaxNorm<T>(direction.Y))) + (point.Bounds.Count * (point.Residuals.Products.Mean + start.Tau)));
+        RiseAllowance * ((start.Theta * (point.Residuals.LargestMultiplier + MaxNorm<T>(direction.Y))) + (point.Bounds.Count * (point.Residuals.Products.Mean + start.Tau)));
 
     /// <summary>Bends the path until the point at this length is acceptable. A bend that only helps is kept for shorter lengths.</summary>
     private bool TryBend(bool isSoft, ReadOnlySpan<T> rho, T length, ref Merit<T> reached)
@@ -124,7 +124,7 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
     {
         bool forPhi = slope < T.Zero && reached.Phi - start.Phi <= TimidPhiShare * slope && -slope > LeastBoundaryMargin * start.Magnitude;
         // At a multiple root a constraint has no slope, and the next step would follow the objective as if it were not there.
-        bool forTheta = reached.Theta > TimidThetaShare * start.Theta && reached.Theta < 0.5 * start.Theta && MaxNorm(point.G) == T.Zero;
+        bool forTheta = reached.Theta > TimidThetaShare * start.Theta && reached.Theta < 0.5 * start.Theta && point.HasZeroGradient;
         T kept = T.One;
         for (int attempt = 0; attempt < Extensions.Length && (forPhi || forTheta); attempt++)
         {

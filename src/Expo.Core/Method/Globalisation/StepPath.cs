@@ -39,13 +39,18 @@ internal sealed class StepPath<T>(CurrentPoint<T> point, Direction<T> direction,
         if (IndexOfNotFinite<T>(trial.V) >= 0 || !trial.TryEvaluateFunctions(problem))
             return false;
 
-        // The curvature of a constraint that holds is no violation, and should not cost the step or its extension.
-        if (length >= LongStep && !subproblem.IsSoft && subproblem.Penalty.YieldingMu == T.Zero && settings.Uses(Heuristic.SlackReset))
-            trial.ResetSlacks();
         if (subproblem.IsSoft)
+        {
             subproblem.Penalty.SetMultipliers(trial);
+        }
         else
+        {
+            // The curvature of a constraint that holds is no violation, and should not cost the step or its extension.
+            if (length >= LongStep && subproblem.Penalty.YieldingMu == T.Zero && settings.Uses(Heuristic.SlackReset))
+                trial.ResetSlacks();
             PredictMultipliers(trial, AtMost(1, length));
+        }
+
         merit = Merit<T>.Of(trial, subproblem, trialRho);
         return true;
     }

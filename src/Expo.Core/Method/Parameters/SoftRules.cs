@@ -61,7 +61,7 @@ internal sealed class SoftRules<T>(CurrentPoint<T> point, Supervisor<T> supervis
 
         T violation = point.Residuals.Violation;
         // More equations than unknowns may have no solution, so least squares goes on with them unless there is an objective to return to.
-        if ((violation <= goal && !(point.Bounds.IsOverdetermined && MaxNorm(point.G) == T.Zero)) || (isFeasible && violation <= 0.5 * lowestEntry))
+        if ((violation <= goal && !(point.Bounds.IsOverdetermined && point.HasZeroGradient)) || (isFeasible && violation <= 0.5 * lowestEntry))
         {
             halt = Halt.Recovered;
             return now;

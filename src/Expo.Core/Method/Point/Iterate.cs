@@ -30,6 +30,9 @@ internal abstract class Iterate<T>(Bounds<T> bounds)
 
     public ReadOnlySpan<T> G => g;
 
+    /// <summary>Whether f has no slope at all here, as in a system of equations.</summary>
+    public bool HasZeroGradient => MaxNorm(G) == T.Zero;
+
     /// <summary>The multiplier of f in the Lagrangian: 1, or 0 while only the violation is minimised.</summary>
     public T ObjectiveWeight { get; private protected set; }
 

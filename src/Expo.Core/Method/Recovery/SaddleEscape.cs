@@ -68,7 +68,7 @@ internal sealed class SaddleEscape<T>(MovablePoint<T> point, ScaledProblem<T> pr
     private void ReleaseInactiveBounds()
     {
         // Without a gradient the point passed with y = 0, so that is the Lagrangian to look at.
-        if (!IsSoft && MaxNorm(point.G) == T.Zero)
+        if (!IsSoft && point.HasZeroGradient)
         {
             point.Edit().Y.Clear();
             point.Accept();

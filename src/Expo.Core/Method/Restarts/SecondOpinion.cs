@@ -64,7 +64,7 @@ internal sealed class SecondOpinion<T>(CurrentPoint<T> point, ScaledProblem<T> p
             flatness.Find(steps.Staleness, size, flat);
 
         // Nothing can better a solution of equations, and a new start is unlikely to better a sum of squares that has vanished.
-        (bool isEquations, bool hasVanished) = (!isFree && MaxNorm(point.G) == T.Zero, point.F >= T.Zero && point.F < Terms<T>.RoundingShare * size);
+        (bool isEquations, bool hasVanished) = (!isFree && point.HasZeroGradient, point.F >= T.Zero && point.F < Terms<T>.RoundingShare * size);
         (int idle, int astray) = (plateau.Idle.Count, FindAstray(out int strays));
         if (isFree && !hasVanished)
             plateau.Include(flat);

@@ -106,7 +106,7 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling
     /// </summary>
     private bool IsMoving(in Verdict<T> verdict, in StepRecord<T> steps)
     {
-        if (verdict.Error == T.Zero && (steps.Taken == 0 || MaxNorm(point.G) == T.Zero))
+        if (verdict.Error == T.Zero && (steps.Taken == 0 || point.HasZeroGradient))
             return false;
         if (steps is { Taken: 0, Failed: 0 })
             return !strategy.IsWarm;

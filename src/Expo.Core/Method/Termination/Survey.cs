@@ -33,7 +33,7 @@ internal sealed class Survey<T>(CurrentPoint<T> point, ScaledProblem<T> problem,
         }
 
         hasForce = problem.M > 0;
-        if (hasForce && !totals.IsViolated && MaxNorm(point.G) == T.Zero)
+        if (hasForce && !totals.IsViolated && point.HasZeroGradient)
         {
             // Without a gradient, as in a system of equations, y = 0 is exact.
             Array.Clear(Answer.Y);
