@@ -17,6 +17,12 @@ public sealed record Control<T>
     /// <summary>The most evaluations of f and c. Negative means no limit.</summary>
     public int MaxEvaluations { get; init; } = -1;
 
+    /// <summary>
+    /// The most runs after the first, which a failure or a flat ending may call for. With 0 there is one run.
+    /// Negative leaves the number to the search's own budget.
+    /// </summary>
+    public int MaxRestarts { get; init; } = -1;
+
     /// <summary>The most seconds of the process's CPU time to use. Negative means no limit.</summary>
     public double CpuTimeLimit { get; init; } = -1;
 

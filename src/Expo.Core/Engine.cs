@@ -15,7 +15,7 @@ internal sealed class Engine<T, TInt>(Control<T> control, ISymmetricSolver<T, TI
     private bool isSolving;
     private bool isDisposed;
 
-    public Names Names { get; } = new();
+    public Names Names { get; init; } = new();
 
     public DelegateFunctions<T> Delegates { get; } = new();
 
@@ -50,7 +50,7 @@ internal sealed class Engine<T, TInt>(Control<T> control, ISymmetricSolver<T, TI
         }
         catch (SolveFailureException failure)
         {
-            return Conclude(Describe(failure).WithoutPoint());
+            return Conclude(failure.ToInform<T>());
         }
     }
 
@@ -67,7 +67,7 @@ internal sealed class Engine<T, TInt>(Control<T> control, ISymmetricSolver<T, TI
         }
         catch (SolveFailureException failure)
         {
-            verdict = Describe(failure);
+            verdict = failure.ToInform<T>();
         }
         finally
         {
@@ -75,10 +75,8 @@ internal sealed class Engine<T, TInt>(Control<T> control, ISymmetricSolver<T, TI
             Delegates.Clear();
         }
 
-        used?.Best?.Point.CopyTo(arguments.X, arguments.Y, arguments.Z, arguments.C, arguments.Gl);
-        return Conclude(WithWork(used?.Best?.Verdict is { } point
-            ? verdict with { Objective = point.Objective, PrimalInfeasibility = point.Primal, DualInfeasibility = point.Dual, ComplementarySlackness = point.Complementarity }
-            : verdict.WithoutPoint()));
+        used?.Outcome.Point?.CopyTo(arguments.X, arguments.Y, arguments.Z, arguments.C, arguments.Gl);
+        return (Inform = supervisor.Conclude(verdict)).Status;
     }
 
     public void Dispose()
@@ -99,26 +97,6 @@ internal sealed class Engine<T, TInt>(Control<T> control, ISymmetricSolver<T, TI
     }
 
     private static Inform<T> Imported() => new Inform<T> { Status = Status.Imported, Message = "The structure is imported, and the solver is ready." }.WithoutPoint();
-
-    private static Inform<T> Describe(SolveFailureException failure) =>
-        new() { Status = failure.Status, Message = failure.Message, FactorStatus = failure.FactorStatus, BadAllocation = failure.BadAllocation };
-
-    private Inform<T> WithWork(Inform<T> inform)
-    {
-        supervisor.Clock.Stop();
-        return inform with
-        {
-            Iterations = supervisor.Iterations,
-            FunctionEvaluations = supervisor.FunctionEvaluations,
-            GradientEvaluations = supervisor.GradientEvaluations,
-            HessianEvaluations = supervisor.HessianEvaluations,
-            Factorizations = supervisor.Factorizations,
-            FactorPrecision = supervisor.FactorPrecision,
-            IterationsInDouble = supervisor.IterationsInDouble,
-            ClockTime = supervisor.Clock.ClockTime,
-            CpuTime = supervisor.Clock.CpuTime,
-        };
-    }
 
     private Status Conclude(Inform<T> inform)
     {

@@ -112,7 +112,7 @@ public sealed class Expo<T, TInt> : IDisposable
     }
 
     /// <summary>
-    /// Solves with function values alone. Each gradient costs 2n + 1 evaluations, all inside the bounds,
+    /// Solves with function values alone. Each gradient costs about 2n evaluations, all inside the bounds,
     /// and the stopping test is applied to these estimates. The Jacobian's pattern must be imported.
     /// </summary>
     public Status SolveWithDifferences(

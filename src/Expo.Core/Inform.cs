@@ -31,11 +31,14 @@ public readonly record struct Inform<T>
     /// <summary>With <see cref="Status.Solved"/>, the variables that the problem does not determine, counted from 0: other values of them are as good.</summary>
     public IReadOnlyList<int> UndeterminedVariables { get => field ?? []; init; }
 
-    /// <summary>With <see cref="Status.Solved"/>, whether some residual is above its tolerance, but no larger than the last bits of x can cause.</summary>
+    /// <summary>With <see cref="Status.Solved"/>, whether some residual is above its tolerance, but no larger than the last bits of x, or the functions' noise, can cause.</summary>
     public bool SolvedToRounding { get; init; }
 
     /// <summary>The number of Newton steps.</summary>
     public int Iterations { get; init; }
+
+    /// <summary>The number of runs after the first; see <see cref="Control{T}.MaxRestarts"/>.</summary>
+    public int Restarts { get; init; }
 
     /// <summary>The number of evaluations of f and c.</summary>
     public int FunctionEvaluations { get; init; }
@@ -67,11 +70,14 @@ public readonly record struct Inform<T>
     /// <summary>The largest |multiplier| · min(1, distance / max(1, |b|)), divided by max(1, ‖g‖∞).</summary>
     public T ComplementarySlackness { get; init; }
 
+    /// <summary>The accuracy reached: the largest of the three residuals, or the error of the differences that measured them, if that is more.</summary>
+    public T Accuracy { get; init; }
+
     /// <summary>The CPU time that the process used meanwhile.</summary>
     public Timings CpuTime { get; init; }
 
     /// <summary>The time that passed.</summary>
     public Timings ClockTime { get; init; }
 
-    internal Inform<T> WithoutPoint() => this with { Objective = T.NaN, PrimalInfeasibility = T.NaN, DualInfeasibility = T.NaN, ComplementarySlackness = T.NaN };
+    internal Inform<T> WithoutPoint() => this with { Objective = T.NaN, PrimalInfeasibility = T.NaN, DualInfeasibility = T.NaN, ComplementarySlackness = T.NaN, Accuracy = T.NaN };
 }

@@ -1,25 +1,30 @@
+using Expo.Differences;
 using Expo.Linear;
-using Expo.Method;
-using Expo.Method.Restarts;
+using Expo.Local;
+using Expo.Local.InteriorPoint;
 using Expo.Monitoring;
+using Expo.Search;
 using Expo.Sparse;
 using Expo.Sparse.Kernels;
+using Expo.Verdicts;
 
 namespace Expo;
 
-/// <summary>Puts together, for one structure and kind of solve, the problem, the linear algebra and the method.</summary>
+/// <summary>Puts together, for one structure and kind of solve, the problem, the linear algebra, the method and the search.</summary>
 internal sealed class Workspace<T, TInt> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
     where TInt : unmanaged, IBinaryInteger<TInt>
 {
     private readonly ScaledProblem<T> problem;
     private readonly Supervisor<T> supervisor;
-    private readonly Iteration<T> iteration;
+    private readonly Search<T> search;
+    private readonly Messages<T> messages;
     private readonly Team? team;
     private readonly DifferenceFunctions<T>? differences;
     private readonly FactorChoice<T, TInt>? factor;
     private readonly DirectKktSolver<T, TInt>? direct;
-    private readonly Prelude<T, TInt>? prelude;
+    private readonly DoublePhase<T, TInt>? doublePhase;
+    private T[] warmY = [], warmZ = [];
 
     public Workspace(WorkspaceKind kind, Structure structure, Names names, Supervisor<T> supervisor, DelegateFunctions<T> delegates, ISymmetricSolver<T, TInt>? linearSolver)
     {
@@ -34,7 +39,7 @@ internal sealed class Workspace<T, TInt> : IDisposable
             _ => new QuasiNewtonDerivatives<T>(user, scaling, supervisor, jacobian, QuasiNewtonDerivatives<T>.MemoryFor(structure.N, kind.SpaceCritical)),
         };
         if (kind.Supply == Supply.Values)
-            differences = new(user, scaling, supervisor, delegates, jacobian);
+            user.Differences = differences = new(user, scaling, supervisor, delegates, jacobian);
 
         problem = new(user, scaling, derivatives, supervisor);
         IKktSolver<T> solver;
@@ -43,58 +48,79 @@ internal sealed class Workspace<T, TInt> : IDisposable
             factor = new(kind, structure.Order, linearSolver, team);
             solver = direct = new(structure, matrices, new(user, matrices), factor, supervisor);
             if (typeof(T) == typeof(Float128) && factor.Present != FactorPrecision.Quad && kind.Supply != Supply.Values)
-                prelude = new(kind, structure, problem, supervisor);
+                doublePhase = new(kind, structure, problem, supervisor);
         }
         else
         {
             solver = new KrylovKktSolver<T>(problem, supervisor);
         }
 
-        iteration = new(problem, solver, supervisor);
+        (search, messages) = (new(new InteriorPointSolver<T>(problem, solver, supervisor), Budget.General, supervisor), new(user.Box, names));
     }
 
     public WorkspaceKind Kind { get; }
 
-    /// <summary>The best point of the last solve; null if it evaluated none.</summary>
-    public BestPoint<T>? Best => iteration.Best.Exists ? iteration.Best : null;
+    /// <summary>What the last solve found.</summary>
+    public Outcome<T> Outcome => search.Outcome;
 
     public Scaling<T> Scaling => problem.Scaling;
 
-    /// <inheritdoc cref="DirectKktSolver{T, TInt}.IsBlind"/>
-    public bool IsBlind => direct is { IsBlind: true };
+    /// <inheritdoc cref="DirectKktSolver{T, TInt}.LacksDigits"/>
+    public bool LacksDigits => direct is { LacksDigits: true };
 
     public Inform<T> Solve(in SolveArguments<T> arguments, IProblemFunctions<T> functions)
     {
-        iteration.Best.Reset();
-        direct?.Start();
-        problem.User.Load(arguments, supervisor.Control);
-        problem.User.Functions = differences ?? functions;
-        problem.User.NoteOrigin(functions, hasDifferences: differences is not null);
-        problem.Derivatives.Start();
-        (problem.Scaling.Aim, problem.Scaling.Origin) = (T.One, null);
-        supervisor.CreateAliveFile();
-        supervisor.Clock.Switch(Phase.Method);
-        problem.User.Formulas?.Share(team);
+        SolveFailureException? failure = null;
+        search.Reset();
         try
         {
-            if (prelude is not null && !supervisor.Control.WarmStart)
-            {
-                prelude.Run();
-                if (prelude.LacksDigits)
-                    direct!.Widen();
-            }
-
-            return iteration.Solve();
+            Load(arguments, functions);
+            search.Solve(problem.User.Start, supervisor.Control.WarmStart ? WarmStart(arguments) : RunInDouble());
+        }
+        catch (SolveFailureException error)
+        {
+            failure = error;
         }
         finally
         {
             problem.User.Formulas?.Share(null);
         }
+
+        return Judge<T>.Report(Outcome, messages, failure);
     }
 
     public void Dispose()
     {
         factor?.Dispose();
-        prelude?.Dispose();
+        doublePhase?.Dispose();
+    }
+
+    private void Load(in SolveArguments<T> arguments, IProblemFunctions<T> functions)
+    {
+        direct?.Start();
+        differences?.Reset();
+        problem.User.Load(arguments, supervisor.Control);
+        problem.User.Functions = differences ?? functions;
+        problem.User.NoteOrigin(functions);
+        problem.Derivatives.Start();
+        (problem.Scaling.Aim, problem.Scaling.Origin) = (T.One, null);
+        supervisor.CreateAliveFile();
+        supervisor.Clock.Switch(Phase.Method);
+        problem.User.Formulas?.Share(team);
+    }
+
+    private Start<T> WarmStart(in SolveArguments<T> arguments)
+    {
+        arguments.Y.CopyTo(Scalar.Sized(ref warmY, problem.M));
+        arguments.Z.CopyTo(Scalar.Sized(ref warmZ, problem.N));
+        return new(RunKind.Warm, problem.User.Start, Budget.General.RunIterations) { Multipliers = (warmY, warmZ) };
+    }
+
+    private Start<T>? RunInDouble()
+    {
+        Start<T>? reached = doublePhase?.Run();
+        if (doublePhase is { LacksDigits: true })
+            direct!.Widen();
+        return reached;
     }
 }

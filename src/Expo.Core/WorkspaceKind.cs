@@ -6,7 +6,7 @@ namespace Expo;
 internal readonly record struct WorkspaceKind(Supply Supply, bool IsDirect, bool SpaceCritical, int Threads, FactorPrecision Factor, ISymmetricSolverFactory? LinearSolver)
 {
     /// <summary>Whether the workspace only takes the early iterations of a solve in quad.</summary>
-    public bool IsPrelude { get; init; }
+    public bool IsDoublePhase { get; init; }
 
     // The generated comparison allocates when first used, which is in the second solve.
     public bool Equals(WorkspaceKind other) => Supply == other.Supply && IsDirect == other.IsDirect && SpaceCritical == other.SpaceCritical && Threads == other.Threads && Factor == other.Factor

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Expo.Local;
 using static System.FormattableString;
 
 namespace Expo.Ipopt;

@@ -24,7 +24,7 @@ internal static class Arguments<T>
     }
 
     /// <summary>The bounds, with the start moved into them.</summary>
-    public static Delegates.Box<T> Box(IReadOnlyList<T> start, IReadOnlyList<T>? lower, IReadOnlyList<T>? upper)
+    public static Box<T> Box(IReadOnlyList<T> start, IReadOnlyList<T>? lower, IReadOnlyList<T>? upper)
     {
         T[] x = Start(start), below = Bounds(lower, x.Length, T.NegativeInfinity, nameof(lower)), above = Bounds(upper, x.Length, T.PositiveInfinity, nameof(upper));
         for (int j = 0; j < x.Length; j++)

@@ -1,4 +1,4 @@
-using Expo.Modeling.Ampl;
+using Expo.Modeling.Formats.Ampl;
 
 namespace Expo.Modeling;
 

@@ -1,4 +1,5 @@
 using System.Text;
+using Expo.Modeling.Formats;
 
 namespace Expo.Modeling.Tests;
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Expo.Modeling;
 using Expo.Modeling.Evaluation;
+using Expo.Search;
 
 namespace Expo.Benchmarks.Modeling;
 

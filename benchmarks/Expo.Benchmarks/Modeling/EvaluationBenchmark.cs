@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Expo.Modeling;
+using Expo.Search;
 using Expo.Tests;
 
 namespace Expo.Benchmarks.Modeling;

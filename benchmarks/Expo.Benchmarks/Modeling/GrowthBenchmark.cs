@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text;
 using Expo.Modeling;
+using Expo.Modeling.Formats;
 using static Expo.Modeling.Functions;
 
 namespace Expo.Benchmarks.Modeling;

@@ -1,5 +1,5 @@
 using Expo.Modeling;
-using Expo.Modeling.Ampl;
+using Expo.Modeling.Formats.Ampl;
 
 namespace Expo.Benchmarks.Modeling;
 

@@ -3,7 +3,7 @@ using Expo.Cli.Display;
 using Expo.Cli.Results;
 using Expo.Ipopt;
 using Expo.Modeling;
-using Expo.Modeling.Ampl;
+using Expo.Modeling.Formats.Ampl;
 
 namespace Expo.Cli.Commands;
 

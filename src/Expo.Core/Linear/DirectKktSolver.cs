@@ -18,10 +18,10 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
     private static readonly int SetbacksToWiden = Precision<T>.HasFewDigits ? 30 : 50;
 
     // A shift below this share of the Hessian only covers double's rounding, and the curvature that it hides makes the steps crawl.
-    private static readonly T BlindShift = Scalar.Of<T>(100 * Precision<double>.Epsilon);
+    private static readonly T RoundingShift = Scalar.Of<T>(100 * Precision<double>.Epsilon);
 
     // The steps with such a shift after which quad stops relying on double.
-    private const int MostBlindShifts = 20;
+    private const int MostRoundingShifts = 20;
 
     // The method's first floor, ε^0.7, in the precision of a narrower factor.
     private static readonly T SingleFloor = Scalar.Of<T>(1e-5);
@@ -39,7 +39,7 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
     // The hints that the analyses of the first solver and of the wider one saw; null before them.
     private (ulong? First, ulong? Wider) analysed;
     private bool isChecked, widens;
-    private int setbacks, blindShifts;
+    private int setbacks, roundingShifts;
     private FactorPrecision announced = FactorChoice<T, TInt>.Own;
 
     public Span<T> Diagonal => derivatives.Values.AsSpan(0, structure.Order);
@@ -47,7 +47,7 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
     public T LeastFloor => widens || !factor.IsNarrow ? T.Zero : factor.Present == FactorPrecision.Single ? SingleFloor : DoubleFloor;
 
     /// <summary>Whether double has proved unable to see the curvature that the steps need.</summary>
-    public bool IsBlind => blindShifts >= MostBlindShifts;
+    public bool LacksDigits => roundingShifts >= MostRoundingShifts;
 
     private ISymmetricSolver<T, TInt> Solver => factor.Solver;
 
@@ -59,7 +59,7 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
     public void Start()
     {
         factor.Reset();
-        (isChecked, widens, setbacks, blindShifts, announced) = (false, false, 0, 0, factor.Source is null ? FactorChoice<T, TInt>.Own : FactorPrecision.Automatic);
+        (isChecked, widens, setbacks, roundingShifts, announced) = (false, false, 0, 0, factor.Source is null ? FactorChoice<T, TInt>.Own : FactorPrecision.Automatic);
     }
 
     public KktOutcome Factorize()
@@ -108,7 +108,7 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
 
     public void NoteShift(T delta)
     {
-        if (!factor.StandsInForQuad || delta > BlindShift * Scalar.MaxNorm<T>(derivatives.HessianValues) || ++blindShifts < MostBlindShifts)
+        if (!factor.StandsInForQuad || delta > RoundingShift * Scalar.MaxNorm<T>(derivatives.HessianValues) || ++roundingShifts < MostRoundingShifts)
             return;
         if (!factor.HasReserve)
             throw new SolveFailureException(Status.IllConditioned, "The curvature is lost in double's rounding.");

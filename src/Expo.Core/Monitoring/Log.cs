@@ -1,3 +1,4 @@
+using Expo.Local.InteriorPoint.Parameters;
 using static System.FormattableString;
 
 namespace Expo.Monitoring;

@@ -21,6 +21,11 @@ internal sealed class Supervisor<T>(Control<T> control, PhaseClock? sharedClock 
 
     public int Iterations { get; private set; }
 
+    public int Restarts { get; set; }
+
+    /// <summary>Whether the user allows another run.</summary>
+    public bool MayRestart => Control.MaxRestarts < 0 || Restarts < Control.MaxRestarts;
+
     public int FunctionEvaluations { get; private set; }
 
     public int GradientEvaluations { get; set; }
@@ -40,10 +45,27 @@ internal sealed class Supervisor<T>(Control<T> control, PhaseClock? sharedClock 
         ClearCounts();
     }
 
+    /// <summary>Starts a solve and does its work. Returns what cut that short, if anything did.</summary>
+    public SolveFailureException? Run(Action work)
+    {
+        Start();
+        try
+        {
+            ControlCheck.Validate(Control);
+            CreateAliveFile();
+            work();
+            return null;
+        }
+        catch (SolveFailureException failure)
+        {
+            return failure;
+        }
+    }
+
     public void ClearCounts()
     {
         Log.Start();
-        Iterations = FunctionEvaluations = GradientEvaluations = HessianEvaluations = Factorizations = IterationsInDouble = 0;
+        Iterations = Restarts = FunctionEvaluations = GradientEvaluations = HessianEvaluations = Factorizations = IterationsInDouble = 0;
         (hasPoint, reported, pendingStop, FactorPrecision) = (false, -1, null, FactorPrecision.Automatic);
     }
 
@@ -52,8 +74,28 @@ internal sealed class Supervisor<T>(Control<T> control, PhaseClock? sharedClock 
     {
         (Iterations, IterationsInDouble, reported, pendingStop) = (early.Iterations, early.Iterations, early.reported, stop);
         (FunctionEvaluations, GradientEvaluations, HessianEvaluations) = (early.FunctionEvaluations, early.GradientEvaluations, early.HessianEvaluations);
-        (Factorizations, FactorPrecision) = (early.Factorizations, early.FactorPrecision);
+        (Restarts, Factorizations, FactorPrecision) = (early.Restarts, early.Factorizations, early.FactorPrecision);
         Log.Note("The iterations so far were in double, and the rest are in quad.");
+    }
+
+    /// <summary>Logs the verdict, and adds the work that was done to it.</summary>
+    public Inform<T> Conclude(in Inform<T> verdict)
+    {
+        Clock.Stop();
+        Log.Verdict(verdict.Status, verdict.Message);
+        return verdict with
+        {
+            Iterations = Iterations,
+            Restarts = Restarts,
+            FunctionEvaluations = FunctionEvaluations,
+            GradientEvaluations = GradientEvaluations,
+            HessianEvaluations = HessianEvaluations,
+            Factorizations = Factorizations,
+            FactorPrecision = FactorPrecision,
+            IterationsInDouble = IterationsInDouble,
+            ClockTime = Clock.ClockTime,
+            CpuTime = Clock.CpuTime,
+        };
     }
 
     /// <summary>Notes the precision of a factor.</summary>
@@ -74,8 +116,11 @@ internal sealed class Supervisor<T>(Control<T> control, PhaseClock? sharedClock 
         }
     }
 
+    public IterationReport<T> Describe(T objective, T dual, T length, T[] x) =>
+        new() { Iteration = Iterations, Objective = objective, DualInfeasibility = dual, StepLength = length, Seconds = Clock.Seconds, X = x };
+
     /// <summary>Shows the user the first point of each iteration, and ends the solve if they want that.</summary>
-    public void Report(in IterationReport<T> report, in LogDetail<T> detail)
+    public void Report(in IterationReport<T> report, in LogDetail<T> detail = default)
     {
         bool isNew = report.Iteration > reported;
         (hasPoint, reported) = (true, report.Iteration);
@@ -116,14 +161,7 @@ internal sealed class Supervisor<T>(Control<T> control, PhaseClock? sharedClock 
     /// <summary>Ends the solve if it is cancelled or out of time, even without a point to return.</summary>
     public void CheckInterruptionsNow()
     {
-        if (Control.CancellationToken.IsCancellationRequested)
-            throw new SolveFailureException(Status.Stopped, "The solve was cancelled; warm-start from the returned point to go on.");
-        if (Control.ClockTimeLimit >= 0 && Clock.Seconds >= Control.ClockTimeLimit)
-            throw OutOfTime("clock", Control.ClockTimeLimit);
-        if (Control.CpuTimeLimit >= 0 && Clock.CpuSeconds >= Control.CpuTimeLimit)
-            throw OutOfTime("CPU", Control.CpuTimeLimit);
+        if (Control.CancellationToken.IsCancellationRequested || Control.ClockTimeLimit >= 0 || Control.CpuTimeLimit >= 0)
+            Deadline.Check(Control.CancellationToken, (Control.ClockTimeLimit, Clock.Seconds), (Control.CpuTimeLimit, Clock.CpuSeconds));
     }
-
-    private static SolveFailureException OutOfTime(string kind, double limit) =>
-        new(Status.TimeLimit, Invariant($"The {kind} time limit of {limit} s was reached; raise it, or warm-start from the returned point."));
 }

@@ -12,6 +12,9 @@ internal sealed class DelegateFunctions<T> : IProblemFunctions<T>
 
     public EvalG<T>? G { get; set; }
 
+    /// <summary>Evaluates c alone, for differences where the gradient is given.</summary>
+    public EvalFc<T>? Constraints { get; set; }
+
     public EvalJacobianProduct<T>? JacobianProduct { get; set; }
 
     public EvalHessianProduct<T>? HessianProduct { get; set; }
@@ -22,7 +25,7 @@ internal sealed class DelegateFunctions<T> : IProblemFunctions<T>
 
     public bool EvalGj(ReadOnlySpan<T> x, Span<T> g, Span<T> j) => Gj!(x, g, j);
 
-    public bool EvalHl(ReadOnlySpan<T> x, ReadOnlySpan<T> y, Span<T> h) => Hl!(x, y, h);
+    public bool EvalHl(ReadOnlySpan<T> x, ReadOnlySpan<T> y, Span<T> h) => Hl?.Invoke(x, y, h) ?? false;
 
-    public void Clear() => (Fc, Gj, Hl, G, JacobianProduct, HessianProduct, Preconditioner) = (null, null, null, null, null, null, null);
+    public void Clear() => (Fc, Constraints, Gj, Hl, G, JacobianProduct, HessianProduct, Preconditioner) = (null, null, null, null, null, null, null, null);
 }

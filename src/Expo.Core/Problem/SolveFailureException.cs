@@ -11,6 +11,10 @@ internal sealed class SolveFailureException(Status status, string message) : Exc
 
     public string? BadAllocation { get; init; }
 
+    public Inform<T> ToInform<T>()
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        new Inform<T> { Status = Status, Message = Message, FactorStatus = FactorStatus, BadAllocation = BadAllocation }.WithoutPoint();
+
     public static SolveFailureException BadInput(FormattableString message) => new(Status.BadInput, FormattableString.Invariant(message));
 
     public static SolveFailureException OutOfMemory(string array, FactorStatus factorStatus = FactorStatus.Success) =>

@@ -28,11 +28,7 @@ internal sealed class UserProblem<T>(Structure structure, Names names)
     /// <summary>Whether each variable is fixed; empty if none is.</summary>
     public ReadOnlySpan<bool> FixedVariables => hasFixed ? isFixed : [];
 
-    /// <summary>The starting z, then y, of a warm start.</summary>
-    public T[] StartMultipliers { get; private set; } = [];
-
-    /// <summary>The x that iterations in double have reached; null if there were none to go on from.</summary>
-    public T[]? Reached { get; private set; }
+    public Box<T> Box => field ??= new(Start, Lower, Upper);
 
     /// <summary>The callbacks; set for the length of a solve.</summary>
     public IProblemFunctions<T> Functions { get; set; } = null!;
@@ -43,26 +39,23 @@ internal sealed class UserProblem<T>(Structure structure, Names names)
     /// <summary>Whether every callback is that of <see cref="Formulas"/>.</summary>
     public bool IsAllFormulas { get; private set; }
 
-    /// <summary>Whether the derivatives are finite differences.</summary>
-    public bool HasDifferences { get; private set; }
+    /// <summary>What stands in for the derivatives, and knows their errors; null if they are given.</summary>
+    public IApproximation<T>? Differences { get; set; }
 
     /// <summary>Whether someone wrote the derivatives, so that they may be wrong.</summary>
     public bool HasWrittenDerivatives { get; private set; }
 
     /// <summary>Finds out where the values and the derivatives come from.</summary>
-    public void NoteOrigin(IProblemFunctions<T> functions, bool hasDifferences)
+    public void NoteOrigin(IProblemFunctions<T> functions)
     {
         var delegates = functions as DelegateFunctions<T>;
-        (Formulas, HasDifferences) = ((delegates is null ? functions : delegates.Fc?.Target) as IFormulas<T>, hasDifferences);
+        Formulas = (delegates is null ? functions : delegates.Fc?.Target) as IFormulas<T>;
         bool areFormulasOwn = delegates is null || (delegates.Gj?.Target == Formulas && (delegates.Hl?.Target ?? Formulas) == Formulas);
         IsAllFormulas = areFormulasOwn && Formulas is not null;
-        HasWrittenDerivatives = !hasDifferences && !(areFormulasOwn && Formulas is { HasAutomaticDerivatives: true });
+        HasWrittenDerivatives = Differences is null && !(areFormulasOwn && Formulas is { HasAutomaticDerivatives: true });
     }
 
     public bool IsFixed(int index) => Lower[index] == Upper[index];
-
-    /// <summary>The name of an entry of (x, c).</summary>
-    public string NameOf(int index) => index < N ? Names.Variable(index) : Names.Constraint(index - N);
 
     public void Load(in SolveArguments<T> arguments, Control<T> control)
     {
@@ -73,29 +66,12 @@ internal sealed class UserProblem<T>(Structure structure, Names names)
         for (int j = 0; j < start.Length; j++)
             (start[j], isFixed[j]) = (Scalar.Clamp(arguments.X[j], lower[j], upper[j]), lower[j] == upper[j]);
 
-        (Reached, hasFixed) = (null, isFixed.AsSpan().Contains(true));
+        hasFixed = isFixed.AsSpan().Contains(true);
         if (!control.WarmStart)
             return;
 
         RequireFinite(arguments.Z, 0, "starting multiplier");
         RequireFinite(arguments.Y, N, "starting multiplier");
-        LoadMultipliers(arguments.Y, arguments.Z);
-    }
-
-    /// <summary>Makes the first run start from this point.</summary>
-    public void GoOnFrom(T[] x, ReadOnlySpan<T> y, ReadOnlySpan<T> z)
-    {
-        Reached = x;
-        LoadMultipliers(y, z);
-    }
-
-    /// <summary>Sets the multipliers of the next warm run.</summary>
-    public void LoadMultipliers(ReadOnlySpan<T> y, ReadOnlySpan<T> z)
-    {
-        if (StartMultipliers.Length == 0)
-            StartMultipliers = new T[N + M];
-        z.CopyTo(StartMultipliers);
-        y.CopyTo(StartMultipliers.AsSpan(N));
     }
 
     private void LoadBounds(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, int offset, T infinity)
@@ -103,13 +79,13 @@ internal sealed class UserProblem<T>(Structure structure, Names names)
         for (int k = 0; k < lower.Length; k++)
         {
             if (T.IsNaN(lower[k]) || T.IsNaN(upper[k]))
-                throw BadInput($"The {(T.IsNaN(lower[k]) ? "lower" : "upper")} bound of {NameOf(offset + k)} is NaN; use an infinity where there is no bound.");
+                throw BadInput($"The {(T.IsNaN(lower[k]) ? "lower" : "upper")} bound of {Names.Of(offset + k, N)} is NaN; use an infinity where there is no bound.");
             if (T.IsPositiveInfinity(lower[k]))
-                throw BadInput($"The lower bound of {NameOf(offset + k)} is +infinity in this precision, which no value meets; use -infinity where there is no lower bound.");
+                throw BadInput($"The lower bound of {Names.Of(offset + k, N)} is +infinity in this precision, which no value meets; use -infinity where there is no lower bound.");
             if (T.IsNegativeInfinity(upper[k]))
-                throw BadInput($"The upper bound of {NameOf(offset + k)} is -infinity in this precision, which no value meets; use +infinity where there is no upper bound.");
+                throw BadInput($"The upper bound of {Names.Of(offset + k, N)} is -infinity in this precision, which no value meets; use +infinity where there is no upper bound.");
             if (lower[k] > upper[k])
-                throw new SolveFailureException(Status.InconsistentBounds, Invariant($"The lower bound {lower[k]} of {NameOf(offset + k)} is above its upper bound {upper[k]}; correct one of them."));
+                throw new SolveFailureException(Status.InconsistentBounds, Invariant($"The lower bound {lower[k]} of {Names.Of(offset + k, N)} is above its upper bound {upper[k]}; correct one of them."));
 
             (Lower[offset + k], Upper[offset + k]) = StatedBounds.InForce(lower[k], upper[k], infinity);
         }
@@ -118,6 +94,6 @@ internal sealed class UserProblem<T>(Structure structure, Names names)
     private void RequireFinite(ReadOnlySpan<T> values, int offset, string what)
     {
         if (Scalar.IndexOfNotFinite(values) is >= 0 and int k)
-            throw BadInput($"The {what} of {NameOf(offset + k)} is {values[k]}; give a finite number.");
+            throw BadInput($"The {what} of {Names.Of(offset + k, N)} is {values[k]}; give a finite number.");
     }
 }

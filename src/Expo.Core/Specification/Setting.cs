@@ -1,3 +1,5 @@
+using Expo.Verdicts;
+
 namespace Expo.Specification;
 
 /// <summary>A keyword and its value as written, with the place to blame if the value is bad.</summary>

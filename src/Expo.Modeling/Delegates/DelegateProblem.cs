@@ -1,47 +1,72 @@
+using Expo.Local.Values;
 using Expo.Monitoring;
+using Expo.Search;
+using Expo.Verdicts;
+using static System.FormattableString;
 
 namespace Expo.Modeling.Delegates;
 
-/// <summary>Minimises plain delegates: by <see cref="ValueDescent{T}"/> where that applies, and otherwise by the general solver.</summary>
+/// <summary>Minimises plain delegates: by values alone where that applies, and otherwise by the general solver.</summary>
 internal sealed class DelegateProblem<T>(Func<T[], T> objective, Func<T[], T[]>? gradient, (T Lower, Func<T[], T> Function, T Upper)[] constraints, Box<T> box)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public Solution<T> Solve(Control<T> control)
+    private readonly Names names = new()
     {
-        // The general solver also knows what to do about a start that has no value, and about bad options.
-        bool suits = gradient is null && constraints.Length == 0 && box.Count <= ValueDescent<T>.MostVariables;
-        return (suits ? Descend(new(control)) : null) ?? new DifferencedProblem<T>(objective, gradient, constraints, box, control).Solve();
+        AreCode = true,
+        Variables = new NameList(box.Count, j => Invariant($"x[{j}]")),
+        Constraints = new NameList(constraints.Length, i => Invariant($"constraints[{i}]")),
+    };
+
+    // The general solver also knows what to do about a start that has no value, and about bad options.
+    public Solution<T> Solve(Control<T> control) =>
+        (gradient is null && constraints.Length == 0 && box.Count <= ValueDescent<T>.MostVariables ? SolveByValues(new(control)) : null)
+        ?? SolveInGeneral(control with { OneBasedIndexing = false, WarmStart = false });
+
+    private Solution<T>? SolveByValues(Supervisor<T> supervisor)
+    {
+        var search = new Search<T>(new ValueSolver<T>(objective, box, supervisor), Budget.Values, supervisor);
+        SolveFailureException? failure = supervisor.Run(() => search.Solve(box.Start));
+        return search.Outcome.Point is { } point
+            ? new(supervisor.Conclude(Judge<T>.Report(search.Outcome, new(box, names), failure)), point.X, [], point.Z, [])
+            : null;
     }
 
-    private Solution<T>? Descend(Supervisor<T> supervisor)
+    private Solution<T> SolveInGeneral(Control<T> control)
     {
-        T Counted(T[] x)
-        {
-            supervisor.CountFunctionEvaluation();
-            supervisor.Clock.Switch(Phase.Callbacks);
-            T value = objective(x);
-            supervisor.Clock.Switch(Phase.Method);
-            return value;
-        }
+        (int n, int m) = (box.Count, constraints.Length);
+        T[] x = [.. box.Start], y = new T[m], z = new T[n], c = new T[m];
+        T[] lower = [.. constraints.Select(constraint => constraint.Lower)], upper = [.. constraints.Select(constraint => constraint.Upper)];
+        using var engine = new Engine<T, int>(control, null) { Names = names };
+        if (engine.Import(n, m, new(JacobianPattern.Dense<int>().Stated), new(HessianPattern.Absent<int>().Stated)) != Status.Imported)
+            return new(engine.Inform, x, y, z, c);
 
-        supervisor.Start();
-        ValueDescent<T>? descent = null;
-        (Status Status, string Message) verdict;
-        try
-        {
-            ControlCheck.Validate(supervisor.Control);
-            supervisor.CreateAliveFile();
-            if (Counted([.. box.Start]) is var value && !T.IsFinite(value))
-                return null;
-            verdict = (descent = new(Counted, box, value, supervisor)).Solve();
-        }
-        catch (SolveFailureException failure)
-        {
-            verdict = (failure.Status, failure.Message);
-        }
+        DelegateFunctions<T> functions = engine.Delegates;
+        functions.Fc = EvalFc;
+        if (gradient is not null)
+            (functions.G, functions.Gj, functions.Constraints) = (EvalG, (at, g, _) => EvalG(at, g), EvalConstraints);
+        engine.Solve(gradient is null || m > 0 ? Supply.Values : Supply.Gradients, new(lower, upper, box.Lower, box.Upper, x, y, z, c, new T[n]), functions);
+        return new(engine.Inform, x, y, z, c);
+    }
 
-        return descent is null ? null : new(
-            supervisor.Conclude(new() { Status = verdict.Status, Message = verdict.Message, Objective = descent.Value, DualInfeasibility = descent.DualInfeasibility }),
-            descent.X, [], descent.Z, []);
+    private bool EvalFc(ReadOnlySpan<T> x, out T f, Span<T> c)
+    {
+        f = objective([.. x]);
+        return EvalConstraints(x, out _, c);
+    }
+
+    private bool EvalConstraints(ReadOnlySpan<T> x, out T f, Span<T> c)
+    {
+        for (int i = 0; i < c.Length; i++)
+            c[i] = constraints[i].Function([.. x]);
+        f = T.Zero;
+        return true;
+    }
+
+    private bool EvalG(ReadOnlySpan<T> x, Span<T> g)
+    {
+        T[] given = gradient!([.. x]);
+        Arguments<T>.RequireCount(given?.Length ?? 0, nameof(gradient), x.Length, "start");
+        given.CopyTo(g);
+        return true;
     }
 }

@@ -14,7 +14,7 @@ internal sealed class DomainSearch<T>
     private const int MostRoundsInside = 30;
 
     // A shake mends a fault as often as not, so this many serve for millions of separate ones.
-    private const int MostShakes = 32;
+    private const int MostPerturbations = 32;
 
     // A variable that has to leave a bound is comfortable at this share of its scale from it, or of the distance to its other bound.
     private const double ShareOffBound = 0.125;
@@ -26,7 +26,7 @@ internal sealed class DomainSearch<T>
     private readonly LocalDerivatives<T> derivatives;
     private readonly GradientSweep<T> sweep;
     private readonly Margins<T> margins;
-    private readonly Survey<T> survey;
+    private readonly Linearisation<T> linearisation;
     private readonly Scales<T> scales;
 
     private DomainSearch(Problem<T> problem, T[] start, T[] lower, T[] upper)
@@ -37,7 +37,7 @@ internal sealed class DomainSearch<T>
         derivatives = new(trace);
         sweep = new(trace, derivatives);
         margins = new(trace);
-        survey = new(trace, margins, sweep);
+        linearisation = new(trace, margins, sweep);
         scales = new(start);
     }
 
@@ -61,9 +61,9 @@ internal sealed class DomainSearch<T>
     private T[]? Run(Action? checkLimits)
     {
         var descent = new MarginDescent<T>(trace, scales);
-        var shaker = new Shaker<T>(trace, scales, lower, upper);
+        var perturbation = new Perturbation<T>(trace, scales, lower, upper);
         T[]? found = null;
-        for (int round = 0, roundsInside = 0, shakes = 0; round < MostRounds && roundsInside < MostRoundsInside && shakes < MostShakes; round++)
+        for (int round = 0, roundsInside = 0, perturbations = 0; round < MostRounds && roundsInside < MostRoundsInside && perturbations < MostPerturbations; round++)
         {
             checkLimits?.Invoke();
             bool[] inUse = trace.InUse(trace.Rows);
@@ -79,10 +79,10 @@ internal sealed class DomainSearch<T>
             // A derivative can overflow in the chain rule, with no one operation at fault.
             foreach (int node in outputs.Count > 0 ? Enumerable.Range(0, inUse.Length).Where(node => inUse[node] && trace.Varies(node)) : faults)
                 margins.TryModerate(node, isTooLarge: true);
-            SurveyMargins(inUse);
+            Linearise(inUse);
 
-            (int Variable, T Value)[] stuck = [.. survey.Stuck.Select(j => (j, trace[j]))];
-            Descent outcome = descent.Advance(survey.Tangents);
+            (int Variable, T Value)[] stuck = [.. linearisation.Stuck.Select(j => (j, trace[j]))];
+            Descent outcome = descent.Advance(linearisation.Tangents);
             if (isInside && outcome != Descent.Moved)
                 break;
 
@@ -90,29 +90,29 @@ internal sealed class DomainSearch<T>
             if (isInside || (outcome == Descent.Moved && unmoved.Length == 0))
                 continue;
 
-            shaker.Shake(unmoved.Length > 0 ? unmoved : Suspects(faults, outputs));
-            shakes++;
+            perturbation.Perturb(unmoved.Length > 0 ? unmoved : Suspects(faults, outputs));
+            perturbations++;
         }
 
         return found ?? LastResort();
     }
 
     // A variable's bounds join in once it is pushed or has moved, so that one with no part in any fault stays where it is.
-    private void SurveyMargins(bool[] inUse)
+    private void Linearise(bool[] inUse)
     {
-        survey.Clear();
-        survey.Extend(inUse);
-        scales.Guess(survey.Tangents);
-        IEnumerable<int> pushed = survey.Tangents.Where(tangent => tangent.IsShort).SelectMany(tangent => tangent.Gradient).Select(entry => entry.Variable);
+        linearisation.Clear();
+        linearisation.Extend(inUse);
+        scales.Guess(linearisation.Tangents);
+        IEnumerable<int> pushed = linearisation.Tangents.Where(tangent => tangent.IsShort).SelectMany(tangent => tangent.Gradient).Select(entry => entry.Variable);
         foreach (int j in pushed.Concat(Enumerable.Range(0, start.Length).Where(j => trace[j] != start[j])).Where(j => !isBounded[j] && scales[j] > T.Zero))
         {
-            T comfort = ShareOffBound * T.Min(scales[j], upper[j] - lower[j]);
-            margins.AddBound(j, lower[j], T.One, comfort);
-            margins.AddBound(j, upper[j], T.NegativeOne, comfort);
+            T target = ShareOffBound * T.Min(scales[j], upper[j] - lower[j]);
+            margins.AddBound(j, lower[j], T.One, target);
+            margins.AddBound(j, upper[j], T.NegativeOne, target);
             isBounded[j] = true;
         }
 
-        survey.Extend(inUse);
+        linearisation.Extend(inUse);
     }
 
     // The variables of whatever still fails.
@@ -122,7 +122,7 @@ internal sealed class DomainSearch<T>
         [
             .. faults,
             .. outputs.Select(output => output.Variable == Outputs<T>.Value ? trace.Rows[output.Row] : output.Variable),
-            .. survey.Tangents.Where(tangent => tangent.Value <= T.Zero).Select(tangent => tangent.Margin.Node),
+            .. linearisation.Tangents.Where(tangent => tangent.Value <= T.Zero).Select(tangent => tangent.Margin.Node),
         ]);
         return Enumerable.Range(0, start.Length).Where(j => suspect[j] && trace.Varies(j));
     }

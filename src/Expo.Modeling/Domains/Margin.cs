@@ -1,3 +1,6 @@
+using Expo.Local.InteriorPoint.Recovery;
+using Expo.Modeling.Expressions;
+
 namespace Expo.Modeling.Domains;
 
 /// <summary>
@@ -24,33 +27,33 @@ internal sealed class Margin<T>(int owner, int node)
     public T Enough { get; set; } = T.PositiveInfinity;
 
     /// <summary>c; NaN until it is chosen.</summary>
-    public T Comfort { get; set; } = T.NaN;
+    public T Target { get; set; } = T.NaN;
 
     /// <summary>The threshold, as a share of c.</summary>
-    public T Insistence { get; set; } = T.One;
+    public T ThresholdShare { get; set; } = T.One;
 
     /// <summary>Whether it has ever been short of comfort.</summary>
-    public bool IsEngaged { get; set; }
+    public bool IsActive { get; set; }
 
-    public T Threshold => Insistence * Comfort;
+    public T Threshold => ThresholdShare * Target;
 
     public T ValueIn(Trace<T> trace) => IsPole ? T.Abs(trace[Node]) : trace[Node];
 
-    public bool IsShort(T a) => a < (1 - Negligible) * Comfort;
+    public bool IsShort(T a) => a < (1 - Negligible) * Target;
 
     /// <summary>The change in a that Newton's method on the cost alone would make, and the cost's curvature to the power −½.</summary>
-    public (T Change, T Tolerance) Wish(T a)
+    public (T Change, T Tolerance) NewtonChange(T a)
     {
         T joint = T.Max(a, Threshold);
-        return (a >= Comfort ? T.Zero : joint - a + (joint * (1 - (joint / Comfort))), joint);
+        return (a >= Target ? T.Zero : joint - a + (joint * (1 - (joint / Target))), joint);
     }
 
     public T Cost(T a)
     {
-        if (a >= Comfort)
+        if (a >= Target)
             return T.Zero;
 
-        T joint = T.Max(a, Threshold), share = joint / Comfort, beyond = (joint - a) / joint;
+        T joint = T.Max(a, Threshold), share = joint / Target, beyond = (joint - a) / joint;
         return share - T.Log(share) - T.One + ((1 - share) * beyond) + (0.5 * beyond * beyond);
     }
 }

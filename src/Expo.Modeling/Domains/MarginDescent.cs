@@ -31,7 +31,7 @@ internal sealed class MarginDescent<T>(Trace<T> trace, Scales<T> scales)
     private static readonly T FirstDamping = T.CreateChecked(0.01), LeastDamping = Precision<T>.Epsilon;
 
     // A domain may be far thinner than the comfort that was guessed for it, but hardly thinner than this. A conflict takes 20 rounds to reach 1e-24.
-    private static readonly T LeastInsistence = T.Max(Precision<T>.EpsilonTo(1.75), T.CreateChecked(1e-24));
+    private static readonly T LeastThresholdShare = T.Max(Precision<T>.EpsilonTo(1.75), T.CreateChecked(1e-24));
 
     private T damping = FirstDamping;
     private Noise noise = new(0);
@@ -45,34 +45,34 @@ internal sealed class MarginDescent<T>(Trace<T> trace, Scales<T> scales)
 
         T length = Search(tangents, step);
         damping = T.Clamp(length == T.One ? damping / Tightening : Tightening * damping, LeastDamping, FirstDamping);
-        Insist(tangents, step);
-        return T.IsZero(length) || tangents.Any(tangent => tangent.Margin.Insistence < LeastInsistence) ? Restart(tangents) : Descent.Moved;
+        Tighten(tangents, step);
+        return T.IsZero(length) || tangents.Any(tangent => tangent.Margin.ThresholdShare < LeastThresholdShare) ? Restart(tangents) : Descent.Moved;
     }
 
     private static bool IsSettled(Tangent<T> tangent, T gain) =>
         tangent.Value >= (1 - Margin<T>.Negligible) * tangent.Margin.Threshold && gain <= Margin<T>.Negligible * tangent.Value;
 
     // Only a conflict between the tangents lowers a threshold, and never a curved margin's slow approach. Those outside have the first claim.
-    private static void Insist(List<Tangent<T>> tangents, MarginStep<T> step)
+    private static void Tighten(List<Tangent<T>> tangents, MarginStep<T> step)
     {
         bool anyOutside = false;
         foreach ((int k, (Margin<T> margin, T value, _)) in tangents.Index())
         {
-            if (margin.IsEngaged && step.Gain[k] <= T.Min(-value, 0.5 * step.Wanted[k]))
-                (margin.Insistence, anyOutside) = (margin.Insistence / Tightening, true);
+            if (margin.IsActive && step.Gain[k] <= T.Min(-value, 0.5 * step.Wanted[k]))
+                (margin.ThresholdShare, anyOutside) = (margin.ThresholdShare / Tightening, true);
         }
 
         for (int k = 0; !anyOutside && k < tangents.Count; k++)
         {
             (Margin<T> margin, T value, _) = tangents[k];
             if (margin.IsShort(value + step.Gain[k]) && step.Gain[k] < 0.5 * step.Wanted[k])
-                margin.Insistence = T.Clamp(0.5 * (value + step.Gain[k]) / margin.Comfort, margin.Insistence / Tightening, margin.Insistence);
+                margin.ThresholdShare = T.Clamp(0.5 * (value + step.Gain[k]) / margin.Target, margin.ThresholdShare / Tightening, margin.ThresholdShare);
         }
     }
 
     private Descent Restart(List<Tangent<T>> tangents)
     {
-        tangents.ForEach(tangent => tangent.Margin.Insistence = T.One);
+        tangents.ForEach(tangent => tangent.Margin.ThresholdShare = T.One);
         damping = FirstDamping;
         return Descent.Blocked;
     }
@@ -106,9 +106,9 @@ internal sealed class MarginDescent<T>(Trace<T> trace, Scales<T> scales)
         foreach ((int k, (Margin<T> margin, T before, _)) in tangents.Index())
         {
             T after = margin.ValueIn(trace);
-            if (!margin.IsEngaged || T.IsNaN(after))
+            if (!margin.IsActive || T.IsNaN(after))
                 continue;
-            if (before < margin.Comfort && after > Overshoot * T.Max(margin.Comfort, T.Abs(before + (length * step.Gain[k]))))
+            if (before < margin.Target && after > Overshoot * T.Max(margin.Target, T.Abs(before + (length * step.Gain[k]))))
                 return false;
             change += margin.Cost(after) - margin.Cost(before);
         }

@@ -35,13 +35,13 @@ internal sealed class MarginStep<T>
         List<T> values = [.. rows.Select(k => k < n ? damping : -damping)];
         foreach ((int k, Tangent<T> tangent) in tangents.Index())
         {
-            (T wanted, T tolerance) = tangent.Margin.Wish(tangent.Value);
+            (T wanted, T tolerance) = tangent.Margin.NewtonChange(tangent.Value);
             T reach = tangent.Gradient.Aggregate(T.Zero, (sum, entry) => sum + (T.Abs(entry.Slope) * scales[entry.Variable]));
             if (T.IsZero(reach))
                 continue;
             if (wanted > reach)
                 (wanted, tolerance) = (reach, tolerance * (reach / wanted));
-            if (!tangent.Margin.IsEngaged)
+            if (!tangent.Margin.IsActive)
                 (wanted, tolerance) = (T.Zero, tolerance / damping);
 
             (step.Wanted[k], vector[n + k]) = (wanted, wanted / tolerance);

@@ -30,10 +30,10 @@ internal sealed class Margins<T>
     public List<Margin<T>> All { get; } = [];
 
     /// <summary>Keeps a variable on one side of a bound: above it for a side of 1, and below it for −1.</summary>
-    public void AddBound(int variable, T bound, T side, T comfort)
+    public void AddBound(int variable, T bound, T side, T target)
     {
-        if (T.IsFinite(bound) && AddEdge(variable, variable, bound, side, comfort) is { } margin)
-            margin.Comfort = margin.Enough;
+        if (T.IsFinite(bound) && AddEdge(variable, variable, bound, side, target) is { } margin)
+            margin.Target = margin.Enough;
     }
 
     /// <summary>If an operation's result is extreme although no operand is as good as 0, asks for a moderate one. Returns whether it is.</summary>
@@ -47,7 +47,7 @@ internal sealed class Margins<T>
             return false;
 
         if (sized.Add((node, isTooLarge)))
-            All.Add(new(node, trace.Sum([LogSize(node, operands), trace.One], [isTooLarge ? T.NegativeOne : T.One, LogLargest])) { Comfort = LogLargest - LogModerate });
+            All.Add(new(node, trace.Sum([LogSize(node, operands), trace.One], [isTooLarge ? T.NegativeOne : T.One, LogLargest])) { Target = LogLargest - LogModerate });
         return true;
     }
 

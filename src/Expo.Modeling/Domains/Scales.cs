@@ -22,7 +22,7 @@ internal sealed class Scales<T>(ReadOnlySpan<T> start)
         Array.Clear(guessed);
         foreach (Tangent<T> tangent in tangents)
         {
-            T change = T.Max(tangent.Margin.Comfort - tangent.Value, tangent.Value);
+            T change = T.Max(tangent.Margin.Target - tangent.Value, tangent.Value);
             foreach ((int j, T slope) in tangent.Gradient)
             {
                 if (T.Abs(slope) >= Margins<T>.Tiny && T.Abs(change / slope) is var move && T.IsFinite(move))

@@ -25,7 +25,7 @@ internal sealed class Tracer<T> : IPlanReader<T>
     public static Trace<T> Of(Problem<T> problem, ReadOnlySpan<T> x, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper)
     {
         var trace = new Trace<T>(x, lower, upper);
-        problem.Evaluator.Recite(new Tracer<T>(trace, problem.Evaluator.Slots));
+        problem.Evaluator.Replay(new Tracer<T>(trace, problem.Evaluator.Slots));
         return trace;
     }
 

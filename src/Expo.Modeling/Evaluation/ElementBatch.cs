@@ -86,7 +86,7 @@ internal sealed class ElementBatch<T>
     }
 
     /// <summary>Tells a reader the steps to the values, one element after another.</summary>
-    public void Recite(IPlanReader<T> reader)
+    public void Replay(IPlanReader<T> reader)
     {
         for (int index = 0; index < Stride; index++)
         {

@@ -46,8 +46,8 @@ internal sealed class Evaluator<T>
     /// <summary>Every value and derivative of the last evaluation, with the constants and parameters.</summary>
     public T[] Slots => workspace.Slots;
 
-    /// <inheritdoc cref="ValuePlan{T}.Recite"/>
-    public void Recite(IPlanReader<T> reader) => values.Recite(reader);
+    /// <inheritdoc cref="ValuePlan{T}.Replay"/>
+    public void Replay(IPlanReader<T> reader) => values.Replay(reader);
 
     public void SetParameter(int index, T value)
     {

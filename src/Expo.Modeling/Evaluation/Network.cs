@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Expo.Modeling.Expressions;
+using Expo.Monitoring;
 
 namespace Expo.Modeling.Evaluation;
 

@@ -1,4 +1,5 @@
 using Expo.Modeling.Expressions;
+using Expo.Monitoring;
 
 namespace Expo.Modeling.Evaluation;
 

@@ -31,7 +31,7 @@ internal sealed class ScalarTape<T>
 
     public void Add(Instruction instruction) => instructions.Add(instruction);
 
-    public void Recite(IPlanReader<T> reader) => instructions.ForEach(reader.Apply);
+    public void Replay(IPlanReader<T> reader) => instructions.ForEach(reader.Apply);
 
     public void Run(T[] slots)
     {

@@ -88,14 +88,14 @@ internal sealed class ValuePlan<T>
     }
 
     /// <summary>Tells a reader what <see cref="EvaluateNodes"/> and <see cref="EvaluateRows"/> do.</summary>
-    public void Recite(IPlanReader<T> reader)
+    public void Replay(IPlanReader<T> reader)
     {
         Level done = default;
         foreach (Level level in levels)
         {
             for (int batch = done.BatchEnd; batch < level.BatchEnd; batch++)
-                batches[batch].Recite(reader);
-            level.Tape?.Recite(reader);
+                batches[batch].Replay(reader);
+            level.Tape?.Replay(reader);
             for (int sum = done.SumEnd; sum < level.SumEnd; sum++)
                 reader.Sum(level.FirstSumSlot + sum - done.SumEnd, sums.Sources(sum), sums.Weights(sum));
             done = level;

@@ -1,4 +1,5 @@
 using Expo.Modeling.Fitting;
+using Expo.Modeling.Statistics;
 
 namespace Expo.Modeling;
 
@@ -87,5 +88,5 @@ public sealed class FitResult<T>
     }
 
     /// <summary>The verdict, and a table of the parameters with their errors and 95% intervals.</summary>
-    public override string ToString() => FitTable.Of(this, curve.Unknowns);
+    public override string ToString() => FitTable.Of(this, curve.Box, curve.Names);
 }

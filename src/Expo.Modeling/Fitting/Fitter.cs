@@ -1,5 +1,8 @@
-using Expo.Modeling.Dense;
+using Expo.Dense;
+using Expo.Local.LeastSquares;
+using Expo.Modeling.Statistics;
 using Expo.Monitoring;
+using Expo.Verdicts;
 
 namespace Expo.Modeling.Fitting;
 
@@ -8,34 +11,36 @@ internal sealed class Fitter<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly FitStatement<T> statement;
-    private readonly Unknowns<T> unknowns;
+    private readonly Box<T> box;
     private readonly Supervisor<T> supervisor;
     private readonly FitObjective<T> objective;
-    private readonly FitProgress<T> progress;
     private readonly ConstrainedFit<T> fit;
     private readonly FitPoint<T> point;
 
     public Fitter(FitStatement<T> statement, Control<T> control)
     {
-        (this.statement, unknowns, supervisor) = (statement, statement.Fitted.Unknowns, new(control));
-        objective = new(statement.Formula, statement.Data, unknowns, supervisor);
-        progress = new(supervisor, statement.Data, unknowns.Start);
-        fit = new(objective, statement.Constraints, progress);
-        point = new(unknowns.Count);
+        (this.statement, box, supervisor) = (statement, statement.Fitted.Box, new(control));
+        objective = new(statement.Formula, statement.Data, box, supervisor);
+        point = new(box.Count);
+        fit = new(objective, statement.Constraints, point);
     }
 
     public FitResult<T> Solve()
     {
-        supervisor.Start();
-        FitVerdict verdict = Minimize();
+        Outcome<T> outcome = default;
+        box.Start.CopyTo(point.P, 0);
+        SolveFailureException? failure = supervisor.Run(() => outcome = Minimize());
         (Observations<T> data, LossFunction<T> loss) = (statement.Data, objective.Loss);
-        Covariance<T>? covariance = verdict.Status == Status.Solved ? MeasureCovariance() : null;
-        if (covariance is { Undetermined: [_, ..] undetermined })
-            verdict = verdict with { Message = $"The fit converged, but the data do not determine {unknowns.NamesOf(undetermined)}; fix one of them, or simplify the formula." };
+        Covariance<T>? covariance = outcome.Status == Status.Solved ? MeasureCovariance() : null;
+        if (outcome.Status == Status.Solved)
+        {
+            outcome.Evidence.Variables.Clear();
+            outcome.Evidence.Variables.AddRange(covariance?.Undetermined ?? []);
+        }
 
         var r = new T[data.Count];
         objective.WeightedResiduals(point.P, r);
-        int freedom = data.Count - (covariance?.Rank ?? Enumerable.Range(0, unknowns.Count).Count(j => !unknowns.IsFixed(j)));
+        int freedom = data.Count - (covariance?.Rank ?? Enumerable.Range(0, box.Count).Count(j => !box.IsFixed(j)));
         T squares = ResidualSummary<T>.SumOfSquares(r), cost = loss.IsRobust ? ResidualSummary<T>.Objective(r, loss, data.Unit) : squares * data.Unit * data.Unit;
         bool hasKnownVariance = statement.Options.AbsoluteWeights && !loss.IsRobust;
         T deviation = hasKnownVariance ? T.One / data.Unit
@@ -44,32 +49,19 @@ internal sealed class Fitter<T>
         return new(statement.Fitted, covariance)
         {
             Parameters = point.P,
-            StandardErrors = [.. Enumerable.Range(0, unknowns.Count).Select(j => covariance?.Error(j, deviation) ?? T.NaN)],
+            StandardErrors = [.. Enumerable.Range(0, box.Count).Select(j => covariance?.Error(j, deviation) ?? T.NaN)],
             Residuals = PlainResiduals(r),
             SumOfSquares = squares * data.Unit * data.Unit,
             RSquared = T.One - (T.IsZero(squares) ? squares : squares / ResidualSummary<T>.TotalSumOfSquares(data)),
             DegreesOfFreedom = freedom,
             HasKnownVariance = hasKnownVariance,
-            Inform = Conclude(verdict, cost),
+            Inform = Conclude(outcome, failure, cost),
         };
     }
 
-    private FitVerdict Minimize()
-    {
-        try
-        {
-            ControlCheck.Validate(supervisor.Control);
-            supervisor.CreateAliveFile();
-            unknowns.Start.CopyTo(point.P, 0);
-            FitOptions<T> options = statement.Options;
-            return options.Loss == Loss.Squares ? fit.Solve(point) : new RobustFit<T>(objective, fit).Solve(point, options.Loss, options.LossScale / statement.Data.Unit);
-        }
-        catch (SolveFailureException failure)
-        {
-            progress.Best.CopyTo(point.P, 0);
-            return new(failure.Status, failure.Message);
-        }
-    }
+    private Outcome<T> Minimize() => statement.Options is { Loss: not Loss.Squares } options
+        ? new RobustFit<T>(objective, fit).Solve(point, options.Loss, options.LossScale / statement.Data.Unit)
+        : fit.Solve();
 
     private Covariance<T>? MeasureCovariance()
     {
@@ -101,14 +93,21 @@ internal sealed class Fitter<T>
         return target;
     }
 
-    private Inform<T> Conclude(FitVerdict verdict, T cost) => supervisor.Conclude(new()
+    // The search has seen the constraints only as more residuals, and the loss in its own unit.
+    private Inform<T> Conclude(Outcome<T> outcome, SolveFailureException? failure, T cost)
     {
-        Status = verdict.Status,
-        Message = verdict.Message,
-        ConflictingConstraints = verdict.Conflict,
-        Objective = cost,
-        PrimalInfeasibility = T.NaN,
-        DualInfeasibility = T.NaN,
-        ComplementarySlackness = T.NaN,
-    });
+        FitConstraint<T>[] rows = statement.Constraints;
+        var all = new Box<T>(box.Start, [.. box.Lower, .. rows.Select(row => row.Lower)], [.. box.Upper, .. rows.Select(row => row.Upper)]);
+        (UserPoint<T> answer, T primal) = (new(box.Count, rows.Length), T.Zero);
+        point.P.CopyTo(answer.X, 0);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            T excess = rows[i].Excess(answer.C[i] = rows[i].ValueAt(point.P));
+            primal = T.Max(primal, T.Abs(excess) / Scalar.AtLeast(1, T.Abs(answer.C[i] - excess)));
+        }
+
+        Accuracy<T> accuracy = outcome.Accuracy with { Objective = cost, Primal = primal, Dual = outcome.Point is null ? T.NaN : outcome.Accuracy.Dual };
+        var names = new Names { AreCode = true, Variables = statement.Fitted.Names, Constraints = new NameList(rows.Length, i => $"{rows[i].Relation}") };
+        return supervisor.Conclude(Judge<T>.Report(outcome with { Accuracy = accuracy, Point = answer }, new(all, names), failure));
+    }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Expo.Modeling.Expressions;
+using Expo.Monitoring;
 
 namespace Expo.Modeling;
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Expo.Modeling.Expressions;
+using Expo.Monitoring;
 
 namespace Expo.Modeling;
 
@@ -132,7 +133,10 @@ public sealed class Model<T>
         {
             Invalidate();
             T[] x = start is null ? [.. variables.Select(variable => variable.Start)] : ProblemSolver<T, TInt>.Copy(start.X, variables.Count, "variables");
-            return new(Conclusion.Unstarted(control, failure, deadline), x, new T[constraints.Count], new T[x.Length], new T[constraints.Count]) { Model = this, Parameters = values };
+            var supervisor = new Supervisor<T>(control);
+            supervisor.Start();
+            Inform<T> inform = supervisor.Conclude(failure.ToInform<T>()) with { ClockTime = new() { Total = deadline.Seconds, Preprocess = deadline.Seconds } };
+            return new(inform, x, new T[constraints.Count], new T[x.Length], new T[constraints.Count]) { Model = this, Parameters = values };
         }
     }
 

@@ -1,5 +1,7 @@
 using Expo.Modeling.Evaluation;
 using Expo.Modeling.Expressions;
+using Expo.Modeling.Transforms;
+using Expo.Monitoring;
 
 namespace Expo.Modeling;
 

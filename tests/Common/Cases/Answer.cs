@@ -1,4 +1,5 @@
 using Expo.Modeling;
+using Expo.Verdicts;
 
 namespace Expo.Tests;
 

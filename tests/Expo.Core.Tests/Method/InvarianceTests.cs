@@ -42,12 +42,12 @@ public sealed class InvarianceTests : SolverTests<double, int>
     [MemberData(nameof(Numbers))]
     public void Every_iteration_limit_gives_its_own_status_or_the_true_verdict(int number)
     {
-        (SmallProblem<double> problem, Status verdict) = Problems[number];
-        using Attempt<double, int> whole = Solve(problem).AssertStatus(verdict);
+        (SmallProblem<double> problem, Status accuracy) = Problems[number];
+        using Attempt<double, int> whole = Solve(problem).AssertStatus(accuracy);
         for (int limit = 1; limit <= whole.Inform.Iterations; limit++)
         {
             using Attempt<double, int> cut = Solve(problem, new() { MaxIterations = limit }).AssertConsistent();
-            Assert.Equal(limit < whole.Inform.Iterations ? Status.IterationLimit : verdict, limit == whole.Inform.Iterations && cut.Inform.Status == Status.IterationLimit ? verdict : cut.Inform.Status);
+            Assert.Equal(limit < whole.Inform.Iterations ? Status.IterationLimit : accuracy, limit == whole.Inform.Iterations && cut.Inform.Status == Status.IterationLimit ? accuracy : cut.Inform.Status);
         }
     }
 }

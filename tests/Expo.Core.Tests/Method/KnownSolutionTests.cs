@@ -84,8 +84,8 @@ public abstract class KnownSolutionTests<T, TInt> : SolverTests<T, TInt>
         {
             double[] normal = [.. point.Select(_ => Draw(-2, 2))];
             int kind = random.Next(free > 0 ? 0 : 2, 4);
-            double bend = kind == 0 ? 0 : Draw(0, 1), y = kind == 0 ? Draw(-2, 2) : kind == 1 ? -Draw(0.5, 2) : 0;
-            Jet<T> Function(Jet<T>[] x) => x.Select((variable, j) => (normal[j] * (variable - point[j])) + (bend * (variable - point[j]).Square())).Aggregate((a, b) => a + b);
+            double correction = kind == 0 ? 0 : Draw(0, 1), y = kind == 0 ? Draw(-2, 2) : kind == 1 ? -Draw(0.5, 2) : 0;
+            Jet<T> Function(Jet<T>[] x) => x.Select((variable, j) => (normal[j] * (variable - point[j])) + (correction * (variable - point[j]).Square())).Aggregate((a, b) => a + b);
             constraints.Add(new(kind == 0 ? 0 : -Infinity, Function, kind < 2 ? 0 : 1));
             free -= kind < 2 ? 1 : 0;
             for (int j = 0; j < n; j++)

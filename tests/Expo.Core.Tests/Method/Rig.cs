@@ -1,7 +1,8 @@
 using Expo.Linear;
-using Expo.Method.Parameters;
-using Expo.Method.Point;
-using Expo.Method.Step;
+using Expo.Local.InteriorPoint;
+using Expo.Local.InteriorPoint.Parameters;
+using Expo.Local.InteriorPoint.Point;
+using Expo.Local.InteriorPoint.Step;
 using Expo.Monitoring;
 using Expo.Sparse;
 using Expo.Tests.Problems;
@@ -45,19 +46,19 @@ internal sealed class Rig : IDisposable
     public Schedule<double> Schedule { get; }
 
     /// <summary>Moves to x, with these multipliers and every z·distance at τ, and starts a run there.</summary>
-    public Rig At(double[] x, double[]? y = null, double tau = 0.1, Expo.Method.Strategy? strategy = null)
+    public Rig At(double[] x, double[]? y = null, double tau = 0.1, Strategy? strategy = null)
     {
-        Draft<double> draft = Point.Trial;
-        x.CopyTo(draft.V);
-        Assert.True(draft.TryEvaluateFunctions(Problem) && draft.TryEvaluateGradients(Problem));
-        draft.ObjectiveWeight = 1;
-        draft.PlaceSlacks(Math.Min(0.01, tau), first: 0);
-        (y ?? new double[Source.M]).CopyTo(draft.Y);
-        for (int k = 0; k < draft.Z.Length; k++)
-            draft.Z[k] = tau / draft.Distance[k];
+        TrialPoint<double> trial = Point.Trial;
+        x.CopyTo(trial.V);
+        Assert.True(trial.TryEvaluateFunctions(Problem) && trial.TryEvaluateGradients(Problem));
+        trial.ObjectiveWeight = 1;
+        trial.PlaceSlacks(Math.Min(0.01, tau), first: 0);
+        (y ?? new double[Source.M]).CopyTo(trial.Y);
+        for (int k = 0; k < trial.Z.Length; k++)
+            trial.Z[k] = tau / trial.Distance[k];
         Point.Accept();
         Assert.True(Problem.TryEvaluateHessian(Point.X, Point.G, Point.Y, 1));
-        Schedule.BeginRun(strategy ?? Expo.Method.Strategy.Usual with { IsAdaptive = false }, tau);
+        Schedule.BeginRun(strategy ?? Strategy.Cold with { IsAdaptive = false }, tau);
         return this;
     }
 

@@ -1,5 +1,5 @@
 using System.Globalization;
-using Expo.Modeling.Ampl;
+using Expo.Modeling.Formats.Ampl;
 
 namespace Expo.Modeling.Tests.Ampl;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using Expo.Modeling.Ampl;
+using Expo.Modeling.Formats.Ampl;
 
 namespace Expo.Modeling.Tests.Ampl;
 

@@ -1,4 +1,4 @@
-using Expo.Method.Globalisation;
+using Expo.Local.InteriorPoint.Globalisation;
 using Expo.Monitoring;
 using FsCheck.Xunit;
 

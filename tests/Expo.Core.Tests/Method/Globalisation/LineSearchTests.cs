@@ -1,4 +1,4 @@
-using Expo.Method.Globalisation;
+using Expo.Local.InteriorPoint.Globalisation;
 using Expo.Tests.Problems;
 
 namespace Expo.Tests.Method.Globalisation;

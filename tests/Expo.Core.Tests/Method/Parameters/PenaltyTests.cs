@@ -1,4 +1,4 @@
-using Expo.Method.Parameters;
+using Expo.Local.InteriorPoint.Parameters;
 using Expo.Tests.Problems;
 using FsCheck.Xunit;
 
@@ -13,7 +13,7 @@ public sealed class PenaltyTests
         var random = new Random(seed);
         (double r, double w, double mu) = ((4 * random.NextDouble()) - 2, 600 * (random.NextDouble() - 0.5), 0.2 + random.NextDouble());
         using Rig rig = new Rig(new([new(0)], x => x[0], new Requirement<double>(0, x => x[0], 0))).At([r]);
-        var penalty = new Penalty<double>(rig.Point.Bounds, rig.Point.Blur) { Mu = mu };
+        var penalty = new Penalty<double>(rig.Point.Bounds, rig.Point.Rounding) { Mu = mu };
         penalty.SetWeights([w]);
         penalty.SetMultipliers(rig.Point.Edit());
 

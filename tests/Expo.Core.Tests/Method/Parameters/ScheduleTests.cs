@@ -1,4 +1,4 @@
-using Expo.Method.Parameters;
+using Expo.Local.InteriorPoint.Parameters;
 using Expo.Tests.Problems;
 
 namespace Expo.Tests.Method.Parameters;

@@ -1,27 +1,21 @@
-using Expo.Method.Recovery;
+using Expo.Local.InteriorPoint.Diagnostics;
 
 namespace Expo.Tests.Method.Recovery;
 
 public sealed class FlatEndingTests
 {
     [Fact]
-    public void A_rate_whose_exponential_has_underflowed_is_idle_and_a_lower_point_is_found()
+    public void A_rate_whose_exponential_has_underflowed_is_idle()
     {
         using Rig rig = new Rig(new([new(1), new(1)], x => (x[0] - 1).Square() + ((-1e4 * x[1]).Exp() - 0.5).Square())).At([1, 1]);
-        var probe = new PlateauProbe<double>(rig.Point, rig.Problem);
-        probe.Examine(1, 0);
-        Assert.Equal([1], probe.Idle);
-        Assert.InRange(probe.Search()!.Value, 0.2, 0.25);
-        Assert.InRange(probe.Lowest[1], 2e-5, 2e-4);
+        Assert.Equal([1], Idle(rig));
     }
 
     [Fact]
     public void A_minimiser_without_curvature_is_not_idle()
     {
         using Rig rig = new Rig(new([new(1)], x => x[0].Square().Square())).At([0]);
-        var probe = new PlateauProbe<double>(rig.Point, rig.Problem);
-        probe.Examine(1, 0);
-        Assert.Empty(probe.Idle);
+        Assert.Empty(Idle(rig));
     }
 
     [Theory]
@@ -33,5 +27,12 @@ public sealed class FlatEndingTests
         List<int> found = [];
         new Flatness<double>(rig.Point, rig.Problem, rig.Newton, rig.Schedule).Find(0, 1, found);
         Assert.Equal(expected, found);
+    }
+
+    private static List<int> Idle(Rig rig)
+    {
+        List<int> found = [];
+        new IdleVariables<double>(rig.Point, rig.Problem).Find(1, 0, found);
+        return found;
     }
 }

@@ -1,4 +1,4 @@
-using Expo.Method.Start;
+using Expo.Local.InteriorPoint.Initialisation;
 using Expo.Tests.Problems;
 using FsCheck.Xunit;
 
@@ -16,7 +16,7 @@ public sealed class UnitFitTests
             SmallProblem<double> problem = Classics<double>.Hs71.From(2, 3, 4, 1.5).Rescaled([.. units.Select(double.Exp2)], [.. Exponents(2).Select(double.Exp2)], double.Exp2(Exponents(1)[0]));
             using Rig rig = new Rig(problem).At(problem.Start);
             var fit = new UnitFit<double>(rig.Problem, rig.Point.Bounds);
-            Assert.True(fit.TryFit(problem.Start, rig.Point, fit.Oddness(problem.Start, rig.Point)));
+            Assert.True(fit.TryFit(problem.Start, rig.Point, fit.Misscaling(problem.Start, rig.Point)));
             return [.. units.Select((unit, j) => fit.Exponent(j) - unit)];
         }
 
@@ -28,6 +28,6 @@ public sealed class UnitFitTests
     {
         using Rig rig = new Rig(Classics<double>.Corner).At([2, 2]);
         var fit = new UnitFit<double>(rig.Problem, rig.Point.Bounds);
-        Assert.False(fit.TryFit([2, 2], rig.Point, fit.Oddness([2, 2], rig.Point)));
+        Assert.False(fit.TryFit([2, 2], rig.Point, fit.Misscaling([2, 2], rig.Point)));
     }
 }

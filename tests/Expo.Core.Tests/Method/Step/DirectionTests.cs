@@ -1,8 +1,8 @@
 using Expo.Linear;
-using Expo.Method.Globalisation;
-using Expo.Method.Parameters;
-using Expo.Method.Point;
-using Expo.Method.Step;
+using Expo.Local.InteriorPoint.Globalisation;
+using Expo.Local.InteriorPoint.Parameters;
+using Expo.Local.InteriorPoint.Point;
+using Expo.Local.InteriorPoint.Step;
 using Expo.Tests.Problems;
 using FsCheck.Xunit;
 
@@ -35,7 +35,7 @@ public sealed class DirectionTests
             Assert.Equal(0, dual[j] + curvature[j] + (finder.Shift.Delta * step.X[j]) - force[j], 1e-7);
         Assert.Equal(0, dual[4] + step.Y[0], 1e-7);
         for (int i = 0; i < 2; i++)
-            Assert.Equal(0, rho[i] + change[i] - step.V[4 + i] + (rig.Newton.Compliance[i] * step.Y[i]), 1e-7);
+            Assert.Equal(0, rho[i] + change[i] - step.V[4 + i] + (rig.Newton.DualRegularisation[i] * step.Y[i]), 1e-7);
     }
 
     [Theory]

@@ -1,4 +1,4 @@
-using Expo.Method.Step;
+using Expo.Local.InteriorPoint.Step;
 
 namespace Expo.Tests.Method.Step;
 

@@ -1,4 +1,4 @@
-using Expo.Method.Step;
+using Expo.Local.InteriorPoint.Step;
 using Expo.Monitoring;
 
 namespace Expo.Tests.Method.Step;

@@ -1,5 +1,5 @@
-using Expo.Method;
-using Expo.Method.Step;
+using Expo.Local.InteriorPoint;
+using Expo.Local.InteriorPoint.Step;
 using Expo.Tests.Problems;
 
 namespace Expo.Tests.Method.Step;
@@ -9,8 +9,8 @@ public sealed class ShiftWeightsTests
     [Fact]
     public void A_relative_shift_spares_the_variables_that_have_outgrown_their_units()
     {
-        Assert.Equal([1, 1 / 16.0, 1 / 1024.0], Weights(Strategy.Usual with { ShiftsRelatively = true }));
-        Assert.Empty(Weights(Strategy.Usual));
+        Assert.Equal([1, 1 / 16.0, 1 / 1024.0], Weights(Strategy.Cold with { ShiftsRelatively = true }));
+        Assert.Empty(Weights(Strategy.Cold));
     }
 
     private static double[] Weights(Strategy strategy)

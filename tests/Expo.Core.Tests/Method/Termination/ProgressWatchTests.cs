@@ -1,6 +1,7 @@
-using Expo.Method;
-using Expo.Method.Termination;
+using Expo.Local;
+using Expo.Local.InteriorPoint.Termination;
 using Expo.Tests.Problems;
+using Expo.Verdicts;
 
 namespace Expo.Tests.Method.Termination;
 
@@ -13,14 +14,14 @@ public sealed class ProgressWatchTests
     {
         using Rig rig = new Rig(new SmallProblem<double>([new(1, 0)], x => x[0])).At([1]);
         var watch = new ProgressWatch<double>(rig.Point, rig.Problem.Scaling, new(rig.Point, rig.Problem, rig.Newton), rig.Supervisor);
-        watch.BeginRun(Strategy.Usual);
+        watch.BeginRun(new(RunKind.Cold, [], 750), isWarmStart: false);
         watch.BeginPhase();
-        Verdict<double> verdict = new() { IsFeasible = true, Passes = true, Excess = 10, ObjectiveSize = 1, Reach = 1 };
-        Halt? halt = watch.Review(verdict, default, rig.Schedule.Subproblem);
-        for (int step = 0; step < 20 && halt is null; step++)
-            halt = watch.Review(verdict with { Passes = false, Objective = objective }, default, rig.Schedule.Subproblem);
+        Accuracy<double> accuracy = new() { IsFeasible = true, Passes = true, Excess = 10, ObjectiveSize = 1, Reach = 1 };
+        StopReason? stop = watch.Review(accuracy, default, rig.Schedule.Subproblem);
+        for (int step = 0; step < 20 && stop is null; step++)
+            stop = watch.Review(accuracy with { Passes = false, Objective = objective }, default, rig.Schedule.Subproblem);
 
-        Assert.Equal(ends ? Halt.Converged : null, halt);
+        Assert.Equal(ends ? StopReason.Converged : null, stop);
     }
 
     [Theory]
@@ -30,12 +31,12 @@ public sealed class ProgressWatchTests
     {
         using Rig rig = new Rig(new SmallProblem<double>([new(0)], x => x[0].Square())).At([0]);
         var watch = new ProgressWatch<double>(rig.Point, rig.Problem.Scaling, new(rig.Point, rig.Problem, rig.Newton), rig.Supervisor);
-        watch.BeginRun(Strategy.Usual);
+        watch.BeginRun(new(RunKind.Cold, [], 750), isWarmStart: false);
         watch.BeginPhase();
-        Verdict<double> verdict = new() { IsFeasible = true, Dual = before, Excess = 10, ObjectiveSize = 1, Reach = 1 };
-        Assert.Null(watch.Review(verdict, default, rig.Schedule.Subproblem));
+        Accuracy<double> accuracy = new() { IsFeasible = true, Dual = before, Excess = 10, ObjectiveSize = 1, Reach = 1 };
+        Assert.Null(watch.Review(accuracy, default, rig.Schedule.Subproblem));
 
-        verdict = verdict with { Passes = true, IsToRounding = true, Dual = 1.5e-3, Excess = 0 };
-        Assert.Equal(ends ? Halt.Converged : null, watch.Review(verdict, new() { Taken = 1, Length = 1 }, rig.Schedule.Subproblem));
+        accuracy = accuracy with { Passes = true, IsToRounding = true, Dual = 1.5e-3, Excess = 0 };
+        Assert.Equal(ends ? StopReason.Converged : null, watch.Review(accuracy, new() { Taken = 1, Length = 1 }, rig.Schedule.Subproblem));
     }
 }

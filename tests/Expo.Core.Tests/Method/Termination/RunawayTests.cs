@@ -1,4 +1,4 @@
-using Expo.Method.Termination;
+using Expo.Local.InteriorPoint.Termination;
 
 namespace Expo.Tests.Method.Termination;
 
@@ -18,7 +18,7 @@ public sealed class RunawayTests
         for (double x = 1; x is < 1e19 and > 1e-19; x *= factor)
         {
             double f = -Math.Sign(factor - 1) * (power == 0 ? Math.Log(x) : Math.Pow(x, power) / power);
-            runaway.Follow(new() { IsFeasible = true, Objective = f, Pull = Math.Pow(x, power), Reach = x, ObjectiveSize = Math.Max(1, Math.Abs(f)) });
+            runaway.Follow(new() { IsFeasible = true, Objective = f, Decrease = Math.Pow(x, power), Reach = x, ObjectiveSize = Math.Max(1, Math.Abs(f)) });
         }
 
         Assert.Equal(expected, runaway.IsShown);
@@ -31,7 +31,7 @@ public sealed class RunawayTests
     {
         Runaway<double> runaway = default;
         for (double x = 1e-30; x < 1e-15; x *= 3)
-            runaway.Follow(new() { IsFeasible = true, Objective = -x, Pull = x, Reach = x / 1e-30, ObjectiveSize = x }, firstUnit);
+            runaway.Follow(new() { IsFeasible = true, Objective = -x, Decrease = x, Reach = x / 1e-30, ObjectiveSize = x }, firstUnit);
 
         Assert.Equal(expected, runaway.IsShown);
     }

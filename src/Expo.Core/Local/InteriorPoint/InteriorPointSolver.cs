@@ -1,0 +1,171 @@
+using Expo.Linear;
+using Expo.Local.InteriorPoint.Diagnostics;
+using Expo.Local.InteriorPoint.Globalisation;
+using Expo.Local.InteriorPoint.Initialisation;
+using Expo.Local.InteriorPoint.Parameters;
+using Expo.Local.InteriorPoint.Point;
+using Expo.Local.InteriorPoint.Recovery;
+using Expo.Local.InteriorPoint.Step;
+using Expo.Local.InteriorPoint.Termination;
+using Expo.Monitoring;
+using Expo.Verdicts;
+
+namespace Expo.Local.InteriorPoint;
+
+/// <summary>The interior-point method: its parts, what each is handed, and the loop of docs/method.md.</summary>
+internal sealed class InteriorPointSolver<T> : LocalSolver<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly ScaledProblem<T> problem;
+    private readonly Supervisor<T> supervisor;
+    private readonly IKktSolver<T> solver;
+    private readonly MovablePoint<T> point;
+    private readonly StartingPoint<T> starter;
+    private readonly OptimalityError<T> error;
+    private readonly ProgressWatch<T> progress;
+    private readonly Schedule<T> schedule;
+    private readonly Stepper<T> stepper;
+    private readonly ModeChange<T> modeChange;
+    private readonly IRecovery<T>[] recoveries;
+    private readonly Examination<T> examination;
+    private Strategy strategy = Strategy.Cold;
+    private EvaluationFault fault;
+
+    public InteriorPointSolver(ScaledProblem<T> problem, IKktSolver<T> solver, Supervisor<T> supervisor)
+        : base(problem.User.Box, hasConstraints: problem.M > 0)
+    {
+        (this.problem, this.solver, this.supervisor, Settings<T> settings) = (problem, solver, supervisor, supervisor.Settings);
+        point = new(problem, new(problem.N, problem.M));
+        var newton = new NewtonSystem<T>(point, problem.Derivatives, solver);
+        var fit = new MultiplierFit<T>(point, problem.Derivatives, newton, settings);
+        starter = new(point, problem, newton, fit, settings);
+        error = new(point, problem, settings);
+        progress = new(point, problem.Scaling, new(point, problem, newton), supervisor);
+        schedule = new(point, problem, supervisor);
+        stepper = new(point, problem, newton, schedule, supervisor);
+        examination = new(point, problem, new(point, problem, newton, schedule));
+
+        // A stop is offered to these in the order of their cost.
+        recoveries =
+        [
+            modeChange = new(point, problem.Derivatives, schedule, fit, error),
+            new MultiplierRefit<T>(point, problem, schedule, fit, error, settings),
+            new ValleyExtrapolation<T>(point, problem, schedule, settings),
+            new SubproblemSkip<T>(schedule, settings),
+            new SaddleEscape<T>(point, problem, newton, schedule, modeChange, settings),
+        ];
+    }
+
+    public override Ending<T> Run(in Start<T> start)
+    {
+        if (!TryBegin(start))
+            return new(StopReason.NoEvaluation);
+
+        while (true)
+        {
+            Accuracy<T> accuracy = error.Measure(stepper.Record.IsAtRest, stepper.Record.IsNearRest);
+            Best.Offer(accuracy, error.Answer);
+            Report(accuracy);
+            StopReason? stop = progress.Review(accuracy, stepper.Record, schedule.Subproblem)
+                ?? schedule.Advance(stepper.Record, accuracy.IsFeasible, accuracy.MeetsTest, accuracy.Primal)
+                ?? stepper.Step(progress.RunState);
+            if (stop is not null && Recover(stop.Value) is { } final)
+                return new(final, accuracy, progress.RunState.HasConverged);
+        }
+    }
+
+    public override T X(int j) => point.V[j] * Unit(j);
+
+    public override T Unit(int j) => problem.Scaling.Variable[j];
+
+    public override void Examine(StopReason stop, bool isBest, Findings<T> findings, Evidence<T> evidence)
+    {
+        evidence.HasWrittenDerivatives = problem.User.HasWrittenDerivatives;
+        if (stop == StopReason.Infeasible && (evidence.Constraints.Count == 0 || (isBest && strategy.Units == Units.Balanced)))
+            examination.FindConflict(evidence);
+        if (stop is StopReason.Converged or StopReason.Stalled or StopReason.Unfinished && progress.RunState.Accuracy.IsFeasible)
+            examination.Run(progress.RunState.Accuracy, stepper.Record, isBest, Best.Accuracy.Passes, findings, evidence);
+    }
+
+    public override T? Height(T[] x, Findings<T> findings) => examination.Height(x);
+
+    public override string DescribeFault(T[] x) =>
+        problem.User.Formulas?.DescribeFault(x) ?? fault.Describe(problem.User.Names, problem.User.Formulas is not null);
+
+    private bool TryBegin(in Start<T> start)
+    {
+        bool hasFailed = Best.Point is not null && !Best.Accuracy.Passes;
+        Best.Reset();
+        T? tau = starter.Place(strategy = Strategy.For(start.Kind, start.Number), start);
+        fault = starter.Fault;
+        if (tau is null)
+            return false;
+
+        schedule.BeginRun(strategy, tau.Value);
+        T penalty = supervisor.Control.InitialPenalty;
+        Mode mode = strategy.FirstMode != Mode.Adaptive ? strategy.FirstMode
+            : penalty > T.Zero ? Mode.Soft
+            : point.Bounds.IsOverdetermined && !strategy.IsWarm && supervisor.Settings.Uses(Heuristic.LeastSquaresFirst) ? Mode.Feasibility
+            : Mode.Adaptive;
+        if (problem.M > 0 && (mode == Mode.Soft || (mode == Mode.Feasibility && point.Residuals.Violation > T.Zero)))
+            modeChange.Soften(mode, penalty);
+
+        // The last run may have failed for want of digits in the factor.
+        if (hasFailed)
+            solver.Widen();
+        progress.BeginRun(start, strategy.IsWarm);
+        stepper.BeginRun(strategy);
+        foreach (IRecovery<T> recovery in recoveries)
+            recovery.BeginRun();
+        BeginPhase();
+        return true;
+    }
+
+    /// <summary>Null if the steps can go on, and otherwise the reason why the run ends.</summary>
+    private StopReason? Recover(StopReason stop)
+    {
+        (stop, fault) = (progress.Reinterpret(stop), problem.Fault);
+        if (stop is StopReason.Unbounded or StopReason.SteadyDecrease)
+            Best.NoteUnbounded(progress.RunState.Accuracy, error.Answer);
+
+        // A violation that is only rounding is no evidence of a conflict.
+        if (stop == StopReason.Infeasible && error.IsViolationRounding())
+            stop = StopReason.Stalled;
+
+        foreach (IRecovery<T> recovery in recoveries)
+        {
+            Change change = recovery.Try(stop, progress.RunState, stepper.Record);
+            if (change == Change.None)
+                continue;
+
+            if (supervisor.Log.IsDetailed)
+                supervisor.Log.Decision($"{stop}: {recovery.Action}.");
+            Best.IsCurrent &= stop != StopReason.Converged;
+            if (change == Change.NewPhase)
+                BeginPhase();
+            return null;
+        }
+
+        return stop == StopReason.Slow ? null : stop;
+    }
+
+    private void BeginPhase()
+    {
+        progress.BeginPhase();
+        stepper.BeginPhase();
+    }
+
+    private void Report(in Accuracy<T> accuracy)
+    {
+        Subproblem<T> now = schedule.Subproblem;
+        supervisor.Report(
+            supervisor.Describe(accuracy.Objective, accuracy.Dual, stepper.Record.Length, error.Answer.X) with
+            {
+                PrimalInfeasibility = accuracy.Primal,
+                ComplementarySlackness = accuracy.Complementarity,
+                Y = error.Answer.Y,
+                Z = error.Answer.Z,
+            },
+            supervisor.Log.IsDetailed ? new(now.Tau, now.Penalty.Mu, stepper.Record.Shift, now.Mode.ToString()) : default);
+    }
+}

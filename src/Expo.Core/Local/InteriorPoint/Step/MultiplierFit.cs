@@ -1,0 +1,62 @@
+using Expo.Linear;
+using Expo.Local.InteriorPoint.Point;
+using Expo.Monitoring;
+using Expo.Sparse;
+using static Expo.Scalar;
+
+namespace Expo.Local.InteriorPoint.Step;
+
+/// <summary>Chooses y by least squares on the Lagrangian's gradient, with x held where it is.</summary>
+internal sealed class MultiplierFit<T>(MovablePoint<T> point, DerivativeSource<T> derivatives, NewtonSystem<T> newton, Settings<T> settings)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // A larger first estimate comes from a nearly singular Jacobian, and is worse than none.
+    private const double LargestFirstEstimate = 1e3;
+
+    /// <summary>Estimates y at a point whose y is zero.</summary>
+    public void Estimate()
+    {
+        if (point.Y.IsEmpty)
+            return;
+
+        TrialPoint<T> trial = point.Edit();
+        if (settings.Uses(Heuristic.FirstMultipliers) && Project(weighsBounds: false, NewtonSystem<T>.RegularisationFloors[^1]) is { } change && MaxNorm<T>(change.Y) <= LargestFirstEstimate)
+            change.Y.CopyTo(trial.Y);
+        if (settings.Uses(Heuristic.SignedMultipliers))
+            trial.AlignMultipliers();
+        point.Accept();
+    }
+
+    /// <summary>Corrects y and z, and lets the entries of v at their bounds take any force. <paramref name="regularisation"/> keeps the system regular.</summary>
+    public bool TryCorrect(T regularisation)
+    {
+        if (Project(weighsBounds: true, regularisation) is not { } change)
+            return false;
+
+        TrialPoint<T> trial = point.Edit();
+        for (int i = 0; i < change.Y.Length; i++)
+            trial.Y[i] += change.Y[i];
+
+        ReadOnlySpan<Bound<T>> bounds = point.Bounds.List;
+        for (int k = 0; k < bounds.Length; k++)
+            trial.Z[k] *= Max(1 - (bounds[k].Sign * change.V[bounds[k].Index] / point.Distance[k]), Precision<T>.SqrtEpsilon);
+        point.Accept();
+        return true;
+    }
+
+    /// <summary>The step with I in place of the Hessian and no ρ, whose Δy minimises the Lagrangian's gradient.</summary>
+    private Move<T>? Project(bool weighsBounds, T regularisation)
+    {
+        Move<T> move = newton.Spare;
+        point.LagrangianGradient(move.V);
+        ReadOnlySpan<Bound<T>> list = point.Bounds.List;
+        for (int k = 0; k < list.Length; k++)
+            move.V[list[k].Index] -= list[k].Sign * point.Z[k];
+        if (MaxNorm<T>(move.V) == T.Zero)
+            return null;
+
+        newton.SetBarrier(weighsBounds);
+        derivatives.ClearHessian();
+        return newton.Factorize(null, regularisation, T.One) == KktOutcome.Success && newton.Solve([], move) != KktOutcome.Breakdown ? move : null;
+    }
+}

@@ -1,0 +1,105 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+using Expo.Local;
+using static Expo.Scalar;
+
+namespace Expo.Search;
+
+/// <summary>
+/// Where a variable has lost its influence, as in an exponential that has underflowed, derivatives say nothing.
+/// This tries it at every order of magnitude instead, with either sign.
+/// </summary>
+internal sealed class PlateauProbe<T>(LocalSolver<T> solver, Findings<T> findings, Budget budget)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // Points whose heights differ by less than this share are as a rule on one plateau.
+    private const double SameHeight = 1e-3;
+
+    private readonly List<(T Height, T[] X)> tried = [];
+    private T[] x = [], lowest = [];
+    private T? least;
+
+    /// <summary>The lowest point that the last probe found.</summary>
+    public T[] Lowest => lowest;
+
+    /// <summary>The height there; null if the suspects change nothing at any magnitude. Scouts run only if their find can be followed up.</summary>
+    public T? Run(bool mayScout)
+    {
+        (least, List<int> suspects, Noise noise) = (null, findings.Suspects, new(0));
+        bool areFew = suspects.Count > 1 && suspects.Count <= budget.ProbedAlone;
+        Sized(ref lowest, Sized(ref x, solver.Box.Count).Length);
+        tried.Clear();
+        for (int k = 0; k < suspects.Count && areFew; k++)
+            Sweep(k, k + 1);
+        if (!areFew || budget.Combinations > 0)
+            Sweep(0, suspects.Count);
+
+        // A factor and an exponent must often change together, and differently.
+        for (int round = 0; round < budget.Combinations && areFew; round++)
+        {
+            foreach (int j in suspects)
+                Place(j, noise.Next<T>(), (int)(budget.Decades * (noise.Next<double>() - 0.5)));
+            Try(x);
+        }
+
+        foreach (T[] guess in solver.Guesses(budget.Decades))
+            Try(guess);
+        return mayScout && tried.Count > 0 ? Scout() : least;
+    }
+
+    private void Sweep(int first, int end)
+    {
+        for (int halfDecades = -2 * budget.Decades; halfDecades <= 2 * budget.Decades; halfDecades++)
+        {
+            // The other sign is less likely, and gets whole decades.
+            for (int sign = 1; sign >= (halfDecades % 2 == 0 ? -1 : 1); sign -= 2)
+            {
+                for (int j = 0; j < x.Length; j++)
+                    x[j] = solver.X(j);
+                foreach (int j in CollectionsMarshal.AsSpan(findings.Suspects)[first..end])
+                    Place(j, sign * x[j], halfDecades);
+                Try(x);
+            }
+        }
+    }
+
+    private void Place(int j, T sign, int halfDecades) =>
+        x[j] = solver.Box.Clamp(j, T.CopySign(Max(solver.Unit(j), T.Abs(solver.X(j))), sign) * T.Exp10(Of<T>(0.5 * halfDecades)));
+
+    private void Try(T[] point)
+    {
+        if (solver.Height(point, findings) is not { } height)
+            return;
+        if (budget.Scouts > 0)
+            tried.Add((height, [.. point]));
+        if (!(height >= least))
+            Keep(height, point);
+    }
+
+    private void Keep(T height, T[] point)
+    {
+        least = height;
+        point.CopyTo(lowest, 0);
+    }
+
+    /// <summary>Of two points that end as low, such as a frequency and its alias, the user's start says which is meant.</summary>
+    private T? Scout()
+    {
+        (T last, least, int followed) = (T.NegativeInfinity, null, 0);
+        foreach ((T before, T[] point) in tried.OrderBy(entry => entry.Height))
+        {
+            if (before - last <= SameHeight * before)
+                continue;
+
+            (last, (T height, T noise)) = (before, solver.Scout(point));
+            if (!(height >= least - noise) || (height <= least + noise && Distance(point) < Distance(lowest)))
+                Keep(height, point);
+            if (++followed == budget.Scouts)
+                break;
+        }
+
+        return least;
+    }
+
+    private T Distance(T[] point) => TensorPrimitives.SumOfSquares<T>([.. findings.Suspects.Select(j => (point[j] - solver.Box.Start[j]) / solver.Unit(j))]);
+}

@@ -1,0 +1,146 @@
+using Expo.Local;
+using Expo.Monitoring;
+using Expo.Verdicts;
+using static Expo.Scalar;
+
+namespace Expo.Search;
+
+/// <summary>A flat ending may be one of many true minimisers, or a plateau. Only trying other points tells them apart.</summary>
+internal sealed class SecondOpinion<T>(
+    LocalSolver<T> solver, BestPoint<T> best, Findings<T> findings, Evidence<T> evidence, Budget budget, Supervisor<T> supervisor)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // A valley is suspect where it has led a free variable to this many times its unit.
+    private const double Far = 100;
+
+    // The runs that would confirm a point, were every variable suspect. A few idle ones in a large model are the rule, and earn none.
+    private const int RunsIfAllSuspect = 12;
+
+    private readonly PlateauProbe<T> probe = new(solver, findings, budget);
+    private T[] reflected = [];
+    private int escapes, rescalings, reflections, continuations;
+
+    // The counts of improvements when the best point was last examined, and last rescaled: doing that again would repeat the run.
+    private int examined, rescaled;
+
+    public void Reset() => (escapes, rescalings, reflections, continuations) = (0, 0, 0, 0);
+
+    /// <summary>Examines an ending, which may change its meaning, and returns the run that it calls for.</summary>
+    public Start<T>? Next(ref Ending<T> ending)
+    {
+        // A steady decrease counts as unbounded only if runs in new units find no end to it.
+        if (best.ShowsUnboundedDecrease && ending.Stop == StopReason.SteadyDecrease && continuations++ < budget.Continuations)
+            return From(best.Point!.X, "the lowest point, in units of its own size", budget.RunIterations);
+        if (best.ShowsUnboundedDecrease)
+        {
+            ending = ending with { Stop = StopReason.Unbounded };
+            return null;
+        }
+
+        // The steps leave a true minimiser alone, so one that they have left for a lower place needs confirming.
+        if (ending is { Stop: StopReason.Converged, Last.IsFeasible: false } && best.IsCurrent && Uses(Heuristic.Confirmation)
+            && (ending.Last with { ViolationEffect = T.Zero }).IsClearlyBelow(best.Accuracy))
+        {
+            best.RunsToConfirm = RunsIfAllSuspect;
+        }
+
+        if (examined != best.Improvements)
+            evidence.Variables.Clear();
+        examined = best.Improvements;
+        findings.Clear();
+        solver.Examine(ending.Stop, best.IsCurrent || best.Point is null, findings, evidence);
+        T? height = findings.Suspects.Count > 0 && Uses(Heuristic.PlateauProbe) ? probe.Run(supervisor.MayRestart && escapes < budget.Escapes) : null;
+        (bool isLower, int far) = (height < findings.ToBeat, FindFar(out int farCount));
+        if (findings.Flaw != Flaw.None && best.IsCurrent)
+            best.Refuse(findings.Flaw);
+        else if (best.Accuracy.Passes && best.IsCurrent)
+            Qualify(findings.IsGlobal ? 0 : farCount + (height is null ? 0 : findings.Idle.Count), far, isLower);
+
+        if (isLower && escapes++ < budget.Escapes)
+            return From(probe.Lowest, "a lower point beyond the plateau", budget.RunIterations);
+
+        bool isValley = !best.HasConstraints && best.IsCurrent && (far >= 0 || (findings.Flat.Count > 0 && !ending.HasConverged && !findings.IsGlobal));
+        if (isValley && Uses(Heuristic.Reflection) && reflections++ < budget.Reflections)
+            return From(Reflect(), "the other end of the valley", budget.RestartIterations);
+        return NeedsFinerUnits(ending) ? From(best.Point!.X, "the best point, in units of its own size", budget.RefiningIterations) : null;
+    }
+
+    private static Start<T> From(T[] x, string origin, int iterations) => new(RunKind.Rescaled, x, iterations, origin) { GoesOnWhileSteady = true };
+
+    private bool Uses(Heuristic heuristic) => supervisor.Settings.Uses(heuristic);
+
+    /// <summary>Whether the answer is not resolved, or the steps could not follow its objective, tiny or still plainly falling, to its end.</summary>
+    private bool NeedsFinerUnits(in Ending<T> ending)
+    {
+        Accuracy<T> point = best.Accuracy;
+        bool isCoarse = point.HasTinyObjective || point.Decrease > Judge<T>.Near(supervisor.Control.ComplementarityTolerance) * point.ObjectiveSize;
+        if (ending.Stop is not (StopReason.Converged or StopReason.Stalled or StopReason.Unfinished) || !point.Passes || best.Improvements == rescaled
+            || !(point.IsUnresolved || (isCoarse && !ending.HasConverged)))
+        {
+            return false;
+        }
+
+        rescaled = best.Improvements;
+        return Uses(Heuristic.Rescaling) && rescalings++ < budget.Rescalings;
+    }
+
+    /// <summary>
+    /// Counts the variables that a flat direction has led far from their units, and returns one, or −1.
+    /// A barrier does that to one in a wide box, or with one bound.
+    /// </summary>
+    private int FindFar(out int count)
+    {
+        (int far, count) = (-1, 0);
+        foreach (int j in findings.Flat)
+        {
+            (T value, T lower, T upper) = (T.Abs(solver.X(j)), solver.Box.Lower[j], solver.Box.Upper[j]);
+            if (value > Far * solver.Unit(j) && (best.HasConstraints ? T.IsInfinity(Min(-lower, upper)) : Far * value < upper - lower))
+                (far, count) = (j, count + 1);
+        }
+
+        return far;
+    }
+
+    /// <summary>Notes what is undetermined at a point that passes, and how far to trust it.</summary>
+    private void Qualify(int suspects, int far, bool isLower)
+    {
+        List<int> named = evidence.Variables;
+        named.Clear();
+        if (Uses(Heuristic.Confirmation))
+            best.RunsToConfirm = (int)((long)RunsIfAllSuspect * suspects / solver.Box.Count);
+
+        // The further x has run, the more its rounding would excuse.
+        if (far >= 0 && !best.HasPassedStrictly)
+        {
+            named.Add(far);
+            best.Refuse(Flaw.Diverging);
+            return;
+        }
+
+        // Both lists are in order.
+        named.AddRange(findings.Flat);
+        foreach (int j in findings.Idle)
+        {
+            if (findings.Flat.BinarySearch(j) < 0)
+                named.Add(j);
+        }
+
+        named.Sort();
+        if (isLower && named.Count > 0 && !supervisor.MayRestart)
+            best.Refuse(Flaw.Plateau);
+    }
+
+    /// <summary>A valley that leaves for infinity, like that of a·(1 − exp(−kt)) with ak fixed, comes back from the other side.</summary>
+    private T[] Reflect()
+    {
+        Sized(ref reflected, solver.Box.Count);
+        for (int j = 0; j < reflected.Length; j++)
+        {
+            (T x, T unit) = (solver.X(j), solver.Unit(j));
+            T moved = T.Abs(x) > Far * unit ? -x / Far : Far * T.Abs(x) < unit ? -(Far * x) : findings.Flat.BinarySearch(j) >= 0 ? -x : x;
+            reflected[j] = solver.Box.Clamp(j, moved);
+        }
+
+        return reflected;
+    }
+}
