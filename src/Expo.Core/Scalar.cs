@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Expo.Sparse.Kernels;
 
 namespace Expo;
 
@@ -89,12 +90,9 @@ internal static class Scalar
         T largest = T.Zero;
         if (Vector<T>.IsSupported && vector.Length >= LongVector)
         {
-            Vector<T> lanes = default;
-            foreach (Vector<T> entries in MemoryMarshal.Cast<T, Vector<T>>(vector))
-                lanes = Vector.MaxNative(lanes, Vector.Abs(entries));
-            for (int lane = 0; lane < Vector<T>.Count; lane++)
-                largest = Max(largest, lanes[lane]);
-            vector = vector[(vector.Length & -Vector<T>.Count)..];
+            int reach = (int)FullColumn<T>.Reach(vector.Length);
+            largest = FullColumn<T>.Largest(ref MemoryMarshal.GetReference(vector), reach);
+            vector = vector[reach..];
         }
 
         foreach (T entry in vector)

@@ -54,10 +54,6 @@ internal static class VectorLoops
     public static T SumNorm<T>(ReadOnlySpan<T> vector)
         where T : unmanaged, IFloatingPointIeee754<T> => Wide<T>.Reach(vector.Length) is var wide and > 0 ? SumNorm<Wide<T>, T>(vector[..wide]) + SumNorm<Narrow<T>, T>(vector[wide..]) : SumNorm<Narrow<T>, T>(vector);
 
-    /// <summary>xᵀy, summed in an order that, unlike the library's, does not depend on where the vectors lie. The second may be longer.</summary>
-    public static T Dot<T>(ReadOnlySpan<T> x, ReadOnlySpan<T> y)
-        where T : unmanaged, IFloatingPointIeee754<T> => Wide<T>.Reach(x.Length) is var wide and > 0 ? Dot<Wide<T>, T>(x[..wide], y[..wide]) + Dot<Narrow<T>, T>(x[wide..], y[wide..]) : Dot<Narrow<T>, T>(x, y);
-
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static T SumNorm<TPack, T>(ReadOnlySpan<T> vector)
         where TPack : struct, IPack<TPack, T>
@@ -66,17 +62,6 @@ internal static class VectorLoops
         TPack sum = default;
         for (int k = 0; k < vector.Length; k += TPack.Count)
             sum += TPack.Load(vector, k).Abs();
-        return sum.Sum();
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static T Dot<TPack, T>(ReadOnlySpan<T> x, ReadOnlySpan<T> y)
-        where TPack : struct, IPack<TPack, T>
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        TPack sum = default;
-        for (int k = 0; k < x.Length; k += TPack.Count)
-            sum += TPack.Load(x, k) * TPack.Load(y, k);
         return sum.Sum();
     }
 

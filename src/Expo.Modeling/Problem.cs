@@ -1,5 +1,8 @@
 using Expo.Modeling.Domains;
 using Expo.Modeling.Evaluation;
+using Expo.Modeling.Solving;
+using Expo.Modeling.Transforms;
+using Expo.Monitoring;
 using Expo.Sparse.Kernels;
 
 namespace Expo.Modeling;
@@ -14,16 +17,19 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>
 {
     private readonly Func<string, Exception> refuse;
 
-    // Kept only in quad, until a solve asks for the functions in double.
-    private Network<T>? unrounded;
+    // Kept only where another problem may be made from this one: for kinks, sensitivities, or the same functions in double.
+    private readonly Placement<T>? placement;
+    private IDisposable? solver;
     private DoubleEvaluation<T>? inDouble;
 
     internal Problem(ProblemData<T> data, Network<T> network, Func<string, Exception> refuse)
     {
-        (Data, this.refuse, unrounded) = (data, refuse, typeof(T) == typeof(Float128) ? network : null);
+        var placed = new Placement<T>(network);
+        bool isKept = typeof(T) == typeof(Float128) || network.HasKinks || network.LeafCount > network.One + 1;
+        (Data, this.refuse, placement, Transforms) = (data, refuse, isKept ? placed : null, new(this));
         try
         {
-            Evaluator = new(network);
+            Evaluator = new(placed);
         }
         catch (TooDenseException error)
         {
@@ -91,22 +97,17 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>
 
     internal Evaluator<T> Evaluator { get; }
 
-    private HessianPlan<T> Hessian
-    {
-        get
-        {
-            try
-            {
-                return Evaluator.Hessian;
-            }
-            catch (TooDenseException error)
-            {
-                throw refuse(error.Describe(VariableNames) + " Or solve without them: set Control.HessianAvailable to false (hessian-available no).");
-            }
-        }
-    }
+    internal Network<T>? Network => placement?.Network;
 
-    /// <summary>Solves the problem with 32-bit indices.</summary>
+    internal TransformChain<T> Transforms { get; }
+
+    internal SensitivitySystem<T> Sensitivities => field ??= new(this);
+
+    internal T[] Parameters { get; private set; } = [];
+
+    private HessianPlan<T> Hessian => PlanHessian(Deadline.None);
+
+    /// <summary>Solves the problem with 32-bit indices. Another solve reuses the solver and its analysis.</summary>
     /// <param name="control">The options; null for the defaults. With WarmStart and no start, <see cref="StartMultipliers"/> are used.</param>
     /// <param name="start">Where to start, such as an earlier solution; null for the problem's own start.</param>
     /// <exception cref="InputException">The Hessian of a file's problem is too dense to store.</exception>
@@ -118,11 +119,7 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>
     /// <inheritdoc cref="Solve(Control{T}, StartPoint{T})"/>
     public Solution<T> Solve<TInt>(Control<T>? control = null, StartPoint<T>? start = null)
 #pragma warning restore RS0026
-        where TInt : unmanaged, IBinaryInteger<TInt>
-    {
-        using var solver = new ProblemSolver<T, TInt>(this);
-        return solver.Solve(control, start);
-    }
+        where TInt : unmanaged, IBinaryInteger<TInt> => Solve<TInt>(control ?? new(), start, Deadline.None);
 
     /// <inheritdoc/>
     public bool EvalFc(ReadOnlySpan<T> x, out T f, Span<T> c)
@@ -165,13 +162,66 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>
 
     IProblemFunctions<double>? IFormulas<T>.InDouble(bool withHessian)
     {
-        if (unrounded is not null)
-            (inDouble, unrounded) = (new(unrounded, Evaluator) { Team = Evaluator.Team }, null);
-        return inDouble?.TryFollow(withHessian) == true ? inDouble : null;
+        inDouble ??= new(Network!, Evaluator) { Team = Evaluator.Team };
+        return inDouble.TryFollow(withHessian) ? inDouble : null;
     }
+
+    /// <exception cref="SolveFailureException">The deadline passed before the solver could start.</exception>
+    internal Solution<T> Solve<TInt>(Control<T> control, StartPoint<T>? start, Deadline deadline)
+        where TInt : unmanaged, IBinaryInteger<TInt> => Transforms.Solve(control, start, deadline, (last, options, from) =>
+    {
+        if (options.HessianAvailable)
+            last.PlanHessian(deadline);
+        if (last.solver is not ProblemSolver<T, TInt> typed)
+        {
+            deadline.Check(0, last.Evaluator.Slots.Length);
+            last.Release();
+            last.solver = typed = new(last);
+        }
+
+        Solution<T> solution = typed.Solve(deadline.Remainder(options), from).Restated(deadline.Restate);
+        if (last != this || Parameters.Length > 0)
+            solution.Whole = new(last, solution, Parameters.Length > 0 ? SensitivitySystem<T>.Distances(last, solution) : []);
+        return solution;
+    });
+
+    /// <summary>Disposes of the solvers that are kept for the next solve.</summary>
+    internal void Release()
+    {
+        foreach (Problem<T> problem in Transforms.Results.Append(this))
+        {
+            problem.solver?.Dispose();
+            problem.solver = null;
+        }
+    }
+
+    /// <summary>The problem of a network that has more variables, which are free, and more rows, which are at least 0.</summary>
+    internal Problem<T> Extended(Network<T> network, Func<int, string> variableName, Func<int, string> rowName)
+    {
+        (int n, int m) = (VariableCount, ConstraintCount);
+        var data = new ProblemData<T>(Name, network.VariableCount, network.RowCount - 1)
+        {
+            Maximize = Maximize,
+            HasWrittenDerivatives = Data.HasWrittenDerivatives,
+            VariableNames = new NameList(network.VariableCount, j => j < n ? VariableNames[j] : variableName(j - n)),
+            ConstraintNames = new NameList(network.RowCount - 1, i => i < m ? ConstraintNames[i] : rowName(i - m)),
+        };
+        Array.Fill(data.VariableLower, T.NegativeInfinity);
+        Array.Fill(data.VariableUpper, T.PositiveInfinity);
+        Array.Fill(data.ConstraintUpper, T.PositiveInfinity);
+        return new(data, network, refuse);
+    }
+
+    /// <summary>Works out every node of the <see cref="Network"/> at x, for <see cref="ValueOf"/>.</summary>
+    internal void Evaluate(ReadOnlySpan<T> x) => Evaluator.MoveTo(x);
+
+    internal T ValueOf(int node) => Evaluator.Slots[placement!.SlotOf[node]];
+
+    internal string TextOf(int node) => Tracer<T>.TextOf(this, placement!.SlotOf[node]);
 
     internal void SetParameters(T[] values)
     {
+        Parameters = values;
         for (int k = 0; k < values.Length; k++)
             Evaluator.SetParameter(k, values[k]);
     }
@@ -180,6 +230,18 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>
     internal DerivativeReport<T> CheckDerivatives() => DerivativeCheck.Run(
         this, ConstraintCount, JacobianPattern.Coordinate(JacobianRows.Span, JacobianColumns.Span), HessianPattern.Coordinate(HessianRows.Span, HessianColumns.Span),
         VariableLower.Span, VariableUpper.Span, Start.Span, new DerivativeCheckOptions<T> { VariableNames = VariableNames, ConstraintNames = ConstraintNames });
+
+    private HessianPlan<T> PlanHessian(Deadline deadline)
+    {
+        try
+        {
+            return Evaluator.PlanHessian(deadline);
+        }
+        catch (TooDenseException error)
+        {
+            throw refuse(error.Describe(VariableNames) + " Or solve without them: set Control.HessianAvailable to false (hessian-available no).");
+        }
+    }
 
     private static void RequireLength(int length, int expected, string name)
     {

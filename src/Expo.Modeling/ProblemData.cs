@@ -1,5 +1,3 @@
-using Expo.Modeling.Formats.Ampl;
-
 namespace Expo.Modeling;
 
 /// <summary>All of a problem but its functions, for a reader or a model to fill in.</summary>
@@ -35,9 +33,13 @@ internal sealed class ProblemData<T>(string name, int variableCount, int constra
     /// <summary>Whether any derivative is a formula from the file, and not derived from its function.</summary>
     public bool HasWrittenDerivatives { get; init; }
 
-    /// <summary>The header of the .nl file that the problem came from, if it did.</summary>
-    public NlHeader? AmplHeader { get; init; }
-
-    /// <summary>The suffixes of that file.</summary>
-    public NlSuffixes<T>? AmplSuffixes { get; init; }
+    /// <summary>Copies the numbers to the start of a larger problem's.</summary>
+    public void CopyTo(ProblemData<T> larger)
+    {
+        StartMultipliers.CopyTo(larger.StartMultipliers, 0);
+        VariableLower.CopyTo(larger.VariableLower, 0);
+        VariableUpper.CopyTo(larger.VariableUpper, 0);
+        ConstraintLower.CopyTo(larger.ConstraintLower, 0);
+        ConstraintUpper.CopyTo(larger.ConstraintUpper, 0);
+    }
 }

@@ -1,4 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
+using Expo.Modeling.Evaluation;
+using Expo.Modeling.Solving;
 
 namespace Expo.Modeling;
 
@@ -42,7 +44,7 @@ public sealed class Solution<T>
     /// <summary>The values that its parameters had.</summary>
     internal T[] Parameters { get; set; } = [];
 
-    /// <summary>What sensitivities and a warm start of a model with kinks need.</summary>
+    /// <summary>What sensitivities and a warm start of a transformed problem need.</summary>
     internal WholeSolution<T>? Whole { get; set; }
 
     /// <summary>The value of the variable with an index, as in <see cref="X"/>.</summary>
@@ -61,7 +63,7 @@ public sealed class Solution<T>
                 return expression.Constant;
 
             RequireOwn(expression.Model, true, expression.ToString);
-            return expression.Model.Graph.Evaluate(expression.Node, X.Span, Parameters)
+            return GraphTape<T>.ValueOf(expression.Model.Graph, expression.Node, X.Span, Parameters)
                 ?? throw new ArgumentException($"{Printable.Quote(expression.ToString())} uses a variable or parameter that was added after this solve.", nameof(expression));
         }
     }
@@ -96,7 +98,7 @@ public sealed class Solution<T>
         ArgumentNullException.ThrowIfNull(parameter);
         RequireOwn(parameter.Model, parameter.Index < Parameters.Length, parameter.ToString);
         return Status == Status.Solved
-            ? new(this, Whole!.Compiled.Sensitivities.Solve(Whole, Parameters, parameter.Index))
+            ? new(this, Whole!.Problem.Sensitivities.Solve(Whole, Parameters, parameter.Index, X.Length, Y.Length))
             : throw new InvalidOperationException($"Only a solution has sensitivities, but the solve ended with {Status}: {Message}");
     }
 
@@ -104,7 +106,7 @@ public sealed class Solution<T>
     public override string ToString() => Summaries.Of(this);
 
     /// <summary>The same point with another report, and tied to no model.</summary>
-    internal Solution<T> Restated(Func<Inform<T>, Inform<T>> restate) => new(restate(Inform), [], [], [], []) { X = X, Y = Y, Z = Z, C = C };
+    internal Solution<T> Restated(Func<Inform<T>, Inform<T>> restate) => new(restate(Inform), [], [], [], []) { X = X, Y = Y, Z = Z, C = C, Whole = Whole };
 
     internal int IndexOf(Variable<T> variable)
     {

@@ -1,3 +1,5 @@
+using Expo.Modeling.Solving;
+
 namespace Expo.Modeling;
 
 /// <summary>
@@ -25,4 +27,8 @@ public sealed class StartPoint<T>(ReadOnlyMemory<T> x, ReadOnlyMemory<T> y = def
 
     /// <inheritdoc cref="Solution{T}.Whole"/>
     internal WholeSolution<T>? Whole { get; init; }
+
+    internal static T[] Copy(ReadOnlyMemory<T> start, int count, string what) => start.Length == count
+        ? start.ToArray()
+        : throw new ArgumentException(FormattableString.Invariant($"The start has {start.Length} values for the {what}, but the problem needs {count}."), nameof(start));
 }

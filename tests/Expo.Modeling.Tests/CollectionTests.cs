@@ -20,8 +20,8 @@ public sealed class CollectionTests
                 losses.Add(row["name"]);
         }
 
-        // Rounding differs between processors, and decides a few problems.
-        Assert.True(losses.Count <= 6 && wins > losses.Count, $"{wins} wins; lost {string.Join(' ', losses)}");
+        // The problems that the manual gives as lost are all larger than these.
+        Assert.True(losses.Count == 0 && wins > losses.Count, $"{wins} wins; lost {string.Join(' ', losses)}");
     }
 
     [DataFact]
@@ -30,15 +30,15 @@ public sealed class CollectionTests
             Assert.True(result is { IsRight: true, Check.Success: not Success.False }, $"{result.Name}: {result.Inform.Message} {result.Check}"));
 
     [DataFact]
-    public void Everyday_problems_are_right_and_none_is_wrong_with_status_0()
+    public void Every_everyday_problem_is_right()
     {
         CaseResult[] wrong = [.. KnownCase.In(TestData.PathOf("everyday")).Select(known => known.Solve(new())).Where(result => !result.IsRight)];
-        Assert.True(wrong.Length <= 6 && !wrong.Any(result => result.IsWrongSuccess), string.Join('\n', wrong.Select(result => $"{result.Name}: {result.Inform.Message}")));
+        Assert.True(wrong.Length == 0, string.Join('\n', wrong.Select(result => $"{result.Name}: {result.Inform.Message}")));
     }
 
     [DataTheory]
-    [InlineData(null, 1)]
-    [InlineData(1, 2)]
+    [InlineData(null, 0)]
+    [InlineData(1, 1)]
     public void The_fits_of_NIST_have_six_digits_as_plain_sums_of_squares(int? seed, int mostMisses)
     {
         string[] misses = [.. NistFit.In(TestData.PathOf("nist")).Where(fit => !fit.Solve(new(), seed).IsRight).Select(fit => fit.Name)];
@@ -50,13 +50,13 @@ public sealed class CollectionTests
     {
         // The limit keeps the few long solves short, and lets them reach their restarts.
         var control = new Control<double> { MaxIterations = 150 };
-        Problem<double> problem = ProblemFile.Read<double>(TestData.PathOf($"sif/{row["name"]}.SIF"));
+        Problem<double> Read() => ProblemFile.Read<double>(TestData.PathOf($"sif/{row["name"]}.SIF"));
         static long[] Bits(Solution<double> solution) =>
             [(long)solution.Status, solution.Inform.Iterations, .. ((double[])[.. solution.X.Span, .. solution.Y.Span, .. solution.Z.Span]).Select(BitConverter.DoubleToInt64Bits)];
 
-        using var reused = new ProblemSolver<double, int>(problem);
-        reused.Solve(control with { MaxIterations = 40 }, new(problem.Start.ToArray().Select((x, j) => (1.3 * x) + Math.Sin(j + 1)).ToArray()));
-        Assert.True(Bits(reused.Solve(control, null)).SequenceEqual(Bits(problem.Solve(control))), row["name"]);
+        Problem<double> reused = Read();
+        reused.Solve(control with { MaxIterations = 40 }, new(reused.Start.ToArray().Select((x, j) => (1.3 * x) + Math.Sin(j + 1)).ToArray()));
+        Assert.True(Bits(reused.Solve(control)).SequenceEqual(Bits(Read().Solve(control))), row["name"]);
     });
 
     [DataFact]

@@ -1,5 +1,6 @@
 using System.Text;
 using Expo.Modeling.Formats;
+using Expo.Modeling.Formats.Ampl;
 
 namespace Expo.Modeling.Tests;
 
@@ -12,6 +13,9 @@ internal static class Samples
     public static Problem<T> Read<T>(byte[] bytes, string name, Dictionary<string, string>? parameters = null, ReadLimits? limits = null)
         where T : unmanaged, IFloatingPointIeee754<T> =>
         ProblemFile.Read<T>(new ReadContext(new TextInput(name, bytes), limits ?? ReadLimits.Default), parameters);
+
+    public static NlFile<double> ReadNl(string text) =>
+        new NlReader<double>(new(new TextInput("sample", Encoding.UTF8.GetBytes(text)), ReadLimits.Default)).Read();
 
     /// <summary>Reads and evaluates damaged copies of the samples, and of the small files in a folder of the test data if it is there.</summary>
     public static void Fuzz(string name, string dataFolder, byte[][] samples)

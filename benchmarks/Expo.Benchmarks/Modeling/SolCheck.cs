@@ -23,12 +23,12 @@ internal sealed class SolCheck : IBenchmark
         SortedSet<int> codes = [];
         foreach (string path in Directory.GetFiles(arguments[0], "*.nl").Order(StringComparer.Ordinal))
         {
-            if (TryRead(path) is not { } problem)
+            if (TryRead(path) is not { Problem: var problem } file)
                 continue;
 
             Solution<double> solution = problem.Solve(new() { MaxIterations = Iterations });
             using (FileStream stream = File.Create(sol))
-                SolWriter.Write(stream, problem, solution, solution.Message, solution.Status.ToString());
+                SolWriter.Write(stream, file, solution, solution.Message, solution.Status.ToString());
 
             double[] x = new double[problem.VariableCount], y = new double[problem.ConstraintCount];
             (int code, string message) = asl.Open(path).ReadSolution(sol, x, y);
@@ -44,11 +44,11 @@ internal sealed class SolCheck : IBenchmark
         return wrong == 0 && count > 0 ? 0 : 1;
     }
 
-    private static Problem<double>? TryRead(string path)
+    private static NlFile<double>? TryRead(string path)
     {
         try
         {
-            return ProblemFile.Read<double>(path);
+            return new NlReader<double>(ProblemFile.Open(path, null, relaxesIntegers: false, null, default)).Read();
         }
         catch (InputException error)
         {

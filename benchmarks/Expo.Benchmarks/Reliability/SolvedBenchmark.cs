@@ -13,7 +13,7 @@ internal sealed class SolvedBenchmark : IBenchmark
 
     public string Name => "solved";
 
-    public string Usage => "TABLE [--only A,B] [--largest SIZE] [--seconds S] [--cpu] [--off HEURISTIC+...] [--jobs N] [--log LEVEL] [--profile FILE.svg]: problems solved, against Ipopt's recorded results";
+    public string Usage => "TABLE [--only A,B] [--largest SIZE] [--seconds S] [--restarts N] [--cpu] [--off HEURISTIC+...] [--jobs N] [--log LEVEL] [--profile FILE.svg]: problems solved, against Ipopt's recorded results";
 
     public int Run(string[] arguments)
     {
@@ -29,6 +29,7 @@ internal sealed class SolvedBenchmark : IBenchmark
         var control = new Control<double>
         {
             ClockTimeLimit = ProblemTable.Number(arguments, "--seconds", hasReferences ? 60.0 : 10.0),
+            MaxRestarts = ProblemTable.Number(arguments, "--restarts", -1),
             PrintLevel = ProblemTable.Number(arguments, "--log", 0),
             SwitchedOff = ProblemTable.Option(arguments, "--off") is { } off ? HeuristicsBenchmark.Mask(off) : 0,
         };

@@ -35,6 +35,7 @@ internal static class Trial
         where T : unmanaged, IFloatingPointIeee754<T>
         where TJudge : unmanaged, IFloatingPointIeee754<TJudge>
     {
+        problem = Answer<T>.Smooth(problem);
         int n = problem.VariableCount, m = problem.ConstraintCount;
         T[] x = problem.Start.ToArray(), y = new T[m], z = new T[n], c = new T[m], gl = new T[n];
         ReadOnlySpan<T> cLower = problem.ConstraintLower.Span, cUpper = problem.ConstraintUpper.Span, xLower = problem.VariableLower.Span, xUpper = problem.VariableUpper.Span;

@@ -55,7 +55,7 @@ internal sealed class UnitsBenchmark : IBenchmark
         var given = new ConcurrentDictionary<string, int>();
         CaseResult[] results = runner.Run(set, rows.Where(row => row.Size <= LargestModel), row => row.Name, row =>
         {
-            Problem<double> problem = row.Read<double>();
+            Problem<double> problem = Answer<double>.Smooth(row.Read<double>());
             var plain = Answer<double>.Of(problem, control with { PrintLevel = 0 });
             if (!plain.Judge(problem, Judgement.Tolerance).Solved)
                 return null;

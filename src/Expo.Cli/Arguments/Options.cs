@@ -1,4 +1,5 @@
 using Expo.Modeling;
+using Expo.Modeling.Formats;
 using Expo.Sparse;
 using Expo.Specification;
 
@@ -32,6 +33,8 @@ internal class Options
 
     public int? Threads { get; set; }
 
+    public int? Restarts { get; set; }
+
     public bool UsesMumps { get; set; }
 
     public string? OutOfCore { get; set; }
@@ -56,11 +59,14 @@ internal class Options
 
     public ReadLimits Limits { get; set; } = ReadLimits.Default;
 
+    public ReadContext Open(string path, IProgress<double>? progress, CancellationToken cancellation) =>
+        ProblemFile.Open(path, Limits, RelaxIntegers ?? false, progress, cancellation);
+
     /// <summary>Reads a file as the flags ask, and passes on the reader's warnings.</summary>
     public Problem<T> Read<T>(string path, Action<string> warn, IProgress<double>? progress, CancellationToken cancellation = default)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        Problem<T> problem = ProblemFile.Read<T>(path, Parameters, Limits, RelaxIntegers ?? false, progress, cancellation);
+        Problem<T> problem = ProblemFile.Read<T>(Open(path, progress, cancellation), Parameters);
         foreach (string warning in problem.Warnings)
             warn(warning);
         return problem;
@@ -84,6 +90,7 @@ internal class Options
             Output = control.Output ?? (Json ? host.Error : host.Output),
             WarmStart = WarmDuals,
             FactorPrecision = Factor,
+            MaxRestarts = Restarts ?? control.MaxRestarts,
             Threads = Threads ?? control.Threads,
             LinearSolver = LinearSolver,
         };

@@ -4,6 +4,7 @@ using Expo.Cli.Results;
 using Expo.Ipopt;
 using Expo.Modeling;
 using Expo.Modeling.Formats.Ampl;
+using Expo.Monitoring;
 
 namespace Expo.Cli.Commands;
 
@@ -29,13 +30,19 @@ internal static class AmplCommand<T>
         if (options.Ipopt.Notice is { } notice)
             screen.Error(notice);
 
-        Problem<T> problem = options.Read<T>(path, screen.Error, null, control.CancellationToken);
+        NlFile<T> file = new NlReader<T>(options.Open(path, null, control.CancellationToken)).Read();
+        Problem<T> problem = file.Problem;
+        foreach (string warning in problem.Warnings)
+            screen.Error(warning);
         string relaxed = problem.Data.IsRelaxed ? " Integer variables were treated as continuous." : "";
         if (problem.Data.IsRelaxed)
             screen.Error($"Warning:{relaxed} Set relax_integers=0 to refuse them.");
 
-        (Solution<T> solution, IpoptEnding ending) = Solve(problem, options, control, options.Quiet ? TextWriter.Null : host.Output);
-        output?.Write(stream => SolWriter.Write(stream, problem, solution, $"{IpoptLog.Version}: {solution.Message}{relaxed}", ending.Words));
+        IpoptEnding ending = default!;
+        StartPoint<T> start = new(problem.Start, problem.StartMultipliers, file.Suffixes.BoundMultipliers);
+        Solution<T> solution = problem.Transforms.Solve(control, start, Deadline.None, (last, settings, from) =>
+            Solve(last, from!, file.Suffixes, options, settings, options.Quiet ? TextWriter.Null : host.Output, out ending));
+        output?.Write(stream => SolWriter.Write(stream, file, solution, $"{IpoptLog.Version}: {solution.Message}{relaxed}", ending.Words));
         output?.Commit();
         if (options.Quiet || (!options.IsForCaller && !options.Wanted.HasFlag(Wanted.NoMessage)))
             new Summary<T>(screen, control).PrintLine(new(problem.Name, solution.Status, solution.Message) { Solution = solution });
@@ -48,10 +55,10 @@ internal static class AmplCommand<T>
         return ExitCode.Success;
     }
 
-    private static (Solution<T> Solution, IpoptEnding Ending) Solve(Problem<T> problem, AmplOptions options, Control<T> control, TextWriter console)
+    private static Solution<T> Solve(
+        Problem<T> problem, StartPoint<T> from, NlSuffixes<T> suffixes, AmplOptions options, Control<T> control, TextWriter console, out IpoptEnding ending)
     {
         ProblemData<T> data = problem.Data;
-        NlSuffixes<T> suffixes = data.AmplSuffixes!;
         var nlp = new Nlp<T>(
             problem, data.VariableLower, data.VariableUpper, data.ConstraintLower, data.ConstraintUpper,
             new(problem.JacobianRows.ToArray(), problem.JacobianColumns.ToArray()),
@@ -66,11 +73,13 @@ internal static class AmplCommand<T>
         T Turned(T value) => problem.Maximize ? T.Zero - value : value;
         T[] AllTurned(T[] values) => Array.ConvertAll(values, Turned);
 
+        T[] Padded(ReadOnlyMemory<T> values, int count) => values.IsEmpty ? new T[count] : AllTurned(values.ToArray());
+
         using var log = new IpoptLog(options.Ipopt, console);
         var run = new IpoptRun<T>(nlp, options.Ipopt, control, log);
-        var start = new Point<T>([.. data.Start], AllTurned(data.StartMultipliers), suffixes.BoundMultipliers is [] ? new T[nlp.N] : AllTurned(suffixes.BoundMultipliers), new T[nlp.M]);
-        (Inform<T> inform, IpoptEnding ending, Point<T> point) = options.LongIndices ? run.Solve<long>(start) : run.Solve<int>(start);
-        return (new(inform with { Objective = Turned(inform.Objective) }, point.X, AllTurned(point.Y), AllTurned(point.Z), point.C), ending);
+        var start = new Point<T>(from.X.ToArray(), Padded(from.Y, nlp.M), Padded(from.Z, nlp.N), new T[nlp.M]);
+        (Inform<T> inform, ending, Point<T> point) = options.LongIndices ? run.Solve<long>(start) : run.Solve<int>(start);
+        return new(inform with { Objective = Turned(inform.Objective) }, point.X, AllTurned(point.Y), AllTurned(point.Z), point.C);
     }
 
     private static void PrintValues(Screen screen, string[] heading, IReadOnlyList<string> names, ReadOnlyMemory<T> values)

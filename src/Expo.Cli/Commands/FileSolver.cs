@@ -82,6 +82,7 @@ internal sealed class FileSolver<T>(Options options, Control<T> control, Screen 
 
         Control<T> watched = control with { Progress = table is not null || options.Plot is not null ? Record : null };
         Solution<T> solution = options.LongIndices ? problem.Solve<long>(watched, start) : problem.Solve<int>(watched, start);
+        problem.Release();
         return new(name, solution.Status, solution.Message) { Problem = problem, Solution = solution, Steps = steps };
     }
 }

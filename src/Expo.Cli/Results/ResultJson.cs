@@ -43,11 +43,13 @@ internal static class ResultJson
             Field("primalInfeasibility", Number(inform.PrimalInfeasibility));
             Field("dualInfeasibility", Number(inform.DualInfeasibility));
             Field("complementarySlackness", Number(inform.ComplementarySlackness));
+            Field("accuracy", Number(inform.Accuracy));
             Field("solvedToRounding", inform.SolvedToRounding ? "true" : "false");
             Indices("undeterminedVariables", inform.UndeterminedVariables);
             Indices("conflictingConstraints", inform.ConflictingConstraints);
             Indices("conflictingBounds", inform.ConflictingBounds);
             Field("iterations", Number(inform.Iterations));
+            Field("restarts", Number(inform.Restarts));
             Field("functionEvaluations", Number(inform.FunctionEvaluations));
             Field("hessianEvaluations", Number(inform.HessianEvaluations));
             Field("factorizations", Number(inform.Factorizations));

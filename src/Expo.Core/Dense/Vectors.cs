@@ -10,6 +10,7 @@ namespace Expo.Dense;
 internal static class Vectors<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>aᵀb, summed in an order that, unlike the library's, does not depend on where the vectors lie. The second may be longer.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Dot(ReadOnlySpan<T> a, ReadOnlySpan<T> b)
     {

@@ -50,7 +50,7 @@ internal sealed class FactorChoice<T, TInt> : IDisposable
 
     public bool HasReserve => reserve != firstPrecision;
 
-    /// <summary>Whether the factor is in double, and quad can take over: by the reserve, or at the end of a prelude.</summary>
+    /// <summary>Whether the factor is in double, and quad can take over: by the reserve, or at the end of the phase in double.</summary>
     public bool StandsInForQuad => Present == FactorPrecision.Double && (kind.IsDoublePhase || reserve == FactorPrecision.Quad);
 
     /// <summary>Turns to the reserve. False if there is none left.</summary>

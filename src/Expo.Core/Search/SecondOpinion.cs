@@ -109,6 +109,13 @@ internal sealed class SecondOpinion<T>(
         if (Uses(Heuristic.Confirmation))
             best.RunsToConfirm = (int)((long)RunsIfAllSuspect * suspects / solver.Box.Count);
 
+        if (isLower && !supervisor.MayRestart)
+        {
+            named.AddRange(findings.Suspects);
+            best.Refuse(Flaw.Plateau);
+            return;
+        }
+
         // The further x has run, the more its rounding would excuse.
         if (far >= 0 && !best.HasPassedStrictly)
         {
@@ -126,8 +133,6 @@ internal sealed class SecondOpinion<T>(
         }
 
         named.Sort();
-        if (isLower && named.Count > 0 && !supervisor.MayRestart)
-            best.Refuse(Flaw.Plateau);
     }
 
     /// <summary>A valley that leaves for infinity, like that of a·(1 − exp(−kt)) with ak fixed, comes back from the other side.</summary>

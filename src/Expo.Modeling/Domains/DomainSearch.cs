@@ -13,10 +13,10 @@ internal sealed class DomainSearch<T>
     // Once inside, a margin at least doubles in a round, so this many take it nine decades from its edge.
     private const int MostRoundsInside = 30;
 
-    // A shake mends a fault as often as not, so this many serve for millions of separate ones.
+    // A perturbation mends a fault as often as not, so this many serve for millions of separate ones.
     private const int MostPerturbations = 32;
 
-    // A variable that has to leave a bound is comfortable at this share of its scale from it, or of the distance to its other bound.
+    // A variable that has to leave a bound aims at this share of its scale from it, or of the distance to its other bound.
     private const double ShareOffBound = 0.125;
 
     private readonly Problem<T> problem;

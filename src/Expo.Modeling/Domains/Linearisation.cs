@@ -10,11 +10,11 @@ internal sealed record Tangent<T>(Margin<T> Margin, T Value, (int Variable, T Sl
     public bool IsShort => Margin.IsShort(Value);
 }
 
-/// <summary>Linearises the margins at the present point, and chooses the comfort of each when it first can.</summary>
+/// <summary>Linearises the margins at the present point, and chooses the target of each when it first can.</summary>
 internal sealed class Linearisation<T>(Trace<T> trace, Margins<T> margins, GradientSweep<T> sweep)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // A margin is comfortable at this share of its terms, whatever their units. If they all vanish, it is so at 1.
+    // A margin's target is this share of its terms, whatever their units. If they all vanish, it is 1.
     private const double TargetShare = 0.25;
 
     // Nested margins can cost the square of the trace. Those that ask for nothing are left out beyond this many passes over it.

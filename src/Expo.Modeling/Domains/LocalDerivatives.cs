@@ -1,3 +1,4 @@
+using Expo.Modeling.Evaluation;
 using Expo.Modeling.Expressions;
 
 namespace Expo.Modeling.Domains;
@@ -70,27 +71,18 @@ internal sealed class LocalDerivatives<T>(Trace<T> trace)
     {
         Operation operation = trace.OperationOf(node);
         ReadOnlySpan<int> operands = trace.Operands(node);
-        if (!rules.TryGetValue(operation, out Rule? rule))
+        if (!rules.TryGetValue(operation, out Rule rule))
         {
             var formula = Formula<T>.Of(operation, operands.Length);
             (int[] gradient, List<(int, int, int)> hessian) = formula.Complete();
-            rules[operation] = rule = new(formula.Graph, gradient, hessian, new T[formula.Graph.Count]);
+            rules[operation] = rule = new(GraphTape<T>.Of(formula.Graph, _ => true), gradient, hessian, []);
         }
 
-        T[] values = rule.Values;
-        for (int step = 0; step < values.Length; step++)
-        {
-            Node at = rule.Graph[step];
-            values[step] = at.Operation switch
-            {
-                Operation.Constant => rule.Graph.ValueOf(step),
-                Operation.Input => trace[operands[at.A]],
-                _ => Arithmetic<T>.Apply(at.Operation, values[at.A], values[at.B], values[at.C]),
-            };
-        }
-
-        return rule;
+        Span<T> inputs = stackalloc T[operands.Length];
+        for (int k = 0; k < inputs.Length; k++)
+            inputs[k] = trace[operands[k]];
+        return rule with { Values = rule.Tape.Run(inputs, []) };
     }
 
-    private sealed record Rule(ExpressionGraph<T> Graph, int[] Gradient, List<(int Row, int Column, int Node)> Hessian, T[] Values);
+    private readonly record struct Rule(GraphTape<T> Tape, int[] Gradient, List<(int Row, int Column, int Node)> Hessian, T[] Values);
 }

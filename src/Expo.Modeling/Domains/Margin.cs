@@ -5,8 +5,8 @@ namespace Expo.Modeling.Domains;
 
 /// <summary>
 /// A quantity a that must be positive, such as the argument of a logarithm or the distance to a bound. It costs
-/// a/c − log(a/c) − 1 below a comfortable size c, and nothing above. Below a threshold the cost goes on as a parabola,
-/// so that it is defined outside the domain too, and lowering the threshold makes the margin insist.
+/// a/c − log(a/c) − 1 below a target c, and nothing above. Below a threshold the cost goes on as a parabola,
+/// so that it is defined outside the domain too, and lowering the threshold makes that steeper.
 /// </summary>
 /// <param name="owner">The operation or variable that needs it.</param>
 /// <param name="node">The node of its value.</param>
@@ -23,7 +23,7 @@ internal sealed class Margin<T>(int owner, int node)
     /// <summary>Whether it is a divisor, for which either sign will do.</summary>
     public bool IsPole { get; init; }
 
-    /// <summary>The most comfort that it asks for. One that was positive at the start asks for no more than it had.</summary>
+    /// <summary>The highest target that it asks for. One that was positive at the start asks for no more than it had.</summary>
     public T Enough { get; set; } = T.PositiveInfinity;
 
     /// <summary>c; NaN until it is chosen.</summary>
@@ -32,7 +32,7 @@ internal sealed class Margin<T>(int owner, int node)
     /// <summary>The threshold, as a share of c.</summary>
     public T ThresholdShare { get; set; } = T.One;
 
-    /// <summary>Whether it has ever been short of comfort.</summary>
+    /// <summary>Whether it has ever been short of its target.</summary>
     public bool IsActive { get; set; }
 
     public T Threshold => ThresholdShare * Target;

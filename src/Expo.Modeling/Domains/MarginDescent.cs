@@ -10,18 +10,18 @@ internal enum Descent
     /// <summary>No margin has more to gain.</summary>
     Settled,
 
-    /// <summary>Margins conflict here however they insist, or no step lowers their cost.</summary>
+    /// <summary>Margins conflict here however far their thresholds fall, or no step lowers their cost.</summary>
     Blocked,
 }
 
-/// <summary>Lowers the margins' total cost by one step, and makes those that the step leaves out insist.</summary>
+/// <summary>Lowers the margins' total cost by one step, and lowers the thresholds of those that the step leaves out.</summary>
 internal sealed class MarginDescent<T>(Trace<T> trace, Scales<T> scales)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // The factor by which a threshold or the damping changes in a round.
     private const double Tightening = 16;
 
-    // A step is too long if it takes a margin this many times beyond both its comfort and its tangent.
+    // A step is too long if it takes a margin this many times beyond both its target and its tangent.
     private const double Overshoot = 10;
 
     // The last length tried is a millionth of the first.
@@ -30,7 +30,7 @@ internal sealed class MarginDescent<T>(Trace<T> trace, Scales<T> scales)
     // The damping leaves a lone margin 0.01% short at first. The least lets a chain of 1/ε margins move as one.
     private static readonly T FirstDamping = T.CreateChecked(0.01), LeastDamping = Precision<T>.Epsilon;
 
-    // A domain may be far thinner than the comfort that was guessed for it, but hardly thinner than this. A conflict takes 20 rounds to reach 1e-24.
+    // A domain may be far thinner than the target that was guessed for it, but hardly thinner than this. A conflict takes 20 rounds to reach 1e-24.
     private static readonly T LeastThresholdShare = T.Max(Precision<T>.EpsilonTo(1.75), T.CreateChecked(1e-24));
 
     private T damping = FirstDamping;

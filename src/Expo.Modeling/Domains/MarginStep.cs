@@ -2,7 +2,7 @@ using Expo.Sparse;
 
 namespace Expo.Modeling.Domains;
 
-/// <summary>A damped Gauss–Newton step on the margins' costs: the move that comes nearest to granting all their wishes at once.</summary>
+/// <summary>A damped Gauss–Newton step on the margins' costs: the move that comes nearest to making all their Newton steps at once.</summary>
 internal sealed class MarginStep<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {

@@ -1,13 +1,13 @@
 namespace Expo.Modeling.Domains;
 
-/// <summary>Moves variables at random, within their bounds, where no slope shows the way. Each shake of a variable is wider than its last.</summary>
+/// <summary>Moves variables at random, within their bounds, where no slope shows the way. Each move of a variable is wider than its last.</summary>
 internal sealed class Perturbation<T>(Trace<T> trace, Scales<T> scales, T[] lower, T[] upper)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // The first shake, as a share of the variable's size, and the growth from one to the next.
+    // The first move, as a share of the variable's size, and the growth from one to the next.
     private const double FirstShare = 0.125, Growth = 4;
 
-    // After this many the shakes start small again, having covered seven decades.
+    // After this many the moves start small again, having covered seven decades.
     private const int Widths = 12;
 
     // The size of a variable at 0. It errs on the small side, because descent can grow a margin but has no reason to shrink one.

@@ -29,6 +29,14 @@ internal sealed class Tracer<T> : IPlanReader<T>
         return trace;
     }
 
+    /// <summary>The formula whose value a slot holds, in the user's names.</summary>
+    public static string TextOf(Problem<T> problem, int slot)
+    {
+        var tracer = new Tracer<T>(new(problem.Start.Span, problem.VariableLower.Span, problem.VariableUpper.Span), problem.Evaluator.Slots);
+        problem.Evaluator.Replay(tracer);
+        return new TraceText<T>(tracer.trace, problem.VariableNames).Of(tracer.nodeIn[slot]);
+    }
+
     public void Apply(Instruction step)
     {
         ReadOnlySpan<int> sources = [step.A, step.B, step.C];

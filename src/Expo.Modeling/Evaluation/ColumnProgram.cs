@@ -9,74 +9,48 @@ namespace Expo.Modeling.Evaluation;
 internal sealed class ColumnProgram<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly ExpressionGraph<T> graph;
     private readonly int scalarCount;
     private readonly int chunk;
     private readonly int[] outputs;
     private readonly List<(int Node, int Slot)> broadcasts = [];
-    private readonly List<int> setup = [];
-    private readonly List<Instruction> steps = [];
-    private readonly T[] scalars;
+    private readonly GraphTape<T> scalars;
+    private readonly BatchTape<T> tape;
     private readonly T[] slots;
 
     public ColumnProgram(ExpressionGraph<T> graph, int scalarCount, ReadOnlySpan<int> roots, int longestChunk)
     {
-        (this.graph, this.scalarCount, chunk, outputs) = (graph, scalarCount, Padded(longestChunk), roots.ToArray());
+        (this.scalarCount, chunk, outputs) = (scalarCount, Padded(longestChunk), roots.ToArray());
         foreach (ref int output in outputs.AsSpan())
             output = graph[output].Operation == Operation.Input ? graph.Copy(output) : output;
 
         bool[] varies = graph.Dependents(input => input >= scalarCount), needed = graph.Reach(outputs);
         var layout = new KernelLayout(graph.Count, node => graph[node], varies, [outputs]);
         int SlotOf(int node) => Math.Max(layout.Column[node], 0) * chunk;
-        (scalars, slots) = (new T[graph.Count], new T[layout.ColumnCount * chunk]);
-        for (int node = 0; node < needed.Length; node++)
-        {
-            if (graph.IsConstant(node))
-                scalars[node] = graph.ValueOf(node);
-            else if (needed[node] && !varies[node])
-                setup.Add(node);
-        }
-
+        (scalars, slots) = (GraphTape<T>.Of(graph, node => needed[node] && !varies[node]), new T[layout.ColumnCount * chunk]);
+        tape = new(graph, layout.Steps[0], node => new(SlotOf(node)));
         foreach (int node in layout.FixedNodes)
             broadcasts.Add((node, SlotOf(node)));
-        foreach (int node in layout.Steps[0])
-        {
-            Node at = graph[node];
-            steps.Add(at.Operation == Operation.Input ? new(at.Operation, SlotOf(node), at.A, 0, 0) : new(at.Operation, SlotOf(node), SlotOf(at.A), SlotOf(at.B), SlotOf(at.C)));
-        }
-
         foreach (ref int output in outputs.AsSpan())
             output = SlotOf(output);
     }
 
     public void SetScalars(ReadOnlySpan<T> values)
     {
-        foreach (int node in setup)
-        {
-            Node at = graph[node];
-            scalars[node] = at.Operation == Operation.Input ? values[at.A] : Arithmetic<T>.Apply(at.Operation, scalars[at.A], scalars[at.B], scalars[at.C]);
-        }
-
+        T[] fixedValues = scalars.Run(values, []);
         foreach ((int node, int slot) in broadcasts)
-            slots.AsSpan(slot, chunk).Fill(scalars[node]);
+            slots.AsSpan(slot, chunk).Fill(fixedValues[node]);
     }
 
     public void Run(T[][] columns, int start, int length)
     {
-        int padded = Padded(length);
-        foreach (Instruction step in steps)
+        foreach ((int input, Place place) in tape.Inputs)
         {
-            Span<T> target = slots.AsSpan(step.Target, padded);
-            if (step.Operation == Operation.Input)
-            {
-                columns[step.A - scalarCount].AsSpan(start, length).CopyTo(target);
-                target[length..].Fill(target[length - 1]);
-            }
-            else
-            {
-                ColumnArithmetic<T>.Apply(step.Operation, target, slots, step.A, step.B, step.C, isRunOften: true);
-            }
+            Span<T> target = slots.AsSpan(place.Start, Padded(length));
+            columns[input - scalarCount].AsSpan(start, length).CopyTo(target);
+            target[length..].Fill(target[length - 1]);
         }
+
+        tape.Run(slots, Padded(length), isRunOften: true);
     }
 
     /// <summary>The values of one root over the last chunk.</summary>

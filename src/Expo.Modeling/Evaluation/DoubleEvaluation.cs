@@ -6,7 +6,7 @@ namespace Expo.Modeling.Evaluation;
 internal sealed class DoubleEvaluation<T>(Network<T> network, Evaluator<T> exact) : IProblemFunctions<double>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Evaluator<double> evaluator = new(network.RoundedTo<double>());
+    private readonly Evaluator<double> evaluator = new(new(network.RoundedTo<double>()));
     private readonly int firstParameter = network.One + 1, parameterCount = network.LeafCount - network.One - 1;
 
     public Team? Team { get => evaluator.Team; set => evaluator.Team = value; }

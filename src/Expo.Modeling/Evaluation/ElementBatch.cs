@@ -3,10 +3,7 @@ using Expo.Sparse.Kernels;
 
 namespace Expo.Modeling.Evaluation;
 
-/// <summary>
-/// Many elements of one kernel, evaluated together: each step runs over a chunk of elements at once,
-/// which spreads the cost of interpreting it and fills the processor's vectors.
-/// </summary>
+/// <summary>Many elements of one kernel, evaluated together, a chunk at a time.</summary>
 internal sealed class ElementBatch<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -17,7 +14,7 @@ internal sealed class ElementBatch<T>
     private const int MostParts = 8;
     private const int PartChunks = 8;
 
-    private readonly Step[][] phases = new Step[3][];
+    private readonly BatchTape<T>[] phases = new BatchTape<T>[3];
     private readonly int[] inputSlots;
     private readonly int chunk, parts, registerSlots;
 
@@ -54,17 +51,7 @@ internal sealed class ElementBatch<T>
         }
 
         for (int phase = 0; phase < phases.Length; phase++)
-        {
-            phases[phase] = new Step[layout.Steps[phase].Count];
-            for (int k = 0; k < phases[phase].Length; k++)
-            {
-                int node = layout.Steps[phase][k];
-                Node at = kernel.Graph[node];
-                phases[phase][k] = at.Operation == Operation.Input
-                    ? new(at.Operation, PlaceOf(node), new(at.A * Stride, -1), default, default)
-                    : new(at.Operation, PlaceOf(node), PlaceOf(at.A), PlaceOf(at.B), PlaceOf(at.C));
-            }
-        }
+            phases[phase] = new(kernel.Graph, layout.Steps[phase], PlaceOf);
     }
 
     /// <summary>The slot of the first kept column of the first element. The next element has the next slot.</summary>
@@ -75,14 +62,14 @@ internal sealed class ElementBatch<T>
 
     public void Run(Phase phase, T[] slots, Team? team)
     {
-        Step[] steps = phases[(int)phase];
-        if (steps.Length == 0)
+        BatchTape<T> tape = phases[(int)phase];
+        if (tape.IsEmpty)
             return;
 
         if (team is not null && parts > 1)
-            team.For(Math.Min(parts, team.Size), new Job(this, steps, slots, Math.Min(parts, team.Size)));
+            team.For(Math.Min(parts, team.Size), new Job(this, tape, slots, Math.Min(parts, team.Size)));
         else
-            Run(steps, slots, 0, Stride, registers: 0);
+            Run(tape, slots, 0, Stride, registers: 0);
     }
 
     /// <summary>Tells a reader the steps to the values, one element after another.</summary>
@@ -91,12 +78,9 @@ internal sealed class ElementBatch<T>
         for (int index = 0; index < Stride; index++)
         {
             int lane = index % chunk, done = index - lane;
-            foreach (Step step in phases[(int)Phase.Value])
-            {
-                reader.Apply(step.Operation == Operation.Input
-                    ? new(Operation.Copy, step.Target.At(done) + lane, inputSlots[step.A.At(done) + lane], 0, 0)
-                    : new(step.Operation, step.Target.At(done) + lane, step.A.At(done) + lane, step.B.At(done) + lane, step.C.At(done) + lane));
-            }
+            foreach ((int input, Place target) in phases[(int)Phase.Value].Inputs)
+                reader.Apply(new(Operation.Copy, target.At(done) + lane, inputSlots[(input * Stride) + index], 0, 0));
+            phases[(int)Phase.Value].Replay(reader, done, lane);
         }
     }
 
@@ -107,36 +91,23 @@ internal sealed class ElementBatch<T>
             target[k] = slots[sources[k]];
     }
 
-    private void Run(Step[] steps, T[] slots, int first, int end, int registers)
+    private void Run(BatchTape<T> tape, T[] slots, int first, int end, int registers)
     {
         for (int done = first; done < end; done += chunk)
         {
             int length = Math.Min(chunk, Stride - done);
-            foreach (ref readonly Step step in steps.AsSpan())
-            {
-                Span<T> target = slots.AsSpan(step.Target.At(done, registers), length);
-                if (step.Operation == Operation.Input)
-                    Gather(new(slots), inputSlots.AsSpan(step.A.At(done), length), target);
-                else
-                    ColumnArithmetic<T>.Apply(step.Operation, target, slots, step.A.At(done, registers), step.B.At(done, registers), step.C.At(done, registers));
-            }
+            foreach ((int input, Place target) in tape.Inputs)
+                Gather(new(slots), inputSlots.AsSpan((input * Stride) + done, length), slots.AsSpan(target.At(done, registers), length));
+            tape.Run(slots, length, done, registers);
         }
     }
 
-    // A kept column (mask −1) moves on with the chunk; a register or a constant (mask 0) stays where it is, among its part's registers.
-    private readonly record struct Place(int Start, int Mask)
-    {
-        public int At(int done, int registers = 0) => Start + (done & Mask) + (registers & ~Mask);
-    }
-
-    private readonly record struct Step(Operation Operation, Place Target, Place A, Place B, Place C);
-
-    private readonly struct Job(ElementBatch<T> batch, Step[] steps, T[] slots, int tasks) : IJob
+    private readonly struct Job(ElementBatch<T> batch, BatchTape<T> tape, T[] slots, int tasks) : IJob
     {
         public void Run(int task)
         {
             (int start, int end) = Team.Share((batch.Stride + batch.chunk - 1) / batch.chunk, task, tasks);
-            batch.Run(steps, slots, start * batch.chunk, end * batch.chunk, task * batch.registerSlots);
+            batch.Run(tape, slots, start * batch.chunk, end * batch.chunk, task * batch.registerSlots);
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Expo.Monitoring;
 using Expo.Sparse.Kernels;
 
 namespace Expo.Modeling.Evaluation;
@@ -16,10 +17,9 @@ internal sealed class Evaluator<T>
     private HessianPlan<T>? hessian;
     private bool hasValues, hasGradients, hasCurvatures;
 
-    public Evaluator(Network<T> network)
+    public Evaluator(Placement<T> placement)
     {
-        var placement = new Placement<T>(network);
-        workspace = new(network);
+        workspace = new(placement.Network);
         values = new(placement, workspace);
         var planner = new GradientPlanner<T>(placement, workspace);
         Gradients = planner.Plan();
@@ -33,21 +33,24 @@ internal sealed class Evaluator<T>
 
     public IEnumerable<ScalarTape<T>> Tapes => values.Tapes;
 
-    public HessianPlan<T> Hessian
-    {
-        get
-        {
-            if (unplanned is var (placement, store))
-                (hessian, unplanned) = (new HessianPlanner<T>(placement, store, workspace).Plan(), null);
-            return hessian!;
-        }
-    }
+    public HessianPlan<T> Hessian => hessian ?? PlanHessian(Deadline.None);
 
     /// <summary>Every value and derivative of the last evaluation, with the constants and parameters.</summary>
     public T[] Slots => workspace.Slots;
 
     /// <inheritdoc cref="ValuePlan{T}.Replay"/>
     public void Replay(IPlanReader<T> reader) => values.Replay(reader);
+
+    public HessianPlan<T> PlanHessian(Deadline deadline)
+    {
+        if (unplanned is var (placement, store))
+        {
+            placement.Network.Deadline = deadline;
+            (hessian, unplanned) = (new HessianPlanner<T>(placement, store, workspace).Plan(), null);
+        }
+
+        return hessian!;
+    }
 
     public void SetParameter(int index, T value)
     {
@@ -79,7 +82,7 @@ internal sealed class Evaluator<T>
             block.AddTo(h, slots);
     }
 
-    private T[] MoveTo(ReadOnlySpan<T> x)
+    public T[] MoveTo(ReadOnlySpan<T> x)
     {
         T[] slots = workspace.Slots;
         if (hasValues && MemoryMarshal.AsBytes(x).SequenceEqual(MemoryMarshal.AsBytes(slots.AsSpan(0, x.Length))))

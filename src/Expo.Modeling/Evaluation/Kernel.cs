@@ -26,8 +26,7 @@ internal sealed class Kernel<T>
     private const int One = ExpressionGraph<T>.One;
 
     private readonly bool[] varies;
-    private readonly List<int> setup = [];
-    private readonly T[] fixedValues;
+    private readonly GraphTape<T> setup;
 
     public Kernel(Formula<T> formula)
     {
@@ -42,18 +41,11 @@ internal sealed class Kernel<T>
 
         varies = FindVarying();
         Layout = new KernelLayout(Graph.Count, node => Graph[node], varies, [[Value], Varying(Gradient), Varying(Hessian)]);
-        fixedValues = new T[Graph.Count];
-        for (int node = 0; node < Graph.Count; node++)
-        {
-            if (Graph.IsConstant(node))
-                fixedValues[node] = Graph.ValueOf(node);
-            else if (!varies[node])
-                setup.Add(node);
-        }
+        setup = GraphTape<T>.Of(Graph, node => !varies[node]);
     }
 
-    private Kernel(ExpressionGraph<T> graph, int inputCount, KernelLayout layout, int value, bool[] varies, List<int> setup, T[] fixedValues) =>
-        (Graph, InputCount, Layout, Value, this.varies, this.setup, this.fixedValues) = (graph, inputCount, layout, value, varies, setup, fixedValues);
+    private Kernel(ExpressionGraph<T> graph, int inputCount, KernelLayout layout, int value, bool[] varies) =>
+        (Graph, InputCount, Layout, Value, this.varies, setup) = (graph, inputCount, layout, value, varies, GraphTape<T>.Of(graph, node => !varies[node]));
 
     public ExpressionGraph<T> Graph { get; }
 
@@ -71,22 +63,15 @@ internal sealed class Kernel<T>
     public List<KernelOutput> Hessian { get; private init; } = [];
 
     /// <summary>The values, by node, of all that does not vary, for an element with these parameters. The next call overwrites them.</summary>
-    public T[] Fix(ReadOnlySpan<T> parameters)
-    {
-        T[] values = fixedValues;
-        foreach (int node in setup)
-        {
-            Node at = Graph[node];
-            values[node] = at.Operation == Operation.Parameter ? parameters[at.A] : Arithmetic<T>.Apply(at.Operation, values[at.A], values[at.B], values[at.C]);
-        }
+    public T[] Fix(ReadOnlySpan<T> parameters) => setup.Run([], parameters);
 
-        return values;
-    }
+    /// <summary>The one operation, on inputs and on what does not vary, that the function is; Copy if it is more than that.</summary>
+    public Operation Operation => Graph[Value] is var at && IsLeaf(at.A) && IsLeaf(at.B) && IsLeaf(at.C) ? at.Operation : Operation.Copy;
 
     /// <summary>The same programs in another precision.</summary>
     public Kernel<TOther> RoundedTo<TOther>()
         where TOther : unmanaged, IFloatingPointIeee754<TOther> =>
-        new(Graph.RoundedTo<TOther>(), InputCount, Layout, Value, varies, setup, Array.ConvertAll(fixedValues, TOther.CreateTruncating)) { Gradient = Gradient, Hessian = Hessian };
+        new(Graph.RoundedTo<TOther>(), InputCount, Layout, Value, varies) { Gradient = Gradient, Hessian = Hessian };
 
     private static int[] Varying(List<KernelOutput> outputs)
     {
@@ -99,6 +84,8 @@ internal sealed class Kernel<T>
 
         return [.. nodes];
     }
+
+    private bool IsLeaf(int node) => !varies[node] || Graph[node].Operation == Operation.Input;
 
     private bool[] FindVarying()
     {

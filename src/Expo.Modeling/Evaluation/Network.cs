@@ -50,6 +50,8 @@ internal sealed class Network<T>
     /// <summary>Whether some nodes lie on branches that may not be taken, and may then be NaN without harm.</summary>
     public bool HasBranches { get; set; }
 
+    public bool HasKinks => Kernels.Exists(kernel => kernel.Operation is Operation.Abs or Operation.Max or Operation.Min);
+
     /// <summary>What may interrupt the planning of this network.</summary>
     public Deadline Deadline { get; set; } = Deadline.None;
 
@@ -105,6 +107,23 @@ internal sealed class Network<T>
     {
         Close(SumKind);
         RowCount++;
+    }
+
+    /// <summary>The number, in a copy made by <see cref="WithVariables"/>, of a node that stays what it is.</summary>
+    public int Shifted(int node, int added) => node < VariableCount ? node : node + added;
+
+    /// <summary>A copy in which new variables, which follow the others, stand in for some nodes. More rows may be added to it.</summary>
+    public Network<T> WithVariables(IReadOnlyList<int> nodes, Deadline deadline)
+    {
+        Dictionary<int, int> variables = nodes.Index().ToDictionary(entry => entry.Item, entry => VariableCount + entry.Index);
+        List<int> copied = operands.ConvertAll(node => variables.TryGetValue(node, out int variable) ? variable : Shifted(node, nodes.Count));
+        return new([.. kinds], [.. starts], copied, [.. weights], VariableCount + nodes.Count, LeafCount + nodes.Count)
+        {
+            RowCount = RowCount,
+            HasBranches = HasBranches,
+            Kernels = Kernels,
+            Deadline = deadline,
+        };
     }
 
     /// <summary>The finished network in another precision. The two share their structure.</summary>

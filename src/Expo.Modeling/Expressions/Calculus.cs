@@ -29,8 +29,8 @@ internal sealed class Calculus<T>(ExpressionGraph<T> graph)
         return exponent < 0 ? Reciprocal(result) : result;
     }
 
-    /// <summary>The derivative of each root with respect to one input or parameter, in a single forward sweep.</summary>
-    public int[] Differentiate(ReadOnlySpan<int> roots, int index, Operation leaf = Operation.Input)
+    /// <summary>The derivative of each root with respect to one input, in a single forward sweep.</summary>
+    public int[] Differentiate(ReadOnlySpan<int> roots, int index)
     {
         bool[] needed = graph.Reach(roots);
         var slopes = new int[needed.Length];
@@ -38,7 +38,7 @@ internal sealed class Calculus<T>(ExpressionGraph<T> graph)
         {
             Node at = graph[node];
             if (at.OperandCount == 0)
-                slopes[node] = at.Operation == leaf && at.A == index ? One : Zero;
+                slopes[node] = at.Operation == Operation.Input && at.A == index ? One : Zero;
             else if (needed[node] && (slopes[at.A] != Zero || slopes[at.B] != Zero || slopes[at.C] != Zero))
                 slopes[node] = Slope(node, slopes[at.A], slopes[at.B], slopes[at.C]);
         }

@@ -92,50 +92,6 @@ internal sealed class ExpressionGraph<T>
         };
     }
 
-    /// <summary>The value of one node, at a cost in proportion to its own size; null if it uses a leaf that has no value.</summary>
-    public T? Evaluate(int root, ReadOnlySpan<T> inputs, ReadOnlySpan<T> parameters)
-    {
-        if (nodes[root] is { Operation: Operation.Input } variable)
-            return variable.A < inputs.Length ? inputs[variable.A] : null;
-
-        Dictionary<int, T> values = new() { [Zero] = T.Zero };
-        List<int> needed = [root];
-        for (int k = 0; k < needed.Count; k++)
-        {
-            for (int operand = 0; operand < nodes[needed[k]].OperandCount; operand++)
-            {
-                if (values.TryAdd(nodes[needed[k]][operand], default))
-                    needed.Add(nodes[needed[k]][operand]);
-            }
-        }
-
-        needed.Sort();
-        foreach (int node in needed)
-        {
-            Node at = nodes[node];
-            ReadOnlySpan<T> leaves = at.Operation == Operation.Input ? inputs : parameters;
-            if (at.Operation is Operation.Input or Operation.Parameter && at.A >= leaves.Length)
-                return null;
-            values[node] = IsConstant(node) ? ValueOf(node) : at.OperandCount == 0 ? leaves[at.A] : Arithmetic<T>.Apply(at.Operation, values[at.A], values[at.B], values[at.C]);
-        }
-
-        return values[root];
-    }
-
-    /// <summary>The value of every node. A leaf that is given none is NaN.</summary>
-    public T[] EvaluateAll(ReadOnlySpan<T> inputs, ReadOnlySpan<T> parameters)
-    {
-        var values = new T[Count];
-        for (int node = 0; node < values.Length; node++)
-        {
-            Node at = nodes[node];
-            ReadOnlySpan<T> leaves = at.Operation == Operation.Input ? inputs : at.Operation == Operation.Parameter ? parameters : CollectionsMarshal.AsSpan(constants);
-            values[node] = at.OperandCount > 0 ? Arithmetic<T>.Apply(at.Operation, values[at.A], values[at.B], values[at.C]) : at.A < leaves.Length ? leaves[at.A] : T.NaN;
-        }
-
-        return values;
-    }
-
     /// <summary>A graph with the same nodes under the same numbers.</summary>
     public ExpressionGraph<T> Clone()
     {

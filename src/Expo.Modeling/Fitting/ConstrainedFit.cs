@@ -45,7 +45,7 @@ internal sealed class ConstrainedFit<T>(FitObjective<T> plain, FitConstraint<T>[
         return prevails ? otherOutcome : outcome;
     }
 
-    /// <summary>Follows a fit to its new place under another robust loss, whose pull is in proportion to its scale.</summary>
+    /// <summary>Follows a fit to its new place under another robust loss, whose influence is in proportion to its scale.</summary>
     public Outcome<T> Follow(LossFunction<T> loss)
     {
         Rows?.ScaleMultipliers(loss.Scale / plain.Loss.Scale);

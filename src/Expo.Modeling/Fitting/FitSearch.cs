@@ -34,6 +34,7 @@ internal sealed class FitSearch<T>
             {
                 best.X.CopyTo(point.P, 0);
                 objective.Measure(point);
+                point.Accuracy = search.Best.Accuracy;
             }
         }
     }

@@ -1,4 +1,5 @@
 using Expo.Modeling.Domains;
+using Expo.Modeling.Evaluation;
 using Expo.Modeling.Expressions;
 using static System.FormattableString;
 
@@ -114,7 +115,7 @@ internal sealed class FitStatement<T>
     public sealed record Curve(ExpressionGraph<T> Graph, int Root, Box<T> Box, string[] Names, int PredictorCount)
     {
         public T At(IReadOnlyList<T> p, IReadOnlyList<T> x) => x.Count == PredictorCount
-            ? Graph.Evaluate(Root, [.. p, .. x], [])!.Value
+            ? GraphTape<T>.ValueOf(Graph, Root, [.. p, .. x], [])!.Value
             : throw new ArgumentException(Invariant($"The formula has {PredictorCount} predictors, but x has {x.Count} values. To predict at many points, write points.Select(fit.Predict)."), nameof(x));
     }
 }

@@ -106,7 +106,7 @@ internal sealed class Fitter<T>
             primal = T.Max(primal, T.Abs(excess) / Scalar.AtLeast(1, T.Abs(answer.C[i] - excess)));
         }
 
-        Accuracy<T> accuracy = outcome.Accuracy with { Objective = cost, Primal = primal, Dual = outcome.Point is null ? T.NaN : outcome.Accuracy.Dual };
+        Accuracy<T> accuracy = (outcome.Point is null ? point.Accuracy : outcome.Accuracy) with { Objective = cost, Primal = primal };
         var names = new Names { AreCode = true, Variables = statement.Fitted.Names, Constraints = new NameList(rows.Length, i => $"{rows[i].Relation}") };
         return supervisor.Conclude(Judge<T>.Report(outcome with { Accuracy = accuracy, Point = answer }, new(all, names), failure));
     }

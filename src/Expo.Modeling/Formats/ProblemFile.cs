@@ -23,19 +23,17 @@ public static class ProblemFile
         ReadLimits? limits = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default)
-        where T : unmanaged, IFloatingPointIeee754<T> => Read<T>(path, parameters, limits, relaxesIntegers: false, progress, cancellationToken);
+        where T : unmanaged, IFloatingPointIeee754<T> => Read<T>(Open(path, limits, relaxesIntegers: false, progress, cancellationToken), parameters);
 
     /// <summary>Reads a problem as <c>Read</c> does, but lets integer variables take any value within their bounds, where <c>Read</c> refuses them.</summary>
     /// <inheritdoc cref="Read{T}(string, IReadOnlyDictionary{string, string}, ReadLimits, IProgress{double}, CancellationToken)"/>
     public static Problem<T> ReadRelaxation<T>(string path, ReadLimits? limits = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
-        where T : unmanaged, IFloatingPointIeee754<T> => Read<T>(path, null, limits, relaxesIntegers: true, progress, cancellationToken);
+        where T : unmanaged, IFloatingPointIeee754<T> => Read<T>(Open(path, limits, relaxesIntegers: true, progress, cancellationToken), null);
 
-    internal static Problem<T> Read<T>(
-        string path, IReadOnlyDictionary<string, string>? parameters, ReadLimits? limits, bool relaxesIntegers, IProgress<double>? progress, CancellationToken cancellationToken)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    internal static ReadContext Open(string path, ReadLimits? limits, bool relaxesIntegers, IProgress<double>? progress, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(path);
-        return Read<T>(new ReadContext(TextInput.Open(path, limits), limits ?? ReadLimits.Default, progress, cancellationToken) { RelaxesIntegers = relaxesIntegers }, parameters);
+        return new(TextInput.Open(path, limits), limits ?? ReadLimits.Default, progress, cancellationToken) { RelaxesIntegers = relaxesIntegers };
     }
 
     internal static Problem<T> Read<T>(ReadContext context, IReadOnlyDictionary<string, string>? parameters)
@@ -44,7 +42,7 @@ public static class ProblemFile
             Format.Sif => SifReader<T>.Read(context, parameters),
             _ when parameters is { Count: > 0 } => throw context.Error(0, $"There is no parameter named {Printable.Quote(parameters.Keys.First())}: only SIF files have parameters."),
             Format.Mps => MpsReader<T>.Read(context),
-            _ => new NlReader<T>(context).Read(),
+            _ => new NlReader<T>(context).Read().Problem,
         };
 
     private static Format FormatOf(TextInput input) => TextInput.Extension(input.Name) switch

@@ -16,7 +16,7 @@ public sealed class Model<T>
     private readonly List<Parameter<T>> parameters = [];
     private readonly List<Constraint<T>> constraints = [];
     private int objective = ExpressionGraph<T>.Zero;
-    private CompiledModel<T>? compiled;
+    private Problem<T>? compiled;
 
     /// <summary>The name of the model.</summary>
     public string Name { get; init; } = "model";
@@ -125,14 +125,15 @@ public sealed class Model<T>
         (Deadline deadline, T[] values) = (Deadline.Of(control), ParameterValues());
         try
         {
-            if (compiled?.Suits(values) == false)
-                Invalidate();
-            return (compiled ??= new(this, deadline, isLifted: true)).Solve<TInt>(control, start, values, deadline);
+            compiled ??= CompiledModel<T>.Of(this, deadline);
+            Solution<T> solution = CompiledModel<T>.Refresh(compiled, this, values).Solve<TInt>(control, start, deadline);
+            (solution.Model, solution.Parameters) = (this, values);
+            return solution;
         }
         catch (SolveFailureException failure)
         {
             Invalidate();
-            T[] x = start is null ? [.. variables.Select(variable => variable.Start)] : ProblemSolver<T, TInt>.Copy(start.X, variables.Count, "variables");
+            T[] x = start is null ? [.. variables.Select(variable => variable.Start)] : StartPoint<T>.Copy(start.X, variables.Count, "variables");
             var supervisor = new Supervisor<T>(control);
             supervisor.Start();
             Inform<T> inform = supervisor.Conclude(failure.ToInform<T>()) with { ClockTime = new() { Total = deadline.Seconds, Preprocess = deadline.Seconds } };
@@ -142,12 +143,7 @@ public sealed class Model<T>
 
     /// <summary>The model as it now stands, with its callbacks and patterns. Later changes to the model do not reach it.</summary>
     /// <exception cref="InvalidOperationException">The first derivatives are too dense to store.</exception>
-    public Problem<T> ToProblem()
-    {
-        using var built = new CompiledModel<T>(this, Deadline.None, isLifted: false);
-        built.Refresh(ParameterValues());
-        return built.Problem;
-    }
+    public Problem<T> ToProblem() => CompiledModel<T>.Refresh(CompiledModel<T>.Of(this, Deadline.None), this, ParameterValues());
 
     /// <summary>
     /// A model that is the same now, and changes apart from this one, also on another thread. Its variables,
@@ -186,7 +182,7 @@ public sealed class Model<T>
 
     private void Invalidate()
     {
-        compiled?.Dispose();
+        compiled?.Release();
         compiled = null;
     }
 

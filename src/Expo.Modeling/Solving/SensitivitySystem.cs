@@ -1,4 +1,6 @@
 using System.Numerics.Tensors;
+using Expo.Modeling.Solving;
+using Expo.Monitoring;
 using Expo.Sparse;
 
 namespace Expo.Modeling;
@@ -12,11 +14,10 @@ namespace Expo.Modeling;
 /// [ J      −D  ] [ −dy/dp ] = − [ ∂c/∂p         ]
 /// </code>
 /// </summary>
-internal sealed class SensitivitySystem<T>(CompiledModel<T> compiled)
+internal sealed class SensitivitySystem<T>(Problem<T> problem)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Problem<T> problem = compiled.Problem;
-    private readonly int n = compiled.Problem.VariableCount, m = compiled.Problem.ConstraintCount;
+    private readonly int n = problem.VariableCount, m = problem.ConstraintCount;
     private readonly Dictionary<int, Problem<T>> derivatives = [];
     private (SparseLdl<T, int> Solver, int[] Rows, int[] Columns)? analysed;
 
@@ -37,29 +38,36 @@ internal sealed class SensitivitySystem<T>(CompiledModel<T> compiled)
         ];
     }
 
-    /// <summary>The rates of f, x and y in the problem's own sense. Those of x and y are NaN if the system has no solution.</summary>
-    public (T Objective, T[] X, T[] Y) Solve(WholeSolution<T> at, T[] parameters, int parameter)
+    /// <summary>The rates of f, and of the first entries of x and y, in the problem's own sense. Those of x and y are NaN if the system has no solution.</summary>
+    public (T Objective, T[] X, T[] Y) Solve(WholeSolution<T> at, T[] parameters, int parameter, int variables, int constraints)
     {
         T sense = problem.Maximize ? T.NegativeOne : T.One;
         T[] x = at.Solution.X.ToArray(), y = Array.ConvertAll(at.Solution.Y.ToArray(), multiplier => sense * multiplier);
         if (current is not { } system || !ReferenceEquals(system.At, at))
             current = system = Factorise(at, parameters, x, y);
-        if (!derivatives.TryGetValue(parameter, out Problem<T>? slopes))
-            derivatives[parameter] = slopes = compiled.DerivativeBy(parameter);
+        // As one more variable, the parameter has the right-hand side for its derivatives.
+        if (!derivatives.TryGetValue(parameter, out Problem<T>? wider))
+            derivatives[parameter] = wider = problem.Extended(problem.Network!.WithVariables([n + 1 + parameter], Deadline.None), _ => "the parameter", _ => "");
 
-        T[] vector = new T[n + m], jacobian = new T[slopes.JacobianRows.Length];
-        slopes.SetParameters(parameters);
-        slopes.EvalFc(x, out T f, vector.AsSpan(n));
-        slopes.EvalGj(x, vector.AsSpan(0, n), jacobian);
-        T objective = sense * (f - TensorPrimitives.Dot<T>(y, vector.AsSpan(n)));
+        T[] vector = new T[n + m], g = new T[n + 1], jacobian = new T[wider.JacobianRows.Length], hessian = new T[wider.HessianRows.Length];
+        wider.SetParameters(parameters);
+        wider.EvalGj([.. x, parameters[parameter]], g, jacobian);
+        wider.EvalHl([.. x, parameters[parameter]], y, hessian);
         for (int k = 0; k < jacobian.Length; k++)
-            vector[slopes.JacobianColumns.Span[k]] -= jacobian[k] * y[slopes.JacobianRows.Span[k]];
+            vector[n + wider.JacobianRows.Span[k]] += wider.JacobianColumns.Span[k] == n ? jacobian[k] : T.Zero;
+        for (int k = 0; k < hessian.Length; k++)
+        {
+            if (wider.HessianRows.Span[k] == n && wider.HessianColumns.Span[k] < n)
+                vector[wider.HessianColumns.Span[k]] = hessian[k];
+        }
+
+        T objective = sense * (g[n] - TensorPrimitives.Dot<T>(y, vector.AsSpan(n)));
         for (int k = 0; k < vector.Length; k++)
             vector[k] = system.IsOut[k] ? T.Zero : -vector[k];
 
         if (!(system.IsFactorised && analysed!.Value.Solver.Solve(vector) <= Precision<T>.SqrtEpsilon))
             Array.Fill(vector, T.NaN);
-        return (objective, vector[..compiled.VariableCount], Array.ConvertAll(vector[n..(n + compiled.ConstraintCount)], rate => -sense * rate));
+        return (objective, vector[..variables], Array.ConvertAll(vector[n..(n + constraints)], rate => -sense * rate));
     }
 
     private (WholeSolution<T>, bool[], bool) Factorise(WholeSolution<T> at, T[] parameters, T[] x, T[] y)

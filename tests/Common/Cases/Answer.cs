@@ -1,4 +1,6 @@
 using Expo.Modeling;
+using Expo.Modeling.Transforms;
+using Expo.Monitoring;
 using Expo.Verdicts;
 
 namespace Expo.Tests;
@@ -7,10 +9,12 @@ namespace Expo.Tests;
 internal sealed record Answer<T>(Inform<T> Inform, T[] X, T[] Y, T[] Z)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Solves a problem as a user of the modelling layer does.</summary>
+    /// <summary>Solves a problem as a user of the modelling layer does. The variables and rows that stand for its kinks stay in the answer.</summary>
     public static Answer<T> Of(Problem<T> problem, Control<T> control)
     {
         Solution<T> solution = problem.Solve(control);
+        solution = solution.Whole?.Solution ?? solution;
+        problem.Release();
         T[] Minimising(ReadOnlyMemory<T> multipliers) => Array.ConvertAll(multipliers.ToArray(), value => problem.Maximize ? -value : value);
         return new(solution.Inform, solution.X.ToArray(), Minimising(solution.Y), Minimising(solution.Z));
     }
@@ -29,10 +33,22 @@ internal sealed record Answer<T>(Inform<T> Inform, T[] X, T[] Y, T[] Z)
         return new(solver.Information, x, y, z);
     }
 
+    /// <summary>The problem that a solver sees.</summary>
+    public static Problem<TAny> Smooth<TAny>(Problem<TAny> problem)
+        where TAny : unmanaged, IFloatingPointIeee754<TAny>
+    {
+        ITransform<TAny>? lifting = KinkLifting<TAny>.Of(problem, Deadline.None);
+        if (lifting?.Result is not null)
+            lifting.Forward(null);
+        return lifting?.Result ?? problem;
+    }
+
     /// <summary>Checks the point with the functions of a problem, which may have been read in another precision.</summary>
     public Judgement Judge<TJudge>(Problem<TJudge> judge, double tolerance)
         where TJudge : unmanaged, IFloatingPointIeee754<TJudge>
     {
+        // A kink has no gradient to check, so an answer in epigraph form is checked in that form.
+        judge = X.Length > judge.VariableCount ? Smooth(judge) : judge;
         TJudge[] x = Array.ConvertAll(X, TJudge.CreateChecked), y = Array.ConvertAll(Y, TJudge.CreateChecked), z = Array.ConvertAll(Z, TJudge.CreateChecked);
         SolutionCheck<TJudge> Check(RoundingAllowance<TJudge>? allowance) => SolutionCheck<TJudge>.Of(
             judge, judge.JacobianRows.Span, judge.JacobianColumns.Span, judge.ConstraintLower.Span, judge.ConstraintUpper.Span, judge.VariableLower.Span, judge.VariableUpper.Span, x, y, z, allowance);

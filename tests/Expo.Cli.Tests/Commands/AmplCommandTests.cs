@@ -29,6 +29,15 @@ public sealed class AmplCommandTests : CommandTest
         Assert.Equal("objno 0 0", Ending);
     }
 
+    [Fact]
+    public void A_kink_is_solved_and_the_answer_is_in_the_files_own_variables()
+    {
+        Folder.Write("garden.nl", "g3 1 1 0\n1 0 1 0 0\n0 1\n0 0\n0 1 0\n0 0 0 1\n0 0 0 0 0\n0 0\n0 0\n0 0 0 0 0\nO0 0\no15\no0\nv0\nn-3.2\nb\n3\n");
+        Assert.Equal(0, Run(Stub, "-AMPL", "restarts=0").Code);
+        Assert.Equal(3.2, double.Parse(Answer[12], CultureInfo.InvariantCulture), 1e-7);
+        Assert.Equal("objno 0 0", Answer[13]);
+    }
+
     [Theory]
     [InlineData("max_iterations=0")]
     [InlineData("  quiet MAX_ITER 0 tol 1e-9")]

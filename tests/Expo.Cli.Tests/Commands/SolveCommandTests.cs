@@ -24,8 +24,8 @@ public sealed class SolveCommandTests : CommandTest
         Assert.Equal((0, ""), (outcome.Code, outcome.Error));
         Assert.StartsWith("""{"format":1,"name":"hs71","n":4,"m":2,"status":0,"statusName":"Solved","message":""", outcome.Output);
         Assert.Equal(
-            "format name n m status statusName message objective primalInfeasibility dualInfeasibility complementarySlackness solvedToRounding undeterminedVariables conflictingConstraints conflictingBounds iterations "
-            + "functionEvaluations hessianEvaluations factorizations factorPrecision iterationsInDouble seconds x y z c variableNames constraintNames",
+            "format name n m status statusName message objective primalInfeasibility dualInfeasibility complementarySlackness accuracy solvedToRounding undeterminedVariables conflictingConstraints conflictingBounds iterations "
+            + "restarts functionEvaluations hessianEvaluations factorizations factorPrecision iterationsInDouble seconds x y z c variableNames constraintNames",
             string.Join(' ', json.EnumerateObject().Select(field => field.Name)));
         Assert.Equal([1, 4.743, 3.82115, 1.37941], json.Vector("x").Select(x => Math.Round(x, 5)));
         Assert.Equal([0.5523, -0.1615], json.Vector("y").Select(y => Math.Round(y, 4)));
@@ -46,6 +46,15 @@ public sealed class SolveCommandTests : CommandTest
 
         Assert.Equal(0, json.Number("status"));
         Assert.Equal(Hs71Minimum, json.Number("objective"), accuracy);
+    }
+
+    [Fact]
+    public void Restarts_can_be_limited()
+    {
+        Assert.True(Solve(Sample("infeasible.sif")).Number("restarts") > 0);
+        JsonElement once = Solve(Sample("infeasible.sif"), "--restarts", "0");
+        Assert.Equal((-5, 0), (once.Number("status"), once.Number("restarts")));
+        Assert.Contains("--restarts", Run("solve", Hs71, "--restarts", "-1").Error, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -95,7 +95,7 @@ public sealed class NlReaderTests
     public void Scales_and_bound_multipliers_come_from_their_suffixes()
     {
         const string Others = "S1 1 scaling_factor\n2 7\nS6 2 scaling_factor\n0 3\n1 4\nS4 1 ipopt_zL_in\n2 0.5\nS4 2 ipopt_zU_in\n1 -2\n2 -0.25\nS0 1 other\n0 9\n";
-        var suffixes = Samples.Read<double>(NlSamples.Everything + Others).Data.AmplSuffixes!;
+        var suffixes = Samples.ReadNl(NlSamples.Everything + Others).Suffixes;
 
         Assert.Equal([3, 2.5, 0, 0, 0, 0, 7], [suffixes.ObjectiveScale, .. suffixes.VariableScales, .. suffixes.ConstraintScales]);
         Assert.Equal([0, -2, 0.25], suffixes.BoundMultipliers);

@@ -37,9 +37,6 @@ internal sealed class Descent<T>(IResiduals<T> objective, Supervisor<T> supervis
     private readonly FitPoint<T> projected = new(objective.Box.Count);
     private T radius;
 
-    /// <summary>That of the point last measured.</summary>
-    public Accuracy<T> Accuracy { get; private set; }
-
     /// <summary>Evaluates a point, and moves its linear parameters to their best values. Returns whether it is usable.</summary>
     public bool Prepare(FitPoint<T> point)
     {
@@ -66,7 +63,7 @@ internal sealed class Descent<T>(IResiduals<T> objective, Supervisor<T> supervis
             bool isStuck = idle >= MostIdleSteps;
             bool hasConverged = HasConverged(point, usesNewton, isStuck);
             if (!isScout)
-                supervisor.Report(supervisor.Describe(Accuracy.Objective, Accuracy.Dual, steps == 0 ? T.Zero : T.One, point.P), new(T.Zero, T.Zero, T.Zero, "Fit"));
+                supervisor.Report(supervisor.Describe(point.Accuracy.Objective, point.Accuracy.Dual, steps == 0 ? T.Zero : T.One, point.P), new(T.Zero, T.Zero, T.Zero, "Fit"));
             if (hasConverged)
             {
                 if (!TryLeaveSaddle(point))
@@ -101,15 +98,15 @@ internal sealed class Descent<T>(IResiduals<T> objective, Supervisor<T> supervis
 
     private bool HasConverged(FitPoint<T> point, bool usesNewton, bool isStuck)
     {
-        Accuracy = convergence.Measure(point, step, isNewton: false, isStuck);
-        if (Accuracy.Passes || !usesNewton)
-            return Accuracy.Passes;
+        point.Accuracy = convergence.Measure(point, step, isNewton: false, isStuck);
+        if (point.Accuracy.Passes || !usesNewton)
+            return point.Accuracy.Passes;
 
         objective.AddCurvature(point);
         step.Estimate(point, withCurvature: true);
         if (step.IsNewton && convergence.Measure(point, step, isNewton: true, isStuck) is { Passes: true } newton)
-            Accuracy = newton;
-        return Accuracy.Passes;
+            point.Accuracy = newton;
+        return point.Accuracy.Passes;
     }
 
     private void BeginStep()

@@ -1,5 +1,6 @@
 using Expo.Dense;
 using Expo.Sparse;
+using Expo.Verdicts;
 
 namespace Expo.Local.LeastSquares;
 
@@ -34,6 +35,9 @@ internal sealed class FitPoint<T>(int n)
     public Triangle<T> Curvature => field ??= new(n);
 
     public bool HasCurvature { get; set; }
+
+    /// <summary>As a descent last measured it.</summary>
+    public Accuracy<T> Accuracy { get; set; } = new() { Dual = T.NaN };
 
     /// <summary>Costs closer than this cannot be told apart.</summary>
     public T CostNoise => (4 * Noise * (Residual + Noise)) + (8 * Precision<T>.Epsilon * Cost);

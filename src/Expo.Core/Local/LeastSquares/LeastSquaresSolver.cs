@@ -36,11 +36,11 @@ internal sealed class LeastSquaresSolver<T>(IResiduals<T> objective, Supervisor<
 
         try
         {
-            return new(descent.Run(Point, start.Iterations), descent.Accuracy);
+            return new(descent.Run(Point, start.Iterations), Point.Accuracy);
         }
         finally
         {
-            Keep(descent.Accuracy, Point.P, []);
+            Keep(Point.Accuracy, Point.P, []);
         }
     }
 
@@ -54,7 +54,7 @@ internal sealed class LeastSquaresSolver<T>(IResiduals<T> objective, Supervisor<
 
         int[] dependent = Point.IsUsable ? Dependent(Point) : [];
         bool isSound = hasConverged && dependent.Length == 0;
-        if ((isSound ? objective.ShareToBeat(Point) : double.PositiveInfinity) is not { } share)
+        if ((!isSound ? 1 : supervisor.MayRestart ? objective.ShareToBeat(Point) : null) is not { } share)
             return;
 
         if (Point.IsUsable && !isSound)
@@ -62,7 +62,11 @@ internal sealed class LeastSquaresSolver<T>(IResiduals<T> objective, Supervisor<
         lostRank = dependent.Count(j => !HasOwnCurvature(j));
         findings.Suspects.AddRange(Nonlinear);
         Point.P.CopyTo(Other.P, 0);
-        findings.ToBeat = isSound && objective.Sample.Evaluate(Other) ? share * (Other.Cost - Other.CostNoise) : T.PositiveInfinity;
+
+        // An ending that is not sound is worth a run from anywhere, if there is to be one.
+        findings.ToBeat = isSound && objective.Sample.Evaluate(Other) ? share * (Other.Cost - Other.CostNoise)
+            : supervisor.MayRestart ? T.PositiveInfinity
+            : T.NegativeInfinity;
     }
 
     public override T? Height(T[] x, Findings<T> findings)

@@ -9,13 +9,13 @@ namespace Expo.Local.Values;
 internal sealed class LocalModel<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Differences of fourth order are best with steps this many times a survey's.</summary>
+    /// <summary>Differences of fourth order are best with steps this many times a Hessian estimate's.</summary>
     public const double SharpStride = 30;
 
     // Curvature this many times what was expected may be noise or a kink.
     private const double Surprise = 10;
 
-    // Curvature below this share of what was aimed at is too weak for the survey to vouch for its sign.
+    // Curvature below this share of what was aimed at is too weak for the estimate to vouch for its sign.
     private const double WeakShare = 1e-3;
 
     // A forward step, in units of that which changes the function by its noise. It is at most a share of the variables' sizes.
@@ -45,16 +45,16 @@ internal sealed class LocalModel<T>
 
     public Curvature<T> Curvature { get; }
 
-    /// <summary>The short steps along which the last survey found no clear upward curve.</summary>
+    /// <summary>The short steps along which the last estimate found no clear upward curve.</summary>
     public List<T[]> WeakDirections { get; } = [];
 
-    /// <summary>Whether the last survey found every variable pressed against a bound.</summary>
+    /// <summary>Whether the last estimate found every variable pressed against a bound.</summary>
     public bool IsCornered { get; private set; }
 
-    /// <summary>Whether any survey has met curvature that may be noise or a kink.</summary>
+    /// <summary>Whether any estimate has met curvature that may be noise or a kink.</summary>
     public bool MayBeRough { get; private set; }
 
-    /// <summary>Tests the curvature of the last survey over longer steps, with two values for each variable.</summary>
+    /// <summary>Tests the curvature of the last estimate over longer steps, with two values for each variable.</summary>
     public bool IsSmooth(T[] x, T f) => lines.TrueForAll(line => sampler.IsSmooth(x, f, line.Direction, line.Parabola));
 
     /// <summary>Measures the gradient to fourth order, with four values for each variable, along the directions that have room for that.</summary>
@@ -111,7 +111,7 @@ internal sealed class LocalModel<T>
             if (sampler.Fit(x, f, direction, length) is not { } parabola)
                 return false;
 
-            // Before the first survey nothing is expected.
+            // Before the first estimate nothing is expected.
             bool mayBeRough = parabola.IsRough || (lines.Count > 0 && T.Abs(parabola.Bend) > Surprise * T.Max(parabola.Step * parabola.Step, sampler.BendNoise));
             MayBeRough |= mayBeRough;
             if (mayBeRough && !sampler.KnowsNoiseAt(f) && sampler.MeasureNoise(x, f, Curvature.Diagonal))

@@ -43,7 +43,7 @@ internal sealed class Simplex<T>(Sampler<T> sampler)
         }
     }
 
-    // The worst corner is reflected through the centre of the others, and then stretched or pulled back.
+    // The worst corner is reflected through the centre of the others, and then expanded or contracted.
     private (T Value, T[] X)? Replacement(List<(T Value, T[] X)> corners)
     {
         (T worstValue, T[] worst) = corners[^1];
@@ -53,10 +53,10 @@ internal sealed class Simplex<T>(Sampler<T> sampler)
 
         (T Value, T[] X) reflected = Towards(worst, centre, 2);
         if (reflected.Value < corners[0].Value)
-            return Towards(worst, centre, 3) is var stretched && stretched.Value < reflected.Value ? stretched : reflected;
+            return Towards(worst, centre, 3) is var expanded && expanded.Value < reflected.Value ? expanded : reflected;
         if (reflected.Value < corners[^2].Value)
             return reflected;
-        return Towards(worst, centre, reflected.Value < worstValue ? 1.5 : 0.5) is var pulled && pulled.Value < T.Min(reflected.Value, worstValue) ? pulled : null;
+        return Towards(worst, centre, reflected.Value < worstValue ? 1.5 : 0.5) is var contracted && contracted.Value < T.Min(reflected.Value, worstValue) ? contracted : null;
     }
 
     private (T Value, T[] X) Towards(T[] from, T[] to, double share)

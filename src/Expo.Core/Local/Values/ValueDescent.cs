@@ -10,7 +10,7 @@ namespace Expo.Local.Values;
 
 /// <summary>
 /// Minimises a function that has only values, within bounds, in few calls: quasi-Newton steps on forward differences,
-/// with a survey of the curvature now and then. Only a survey can end it, and it leaves no flat direction untried.
+/// with an estimate of the Hessian now and then. Only that can end it, and it leaves no flat direction untried.
 /// </summary>
 internal sealed class ValueDescent<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -18,19 +18,19 @@ internal sealed class ValueDescent<T>
     /// <summary>Beyond this, the dense algebra outweighs the calls that it saves.</summary>
     public const int MostVariables = 200;
 
-    // The curvature is surveyed again once the steps have cost this many times what that does.
+    // The Hessian is estimated again once the steps have cost this many times what that does.
     private const int EstimateInterval = 4;
 
-    // A full survey is affordable if it costs no more than all calls so far, or than this.
+    // A full estimate is affordable if it costs no more than all calls so far, or than this.
     private const int CheapEstimate = 100;
 
-    // From this cost on, it pays to measure doubtful noise before a survey.
+    // From this cost on, it pays to measure uncertain noise before a Hessian estimate.
     private const int DearEstimate = 20;
 
-    // A survey counts if the noise that it assumed is within this factor of what it then implies.
+    // An estimate counts if the noise that it assumed is within this factor of what it then implies.
     private const double NoiseLeeway = 100;
 
-    // So many surveys in a row that lead to no clear gain are a stall.
+    // So many estimates in a row that lead to no clear gain are a stall.
     private const int MostIdleEstimates = 5;
 
     // A Newton step whose gain is within this share of its promise shrinks the gradient by that factor.
@@ -90,7 +90,7 @@ internal sealed class ValueDescent<T>
         Differenced,
         Estimated,
 
-        /// <summary>Surveyed well enough to end on.</summary>
+        /// <summary>Estimated well enough to end on.</summary>
         Thorough,
     }
 
@@ -104,7 +104,7 @@ internal sealed class ValueDescent<T>
     // What gain is left is lost in the noise, or the tolerance is met.
     private bool IsSettled => plan.Gain <= sampler.Clearance * sampler.Noise || Meets(tolerance);
 
-    // The answer lies among the points of a survey, or so close that one Newton step should meet the tolerance.
+    // The answer lies among the points of a Hessian estimate, or so close that one Newton step should meet the tolerance.
     private bool IsNear => plan.Gain <= sampler.Aim || Meets(T.Min(NewtonShrinking * tolerance, T.Sqrt(tolerance)));
 
     private bool IsUnbounded => f <= supervisor.Control.UnboundedObjective
@@ -224,7 +224,7 @@ internal sealed class ValueDescent<T>
         ExpectNoise();
     }
 
-    // Surveys the point, after measuring the noise if that is in doubt. False if surveys get nowhere.
+    // Estimates the Hessian, after measuring the noise if that is uncertain. False if estimates get nowhere.
     private bool TryReview(bool hasFailed)
     {
         T noise = ExpectNoise();
@@ -245,7 +245,7 @@ internal sealed class ValueDescent<T>
         estimate.Calls = supervisor.FunctionEvaluations;
         Plan();
 
-        // Weak curvature is resolved only by a second survey, along the directions that the first one found.
+        // Weak curvature is resolved only by a second estimate, along the directions that the first one found.
         bool isWeak = model.WeakDirections.Count > 0, isResolved = !isWeak || knowledge != Knowledge.Differenced || Meets(tolerance);
         bool isConsistent = T.IsZero(plan.Gain) || (assumed <= NoiseLeeway * sampler.Noise && sampler.Noise <= NoiseLeeway * assumed);
         knowledge = model.IsCornered || (!isFirst && isResolved && isConsistent) ? Knowledge.Thorough : Knowledge.Estimated;
@@ -302,7 +302,7 @@ internal sealed class ValueDescent<T>
         return true;
     }
 
-    // The survey's own Newton step may be too short for values to confirm, but it brings x much closer.
+    // The estimate's own Newton step may be too short for values to confirm, but it brings x much closer.
     private bool TryFinish()
     {
         bool isSettled = IsSettled;

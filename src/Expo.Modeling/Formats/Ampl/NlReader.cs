@@ -2,6 +2,10 @@ using Expo.Modeling.Evaluation;
 
 namespace Expo.Modeling.Formats.Ampl;
 
+/// <summary>A .nl file's problem, with what else a solver that is called by AMPL needs of it.</summary>
+internal sealed record NlFile<T>(Problem<T> Problem, NlHeader Header, NlSuffixes<T> Suffixes)
+    where T : unmanaged, IFloatingPointIeee754<T>;
+
 /// <summary>Reads AMPL's .nl format, as text or binary (Gay, "Writing .nl Files", 2005). Of several objectives, the first counts.</summary>
 internal sealed class NlReader<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -14,6 +18,7 @@ internal sealed class NlReader<T>
     private readonly NlSource source;
     private readonly NlExpressions<T> expressions;
     private readonly ProblemData<T> data;
+    private readonly NlSuffixes<T> suffixes;
     private readonly double size;
 
     // Row 0 is the objective, and row i + 1 is constraint i.
@@ -39,12 +44,11 @@ internal sealed class NlReader<T>
         {
             VariableNames = NlNames.Read(context, ".col", header.Variables, "x"),
             ConstraintNames = NlNames.Read(context, ".row", header.Constraints, "c"),
-            AmplHeader = header,
-            AmplSuffixes = new(header),
         };
+        suffixes = new(header);
     }
 
-    public Problem<T> Read()
+    public NlFile<T> Read()
     {
         while (source.TryReadKey(out char key))
             ReadSegment(key);
@@ -61,7 +65,7 @@ internal sealed class NlReader<T>
             builder.Network.EndRow();
         }
 
-        return context.Plan(data, builder.Network);
+        return new(context.Plan(data, builder.Network), header, suffixes);
     }
 
     private static (NlHeader Header, NlSource Source) Open(ReadContext context)
@@ -125,7 +129,7 @@ internal sealed class NlReader<T>
                 SkipColumnCounts();
                 break;
             case 'S':
-                data.AmplSuffixes!.Read(source);
+                suffixes.Read(source);
                 break;
             case 'F':
                 (_, _, _, string name) = (source.Integer(), source.Integer(), source.Integer(), source.Name());

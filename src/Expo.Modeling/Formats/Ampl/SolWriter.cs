@@ -7,14 +7,14 @@ internal static class SolWriter
 {
     /// <summary>Writes the answer to a problem that came from a .nl file, and leaves the stream open.</summary>
     /// <param name="stream">Where to write.</param>
-    /// <param name="problem">The problem.</param>
+    /// <param name="file">The file.</param>
     /// <param name="solution">Its answer. The multipliers, in the problem's own sense, are AMPL's dual values.</param>
     /// <param name="message">What the modelling system will show.</param>
     /// <param name="verdict">A second line for it. Pyomo's APPSI reads the ending from that line, and counts on there being two.</param>
-    public static void Write<T>(Stream stream, Problem<T> problem, Solution<T> solution, string message, string verdict)
+    public static void Write<T>(Stream stream, NlFile<T> file, Solution<T> solution, string message, string verdict)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        NlHeader header = problem.Data.AmplHeader ?? throw new ArgumentException("The problem was not read from a .nl file.", nameof(problem));
+        NlHeader header = file.Header;
         using var writer = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true) { NewLine = "\n" };
 
         // An empty line would end the message, and a name in it could pass for the rest of the file.
@@ -34,7 +34,7 @@ internal static class SolWriter
         foreach (T value in (T[])[.. solution.Y.Span, .. solution.X.Span])
             writer.WriteLine(Number(value));
         writer.WriteLine("objno 0 " + NumberText.Format(ResultCode(solution.Status)));
-        WriteBoundMultipliers(writer, problem.Data, solution.Z.ToArray());
+        WriteBoundMultipliers(writer, file.Problem.Data, solution.Z.ToArray());
     }
 
     /// <summary>AMPL's solve_result_num: 0–99 solved, 200–299 infeasible, 300–399 unbounded, 400–499 limit, 500–599 failure.</summary>

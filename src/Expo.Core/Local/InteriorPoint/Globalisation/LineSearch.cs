@@ -11,7 +11,7 @@ namespace Expo.Local.InteriorPoint.Globalisation;
 /// <summary>How a line search went. Its length is zero if it found no acceptable point.</summary>
 internal readonly record struct SearchResult<T>(T Length, int Halvings, T Slope, T RelativeSize, T Stride);
 
-/// <summary>Finds how far to go along a direction: backwards by halving, round a bend by corrections, or further where the model was timid.</summary>
+/// <summary>Finds how far to go along a direction: backwards by halving, by second-order corrections, or further where Newton's step falls short.</summary>
 internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> direction, StepPath<T> path, Scaling<T> scaling, Settings<T> settings)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -100,7 +100,7 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
     private T MostRise(in Merit<T> start) =>
         RiseAllowance * ((start.Theta * (point.Residuals.LargestMultiplier + MaxNorm<T>(direction.Y))) + (point.Bounds.Count * (point.Residuals.Products.Mean + start.Tau)));
 
-    /// <summary>Bends the path until the point at this length is acceptable. A bend that only helps is kept for shorter lengths.</summary>
+    /// <summary>Corrects the path until the point at this length is acceptable. A correction that only helps is kept for shorter lengths.</summary>
     private bool TryCorrect(bool isSoft, ReadOnlySpan<T> rho, T length, ref Merit<T> reached)
     {
         for (int attempt = 0; attempt < MostCorrections && T.IsFinite(reached.Phi) && path.TryCorrect(point.Trial, rho, length); attempt++)

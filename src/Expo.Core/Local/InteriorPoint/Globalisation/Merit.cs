@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Expo.Dense;
 using Expo.Local.InteriorPoint.Parameters;
 using Expo.Local.InteriorPoint.Point;
 using Expo.Local.InteriorPoint.Step;
@@ -32,7 +33,7 @@ internal readonly record struct Merit<T>(T Theta, T Objective, T Penalty, T Barr
     /// <summary>The derivative of φ along a direction.</summary>
     public static T Slope(CurrentPoint<T> point, in Subproblem<T> subproblem, Direction<T> direction)
     {
-        T penalty = subproblem.Penalty.Slope(point.Y, direction.Y), objective = VectorLoops.Dot(point.G, direction.V);
+        T penalty = subproblem.Penalty.Slope(point.Y, direction.Y), objective = Vectors<T>.Dot(point.G, direction.V);
         return (point.ObjectiveWeight * objective) + (subproblem.Tau * BarrierSlope(point.Bounds.List, new(point.InverseDistance), new(direction.V))) + penalty;
     }
 

@@ -8,7 +8,7 @@ using static Expo.Scalar;
 namespace Expo.Local.InteriorPoint.Globalisation;
 
 /// <summary>
-/// The points that a line search tries: v + tΔ + t²·bend. The bend, found with the step's own
+/// The points that a line search tries: v + tΔ + t²·correction. The correction, found with the step's own
 /// factorisation, follows the curved constraints that the straight step leaves.
 /// </summary>
 internal sealed class StepPath<T>(CurrentPoint<T> point, Direction<T> direction, ScaledProblem<T> problem, NewtonSystem<T> newton, Settings<T> settings)
@@ -29,7 +29,7 @@ internal sealed class StepPath<T>(CurrentPoint<T> point, Direction<T> direction,
 
     public void Straighten() => isCorrected = false;
 
-    /// <summary>Evaluates the point at t = <paramref name="length"/>, or a little before it where the bend meets a bound.</summary>
+    /// <summary>Evaluates the point at t = <paramref name="length"/>, or a little before it where the correction meets a bound.</summary>
     public bool TryPoint(T length, TrialPoint<T> trial, out Merit<T> merit)
     {
         merit = default;

@@ -18,7 +18,7 @@ internal sealed class Stepper<T>
     // A step with the old factorisation shrinks the error by about twice the last step's factor; this leaves a margin.
     private const double ReuseContraction = 8;
 
-    // The steps from one Halt.Slow to the next: enough for Newton's method to settle in between.
+    // The steps from one StopReason.Slow to the next: enough for Newton's method to settle in between.
     private const int Period = 16;
 
     // Over a stride this short the Hessian hardly changes.
@@ -126,7 +126,7 @@ internal sealed class Stepper<T>
     {
         supervisor.CountIteration();
 
-        // The blur is wide enough to pass for a residual that steps are still mending, bit by bit. Only what more than half a step leaves is rounding.
+        // A rounding level is high enough to pass for a residual that steps are still mending, bit by bit. Only what more than half a step leaves is rounding.
         T lastLength = result.Length > T.Zero ? result.Length : record.Length;
         bool mayRest = !schedule.Subproblem.IsSoft && !(point.Rounding.Exists && lastLength > T.Zero && lastLength <= 0.5);
         T staleness = record.Staleness + (result.Stride * AtLeast(1, result.Length));

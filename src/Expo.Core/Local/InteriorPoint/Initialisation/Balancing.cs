@@ -9,7 +9,7 @@ internal sealed class Balancing<T>(ScaledProblem<T> problem, Bounds<T> bounds)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // The share by which each variable is moved at random before a fit.
-    private const double Shake = 0.01;
+    private const double Perturbation = 0.01;
 
     // The objective's largest slope in fitted units. It is in the middle of the range that is left alone.
     private const double FittedGradient = 10;
@@ -41,7 +41,7 @@ internal sealed class Balancing<T>(ScaledProblem<T> problem, Bounds<T> bounds)
         // At a symmetric start, terms cancel that are large anywhere else.
         var noise = new Noise(0);
         for (int j = 0; j < problem.N; j++)
-            point.V[j] = bounds.Inside(j, point.V[j] * (1 + (Shake * noise.Next<T>())), Precision<T>.SqrtEpsilon);
+            point.V[j] = bounds.Inside(j, point.V[j] * (1 + (Perturbation * noise.Next<T>())), Precision<T>.SqrtEpsilon);
         if (!point.TryEvaluateFunctions(problem) || !point.TryEvaluateGradients(problem) || !fit.TryFit(origin, point, misscaling))
             return false;
 

@@ -16,7 +16,7 @@ internal sealed class StartingPoint<T>(MovablePoint<T> point, ScaledProblem<T> p
     private const double FirstForce = 0.1;
     private const double LargestFirstForce = 10;
 
-    // In binary orders: the oddness above which units are fitted, and above which the user's tolerances are no guide to what is small.
+    // In binary orders: the misscaling above which units are fitted, and above which the user's tolerances are no guide to what is small.
     private const double Misscaled = 1, BadlyMisscaled = 3;
     private const int MostFits = 3;
 

@@ -19,9 +19,9 @@ internal sealed class UnitFit<T>(ScaledProblem<T> problem, Bounds<T> bounds)
     // In binary orders: a vote further than the first from the estimate counts less, as in a median, and no misfit counts as more than the second.
     private const float Tolerated = 2, Outlier = 12;
 
-    // The fit must lower the mean misfit by one order, and by this many times what remains, unless the oddness is hopeless.
+    // The fit must lower the mean misfit by one order, and by this many times what remains, unless the misscaling is extreme.
     private const float Significance = 1.5f;
-    private const double Hopeless = 5;
+    private const double Extreme = 5;
     private const int Sweeps = 12;
 
     private readonly int variableCount = problem.N;
@@ -62,10 +62,10 @@ internal sealed class UnitFit<T>(ScaledProblem<T> problem, Bounds<T> bounds)
         return misfit.Weight > 0 ? misfit.Sum / misfit.Weight : 0;
     }
 
-    /// <summary>Fits the sizes at the point whose oddness was last found. False if they explain its numbers little better than the present units do.</summary>
+    /// <summary>Fits the sizes at the point whose misscaling was last found. False if they explain its numbers little better than the present units do.</summary>
     public bool TryFit(ReadOnlySpan<T> origin, Iterate<T> point, double misscaling)
     {
-        double significance = misscaling > Hopeless ? 0 : Significance;
+        double significance = misscaling > Extreme ? 0 : Significance;
         Array.Fill(Sized(ref exponents, problem.N + problem.M + 1), float.NaN);
         Sized(ref votes, exponents.Length);
         exponents.AsSpan(0, problem.N).Clear();
@@ -102,7 +102,7 @@ internal sealed class UnitFit<T>(ScaledProblem<T> problem, Bounds<T> bounds)
         return count == 0 ? 0 : Math.Sqrt(Math.Max(0, (count * squares) - (sum * sum))) / count;
     }
 
-    /// <summary>Hears what the start and the bounds say of variable j. A start on a bound says no more than the bound, and one like sin π is a zero.</summary>
+    /// <summary>Weighs what the start and the bounds say of variable j. A start on a bound says no more than the bound, and one like sin π is a zero.</summary>
     private void VoteByBounds(int j, T start, bool estimates)
     {
         (T x, T lower, T upper) = (start * problem.Scaling.ToMethod(j), bounds.Lower[j], bounds.Upper[j]);

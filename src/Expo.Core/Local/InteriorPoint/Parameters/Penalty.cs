@@ -73,7 +73,7 @@ internal readonly struct Penalty<T>(Bounds<T> bounds, RoundingLevels<T> rounding
         }
     }
 
-    /// <summary>Sets ρ = r + μ(asinh(y/W) − asinh(w/W)), and returns ‖ρ‖₁ beyond the blur and μ Σ (√(W² + y²) − √(W² + w²)).</summary>
+    /// <summary>Sets ρ = r + μ(asinh(y/W) − asinh(w/W)), and returns ‖ρ‖₁ beyond the rounding levels and μ Σ (√(W² + y²) − √(W² + w²)).</summary>
     public (T Violation, T Value) Evaluate(Iterate<T> point, Span<T> rho)
     {
         ReadOnlySpan<T> c = point.C, slack = point.V[point.Bounds.N..];

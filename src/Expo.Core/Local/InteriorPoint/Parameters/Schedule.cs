@@ -35,7 +35,7 @@ internal sealed class Schedule<T>(CurrentPoint<T> point, ScaledProblem<T> proble
     /// <summary>Starts a soft subproblem; a positive <paramref name="mu"/> overrides the choice of μ.</summary>
     public void Soften(Mode mode, T mu) => subproblem = soft.Begin(subproblem, mode, mu);
 
-    /// <summary>Moves on to the next subproblem if it is time. A halt says that a soft penalty has done what it can.</summary>
+    /// <summary>Moves on to the next subproblem if it is time. A stop says that a soft penalty has done what it can.</summary>
     public StopReason? Advance(in StepRecord<T> steps, bool isFeasible, bool meetsTest, T violation)
     {
         StopReason? stop = null;

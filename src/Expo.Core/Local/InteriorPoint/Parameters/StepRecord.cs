@@ -44,6 +44,6 @@ internal readonly record struct StepRecord<T>
     /// <summary>Whether they are so short that it is as good as the present point's.</summary>
     public bool IsAtRest { get; init; }
 
-    /// <summary>Whether the steps are no longer than those that the blur alone drives along flat directions.</summary>
+    /// <summary>Whether the steps are no longer than those that rounding alone drives along flat directions.</summary>
     public bool IsNearRest { get; init; }
 }

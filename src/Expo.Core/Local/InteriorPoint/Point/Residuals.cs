@@ -6,7 +6,7 @@ namespace Expo.Local.InteriorPoint.Point;
 
 /// <summary>How far an iterate is from the optimality conditions, in the method's units. These steer the method; they do not stop it.</summary>
 /// <param name="Primal">‖r‖∞, where r = c − s.</param>
-/// <param name="ClearPrimal">The same without the entries that the blur hides, which the mean and the dual residual leave out too.</param>
+/// <param name="ClearPrimal">The same without the entries that rounding hides, which the mean and the dual residual leave out too.</param>
 /// <param name="MeanPrimal">The root mean square of r.</param>
 /// <param name="Violation">The 2-norm of the amounts by which c is outside its bounds.</param>
 /// <param name="Dual">The largest entry of the Lagrangian's gradient in v, over <paramref name="MultiplierScale"/>.</param>

@@ -6,7 +6,7 @@ namespace Expo.Local.InteriorPoint.Point;
 
 /// <summary>
 /// How large the rounding of x and y makes each residual at the current point. In single precision that is often above τ, or even the
-/// tolerance. A method that counted it as error would never lower τ or come to rest. Wider types have digits to spare, and no blur.
+/// tolerance. A method that counted it as error would never lower τ or come to rest. Wider types have digits to spare, and no such levels.
 /// </summary>
 internal sealed class RoundingLevels<T>(DerivativeSource<T> derivatives, int n, int m)
     where T : unmanaged, IFloatingPointIeee754<T>

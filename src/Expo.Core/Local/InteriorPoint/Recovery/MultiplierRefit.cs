@@ -36,7 +36,7 @@ internal sealed class MultiplierRefit<T>(MovablePoint<T> point, ScaledProblem<T>
             point.Accept();
         }
 
-        // The fit cleared the Hessian, which a verdict reads.
+        // The fit cleared the Hessian, which the stopping test reads.
         problem.TryEvaluateHessian(point.X, point.G, point.Y, point.ObjectiveWeight);
         return passes ? Change.Moved : Change.None;
     }

@@ -45,10 +45,10 @@ internal sealed class SaddleEscape<T>(MovablePoint<T> point, ScaledProblem<T> pr
     public Change Try(StopReason stop, in RunState<T> state, in StepRecord<T> steps)
     {
         bool isUnproven = steps.Taken == 0 || steps.Shift > T.Zero || point.Residuals.Products.Mean > StrongBarrier;
-        bool isDoubtful = stop == StopReason.Infeasible || (stop == StopReason.Converged && isUnproven && state.Accuracy.IsFeasible && !IsSoft);
+        bool mayBeSaddle = stop == StopReason.Infeasible || (stop == StopReason.Converged && isUnproven && state.Accuracy.IsFeasible && !IsSoft);
         T height = stop == StopReason.Infeasible ? point.Residuals.Violation : point.F;
         bool hasReturned = T.Abs(height - lastEscape) <= 1e-6 * T.Abs(height);
-        if (!isDoubtful || hasReturned || escapes >= MostEscapes || !problem.Derivatives.HasCurvature || !settings.Uses(Heuristic.SaddleEscape))
+        if (!mayBeSaddle || hasReturned || escapes >= MostEscapes || !problem.Derivatives.HasCurvature || !settings.Uses(Heuristic.SaddleEscape))
             return Change.None;
 
         ReleaseInactiveBounds();

@@ -8,7 +8,7 @@ namespace Expo.Local.InteriorPoint.Recovery;
 
 /// <summary>
 /// In a long curved valley each Newton step is short, but the steps keep their heading. After each period this
-/// leaps on along it, and lets Newton find the floor again. A leap that ends higher is taken back.
+/// extrapolates along it, and lets Newton find the floor again. An extrapolation that ends higher is taken back.
 /// </summary>
 internal sealed class ValleyExtrapolation<T>(MovablePoint<T> point, ScaledProblem<T> problem, Schedule<T> schedule, Settings<T> settings) : IRecovery<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -16,7 +16,7 @@ internal sealed class ValleyExtrapolation<T>(MovablePoint<T> point, ScaledProble
     // Most runs end sooner, and are better left alone.
     private const int PeriodsBefore = 4;
 
-    // A leap is this many times the way made in the last period, which includes the last leap.
+    // An extrapolation is this many times the way made in the last period, which includes the last one.
     private const double Stride = 2;
 
     private TrialPoint<T>? anchor;

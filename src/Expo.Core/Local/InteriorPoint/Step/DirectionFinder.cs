@@ -51,7 +51,7 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
         Sized(ref targets, point.Bounds.Count);
     }
 
-    /// <summary>Factorises and computes the direction; in the adaptive mode this also has τ chosen. A halt says why it cannot.</summary>
+    /// <summary>Factorises and computes the direction; in the adaptive mode this also has τ chosen. A stop says why it cannot.</summary>
     public StopReason? Compute(ReadOnlySpan<T> rho, bool triesNoShift = false)
     {
         // In least squares the barrier alone acts along the constraints, and would drive variables away without a little damping.

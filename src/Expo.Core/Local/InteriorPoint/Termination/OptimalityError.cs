@@ -11,7 +11,7 @@ namespace Expo.Local.InteriorPoint.Termination;
 internal sealed class OptimalityError<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // Where f is a power of x, and x tends to zero, the pull stays above this share of f's variation.
+    // Where f is a power of x, and x tends to zero, the predicted decrease stays above this share of f's variation.
     private const double VanishingShare = 0.05;
 
     // Where the user's units are no guide, or f is tiny in them, a point passes only within this many tolerances in the method's units.
@@ -23,7 +23,7 @@ internal sealed class OptimalityError<T>
     // Single precision's tolerance in each of many constraints makes another problem, so all the violations together stay within this many.
     private const double MostViolations = 10;
 
-    // One violation may take all that rounding could excuse, which is three levels of the blur. Several that do so are no rounding.
+    // One violation may take all that rounding could excuse, which is three rounding levels. Several that do so are no rounding.
     private const double MostRoundingExcess = 3;
 
     // A typical rounding error in a residual.

@@ -8,7 +8,7 @@ using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Termination;
 
-/// <summary>Reads the verdicts of a run in turn, and says when it has reached its goal or gets nowhere.</summary>
+/// <summary>Reads the accuracies of a run in turn, and says when it has reached its goal or gets nowhere.</summary>
 internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling, ErrorEstimate<T> error, Supervisor<T> supervisor)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -29,7 +29,7 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling
     // The objective counts as progress only this near the constraints.
     private const double NearlyFeasible = 1e-2;
 
-    // After a pass f counts only if it falls by this share of itself, or under a pull that does not fade. In
+    // After a pass f counts only if it falls by this share of itself, or on a slope that does not fade. In
     // a fit a slow fall may still mend digits, so without constraints any fall counts for this many steps.
     private const double MarkedFall = 1e-3;
     private const int SlowPolishing = 100;
@@ -165,7 +165,7 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling
             idlePolishing++;
         if (++period.Steps == Period)
         {
-            // A leap along a valley may have just climbed its side, so the lowest point counts.
+            // An extrapolation along a valley may have just climbed its side, so the lowest point counts.
             T lowest = Min(f, least.Objective), fall = period.Objective - lowest;
             bool isSteady = fall > Max(MarkedFall * accuracy.ObjectiveSize * scaling.Objective, SteadyShare * period.Gain) || (lowest > T.Zero && fall > lowest);
             period = (0, lowest, fall, accuracy.IsFeasible && isSteady);

@@ -43,14 +43,14 @@ internal struct Runaway<T>
             (isSteady, mark) = (mark.Rate > T.Zero && rate >= Max(Undiminished * mark.Rate, Marked * accuracy.ObjectiveSize), (extent, accuracy.Objective, rate));
         }
 
-        // A lower point at which the pull has faded shows that the fall had an end.
+        // A lower point at which the slope has faded shows that the fall had an end.
         (IsShown, lowest) = (Shows(accuracy) || (IsShown && accuracy.Objective > lowest), accuracy.IsFeasible ? Min(lowest, accuracy.Objective) : lowest);
     }
 
     /// <summary>A sum of squares may fall far from a flat start too, but not below zero.</summary>
     private readonly bool IsOutOfProportion(T objective) => first.Objective - objective > Max(Far * first.Size, T.Abs(first.Objective) / Marked);
 
-    /// <summary>Whether f has fallen steadily to a point that is out of all proportion and still pulled on, or has fallen out of all proportion itself.</summary>
+    /// <summary>Whether f has fallen steadily to a point that is out of all proportion and still has a slope, or has fallen out of all proportion itself.</summary>
     private readonly bool Shows(in Accuracy<T> accuracy) =>
         accuracy.IsFeasible && accuracy.Decrease > Marked * accuracy.ObjectiveSize
         && (IsOutOfProportion(accuracy.Objective) || (isSteady && mark.Extent > Far / Stage && accuracy.Objective <= mark.Objective + mark.Rate && accuracy.Decrease > 0.1 * mark.Rate));

@@ -13,10 +13,10 @@ internal struct Totals<T>
     // Whether some violation exceeds its tolerance: beyond rounding, or within it.
     public bool IsViolated, IsExcused;
 
-    // How far the excused violations exceed the usual rounding, all together and in levels of the blur.
+    // How far the excused violations exceed the usual rounding, all together and in rounding levels.
     public T RoundingExcess;
 
-    // ‖g‖∞, and ‖g − Jᵀy − z‖∞: as it is, with the blur of single precision added, and without the entries that the blur hides.
+    // ‖g‖∞, and ‖g − Jᵀy − z‖∞: as it is, with single precision's rounding added, and without the entries that rounding hides.
     public T Gradient, ScaledGradient, Dual, ScaledDual, PossibleDual, ClearDual;
 
     // The largest complementarity, and the entry of (x, c) that has it.
@@ -27,7 +27,7 @@ internal struct Totals<T>
     // by doubling the free variables; by doubling the active bounds.
     public T Gap, ViolationEffect, Bias, FreeDecrease, BoundEffect;
 
-    // The strongest single pull, the length over which it acts as a multiple of its unit, and ‖x‖∞.
+    // The largest single term of those changes, its length as a multiple of its unit, and ‖x‖∞.
     public T LargestTerm, Reach, LargestX;
 
     /// <summary>The most that the dual residual can be.</summary>
@@ -42,7 +42,7 @@ internal struct Totals<T>
             WorstComplementarity = first + lane;
     }
 
-    /// <summary>Notes over what length the strongest pull acts.</summary>
+    /// <summary>Notes the length in the largest term of the predicted decrease.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public TPack NoteLargest<TPack>(TPack decrease, TPack length, TPack unit)
         where TPack : struct, IPack<TPack, T>

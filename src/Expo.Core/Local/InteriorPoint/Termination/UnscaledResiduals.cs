@@ -132,7 +132,7 @@ internal sealed class UnscaledResiduals<T>(CurrentPoint<T> point, ScaledProblem<
         totals.Dual = T.IsNaN(totals.FreeDecrease) ? T.NaN : Max(totals.Dual, dual.Largest());
     }
 
-    /// <summary>By how many levels of the blur the violations beyond the tolerance exceed the usual rounding; null unless rounding can explain them all.</summary>
+    /// <summary>By how many rounding levels the violations beyond the tolerance exceed the usual rounding; null unless rounding can explain them all.</summary>
     private T? ExcessOverRounding(Control<T> control)
     {
         T roundingExcess = T.Zero;

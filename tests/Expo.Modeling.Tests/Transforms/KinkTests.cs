@@ -3,7 +3,7 @@ using FsCheck;
 using FsCheck.Xunit;
 using static Expo.Modeling.Functions;
 
-namespace Expo.Modeling.Tests.Models;
+namespace Expo.Modeling.Tests.Transforms;
 
 public abstract class KinkTests<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -22,7 +22,7 @@ public abstract class KinkTests<T>
         model.Minimize(Sum(distances));
         Solution<T> solution = model.Solve();
         solution.AssertAt([points[points.Length / 2]], Tolerance);
-        Assert.Equal(solution[Sum(distances)], solution.Objective);
+        Assert.True(T.Abs(solution[Sum(distances)] - solution.Objective) <= 30 * Precision<T>.Epsilon * solution.Objective);
 
         model.Maximize(-distances.Aggregate(Max));
         model.Solve().AssertAt([(points[0] + points[^1]) / 2], Tolerance);
@@ -73,6 +73,30 @@ public abstract class KinkTests<T>
             weight.Value = Number(value);
             (solution = model.Solve(start: solution)).AssertAt([Math.Max(0, 1 - (value / 2))], Tolerance);
         }
+    }
+
+    // min |x − 3.2| + max(y, 2 − y), subject to |x| + y ≤ 9.
+    [Fact]
+    public void A_file_gets_what_a_model_gets()
+    {
+        Problem<T> problem = Samples.Read<T>(
+            "g3 1 1 0\n2 1 1 0 0\n1 1\n0 0\n2 2 2\n0 0 0 1\n0 0 0 0 0\n2 0\n0 0\n0 0 0 0 0\nC0\no15\nv0\n"
+            + "O0 0\no0\no15\no0\nv0\nn-3.2\no12\n2\nv1\no1\nn2\nv1\nr\n1 9\nb\n3\n3\nJ0 2\n0 0\n1 1\n");
+        Solution<T> solution = problem.Solve();
+        solution.AssertAt([3.2, 1], Tolerance);
+        Assert.Equal(4.2, double.CreateChecked(Assert.Single(solution.C.ToArray())), 4 * Tolerance);
+        Assert.InRange(problem.Solve(start: solution).Inform.Iterations, 0, solution.Inform.Iterations - 1);
+    }
+
+    [Fact]
+    public void A_conflict_names_the_kink_that_takes_part()
+    {
+        var model = new Model<T>();
+        Variable<T> x = model.AddVariable(lower: Number(5), name: "x");
+        model.AddConstraint(Abs(x - T.One) <= T.One);
+        Solution<T> solution = model.Solve();
+        Assert.Equal((Status.Infeasible, 0), (solution.Status, Assert.Single(solution.Inform.ConflictingConstraints)));
+        Assert.Contains("a piece of abs(x - 1)", solution.Message, StringComparison.Ordinal);
     }
 
     private static T Number(double value) => T.CreateChecked(value);

@@ -1,6 +1,6 @@
-using Expo.Modeling.Fitting;
+using Expo.Modeling.Statistics;
 
-namespace Expo.Modeling.Statistics;
+namespace Expo.Modeling.Fitting;
 
 /// <summary>Sums over the weighted residuals of a fit, which are in the data's unit.</summary>
 internal static class ResidualSummary<T>

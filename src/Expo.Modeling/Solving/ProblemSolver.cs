@@ -1,4 +1,4 @@
-namespace Expo.Modeling;
+namespace Expo.Modeling.Solving;
 
 /// <summary>Solves one problem, as often as asked, with one import and so one analysis.</summary>
 internal sealed class ProblemSolver<T, TInt>(Problem<T> problem) : IDisposable
@@ -12,9 +12,9 @@ internal sealed class ProblemSolver<T, TInt>(Problem<T> problem) : IDisposable
     {
         ProblemData<T> data = problem.Data;
         (int n, int m) = (problem.VariableCount, problem.ConstraintCount);
-        T[] x = Copy(start?.X ?? data.Start, n, "variables"), c = new T[m];
-        T[] y = start is { Y.IsEmpty: true } ? new T[m] : Copy(start?.Y ?? data.StartMultipliers, m, "constraints' multipliers");
-        T[] z = start is { Z.IsEmpty: false } ? Copy(start.Z, n, "bounds' multipliers") : new T[n];
+        T[] x = StartPoint<T>.Copy(start?.X ?? data.Start, n, "variables"), c = new T[m];
+        T[] y = start is { Y.IsEmpty: true } ? new T[m] : StartPoint<T>.Copy(start?.Y ?? data.StartMultipliers, m, "constraints' multipliers");
+        T[] z = start is { Z.IsEmpty: false } ? StartPoint<T>.Copy(start.Z, n, "bounds' multipliers") : new T[n];
 
         Control<T> control = Adapt(given ?? new(), start);
         if (!TryImport(control, out Inform<T> inform))
@@ -32,10 +32,6 @@ internal sealed class ProblemSolver<T, TInt>(Problem<T> problem) : IDisposable
     }
 
     public void Dispose() => solver?.Dispose();
-
-    public static T[] Copy(ReadOnlyMemory<T> start, int count, string what) => start.Length == count
-        ? start.ToArray()
-        : throw new ArgumentException(FormattableString.Invariant($"The start has {start.Length} values for the {what}, but the problem needs {count}."), nameof(start));
 
     private static TInt[] Indices(ReadOnlyMemory<int> indices)
     {

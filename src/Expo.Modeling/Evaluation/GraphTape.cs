@@ -1,0 +1,65 @@
+using System.Runtime.InteropServices;
+using Expo.Modeling.Expressions;
+
+namespace Expo.Modeling.Evaluation;
+
+/// <summary>Some nodes of a graph, evaluated one by one on a <see cref="ScalarTape{T}"/>.</summary>
+internal sealed class GraphTape<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly ScalarTape<T> tape = new() { RunsUntilCompiled = -1 };
+    private readonly List<(int Slot, Node Leaf)> leaves = [];
+    private readonly T[] slots;
+
+    /// <summary>The nodes are in order, with all their operands. A node's slot is its number, or its place in the list if that is compact.</summary>
+    public GraphTape(ExpressionGraph<T> graph, List<int> nodes, bool isCompact = false)
+    {
+        int SlotOf(int node) => isCompact ? Math.Max(0, nodes.BinarySearch(node)) : node;
+        slots = new T[isCompact ? nodes.Count : graph.Count];
+        foreach (int node in nodes)
+        {
+            Node at = graph[node];
+            if (graph.IsConstant(node))
+                slots[SlotOf(node)] = graph.ValueOf(node);
+            else if (at.OperandCount == 0)
+                leaves.Add((SlotOf(node), at));
+            else
+                tape.Add(new(at.Operation, SlotOf(node), SlotOf(at.A), SlotOf(at.B), SlotOf(at.C)));
+        }
+    }
+
+    /// <summary>The nodes that pass a test.</summary>
+    public static GraphTape<T> Of(ExpressionGraph<T> graph, Func<int, bool> isChosen) => new(graph, [.. Enumerable.Range(0, graph.Count).Where(isChosen)]);
+
+    /// <summary>The value of one node, at a cost in proportion to its own size; null if it uses a leaf that has no value.</summary>
+    public static T? ValueOf(ExpressionGraph<T> graph, int root, ReadOnlySpan<T> inputs, ReadOnlySpan<T> parameters)
+    {
+        if (graph[root] is { Operation: Operation.Input } variable)
+            return variable.A < inputs.Length ? inputs[variable.A] : null;
+
+        (List<int> needed, HashSet<int> seen) = ([root], []);
+        for (int k = 0; k < needed.Count; k++)
+        {
+            Node at = graph[needed[k]];
+            if (at.Operation is Operation.Input or Operation.Parameter && at.A >= (at.Operation == Operation.Input ? inputs : parameters).Length)
+                return null;
+            for (int operand = 0; operand < at.OperandCount; operand++)
+            {
+                if (seen.Add(at[operand]))
+                    needed.Add(at[operand]);
+            }
+        }
+
+        needed.Sort();
+        return new GraphTape<T>(graph, needed, isCompact: true).Run(inputs, parameters)[^1];
+    }
+
+    /// <summary>The slots, which the next call overwrites.</summary>
+    public T[] Run(ReadOnlySpan<T> inputs, ReadOnlySpan<T> parameters)
+    {
+        foreach ((int slot, Node leaf) in CollectionsMarshal.AsSpan(leaves))
+            slots[slot] = leaf.Operation == Operation.Input ? inputs[leaf.A] : parameters[leaf.A];
+        tape.Run(slots);
+        return slots;
+    }
+}
