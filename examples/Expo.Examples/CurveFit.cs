@@ -25,7 +25,8 @@ internal static class CurveFit
 
         // The true values lie within their intervals, and the fit is at least as close to the noisy samples as the true curve.
         return fit.Status == Status.Solved
-            && fit.ConfidenceIntervals(0.999).Zip([TrueAmplitude, TrueAbsorption, TrueElimination], (interval, truth) => interval.Lower < truth && truth < interval.Upper).All(holds => holds)
+            && fit.ConfidenceIntervals(0.999).Zip(
+                [TrueAmplitude, TrueAbsorption, TrueElimination], (interval, truth) => interval.Lower < truth && truth < interval.Upper).All(holds => holds)
             && fit.SumOfSquares <= hours.Zip(levels, (t, level) => Math.Pow(TrueLevel(t) - level, 2)).Sum();
     }
 

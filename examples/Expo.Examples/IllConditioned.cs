@@ -34,7 +34,8 @@ internal static class IllConditioned
         var solution = model.Solve(new Control<T>().WithTolerance(tolerance));
 
         double error = solution.Values(x).Zip(truth, (found, exact) => double.CreateChecked(T.Abs(found - exact))).Max();
-        output.WriteLine($"{typeof(T).Name,-8} {solution.Status}: residual {solution.Inform.DualInfeasibility:0.0e0}, largest error in a coefficient {error:0.0e0}");
+        output.WriteLine(
+            $"{typeof(T).Name,-8} {solution.Status}: residual {solution.Inform.DualInfeasibility:0.0e0}, largest error in a coefficient {error:0.0e0}");
         return (solution.Status, error);
     }
 }

@@ -64,7 +64,8 @@ internal static class PowerFlow
         output.WriteLine($"{dispatch.Status} in {dispatch.Inform.Iterations} iterations, at a cost of {dispatch.Objective:F2} an hour");
         output.WriteLine("bus  voltage  generation, MW  price of a MWh");
         for (int i = 0; i < Demand.Length; i++)
-            output.WriteLine($"{i,3}  {voltages[i].Magnitude,7:F4}  {Megawatts * generation[i].Real,14:F1}  {dispatch.Multiplier(balance[i]) / Megawatts,14:F2}");
+            output.WriteLine(
+                $"{i,3}  {voltages[i].Magnitude,7:F4}  {Megawatts * generation[i].Real,14:F1}  {dispatch.Multiplier(balance[i]) / Megawatts,14:F2}");
 
         // A generator that is not at a limit runs where its marginal cost meets its price.
         double marginalCost = Generators[0].LinearCost + (2 * Generators[0].QuadraticCost * dispatch[active[0]]);

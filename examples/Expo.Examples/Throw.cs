@@ -12,8 +12,10 @@ internal static class Throw
     {
         var plain = Optimizer.Minimize(x => -Distance(x[0]), start: [0.3], lower: [0.1], upper: [1.4]);
         var exact = Optimizer.Minimize(new Shortfall(), start: [0.3], lower: [0.1], upper: [1.4]);
-        output.WriteLine($"{plain.Status}: {-plain.Objective:F3} m at {double.RadiansToDegrees(plain[0]):F2} degrees, in {plain.Inform.FunctionEvaluations} calls of a delegate");
-        output.WriteLine($"{exact.Status}: {-exact.Objective:F3} m at {double.RadiansToDegrees(exact[0]):F2} degrees, in {exact.Inform.Iterations} Newton steps on generic code");
+        output.WriteLine($"{plain.Status}: {-plain.Objective:F3} m at {double.RadiansToDegrees(plain[0]):F2} degrees, "
+            + $"in {plain.Inform.FunctionEvaluations} calls of a delegate");
+        output.WriteLine($"{exact.Status}: {-exact.Objective:F3} m at {double.RadiansToDegrees(exact[0]):F2} degrees, "
+            + $"in {exact.Inform.Iterations} Newton steps on generic code");
 
         // Both agree, and drag brings the best angle below 45 degrees.
         return plain.Status == Status.Solved && exact.Status == Status.Solved && Math.Abs(plain[0] - exact[0]) < 1e-3 && exact[0] < Math.PI / 4;

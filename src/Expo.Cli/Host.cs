@@ -50,7 +50,8 @@ internal sealed record Host(TextWriter Output, TextWriter Error, Func<string, st
     }
 
     /// <summary>Files and pipes get UTF-8, whatever the locale.</summary>
-    public static StreamWriter Utf8(Stream stream, bool autoFlush) => new(stream, new UTF8Encoding(false), BufferLength, leaveOpen: true) { AutoFlush = autoFlush };
+    public static StreamWriter Utf8(Stream stream, bool autoFlush) =>
+        new(stream, new UTF8Encoding(false), BufferLength, leaveOpen: true) { AutoFlush = autoFlush };
 
     private static string? RankIn(Func<string, string?> variable) => variable("OMPI_COMM_WORLD_RANK") ?? variable("PMIX_RANK") ?? variable("PMI_RANK");
 }

@@ -12,7 +12,9 @@ public delegate bool EvalHl<T>(ReadOnlySpan<T> x, ReadOnlySpan<T> y, Span<T> h);
 /// <summary>Evaluates the objective's gradient g at x. Returns false if it cannot.</summary>
 public delegate bool EvalG<T>(ReadOnlySpan<T> x, Span<T> g);
 
-/// <summary>Sets <paramref name="product"/>, which is zero on entry, to J(x)·v, or to J(x)ᵀ·v if <paramref name="transpose"/>. Returns false if it cannot.</summary>
+/// <summary>
+/// Sets <paramref name="product"/>, which is zero on entry, to J(x)·v, or to J(x)ᵀ·v if <paramref name="transpose"/>. Returns false if it cannot.
+/// </summary>
 public delegate bool EvalJacobianProduct<T>(ReadOnlySpan<T> x, bool transpose, ReadOnlySpan<T> v, Span<T> product);
 
 /// <summary>Sets <paramref name="product"/>, which is zero on entry, to (∇²f − Σ yᵢ∇²cᵢ)·v at x. Returns false if it cannot.</summary>

@@ -1,4 +1,3 @@
-using Expo.Sparse;
 using Expo.Specification;
 
 namespace Expo;
@@ -95,10 +94,15 @@ public sealed record Control<T>
     /// <summary>Whether x, y and z on entry are near a solution, as after solving a similar problem. If not, y and z are ignored.</summary>
     public bool WarmStart { get; init; }
 
-    /// <summary>The most threads for the linear algebra and for a model's or a file's formulas; callbacks are called on the solve's own thread. The result is the same for any number.</summary>
+    /// <summary>
+    /// The most threads for the linear algebra and for a model's or a file's formulas;
+    /// callbacks are called on the solve's own thread. The result is the same for any number.
+    /// </summary>
     public int Threads { get; init; } = 1;
 
-    /// <summary>The source of the solvers that factorise the Newton systems, such as Expo.Mumps's session. Null means <see cref="SparseLdl{T, TInt}"/>.</summary>
+    /// <summary>
+    /// The source of the solvers that factorise the Newton systems, such as Expo.Mumps's session. Null means <see cref="SparseLdl{T, TInt}"/>.
+    /// </summary>
     public ISymmetricSolverFactory? LinearSolver { get; init; }
 
     /// <summary>0 prints nothing, 1 a line per iteration and the verdict, 2 also the method's parameters and decisions.</summary>
@@ -156,5 +160,6 @@ public sealed record Control<T>
     internal T AllowedViolation(T bound) => T.MaxNative(AbsolutePrimalAccuracy, RelativePrimalAccuracy * T.Abs(bound));
 
     /// <summary>Whether the penalty's weights may move to the multipliers at this iteration and violation.</summary>
-    internal bool UpdatesMultipliers(int iteration, T violation) => UpdateMultipliersFromIteration >= 0 && iteration >= UpdateMultipliersFromIteration && violation <= UpdateMultipliersTolerance;
+    internal bool UpdatesMultipliers(int iteration, T violation) =>
+        UpdateMultipliersFromIteration >= 0 && iteration >= UpdateMultipliersFromIteration && violation <= UpdateMultipliersTolerance;
 }

@@ -1,8 +1,5 @@
 using Expo.Local;
-using Expo.Monitoring;
 using Expo.Search;
-using Expo.Sparse;
-using static Expo.Scalar;
 
 namespace Expo;
 
@@ -103,7 +100,8 @@ internal sealed class DoublePhase<T, TInt> : IDisposable
         ErrorOutput = control.ErrorOutput,
 
         // At a weakly active bound the complementarity falls only by a fixed share in each step, and double can follow it down to its ε.
-        SlacknessAim = Math.Clamp(double.CreateTruncating(control.ComplementarityTolerance), Precision<double>.Epsilon, Precision<double>.SqrtEpsilon) / Precision<double>.SqrtEpsilon,
+        SlacknessAim = Math.Clamp(double.CreateTruncating(control.ComplementarityTolerance),
+            Precision<double>.Epsilon, Precision<double>.SqrtEpsilon) / Precision<double>.SqrtEpsilon,
         SwitchedOff = control.SwitchedOff | LeftOut,
     };
 

@@ -1,5 +1,3 @@
-using Expo.Monitoring;
-using Expo.Sparse;
 using static Expo.SolveFailureException;
 
 namespace Expo;
@@ -21,7 +19,8 @@ internal sealed class Engine<T, TInt>(Control<T> control, ISymmetricSolver<T, TI
 
     public Control<T> Control => supervisor.Control;
 
-    public Inform<T> Inform { get; private set; } = new Inform<T> { Status = Status.BadInput, Message = "Nothing is imported yet; call Import first." }.WithoutPoint();
+    public Inform<T> Inform { get; private set; } =
+        new Inform<T> { Status = Status.BadInput, Message = "Nothing is imported yet; call Import first." }.WithoutPoint();
 
     public void RequireIdle()
     {
@@ -96,7 +95,8 @@ internal sealed class Engine<T, TInt>(Control<T> control, ISymmetricSolver<T, TI
         return (int.CreateChecked(n), int.CreateChecked(m));
     }
 
-    private static Inform<T> Imported() => new Inform<T> { Status = Status.Imported, Message = "The structure is imported, and the solver is ready." }.WithoutPoint();
+    private static Inform<T> Imported() =>
+        new Inform<T> { Status = Status.Imported, Message = "The structure is imported, and the solver is ready." }.WithoutPoint();
 
     private Status Conclude(Inform<T> inform)
     {
@@ -115,7 +115,8 @@ internal sealed class Engine<T, TInt>(Control<T> control, ISymmetricSolver<T, TI
         if (supply != Supply.Products && structure.Jacobian is null && structure.M > 0)
             throw BadInput($"The Jacobian was imported as absent, so its entries cannot be used; call SolveWithProducts, or import its pattern.");
         if (supply == Supply.Hessian && structure.Hessian is null)
-            throw BadInput($"The Hessian was imported as absent, so SolveHessianDirect cannot use it; call SolveWithProducts or SolveQuasiNewton, or import its pattern.");
+            throw BadInput($"The Hessian was imported as absent, so SolveHessianDirect cannot use it; ",
+                "call SolveWithProducts or SolveQuasiNewton, or import its pattern.");
 
         ControlCheck.Validate(Control);
         arguments.CheckLengths(structure.N, structure.M);

@@ -1,5 +1,3 @@
-using Expo.Sparse;
-
 namespace Expo;
 
 /// <summary>
@@ -74,7 +72,9 @@ public sealed class Expo<T, TInt> : IDisposable
         return engine.ResetControl(control);
     }
 
-    /// <summary>Solves with exact first and second derivatives. <paramref name="evalHl"/> may be null if <see cref="Control{T}.HessianAvailable"/> is false.</summary>
+    /// <summary>
+    /// Solves with exact first and second derivatives. <paramref name="evalHl"/> may be null if <see cref="Control{T}.HessianAvailable"/> is false.
+    /// </summary>
     public Status SolveHessianDirect(
         ReadOnlySpan<T> cLower, ReadOnlySpan<T> cUpper, ReadOnlySpan<T> xLower, ReadOnlySpan<T> xUpper,
         Span<T> x, Span<T> y, Span<T> z, Span<T> c, Span<T> gl,
@@ -135,7 +135,8 @@ public sealed class Expo<T, TInt> : IDisposable
         ArgumentNullException.ThrowIfNull(evalJacobianProduct);
         ArgumentNullException.ThrowIfNull(evalHessianProduct);
         DelegateFunctions<T> functions = Delegates(evalFc);
-        (functions.G, functions.JacobianProduct, functions.HessianProduct, functions.Preconditioner) = (evalG, evalJacobianProduct, evalHessianProduct, preconditioner);
+        (functions.G, functions.JacobianProduct, functions.HessianProduct, functions.Preconditioner) =
+            (evalG, evalJacobianProduct, evalHessianProduct, preconditioner);
         return engine.Solve(Supply.Products, new(cLower, cUpper, xLower, xUpper, x, y, z, c, gl), functions);
     }
 

@@ -1,5 +1,3 @@
-using Expo.Sparse;
-
 namespace Expo;
 
 /// <summary>What the last import or solve did.</summary>
@@ -28,10 +26,15 @@ public readonly record struct Inform<T>
     /// <summary>With <see cref="Status.Infeasible"/>, the variables whose bounds take part in the conflict, counted from 0.</summary>
     public IReadOnlyList<int> ConflictingBounds { get => field ?? []; init; }
 
-    /// <summary>With <see cref="Status.Solved"/>, the variables that the problem does not determine, counted from 0: other values of them are as good.</summary>
+    /// <summary>
+    /// With <see cref="Status.Solved"/>, the variables that the problem does not determine, counted from 0: other values of them are as good.
+    /// </summary>
     public IReadOnlyList<int> UndeterminedVariables { get => field ?? []; init; }
 
-    /// <summary>With <see cref="Status.Solved"/>, whether some residual is above its tolerance, but no larger than the last bits of x, or the functions' noise, can cause.</summary>
+    /// <summary>
+    /// With <see cref="Status.Solved"/>, whether some residual is above its tolerance,
+    /// but no larger than the last bits of x, or the functions' noise, can cause.
+    /// </summary>
     public bool SolvedToRounding { get; init; }
 
     /// <summary>The number of Newton steps.</summary>
@@ -79,5 +82,6 @@ public readonly record struct Inform<T>
     /// <summary>The time that passed.</summary>
     public Timings ClockTime { get; init; }
 
-    internal Inform<T> WithoutPoint() => this with { Objective = T.NaN, PrimalInfeasibility = T.NaN, DualInfeasibility = T.NaN, ComplementarySlackness = T.NaN, Accuracy = T.NaN };
+    internal Inform<T> WithoutPoint() =>
+        this with { Objective = T.NaN, PrimalInfeasibility = T.NaN, DualInfeasibility = T.NaN, ComplementarySlackness = T.NaN, Accuracy = T.NaN };
 }

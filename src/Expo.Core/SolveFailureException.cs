@@ -1,5 +1,3 @@
-using Expo.Sparse;
-
 namespace Expo;
 
 /// <summary>Ends an import or a solve with a status. It never reaches the caller.</summary>
@@ -15,7 +13,8 @@ internal sealed class SolveFailureException(Status status, string message) : Exc
         where T : unmanaged, IFloatingPointIeee754<T> =>
         new Inform<T> { Status = Status, Message = Message, FactorStatus = FactorStatus, BadAllocation = BadAllocation }.WithoutPoint();
 
-    public static SolveFailureException BadInput(FormattableString message) => new(Status.BadInput, FormattableString.Invariant(message));
+    public static SolveFailureException BadInput(FormattableString message, string advice = "") =>
+        new(Status.BadInput, Invariant(message) + advice);
 
     public static SolveFailureException OutOfMemory(string array, FactorStatus factorStatus = FactorStatus.Success) =>
         new(Status.OutOfMemory, $"There is not enough memory for {array}; use a sparse storage scheme, a lower precision or SolveWithProducts.")

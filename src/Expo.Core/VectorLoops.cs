@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Expo.Packs;
 
 namespace Expo;
@@ -52,7 +50,9 @@ internal static class VectorLoops
 
     /// <summary>‖v‖₁.</summary>
     public static T SumNorm<T>(ReadOnlySpan<T> vector)
-        where T : unmanaged, IFloatingPointIeee754<T> => Wide<T>.Reach(vector.Length) is var wide and > 0 ? SumNorm<Wide<T>, T>(vector[..wide]) + SumNorm<Narrow<T>, T>(vector[wide..]) : SumNorm<Narrow<T>, T>(vector);
+        where T : unmanaged, IFloatingPointIeee754<T> => Wide<T>.Reach(vector.Length) is var wide and > 0
+            ? SumNorm<Wide<T>, T>(vector[..wide]) + SumNorm<Narrow<T>, T>(vector[wide..])
+            : SumNorm<Narrow<T>, T>(vector);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static T SumNorm<TPack, T>(ReadOnlySpan<T> vector)

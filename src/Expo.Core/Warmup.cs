@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Runtime;
-using System.Runtime.CompilerServices;
 
 namespace Expo;
 

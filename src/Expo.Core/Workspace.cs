@@ -2,11 +2,8 @@ using Expo.Differences;
 using Expo.Linear;
 using Expo.Local;
 using Expo.Local.InteriorPoint;
-using Expo.Monitoring;
 using Expo.Search;
-using Expo.Sparse;
 using Expo.Sparse.Kernels;
-using Expo.Verdicts;
 
 namespace Expo;
 
@@ -26,7 +23,8 @@ internal sealed class Workspace<T, TInt> : IDisposable
     private readonly DoublePhase<T, TInt>? doublePhase;
     private T[] warmY = [], warmZ = [];
 
-    public Workspace(WorkspaceKind kind, Structure structure, Names names, Supervisor<T> supervisor, DelegateFunctions<T> delegates, ISymmetricSolver<T, TInt>? linearSolver)
+    public Workspace(
+        WorkspaceKind kind, Structure structure, Names names, Supervisor<T> supervisor, DelegateFunctions<T> delegates, ISymmetricSolver<T, TInt>? linearSolver)
     {
         (Kind, this.supervisor, team) = (kind, supervisor, Team.Of(kind.Threads));
         var user = new UserProblem<T>(structure, names);
@@ -111,8 +109,8 @@ internal sealed class Workspace<T, TInt> : IDisposable
 
     private Start<T> WarmStart(in SolveArguments<T> arguments)
     {
-        arguments.Y.CopyTo(Scalar.Sized(ref warmY, problem.M));
-        arguments.Z.CopyTo(Scalar.Sized(ref warmZ, problem.N));
+        arguments.Y.CopyTo(Sized(ref warmY, problem.M));
+        arguments.Z.CopyTo(Sized(ref warmZ, problem.N));
         return new(RunKind.Warm, problem.User.Start, Budget.General.RunIterations) { Multipliers = (warmY, warmZ) };
     }
 

@@ -14,7 +14,8 @@ internal sealed record IpoptEnding(int Code, string Words)
             Status.Unbounded => new(4, "Iterates diverging; problem might be unbounded."),
             Status.Stopped => new(5, "Stopping optimization at current point as requested by user."),
             Status.IterationLimit => new(-1, "Maximum Number of Iterations Exceeded."),
-            Status.TimeLimit when control.ClockTimeLimit >= 0 && inform.ClockTime.Total >= control.ClockTimeLimit => new(-5, "Maximum Wallclock Time Exceeded."),
+            Status.TimeLimit when control.ClockTimeLimit >= 0 && inform.ClockTime.Total >= control.ClockTimeLimit =>
+                new(-5, "Maximum Wallclock Time Exceeded."),
             Status.TimeLimit => new(-4, "Maximum CPU Time Exceeded."),
             Status.InconsistentBounds => new(InvalidProblem, "Problem has inconsistent variable bounds or constraint sides."),
             Status.BadInput => new(InvalidProblem, "Invalid problem definition."),

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Expo.Local;
 using static System.FormattableString;
 
 namespace Expo.Ipopt;
@@ -58,9 +57,11 @@ internal sealed class IpoptLog : IDisposable
             Write(IpoptOptions.IterationLevel, "iter    objective    inf_pr   inf_du lg(mu)  ||d||  lg(rg) alpha_du alpha_pr  ls");
 
         // Ipopt's barrier parameter is the complementarity that it aims for.
-        string mu = report.ComplementarySlackness > T.Zero ? Invariant($"{double.CreateSaturating(T.Log10(report.ComplementarySlackness)):0.0}") : "-", length = Figure(report.StepLength, 2);
+        string mu = report.ComplementarySlackness > T.Zero ? Invariant($"{double.CreateSaturating(T.Log10(report.ComplementarySlackness)):0.0}") : "-";
+        string length = Figure(report.StepLength, 2);
         Write(IpoptOptions.IterationLevel, Invariant(
-            $"{report.Iteration,4} {Figure(report.Objective, 7),14} {Figure(report.PrimalInfeasibility, 2)} {Figure(report.DualInfeasibility, 2)} {mu,5} {Figure(move, 2)}    -  {length} {length}   -"));
+            $"{report.Iteration,4} {Figure(report.Objective, 7),14} {Figure(report.PrimalInfeasibility, 2)} {Figure(report.DualInfeasibility, 2)} ")
+            + Invariant($"{mu,5} {Figure(move, 2)}    -  {length} {length}   -"));
     }
 
     public void End<T>(Inform<T> inform, IpoptEnding ending)

@@ -25,14 +25,17 @@ internal sealed class IpoptOptions
         ["max_cpu_time"] = (options, value) => options.Keywords.Add(value.As("maximum-cpu-time-limit", value.Seconds())),
         ["max_wall_time"] = (options, value) => options.Keywords.Add(value.As("maximum-clock-time-limit", value.Seconds())),
         ["warm_start_init_point"] = (options, value) => options.WarmStart = value.Logical(),
-        ["hessian_approximation"] = (options, value) => options.Keywords.Add(value with { Keyword = "hessian-available", Value = value.Choice("exact", "limited-memory") == "exact" ? "yes" : "no" }),
+        ["hessian_approximation"] = (options, value) =>
+            options.Keywords.Add(value with { Keyword = "hessian-available", Value = value.Choice("exact", "limited-memory") == "exact" ? "yes" : "no" }),
         ["gradient_approximation"] = (options, value) => options.differencesGradient = value.Choice("exact", "finite-difference-values") != "exact",
         ["jacobian_approximation"] = (options, value) => options.differencesJacobian = value.Choice("exact", "finite-difference-values") != "exact",
         ["nlp_lower_bound_inf"] = (options, value) => options.NoLowerBound = value.Real<double>(),
         ["nlp_upper_bound_inf"] = (options, value) => options.NoUpperBound = value.Real<double>(),
         ["obj_scaling_factor"] = (options, value) => options.ObjectiveScale = value.Real<double>("a finite number other than 0", double.IsNormal),
-        ["nlp_scaling_method"] = (options, value) => options.UsesScales = value.Choice("none", "user-scaling", "gradient-based", "equilibration-based") == "user-scaling",
-        ["derivative_test"] = (options, value) => options.TestedOrder = value.Choice("none", "first-order", "second-order", "only-second-order") switch { "none" => 0, "first-order" => 1, _ => 2 },
+        ["nlp_scaling_method"] = (options, value) =>
+            options.UsesScales = value.Choice("none", "user-scaling", "gradient-based", "equilibration-based") == "user-scaling",
+        ["derivative_test"] = (options, value) =>
+            options.TestedOrder = value.Choice("none", "first-order", "second-order", "only-second-order") switch { "none" => 0, "first-order" => 1, _ => 2 },
         ["derivative_test_tol"] = (options, value) => options.TestTolerance = Positive(value),
         ["print_level"] = (options, value) => options.printLevel = value.AtLeast(0),
         ["outlev"] = (options, value) => options.printLevel = value.AtLeast(0),
@@ -134,7 +137,8 @@ internal sealed class IpoptOptions
         };
     }
 
-    private static string WithoutPrefix(string name) => name.StartsWith(RestorationPrefix, StringComparison.OrdinalIgnoreCase) ? name[RestorationPrefix.Length..] : name;
+    private static string WithoutPrefix(string name) =>
+        name.StartsWith(RestorationPrefix, StringComparison.OrdinalIgnoreCase) ? name[RestorationPrefix.Length..] : name;
 
     // It stays text until the precision is known.
     private static Setting Positive(Setting setting)

@@ -22,8 +22,10 @@ internal sealed class IpoptRun<T>
     /// <summary>Prepares a run. The control holds the options' keywords already.</summary>
     public IpoptRun(Nlp<T> problem, IpoptOptions options, Control<T> control, IpoptLog log)
     {
-        T below = options.NoLowerBound is { } low ? T.CreateSaturating(low) : -control.Infinity, above = options.NoUpperBound is { } high ? T.CreateSaturating(high) : control.Infinity;
-        ((T[] xLower, T[] xUpper), (T[] cLower, T[] cUpper)) = (InForce(problem.XLower, problem.XUpper, below, above), InForce(problem.CLower, problem.CUpper, below, above));
+        T below = options.NoLowerBound is { } low ? T.CreateSaturating(low) : -control.Infinity;
+        T above = options.NoUpperBound is { } high ? T.CreateSaturating(high) : control.Infinity;
+        ((T[] xLower, T[] xUpper), (T[] cLower, T[] cUpper)) =
+            (InForce(problem.XLower, problem.XUpper, below, above), InForce(problem.CLower, problem.CUpper, below, above));
         (this.options, this.log, Problem) = (options, log, problem with { XLower = xLower, XUpper = xUpper, CLower = cLower, CUpper = cUpper });
         this.control = options.WithTolerances(control) with
         {
@@ -57,7 +59,8 @@ internal sealed class IpoptRun<T>
         if (solver.Import(TInt.CreateChecked(nlp.N), TInt.CreateChecked(nlp.M), Jacobian<TInt>(), Hessian<TInt>(control.HessianAvailable)) == Status.Imported)
         {
             if (options.UsesDifferences)
-                solver.SolveWithDifferences(nlp.CLower, nlp.CUpper, nlp.XLower, nlp.XUpper, point.X, point.Y, point.Z, point.C, new T[nlp.N], nlp.Functions.EvalFc);
+                solver.SolveWithDifferences(
+                    nlp.CLower, nlp.CUpper, nlp.XLower, nlp.XUpper, point.X, point.Y, point.Z, point.C, new T[nlp.N], nlp.Functions.EvalFc);
             else
                 solver.SolveHessianDirect(nlp.CLower, nlp.CUpper, nlp.XLower, nlp.XUpper, point.X, point.Y, point.Z, point.C, new T[nlp.N], nlp.Functions);
         }
@@ -80,7 +83,8 @@ internal sealed class IpoptRun<T>
         where TInt : unmanaged, IBinaryInteger<TInt> => indices as TInt[] ?? Array.ConvertAll(indices, TInt.CreateChecked);
 
     private JacobianPattern<TInt> Jacobian<TInt>()
-        where TInt : unmanaged, IBinaryInteger<TInt> => JacobianPattern.Coordinate<TInt>(Indices<TInt>(Problem.Jacobian.Rows), Indices<TInt>(Problem.Jacobian.Columns));
+        where TInt : unmanaged, IBinaryInteger<TInt> =>
+            JacobianPattern.Coordinate<TInt>(Indices<TInt>(Problem.Jacobian.Rows), Indices<TInt>(Problem.Jacobian.Columns));
 
     private HessianPattern<TInt> Hessian<TInt>(bool isWanted)
         where TInt : unmanaged, IBinaryInteger<TInt> => isWanted && Problem.Hessian is { } entries
@@ -89,11 +93,17 @@ internal sealed class IpoptRun<T>
 
     private void TestDerivatives(T[] x)
     {
-        var test = new DerivativeCheckOptions<T> { VariableNames = Problem.VariableNames, ConstraintNames = Problem.ConstraintNames, CancellationToken = control.CancellationToken };
+        var test = new DerivativeCheckOptions<T>
+        {
+            VariableNames = Problem.VariableNames,
+            ConstraintNames = Problem.ConstraintNames,
+            CancellationToken = control.CancellationToken,
+        };
         try
         {
             DerivativeReport<T> report = DerivativeCheck.Run(
-                Problem.Functions, Problem.M, Jacobian<int>(), Hessian<int>(options.TestedOrder > 1), Problem.XLower, Problem.XUpper, x, test with { Tolerance = options.TestTolerance?.Real<T>() ?? test.Tolerance });
+                Problem.Functions, Problem.M, Jacobian<int>(), Hessian<int>(options.TestedOrder > 1), Problem.XLower,
+                Problem.XUpper, x, test with { Tolerance = options.TestTolerance?.Real<T>() ?? test.Tolerance });
             foreach (ReadOnlySpan<char> line in report.ToString().EnumerateLines())
                 log.Notice($"Derivative test: {line}");
         }

@@ -3,7 +3,9 @@ using Expo.Specification;
 
 namespace Expo.Ipopt;
 
-/// <summary>Reads options as the AMPL Solver Library and Ipopt's files give them: "name=value", "name value", "name = value", or the name of a switch.</summary>
+/// <summary>
+/// Reads options as the AMPL Solver Library and Ipopt's files give them: "name=value", "name value", "name = value", or the name of a switch.
+/// </summary>
 internal static class OptionText
 {
     /// <summary>The words of a text. Quotes at the start of a word or of a value keep its blanks, and are dropped.</summary>

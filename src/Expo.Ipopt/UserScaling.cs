@@ -21,7 +21,14 @@ internal sealed class UserScaling<T> : IProblemFunctions<T>, IFormulas<T>
         ofJacobian = [.. problem.Jacobian.Rows.Zip(problem.Jacobian.Columns, (i, j) => ofC[i] / ofX[j])];
         ofHessian = [.. problem.Hessian?.Rows.Zip(problem.Hessian.Columns, (i, j) => ofZ[i] / ofX[j]) ?? []];
         (statedX, statedY) = (new T[problem.N], new T[problem.M]);
-        Scaled = problem with { Functions = this, XLower = Times(problem.XLower, ofX), XUpper = Times(problem.XUpper, ofX), CLower = Times(problem.CLower, ofC), CUpper = Times(problem.CUpper, ofC) };
+        Scaled = problem with
+        {
+            Functions = this,
+            XLower = Times(problem.XLower, ofX),
+            XUpper = Times(problem.XUpper, ofX),
+            CLower = Times(problem.CLower, ofC),
+            CUpper = Times(problem.CUpper, ofC),
+        };
     }
 
     public Nlp<T> Scaled { get; }
@@ -76,7 +83,8 @@ internal sealed class UserScaling<T> : IProblemFunctions<T>, IFormulas<T>
     }
 
     // The sign of a scale would only swap two bounds.
-    private static T[] Factors(T[] given, int count) => [.. Enumerable.Range(0, count).Select(k => k < given.Length && T.IsNormal(given[k]) ? T.Abs(given[k]) : T.One)];
+    private static T[] Factors(T[] given, int count) =>
+        [.. Enumerable.Range(0, count).Select(k => k < given.Length && T.IsNormal(given[k]) ? T.Abs(given[k]) : T.One)];
 
     private static T[] Times(T[] values, T[] factors) => [.. values.Zip(factors, (value, factor) => value * factor)];
 

@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace Expo.Modeling;
 
 /// <summary>Checks the lists that <see cref="Optimizer"/> is given, and names the argument and the index of a fault.</summary>
@@ -11,11 +9,15 @@ internal static class Arguments<T>
     {
         ArgumentNullException.ThrowIfNull(values, name);
         T[] array = values as T[] ?? [.. values];
-        return Scalar.IndexOfNotFinite<T>(array) is >= 0 and int at ? throw new ArgumentException(Invariant($"{name}[{at}] is {array[at]}, but must be a finite number."), name) : array;
+        return Scalar.IndexOfNotFinite<T>(array) is >= 0 and int at
+            ? throw new ArgumentException(Invariant($"{name}[{at}] is {array[at]}, but must be a finite number."), name)
+            : array;
     }
 
     public static T[] Start(IReadOnlyList<T> start) =>
-        Finite(start, nameof(start)) is { Length: > 0 } values ? [.. values] : throw new ArgumentException("start is empty, but needs a value for each unknown.", nameof(start));
+        Finite(start, nameof(start)) is { Length: > 0 } values
+            ? [.. values]
+            : throw new ArgumentException("start is empty, but needs a value for each unknown.", nameof(start));
 
     public static T[] Bounds(IReadOnlyList<T>? bounds, int count, T absent, string name)
     {
@@ -26,7 +28,8 @@ internal static class Arguments<T>
     /// <summary>The bounds, with the start moved into them.</summary>
     public static Box<T> Box(IReadOnlyList<T> start, IReadOnlyList<T>? lower, IReadOnlyList<T>? upper)
     {
-        T[] x = Start(start), below = Bounds(lower, x.Length, T.NegativeInfinity, nameof(lower)), above = Bounds(upper, x.Length, T.PositiveInfinity, nameof(upper));
+        T[] x = Start(start), below = Bounds(lower, x.Length, T.NegativeInfinity, nameof(lower));
+        T[] above = Bounds(upper, x.Length, T.PositiveInfinity, nameof(upper));
         for (int j = 0; j < x.Length; j++)
         {
             x[j] = Scalar.Clamp(x[j], below[j], above[j]);

@@ -26,11 +26,13 @@ public static class Optimizer
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentNullException.ThrowIfNull(formula);
-        return new Fitter<T>(new((p, row) => formula(p, row[0]), [Arguments<T>.Finite(x, nameof(x))], y, start, lower, upper, options ?? new()), control ?? new()).Solve();
+        return new Fitter<T>(
+            new((p, row) => formula(p, row[0]), [Arguments<T>.Finite(x, nameof(x))], y, start, lower, upper, options ?? new()), control ?? new()).Solve();
     }
 
     /// <summary>Fits a formula of several predictors. x holds a column of values for each, and the formula is handed one of each.</summary>
-    /// <inheritdoc cref="Fit{T}(Func{Expression{T}[], Expression{T}, Expression{T}}, IReadOnlyList{T}, IReadOnlyList{T}, IReadOnlyList{T}, IReadOnlyList{T}, IReadOnlyList{T}, FitOptions{T}, Control{T})"/>
+    /// <inheritdoc cref="Fit{T}(Func{Expression{T}[], Expression{T}, Expression{T}},
+    /// IReadOnlyList{T}, IReadOnlyList{T}, IReadOnlyList{T}, IReadOnlyList{T}, IReadOnlyList{T}, FitOptions{T}, Control{T})"/>
     public static FitResult<T> Fit<T>(
         Func<Expression<T>[], Expression<T>[], Expression<T>> formula, IReadOnlyList<IReadOnlyList<T>> x, IReadOnlyList<T> y, IReadOnlyList<T> start,
         IReadOnlyList<T>? lower = null, IReadOnlyList<T>? upper = null, FitOptions<T>? options = null, Control<T>? control = null)
@@ -38,7 +40,7 @@ public static class Optimizer
     {
         ArgumentNullException.ThrowIfNull(formula);
         ArgumentNullException.ThrowIfNull(x);
-        T[][] columns = [.. x.Select((column, k) => Arguments<T>.Finite(column, FormattableString.Invariant($"x[{k}]")))];
+        T[][] columns = [.. x.Select((column, k) => Arguments<T>.Finite(column, Invariant($"x[{k}]")))];
         return new Fitter<T>(new(formula, columns, y, start, lower, upper, options ?? new()), control ?? new()).Solve();
     }
 

@@ -2,7 +2,6 @@ using Expo.Modeling.Domains;
 using Expo.Modeling.Evaluation;
 using Expo.Modeling.Solving;
 using Expo.Modeling.Transforms;
-using Expo.Monitoring;
 using Expo.Sparse.Kernels;
 
 namespace Expo.Modeling;
@@ -158,7 +157,8 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>
 
     string? IFormulas<T>.DescribeFault(ReadOnlySpan<T> x) => FaultText<T>.Describe(this, x);
 
-    bool IFormulas<T>.TryEnterDomain(Span<T> x, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, Action? checkLimits) => DomainSearch<T>.TryEnter(this, x, lower, upper, checkLimits);
+    bool IFormulas<T>.TryEnterDomain(Span<T> x, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, Action? checkLimits) =>
+        DomainSearch<T>.TryEnter(this, x, lower, upper, checkLimits);
 
     IProblemFunctions<double>? IFormulas<T>.InDouble(bool withHessian)
     {
@@ -228,7 +228,8 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>
 
     /// <summary>Compares the derivatives with finite differences near the start.</summary>
     internal DerivativeReport<T> CheckDerivatives() => DerivativeCheck.Run(
-        this, ConstraintCount, JacobianPattern.Coordinate(JacobianRows.Span, JacobianColumns.Span), HessianPattern.Coordinate(HessianRows.Span, HessianColumns.Span),
+        this, ConstraintCount, JacobianPattern.Coordinate(JacobianRows.Span, JacobianColumns.Span),
+        HessianPattern.Coordinate(HessianRows.Span, HessianColumns.Span),
         VariableLower.Span, VariableUpper.Span, Start.Span, new DerivativeCheckOptions<T> { VariableNames = VariableNames, ConstraintNames = ConstraintNames });
 
     private HessianPlan<T> PlanHessian(Deadline deadline)
@@ -250,5 +251,5 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>
     }
 
     private static ArgumentException WrongLength(int length, int expected, string name) =>
-        new(FormattableString.Invariant($"The problem needs {expected} values here, but there are {length}."), name);
+        new(Invariant($"The problem needs {expected} values here, but there are {length}."), name);
 }

@@ -10,7 +10,8 @@ public sealed class Sensitivity<T>
 {
     private readonly Solution<T> solution;
 
-    internal Sensitivity(Solution<T> solution, (T Objective, T[] X, T[] Y) rates) => (this.solution, Objective, X, Y) = (solution, rates.Objective, rates.X, rates.Y);
+    internal Sensitivity(Solution<T> solution, (T Objective, T[] X, T[] Y) rates) =>
+        (this.solution, Objective, X, Y) = (solution, rates.Objective, rates.X, rates.Y);
 
     /// <summary>df/dp, the rate of the optimal objective.</summary>
     public T Objective { get; }

@@ -1,6 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using Expo.Modeling.Evaluation;
-using Expo.Modeling.Solving;
+using Expo.Modeling.Transforms;
 
 namespace Expo.Modeling;
 
@@ -50,7 +50,7 @@ public sealed class Solution<T>
     /// <summary>The value of the variable with an index, as in <see cref="X"/>.</summary>
     /// <param name="index">The index, from 0.</param>
     public T this[int index] => (uint)index < (uint)X.Length ? X.Span[index]
-        : throw new ArgumentOutOfRangeException(nameof(index), index, FormattableString.Invariant($"The variables are 0 to {X.Length - 1}."));
+        : throw new ArgumentOutOfRangeException(nameof(index), index, Invariant($"The variables are 0 to {X.Length - 1}."));
 
     /// <summary>The value of a variable or of any expression of the model, with the parameters as they were at the solve.</summary>
     /// <param name="expression">The variable or expression.</param>
@@ -64,7 +64,8 @@ public sealed class Solution<T>
 
             RequireOwn(expression.Model, true, expression.ToString);
             return GraphTape<T>.ValueOf(expression.Model.Graph, expression.Node, X.Span, Parameters)
-                ?? throw new ArgumentException($"{Printable.Quote(expression.ToString())} uses a variable or parameter that was added after this solve.", nameof(expression));
+                ?? throw new ArgumentException(
+                    $"{Printable.Quote(expression.ToString())} uses a variable or parameter that was added after this solve.", nameof(expression));
         }
     }
 
@@ -125,6 +126,7 @@ public sealed class Solution<T>
     private void RequireOwn(Model<T>? model, bool wasThere, Func<string> name)
     {
         if (model != Model || !wasThere)
-            throw new ArgumentException($"{Printable.Quote(name())} {(model != Model ? "belongs to another model than this solution" : "was added after this solve")}.");
+            throw new ArgumentException(
+                $"{Printable.Quote(name())} {(model != Model ? "belongs to another model than this solution" : "was added after this solve")}.");
     }
 }

@@ -1,4 +1,4 @@
-using Expo.Modeling.Solving;
+using Expo.Modeling.Transforms;
 
 namespace Expo.Modeling;
 
@@ -30,5 +30,6 @@ public sealed class StartPoint<T>(ReadOnlyMemory<T> x, ReadOnlyMemory<T> y = def
 
     internal static T[] Copy(ReadOnlyMemory<T> start, int count, string what) => start.Length == count
         ? start.ToArray()
-        : throw new ArgumentException(FormattableString.Invariant($"The start has {start.Length} values for the {what}, but the problem needs {count}."), nameof(start));
+        : throw new ArgumentException(
+            Invariant($"The start has {start.Length} values for the {what}, but the problem needs {count}."), nameof(start));
 }

@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace Expo.Modeling;
 
 /// <summary>Writes a model or a solution for a person to read. A long list is cut short.</summary>
@@ -17,8 +15,10 @@ internal static class Summaries
         where T : unmanaged, IFloatingPointIeee754<T> => Lines(
         Invariant($"{model.Name}: {model.Variables.Count} variables, {model.Constraints.Count} constraints"),
         $"{(model.IsMaximized ? "maximize" : "minimize")} {objective}",
-        List(model.Constraints.Count, "constraints", i => $"{model.Constraints[i].Name}: {Range(model.Constraints[i].Lower, new Expression<T>(model, model.Constraints[i].Node), model.Constraints[i].Upper)}"),
-        List(model.Variables.Count, "variables", j => Invariant($"{Range(model.Variables[j].Lower, model.Variables[j], model.Variables[j].Upper)}, from {model.Variables[j].Start}")),
+        List(model.Constraints.Count, "constraints", i => $"{model.Constraints[i].Name}: "
+            + $"{Range(model.Constraints[i].Lower, new Expression<T>(model, model.Constraints[i].Node), model.Constraints[i].Upper)}"),
+        List(model.Variables.Count, "variables",
+            j => Invariant($"{Range(model.Variables[j].Lower, model.Variables[j], model.Variables[j].Upper)}, from {model.Variables[j].Start}")),
         List(model.Parameters.Count, "parameters", k => Invariant($"{model.Parameters[k].Name} = {model.Parameters[k].Value}")));
 
     private static string Range<T>(T lower, Expression<T> body, T upper)

@@ -157,8 +157,10 @@ internal sealed unsafe class DistributedFactor<T> : IInverse<T>, IDisposable
             -10 => (FactorStatus.NotFinite, null),
             -5 or -7 => (FactorStatus.OutOfMemory, "Its analysis does not fit on rank 0"),
             _ when Error is -13 or -19 || LacksWorkSpace => (FactorStatus.OutOfMemory,
-                Invariant($"It expects to need {Estimate.LargestRank} MB on the largest rank, or {Estimate.LargestRankOutOfCore} MB out of core; use more machines, or keep the factor on disk")),
-            -90 => (FactorStatus.Failed, "It cannot write or read the factor's files; check that every rank may write to the out-of-core folder, and has room there"),
+                Invariant($"It expects to need {Estimate.LargestRank} MB on the largest rank, or {Estimate.LargestRankOutOfCore} MB out of core; ")
+                + "use more machines, or keep the factor on disk"),
+            -90 => (FactorStatus.Failed,
+                "It cannot write or read the factor's files; check that every rank may write to the out-of-core folder, and has room there"),
             _ => (FactorStatus.Failed, "Its manual explains these numbers"),
         };
         Failure = cause is null ? null : Invariant($"MUMPS ended with INFOG(1) = {Error} and INFOG(2) = {mumps.Infog(2)}. {cause}.");

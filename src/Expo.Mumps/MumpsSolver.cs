@@ -71,7 +71,8 @@ internal sealed class MumpsSolver<T, TInt>(Crew crew, LdlOptions<T> options) : I
     {
         ObjectDisposedException.ThrowIf(disposed, this);
         if (factorized is not (FactorStatus.Success or FactorStatus.Singular))
-            throw new InvalidOperationException(factorized is null ? "Call Analyse and Factorize before Solve." : $"There is no factor to solve with: the last step ended with {factorized}.");
+            throw new InvalidOperationException(
+                factorized is null ? "Call Analyse and Factorize before Solve." : $"There is no factor to solve with: the last step ended with {factorized}.");
         Lengths.CheckVector(vector, matrix!.Pattern.Order);
 
         return refinement!.Solve(vector, tolerance, Factor!);

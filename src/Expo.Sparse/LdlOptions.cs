@@ -37,7 +37,10 @@ public sealed record LdlOptions<T>
     /// <summary>The caller's own team of <see cref="Threads"/>. Two teams would wait for work on the same processors.</summary>
     internal Team? Team { get; init; }
 
-    /// <summary>The backward error is mostly the factor's doing. With this, once a solve has met its tolerance unrefined, later ones with that factor are not measured.</summary>
+    /// <summary>
+    /// The backward error is mostly the factor's doing.
+    /// With this, once a solve has met its tolerance unrefined, later ones with that factor are not measured.
+    /// </summary>
     internal bool TrustsFactor { get; init; }
 
     /// <summary>

@@ -28,7 +28,8 @@ public sealed class MixedPrecisionSolver<T, TFactor, TInt> : ISymmetricSolver<T,
 
     /// <summary>Creates a solver that owns the given ones, and disposes of them.</summary>
     /// <param name="solver">The solver that factorises in <typeparamref name="TFactor"/>.</param>
-    /// <param name="fallback">The solver for matrices that defeat the first; it does no work until then. Without one, <see cref="Solve"/> returns the error that it reached.</param>
+    /// <param name="fallback">The solver for matrices that defeat the first; it does no work until then.
+    /// Without one, <see cref="Solve"/> returns the error that it reached.</param>
     public MixedPrecisionSolver(ISymmetricSolver<TFactor, TInt> solver, ISymmetricSolver<T, TInt>? fallback = null)
     {
         ArgumentNullException.ThrowIfNull(solver);
@@ -36,7 +37,10 @@ public sealed class MixedPrecisionSolver<T, TFactor, TInt> : ISymmetricSolver<T,
         this.fallback = fallback is null ? null : new(fallback);
     }
 
-    /// <summary>The inertia of the present factor, in whose precision the smallest eigenvalues may have lost their signs. <see cref="Solve"/> can change it, by factorising again.</summary>
+    /// <summary>
+    /// The inertia of the present factor, in whose precision the smallest eigenvalues may have lost their signs.
+    /// <see cref="Solve"/> can change it, by factorising again.
+    /// </summary>
     public Inertia Inertia => factorized is null ? default : HasFallenBack ? fallback!.Solver.Inertia : factor.Solver.Inertia;
 
     /// <summary>Whether the present factor is the fallback's. Later ones are too, until <see cref="Reset"/> or <see cref="Analyse"/>.</summary>
@@ -97,7 +101,9 @@ public sealed class MixedPrecisionSolver<T, TFactor, TInt> : ISymmetricSolver<T,
     {
         ObjectDisposedException.ThrowIf(disposed, this);
         if (!HasFactor)
-            throw new InvalidOperationException(factorized is null ? "Call Analyse, and Factorize with finite values, before Solve." : $"There is no factor to solve with: the last step ended with {factorized}.");
+            throw new InvalidOperationException(factorized is null
+                ? "Call Analyse, and Factorize with finite values, before Solve."
+                : $"There is no factor to solve with: the last step ended with {factorized}.");
         Lengths.CheckVector(vector, rightSide.Length);
 
         vector.CopyTo(rightSide);
@@ -116,7 +122,9 @@ public sealed class MixedPrecisionSolver<T, TFactor, TInt> : ISymmetricSolver<T,
         return refinement!.Solve(vector, tolerance, fallback!);
     }
 
-    /// <summary>Makes later factorisations more stable: by stricter pivots, then by the fallback, then by its pivots. False if they are as stable as they get.</summary>
+    /// <summary>
+    /// Makes later factorisations more stable: by stricter pivots, then by the fallback, then by its pivots. False if they are as stable as they get.
+    /// </summary>
     public bool TryIncreaseStability() => wantsFallback ? fallback!.Solver.TryIncreaseStability() : factor.Solver.TryIncreaseStability() || TryFallBack();
 
     /// <inheritdoc/>

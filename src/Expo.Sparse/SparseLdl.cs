@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using CSparse.Storage;
 using Expo.Sparse.Kernels;
 using Expo.Sparse.Numeric;
@@ -44,7 +43,9 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
     /// <inheritdoc/>
     public Inertia Inertia { get; private set; }
 
-    /// <summary>The entries of L with its diagonal and its fronts' zeros: as predicted after an analysis, and as found after a complete factorisation.</summary>
+    /// <summary>
+    /// The entries of L with its diagonal and its fronts' zeros: as predicted after an analysis, and as found after a complete factorisation.
+    /// </summary>
     public long FactorEntries { get; private set; }
 
     /// <summary>How many times the last factorisation put off an unstable pivot to a later front.</summary>
@@ -52,7 +53,8 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
 
     /// <inheritdoc/>
     public string? Failure => factorized != FactorStatus.OutOfMemory && FactorFitsIndex ? null : FormattableString.Invariant(
-        $"The factor has {FactorEntries:N0} entries, which take {FactorEntries * 1e-6 * Unsafe.SizeOf<T>():N0} MB without the work space. The Expo.Mumps package (--linear-solver mumps) can spread it over several machines, or keep it on disk.");
+        $"The factor has {FactorEntries:N0} entries, which take {FactorEntries * 1e-6 * Unsafe.SizeOf<T>():N0} MB without the work space. ")
+        + "The Expo.Mumps package (--linear-solver mumps) can spread it over several machines, or keep it on disk.";
 
     internal (AssemblyTree Tree, EquilibratedMatrix<T> Matrix, FactorSegment<T>[] Segments) Parts => (tree!, scaled!, factor!.Segments);
 
@@ -184,7 +186,8 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
         if (!scaled.TryLoad(values))
             return FactorStatus.NotFinite;
 
-        FactorStatus status = factor.Factorize(new PivotRule<T>(threshold, options.ZeroToleranceFor(plan.Position.Length)) { StopsIfSingular = options.StopsIfSingular }, maxNegative);
+        FactorStatus status = factor.Factorize(
+            new PivotRule<T>(threshold, options.ZeroToleranceFor(plan.Position.Length)) { StopsIfSingular = options.StopsIfSingular }, maxNegative);
         Inertia = factor.Inertia;
         factor.ExpectsTooManyNegative |= status == FactorStatus.TooManyNegative;
         if (options.SpaceCritical)

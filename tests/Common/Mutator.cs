@@ -13,7 +13,8 @@ internal sealed class Mutator(int seed, IReadOnlyList<byte[]> samples)
     private static readonly string[] Words =
     [
         "0", "-1", "1", "2147483647", "2147483648", "-2147483648", "9223372036854775807", "99999999999999999999", "1000000000", "1e308", "1D400",
-        "1e-400", "NaN", "inf", "-inf", "1,5", ".", "-", "(", ")", "[", "]", "{", "}", "\"", "\\", "\\ud800", "null", "\t", "\0", "\r", "\n", "\u001b[31m", "\u00e9", "",
+        "1e-400", "NaN", "inf", "-inf", "1,5", ".", "-", "(", ")", "[", "]", "{", "}",
+        "\"", "\\", "\\ud800", "null", "\t", "\0", "\r", "\n", "\u001b[31m", "\u00e9", "",
     ];
 
     private readonly Random random = new(seed);
@@ -81,7 +82,8 @@ internal sealed class Mutator(int seed, IReadOnlyList<byte[]> samples)
             5 => ((at, 0), special),
             6 => (word, special),
             // Writing over the text keeps the columns of a fixed format.
-            7 => ((word.Start, Math.Min(Math.Max(word.Length, special.Length), bytes.Count - word.Start)), [.. special, .. Enumerable.Repeat((byte)' ', Math.Max(0, word.Length - special.Length))]),
+            7 => ((word.Start, Math.Min(Math.Max(word.Length, special.Length), bytes.Count - word.Start)),
+                [.. special, .. Enumerable.Repeat((byte)' ', Math.Max(0, word.Length - special.Length))]),
             8 => (word, [.. other.Slice(otherWord.Start, otherWord.Length)]),
             9 => (line, []),
             10 => ((line.Start, 0), [.. bytes.Slice(line.Start, line.Length)]),

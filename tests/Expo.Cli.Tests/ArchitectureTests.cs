@@ -15,7 +15,8 @@ public sealed partial class ArchitectureTests
     [
         ("Expo.Sparse", "Expo.Sparse", "Text Storage+Kernels+Ordering+Symbolic+Numeric Mixed"),
         ("Expo.Mumps", "Expo.Mumps", "Native Ranks"),
-        ("Expo.Core", "Expo.Core", "Numerics+Numerics/Elementary+Numerics/Text Packs Dense Specification Monitoring Problem Differences Differences/Check Linear "
+        ("Expo.Core", "Expo.Core",
+            "Numerics+Numerics/Elementary+Numerics/Text Packs Dense Specification Monitoring Problem Differences Differences/Check Linear "
             + "Verdicts Local Search Local/Values Local/LeastSquares ./Point ./Parameters ./Step ./Initialisation ./Termination ./Globalisation ./Recovery "
             + "./Diagnostics ."),
         ("Expo.Ipopt", "Expo.Ipopt", ""),
@@ -49,11 +50,13 @@ public sealed partial class ArchitectureTests
     public void Every_folder_has_a_place_in_the_order_and_uses_only_those_before_it(string project)
     {
         Dictionary<string, int> ranks = Layers.Single(layer => layer.Project == project).Order.Split(' ', StringSplitOptions.RemoveEmptyEntries)
-            .SelectMany((group, rank) => group.Split('+').Select(folder => (folder.Replace(".", InteriorPoint, StringComparison.Ordinal), rank))).ToDictionary();
+            .SelectMany((group, rank) => group.Split('+').Select(folder => (folder.Replace(".", InteriorPoint, StringComparison.Ordinal), rank)))
+            .ToDictionary();
         Assert.Equal(ranks.Keys.Order(), Places.Values.Where(place => place.Project == project).Select(place => place.Folder).Except([""]).Order());
 
         // The parts of the interior-point method all read the choices of their run.
-        Assert.Empty(Uses.Where(use => use.Project == project && use.ToProject == project && use is { From: not "", To: not "", Type: not ("Strategy" or "Units") }
+        Assert.Empty(
+            Uses.Where(use => use.Project == project && use.ToProject == project && use is { From: not "", To: not "", Type: not ("Strategy" or "Units") }
             && ranks[use.To] > ranks[use.From]));
     }
 
@@ -108,7 +111,8 @@ public sealed partial class ArchitectureTests
         {
             Assert.DoesNotContain(library.GetReferencedAssemblies(), reference => reference.Name == "Expo.Mumps");
             Assert.DoesNotContain(
-                library.DefinedTypes.SelectMany(type => type.DeclaredMethods), method => method.Attributes.HasFlag(System.Reflection.MethodAttributes.PinvokeImpl));
+                library.DefinedTypes.SelectMany(type => type.DeclaredMethods),
+                method => method.Attributes.HasFlag(System.Reflection.MethodAttributes.PinvokeImpl));
             Assert.DoesNotContain(Code.Types.Where(type => type.Assembly.FullName == library.FullName).SelectMany(Used), type => type.Name == "NativeLibrary");
         });
     }
@@ -116,7 +120,8 @@ public sealed partial class ArchitectureTests
     private static (string Project, string Folder)? PlaceOf(IType type) =>
         Places.TryGetValue(type.FullName.Split('+', '<', '[')[0], out (string, string) place) ? place : null;
 
-    private static IEnumerable<IType> Used(IType type) => type.Dependencies.Select(dependency => dependency.Target).Where(target => target is not GenericParameter);
+    private static IEnumerable<IType> Used(IType type) =>
+        type.Dependencies.Select(dependency => dependency.Target).Where(target => target is not GenericParameter);
 
     private static Dictionary<string, (string, string)> FindPlaces()
     {

@@ -7,7 +7,8 @@ public abstract class CommandTest : IDisposable
 {
     private protected const double Hs71Minimum = 17.0140172891563;
 
-    private protected static readonly string Hs71 = Sample("hs71.sif"), Rosenbrock = Sample("rosenbrock.sif"), Chain = Sample("chain.sif"), Garden = Sample("garden.nl");
+    private protected static readonly string Hs71 = Sample("hs71.sif"), Rosenbrock = Sample("rosenbrock.sif");
+    private protected static readonly string Chain = Sample("chain.sif"), Garden = Sample("garden.nl");
 
     private protected ScratchFolder Folder { get; } = new();
 

@@ -46,13 +46,15 @@ public sealed class CollectionTests
     }
 
     [DataFact]
-    public void A_reused_solver_gives_the_bits_of_a_fresh_one() => Assert.All(TestData.Table("sif/small.tsv").Where(row => row.Number("n") + row.Number("m") <= 120), row =>
+    public void A_reused_solver_gives_the_bits_of_a_fresh_one() =>
+        Assert.All(TestData.Table("sif/small.tsv").Where(row => row.Number("n") + row.Number("m") <= 120), row =>
     {
         // The limit keeps the few long solves short, and lets them reach their restarts.
         var control = new Control<double> { MaxIterations = 150 };
         Problem<double> Read() => ProblemFile.Read<double>(TestData.PathOf($"sif/{row["name"]}.SIF"));
         static long[] Bits(Solution<double> solution) =>
-            [(long)solution.Status, solution.Inform.Iterations, .. ((double[])[.. solution.X.Span, .. solution.Y.Span, .. solution.Z.Span]).Select(BitConverter.DoubleToInt64Bits)];
+            [(long)solution.Status, solution.Inform.Iterations,
+                .. ((double[])[.. solution.X.Span, .. solution.Y.Span, .. solution.Z.Span]).Select(BitConverter.DoubleToInt64Bits)];
 
         Problem<double> reused = Read();
         reused.Solve(control with { MaxIterations = 40 }, new(reused.Start.ToArray().Select((x, j) => (1.3 * x) + Math.Sin(j + 1)).ToArray()));

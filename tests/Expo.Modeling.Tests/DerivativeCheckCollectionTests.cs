@@ -8,7 +8,8 @@ public sealed class DerivativeCheckCollectionTests
     [DataFact]
     public void Automatic_derivatives_raise_no_alarm()
     {
-        string[] paths = [.. TestData.Table("nl/problems.tsv").Select(row => TestData.PathOf($"nl/{row["name"]}.nl")).Where(path => new FileInfo(path).Length < QuickFileBytes)];
+        string[] paths = [.. TestData.Table("nl/problems.tsv").Select(row => TestData.PathOf($"nl/{row["name"]}.nl"))
+            .Where(path => new FileInfo(path).Length < QuickFileBytes)];
         Assert.NotEmpty(paths);
         Assert.All(paths, path => Assert.Empty(Check<double>(path).Faults));
     }

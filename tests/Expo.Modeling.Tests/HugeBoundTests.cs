@@ -29,7 +29,8 @@ public sealed class HugeBoundTests
     [InlineData("3", "0 1e21 3e21", Huge)]
     public void A_nl_file_keeps_them(string range, string bound, double expected)
     {
-        string text = $"g3 1 1 0\n1 1 1 0 0\n0 1\n0 0\n0 1 0\n0 0 0 1\n0 0 0 0 0\n1 1\n0 0\n0 0 0 0 0\nC0\nn0\nO0 0\no5\no2\nn1e-21\nv0\nn2\nr\n{range}\nb\n{bound}\nJ0 1\n0 1\nG0 1\n0 0\n";
+        string text = "g3 1 1 0\n1 1 1 0 0\n0 1\n0 0\n0 1 0\n0 0 0 1\n0 0 0 0 0\n1 1\n0 0\n0 0 0 0 0\n"
+            + $"C0\nn0\nO0 0\no5\no2\nn1e-21\nv0\nn2\nr\n{range}\nb\n{bound}\nJ0 1\n0 1\nG0 1\n0 0\n";
 
         Assert.Equal(expected, Samples.Read<double>(text).Solve().X.Span[0], Accuracy);
     }

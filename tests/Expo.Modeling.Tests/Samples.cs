@@ -25,6 +25,7 @@ internal static class Samples
         IEnumerable<byte[]> others = TestData.SkipReason is not null ? [] : new DirectoryInfo(TestData.PathOf(dataFolder)).GetFiles()
             .Where(file => file.Length < SmallFile).Select(file => file.FullName).Order(StringComparer.Ordinal).Select(File.ReadAllBytes);
 
-        Mutator.Fuzz([.. Enumerable.Repeat(samples, OwnCopies).SelectMany(own => own), .. others], bytes => Fingerprint.Of(Read<double>(bytes, name, limits: limits)), cases: 5000);
+        Mutator.Fuzz([.. Enumerable.Repeat(samples, OwnCopies).SelectMany(own => own), .. others],
+            bytes => Fingerprint.Of(Read<double>(bytes, name, limits: limits)), cases: 5000);
     }
 }

@@ -43,7 +43,8 @@ public abstract class ContractTests<T, TInt>(OneRank mpi)
             var random = new Random(seed);
             int[] signs = [.. random.GetItems([-1, 1, 1, 0], random.Next(1, 100)), 0];
             TestMatrix<T> matrix = TestMatrices<T>.Congruent(random, signs);
-            using ISymmetricSolver<T, TInt> solver = Analysed(backEnd, matrix, new() { PivotThreshold = T.CreateChecked(0.5), ZeroTolerance = T.CreateChecked(1000) * Precision<T>.Epsilon });
+            using ISymmetricSolver<T, TInt> solver = Analysed(
+                backEnd, matrix, new() { PivotThreshold = T.CreateChecked(0.5), ZeroTolerance = T.CreateChecked(1000) * Precision<T>.Epsilon });
 
             Assert.Equal(FactorStatus.Singular, solver.Factorize(matrix.Values));
             Assert.Equal(new Inertia(signs.Count(1), signs.Count(-1), signs.Count(0)), solver.Inertia);
@@ -116,7 +117,8 @@ public abstract class ContractTests<T, TInt>(OneRank mpi)
                 matrix.Add(row, random.Next(Few), 0.5 + random.NextDouble());
         }
 
-        using ISymmetricSolver<T, TInt> solver = Analysed(backEnd, matrix, new() { ZeroTolerance = Precision<T>.SqrtEpsilon, PivotThreshold = T.CreateChecked(0.25) });
+        using ISymmetricSolver<T, TInt> solver = Analysed(
+            backEnd, matrix, new() { ZeroTolerance = Precision<T>.SqrtEpsilon, PivotThreshold = T.CreateChecked(0.25) });
 
         Assert.Equal((FactorStatus.Singular, new Inertia(Few, Few, Many - Few)), (solver.Factorize(matrix.Values), solver.Inertia));
         if (solver is MumpsSolver<T, TInt> mumps)
@@ -186,7 +188,8 @@ public abstract class ContractTests<T, TInt>(OneRank mpi)
 
     private static void Analyse(ISymmetricSolver<T, TInt> solver, TestMatrix<T> matrix)
     {
-        TInt[] rows = [.. matrix.Entries.Select(entry => TInt.CreateChecked(entry.Row))], columns = [.. matrix.Entries.Select(entry => TInt.CreateChecked(entry.Column))];
+        TInt[] rows = [.. matrix.Entries.Select(entry => TInt.CreateChecked(entry.Row))];
+        TInt[] columns = [.. matrix.Entries.Select(entry => TInt.CreateChecked(entry.Column))];
         Assert.Equal(FactorStatus.Success, solver.Analyse(TInt.CreateChecked(matrix.Order), rows, columns, matrix.Values));
     }
 

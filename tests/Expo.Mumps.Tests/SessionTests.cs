@@ -21,7 +21,8 @@ public sealed class SessionTests(OneRank mpi)
     [Fact]
     public void A_missing_library_or_folder_is_named_before_the_program_runs()
     {
-        static string Refusal(MumpsOptions options) => Assert.Throws<MumpsException>(() => MumpsSession.Run(_ => throw new InvalidOperationException(), options)).Message;
+        static string Refusal(MumpsOptions options) =>
+            Assert.Throws<MumpsException>(() => MumpsSession.Run(_ => throw new InvalidOperationException(), options)).Message;
         using var folder = new ScratchFolder();
 
         Assert.Contains("apt-get install libmumps-dev", Refusal(new() { Library = folder.PathOf("libdmumps.so") }));

@@ -114,8 +114,10 @@ public abstract class MixedPrecisionSolverTests<T, TFactor, TInt>
     private static MixedPrecisionSolver<T, TFactor, TInt> Factorized(TestMatrix<T> matrix, bool hasFallback)
     {
         var solver = new MixedPrecisionSolver<T, TFactor, TInt>(
-            new SparseLdl<TFactor, TInt>(new() { ZeroTolerance = TFactor.Zero }), hasFallback ? new SparseLdl<T, TInt>(new() { ZeroTolerance = T.Zero }) : null);
-        TInt[] rows = [.. matrix.Entries.Select(entry => TInt.CreateChecked(entry.Row))], columns = [.. matrix.Entries.Select(entry => TInt.CreateChecked(entry.Column))];
+            new SparseLdl<TFactor, TInt>(new() { ZeroTolerance = TFactor.Zero }),
+            hasFallback ? new SparseLdl<T, TInt>(new() { ZeroTolerance = T.Zero }) : null);
+        TInt[] rows = [.. matrix.Entries.Select(entry => TInt.CreateChecked(entry.Row))];
+        TInt[] columns = [.. matrix.Entries.Select(entry => TInt.CreateChecked(entry.Column))];
         Assert.Equal(FactorStatus.Success, solver.Analyse(TInt.CreateChecked(matrix.Order), rows, columns, matrix.Values));
         Assert.InRange(solver.Factorize(matrix.Values), FactorStatus.Success, FactorStatus.Singular);
         return solver;

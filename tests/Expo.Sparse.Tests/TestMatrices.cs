@@ -33,7 +33,8 @@ internal static class TestMatrices<T>
         for (int k = 0; k < signs.Length; k++)
         {
             (int Row, int Value)[] column =
-                [(k, 4), .. Enumerable.Range(0, 3).Select(_ => random.Next(k, signs.Length)).Where(row => row != k).Distinct().Select(row => (row, (2 * random.Next(2)) - 1))];
+                [(k, 4), .. Enumerable.Range(0, 3).Select(_ => random.Next(k, signs.Length))
+                    .Where(row => row != k).Distinct().Select(row => (row, (2 * random.Next(2)) - 1))];
             foreach ((int row, int value) in column)
             {
                 foreach ((int other, int otherValue) in column.Where(entry => entry.Row <= row))

@@ -29,14 +29,16 @@ internal sealed class AgreementBenchmark : IBenchmark
             foreach (TableRow row in ProblemTable.Read(table, ProblemTable.Option(arguments, "--only")))
             {
                 Problem<double> problem = row.Read<double>();
-                Outcome own = Trial.Run(row, problem, problem, control, Tolerance), other = Trial.Run(row, problem, problem, control with { LinearSolver = mumps }, Tolerance);
+                Outcome own = Trial.Run(row, problem, problem, control, Tolerance);
+                Outcome other = Trial.Run(row, problem, problem, control with { LinearSolver = mumps }, Tolerance);
                 double difference = Math.Abs(other.Objective - own.Objective) / Math.Max(1, Math.Abs(own.Objective));
                 results.Add((own.Status == other.Status && own.Solved == other.Solved, difference, other.Seconds / own.Seconds));
                 Console.WriteLine($"{own}\n{other} {difference,9:0.0e+00}");
             }
 
             int agreeing = results.Count(result => result.Status && result.Difference <= Tolerance);
-            Console.WriteLine($"Of {results.Count}, {results.Count(result => result.Status)} have the same status, and {agreeing} also the same objective within {Tolerance:0e0}.");
+            Console.WriteLine($"Of {results.Count}, {results.Count(result => result.Status)} have the same status, "
+                + $"and {agreeing} also the same objective within {Tolerance:0e0}.");
             Console.WriteLine($"MUMPS takes {Math.Exp(results.Average(result => Math.Log(result.Ratio))):0.0} times as long, in geometric mean.");
             return agreeing == results.Count ? 0 : 1;
         });

@@ -11,7 +11,8 @@ internal sealed class RanksBenchmark : IBenchmark
 {
     public string Name => "mumps-ranks";
 
-    public string Usage => "FILE N[,N...] [--iterations 1] [--built-in | --estimate | --out-of-core FOLDER]    under mpirun: time and each rank's peak memory, or MUMPS's estimates";
+    public string Usage => "FILE N[,N...] [--iterations 1] [--built-in | --estimate | --out-of-core FOLDER]    under mpirun: "
+        + "time and each rank's peak memory, or MUMPS's estimates";
 
     public int Run(string[] arguments)
     {
@@ -32,7 +33,8 @@ internal sealed class RanksBenchmark : IBenchmark
                 Console.Write($"N = {size}, n = {problem.VariableCount}, m = {problem.ConstraintCount}, {mumps?.Name ?? "built in"}: ");
                 Inform<double> inform = problem.Solve<long>(control with { LinearSolver = estimates ? new Estimator(mumps!) : mumps }).Inform;
                 if (!estimates)
-                    Console.WriteLine($"{inform.Status}, objective {inform.Objective:0.000000000e+00}, {inform.Factorizations} factorisations, {inform.ClockTime}");
+                    Console.WriteLine(
+                        $"{inform.Status}, objective {inform.Objective:0.000000000e+00}, {inform.Factorizations} factorisations, {inform.ClockTime}");
             }
 
             return 0;
@@ -64,7 +66,8 @@ internal sealed class RanksBenchmark : IBenchmark
         public FactorStatus Analyse(TInt order, ReadOnlySpan<TInt> rows, ReadOnlySpan<TInt> columns, ReadOnlySpan<T> typicalValues = default)
         {
             FactorStatus status = solver.Analyse(order, rows, columns, typicalValues);
-            Console.WriteLine(status == FactorStatus.Success ? $"{solver.Factor!.Estimate}, rank 0 holds {Environment.WorkingSet / 1e6:0} MB" : $"{status} {solver.Failure}");
+            Console.WriteLine(
+                status == FactorStatus.Success ? $"{solver.Factor!.Estimate}, rank 0 holds {Environment.WorkingSet / 1e6:0} MB" : $"{status} {solver.Failure}");
             return FactorStatus.Failed;
         }
 

@@ -32,25 +32,31 @@ internal sealed class DelegateBenchmark : IBenchmark
 
     public string Name => "minimize-calls";
 
-    public string Usage => "TABLE --peers CONDA-ENVIRONMENT [--only NAMES] [--log LEVEL]: calls of a plain delegate on problems with at most bounds, beside SciPy";
+    public string Usage =>
+        "TABLE --peers CONDA-ENVIRONMENT [--only NAMES] [--log LEVEL]: calls of a plain delegate on problems with at most bounds, beside SciPy";
 
     public int Run(string[] arguments)
     {
-        using var environment = new PeerEnvironment(ProblemTable.Option(arguments, "--peers") ?? throw new ArgumentException("Name the environment with --peers."));
+        using var environment = new PeerEnvironment(
+            ProblemTable.Option(arguments, "--peers") ?? throw new ArgumentException("Name the environment with --peers."));
         using Process python = PeerEnvironment.Start(environment.Python, environment.Write("minimize.py", SciPyDriver));
         var control = new Control<double> { MaxEvaluations = MostCalls, PrintLevel = ProblemTable.Number(arguments, "--log", 0) };
         string[] names = ["Expo", "SciPy", "SciPy 1e-12"];
         List<Trail[]> rows = [];
-        foreach (TableRow row in ProblemTable.Read(arguments[0], ProblemTable.Option(arguments, "--only")).Where(row => row.Number("m") == 0 && row.Number("n") <= MostVariables))
+        foreach (TableRow row in ProblemTable.Read(arguments[0], ProblemTable.Option(arguments, "--only"))
+            .Where(row => row.Number("m") == 0 && row.Number("n") <= MostVariables))
         {
             Problem<double> problem = row.Read<double>();
             Trail[] trails = [new(problem), new(problem), new(problem)];
-            Solution<double> solution = Optimizer.Minimize(trails[0].At, trails[0].Start, problem.VariableLower.ToArray(), problem.VariableUpper.ToArray(), control: control);
+            Solution<double> solution = Optimizer.Minimize(
+                trails[0].At, trails[0].Start, problem.VariableLower.ToArray(), problem.VariableUpper.ToArray(), control: control);
             trails[0].End(solution.Status == Status.Solved, solution.X.ToArray());
             RunSciPy(python, problem, trails[1], 0);
             RunSciPy(python, problem, trails[2], 1e-12);
             rows.Add(trails);
-            Console.WriteLine($"{row.Name,-11} {problem.VariableCount,2} {(int)solution.Status,3}{string.Concat(trails.Select(trail => $" | {trail.Values.Count,6} {CallsTo(trails, trail, 1e-6),6} {trail.Values.Min(),15:G9} {trail.Residual,7:0e0}"))}");
+            Console.WriteLine($"{row.Name,-11} {problem.VariableCount,2} "
+                + $"{(int)solution.Status,3}" + string.Concat(
+                    trails.Select(trail => $" | {trail.Values.Count,6} {CallsTo(trails, trail, 1e-6),6} {trail.Values.Min(),15:G9} {trail.Residual,7:0e0}")));
         }
 
         python.StandardInput.WriteLine();
@@ -64,15 +70,19 @@ internal sealed class DelegateBenchmark : IBenchmark
         string Ratio(Func<Trail[], Trail, int?> calls)
         {
             double[] logarithms = [.. rows.Select(row => (double?)calls(row, row[0]) / calls(row, row[k])).OfType<double>().Select(ratio => Math.Log(ratio))];
-            return $"{rows.Count(row => calls(row, row[k]) is not null)}; Expo makes {Math.Exp(logarithms.DefaultIfEmpty().Average()):F2} times the calls on the {logarithms.Length} in common";
+            return $"{rows.Count(row => calls(row, row[k]) is not null)}; "
+                + $"Expo makes {Math.Exp(logarithms.DefaultIfEmpty().Average()):F2} times the calls on the {logarithms.Length} in common";
         }
 
-        Console.WriteLine($"{name}: claims {rows.Count(row => row[k].ClaimsSuccess)} of {rows.Count}, of which {rows.Count(row => row[k].ClaimsSuccess && !(row[k].Residual <= 1e-6))} miss the exact test at 1e-6");
+        Console.WriteLine($"{name}: claims {rows.Count(row => row[k].ClaimsSuccess)} of {rows.Count}, "
+            + $"of which {rows.Count(row => row[k].ClaimsSuccess && !(row[k].Residual <= 1e-6))} miss the exact test at 1e-6");
         foreach (double accuracy in Accuracies)
             Console.WriteLine($"  reaches {accuracy:0e0} of the gap: {Ratio((row, trail) => CallsTo(row, trail, accuracy))}");
-        Console.WriteLine($"  all calls, ending within 1e-6 of the gap: {Ratio((row, trail) => CallsTo(row, trail, 1e-6) is null ? null : trail.Values.Count)}");
+        Console.WriteLine(
+            $"  all calls, ending within 1e-6 of the gap: {Ratio((row, trail) => CallsTo(row, trail, 1e-6) is null ? null : trail.Values.Count)}");
         foreach (double tolerance in (double[])[1e-4, 1e-6])
-            Console.WriteLine($"  all calls, passing the exact test at {tolerance:0e0}: {Ratio((_, trail) => trail.Residual <= tolerance ? trail.Values.Count : null)}");
+            Console.WriteLine(
+                $"  all calls, passing the exact test at {tolerance:0e0}: {Ratio((_, trail) => trail.Residual <= tolerance ? trail.Values.Count : null)}");
     }
 
     private static int? CallsTo(Trail[] row, Trail trail, double accuracy)
@@ -102,7 +112,8 @@ internal sealed class DelegateBenchmark : IBenchmark
     /// <summary>The values that one run asked for, and how it ended.</summary>
     private sealed class Trail(Problem<double> problem)
     {
-        public double[] Start { get; } = [.. problem.Start.ToArray().Select((value, j) => Math.Clamp(value, problem.VariableLower.Span[j], problem.VariableUpper.Span[j]))];
+        public double[] Start { get; } =
+            [.. problem.Start.ToArray().Select((value, j) => Math.Clamp(value, problem.VariableLower.Span[j], problem.VariableUpper.Span[j]))];
 
         public List<double> Values { get; } = [];
 
@@ -124,7 +135,8 @@ internal sealed class DelegateBenchmark : IBenchmark
             problem.EvalGj(x, g, []);
             double Share(double bound, double value) => double.IsInfinity(bound) ? 1 : Math.Min(1, Math.Abs(value - bound) / Math.Max(1, Math.Abs(bound)));
             ClaimsSuccess = claimsSuccess;
-            Residual = g.Select((slope, j) => Math.Abs(slope) * Share((slope > 0 ? problem.VariableLower : problem.VariableUpper).Span[j], x[j])).Aggregate(Math.Max) / Math.Max(1, g.Max(Math.Abs));
+            Residual = g.Select((slope, j) => Math.Abs(slope) * Share((slope > 0 ? problem.VariableLower : problem.VariableUpper).Span[j], x[j]))
+                .Aggregate(Math.Max) / Math.Max(1, g.Max(Math.Abs));
         }
     }
 }

@@ -18,7 +18,8 @@ internal sealed class FormulaSource
         var model = new Model<double>();
         n = curve.Start.Length;
         int traced = curve.Formula([.. model.AddVariables(n)], [.. model.AddVariables(curve.X.Length)]).NodeIn(model);
-        root = model.Graph.CopyTo(graph, [traced], (_, node) => node.Operation == Operation.Power ? new Calculus<double>(graph).Power(node.A, node.B) : null)[0];
+        root = model.Graph.CopyTo(
+            graph, [traced], (_, node) => node.Operation == Operation.Power ? new Calculus<double>(graph).Power(node.A, node.B) : null)[0];
     }
 
     /// <summary>The formula of p[j] and x[k], in the syntax that C++ and Python share.</summary>

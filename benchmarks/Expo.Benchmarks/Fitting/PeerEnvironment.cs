@@ -25,7 +25,9 @@ internal sealed class PeerEnvironment(string prefix) : IDisposable
         using Process process = Start(program, arguments);
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
-        return process.ExitCode == 0 ? output.Split('\n', StringSplitOptions.RemoveEmptyEntries) : throw new InvalidOperationException($"{program} ended with {process.ExitCode}.");
+        return process.ExitCode == 0
+            ? output.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            : throw new InvalidOperationException($"{program} ended with {process.ExitCode}.");
     }
 
     public string PathOf(string name) => Path.Combine(folder.FullName, name);

@@ -89,7 +89,8 @@ internal sealed class PeerFits
 
     public PeerFits(PeerEnvironment environment, CurveCase[] cases)
     {
-        (this.environment, this.cases, formulas, data) = (environment, cases, Array.ConvertAll(cases, curve => new FormulaSource(curve)), environment.PathOf("data"));
+        (this.environment, this.cases, formulas, data) =
+            (environment, cases, Array.ConvertAll(cases, curve => new FormulaSource(curve)), environment.PathOf("data"));
         using FileStream file = File.Create(data);
         foreach (double[] values in cases.SelectMany(curve => (double[][])[curve.Start, curve.Y, .. curve.X]))
             file.Write(MemoryMarshal.AsBytes<double>([values.Length, .. values]));
@@ -145,7 +146,8 @@ internal sealed class PeerFits
         if (!File.Exists(program))
         {
             PeerEnvironment.Run("g++", [
-                "-std=c++17", "-O3", "-march=native", "-DNDEBUG", "-DEIGEN_MAX_ALIGN_BYTES=16", "-DGLOG_USE_GLOG_EXPORT", $"-I{prefix}/include", $"-I{prefix}/include/eigen3",
+                "-std=c++17", "-O3", "-march=native", "-DNDEBUG", "-DEIGEN_MAX_ALIGN_BYTES=16",
+                "-DGLOG_USE_GLOG_EXPORT", $"-I{prefix}/include", $"-I{prefix}/include/eigen3",
                 environment.Write("fits.cc", source), "-o", program, $"-L{prefix}/lib", $"-Wl,-rpath,{prefix}/lib", "-lceres", "-lglog", "-lstdc++"]);
         }
 

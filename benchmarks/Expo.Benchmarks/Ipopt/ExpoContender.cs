@@ -27,7 +27,8 @@ internal sealed class ExpoContender(Problem<double> problem, double timeLimit) :
         double[] x = problem.Start.ToArray(), y = new double[m], z = new double[n];
         using Expo<double, int> solver = new(options);
         Status status = solver.Import(
-            n, m, JacobianPattern.Coordinate(problem.JacobianRows.Span, problem.JacobianColumns.Span), HessianPattern.Coordinate(problem.HessianRows.Span, problem.HessianColumns.Span));
+            n, m, JacobianPattern.Coordinate(problem.JacobianRows.Span, problem.JacobianColumns.Span),
+            HessianPattern.Coordinate(problem.HessianRows.Span, problem.HessianColumns.Span));
         if (status >= 0)
         {
             status = solver.SolveHessianDirect(

@@ -47,7 +47,8 @@ internal sealed unsafe class IpoptCallbacks(Problem<double> problem, IProblemFun
 
     /// <summary>σ∇²f + Σ λᵢ∇²cᵢ, which is σ times Expo's Hessian at y = −λ/σ.</summary>
     [UnmanagedCallersOnly]
-    public static int Hessian(int n, double* x, byte isNew, double sigma, int m, double* lambda, byte isNewLambda, int count, int* rows, int* columns, double* values, nint self)
+    public static int Hessian(
+        int n, double* x, byte isNew, double sigma, int m, double* lambda, byte isNewLambda, int count, int* rows, int* columns, double* values, nint self)
     {
         IpoptCallbacks callbacks = At(self, isNew);
         if (values is null)
@@ -65,7 +66,8 @@ internal sealed unsafe class IpoptCallbacks(Problem<double> problem, IProblemFun
 
     [UnmanagedCallersOnly]
     public static int Progress(
-        int mode, int iteration, double objective, double primal, double dual, double mu, double step, double regularization, double dualLength, double primalLength, int trials, nint self)
+        int mode, int iteration, double objective, double primal, double dual, double mu, double step,
+        double regularization, double dualLength, double primalLength, int trials, nint self)
     {
         IpoptCallbacks callbacks = At(self, isNew: 0);
         callbacks.Iterations = iteration;

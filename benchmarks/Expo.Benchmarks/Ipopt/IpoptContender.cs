@@ -60,7 +60,8 @@ internal sealed unsafe class IpoptContender(Problem<double> problem, double time
 
         // The C interface refuses constraints without a Jacobian entry, and bounds without constraints.
         nint ipopt = CreateIpoptProblem(
-            n, problem.VariableLower.Span, problem.VariableUpper.Span, m, m == 0 ? default : problem.ConstraintLower.Span, m == 0 ? default : problem.ConstraintUpper.Span,
+            n, problem.VariableLower.Span, problem.VariableUpper.Span, m,
+            m == 0 ? default : problem.ConstraintLower.Span, m == 0 ? default : problem.ConstraintUpper.Span,
             problem.JacobianRows.Length, problem.HessianRows.Length, indexBase: 0,
             &IpoptCallbacks.Objective, &IpoptCallbacks.Constraints, &IpoptCallbacks.Gradient, &IpoptCallbacks.Jacobian, &IpoptCallbacks.Hessian);
         if (ipopt == 0)

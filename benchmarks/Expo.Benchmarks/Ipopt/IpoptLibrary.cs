@@ -14,7 +14,8 @@ internal static unsafe partial class IpoptLibrary
     private static readonly string[] CppRuntime = ["libstdc++.so.6", "libgcc_s.so.1"];
 
     private static readonly string Location =
-        Variable("EXPO_IPOPT") ?? ((Variable("EXPO_PEERS") ?? Variable("CONDA_PREFIX")) is { } prefix ? Path.Combine(prefix, "lib", "libipopt.so") : "libipopt.so.3");
+        Variable("EXPO_IPOPT")
+            ?? ((Variable("EXPO_PEERS") ?? Variable("CONDA_PREFIX")) is { } prefix ? Path.Combine(prefix, "lib", "libipopt.so") : "libipopt.so.3");
 
     static IpoptLibrary() =>
         NativeLibrary.SetDllImportResolver(Assembly.GetExecutingAssembly(), (name, _, _) => name == Alias ? NativeLibrary.Load(Location) : 0);
@@ -28,7 +29,8 @@ internal static unsafe partial class IpoptLibrary
     public static string Describe()
     {
         if (!NativeLibrary.TryLoad(Location, out nint library))
-            throw new DllNotFoundException($"{Location} cannot be loaded. Name a conda environment with ipopt 3.14 in EXPO_PEERS, or Ipopt's library in EXPO_IPOPT.");
+            throw new DllNotFoundException(
+                $"{Location} cannot be loaded. Name a conda environment with ipopt 3.14 in EXPO_PEERS, or Ipopt's library in EXPO_IPOPT.");
 
         return NativeLibrary.TryGetExport(library, "openblas_get_corename", out nint kernel)
             ? $"{Location}, on OpenBLAS with {Marshal.PtrToStringUTF8(((delegate* unmanaged<nint>)kernel)())} kernels"

@@ -20,7 +20,9 @@ internal sealed class ThreadsBenchmark : IBenchmark
         Trial[] trials;
         try
         {
-            trials = arguments is [string table, string folder, .. string[] names] ? Trial.FromTable(table, folder, names) : throw new IOException($"Usage: {Name} {Usage}");
+            trials = arguments is [string table, string folder, .. string[] names]
+                ? Trial.FromTable(table, folder, names)
+                : throw new IOException($"Usage: {Name} {Usage}");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -28,14 +30,16 @@ internal sealed class ThreadsBenchmark : IBenchmark
             return 2;
         }
 
-        Console.WriteLine($"{"problem",-22} {"ms on one",10} {"on two",10} {"speed-up",9} {"ceiling",9} {"analysis",9} {"factors",9} {"solves",9} {"formulas",9}  bits");
+        Console.WriteLine($"{"problem",-22} {"ms on one",10} {"on two",10} {"speed-up",9} "
+            + $"{"ceiling",9} {"analysis",9} {"factors",9} {"solves",9} {"formulas",9}  bits");
         Result[] results = [.. trials.Select(Measure)], slow = [.. results.Where(result => result.Seconds > LongSeconds)];
         Console.WriteLine($"geometric mean speed-up: {Means(results)}; on the {slow.Length} that take over a second: {Means(slow)}");
         return results.All(result => result.Agrees) ? 0 : 1;
     }
 
     private static string Means(Result[] results) =>
-        $"{Comparison.GeometricMean([.. results.Select(result => result.SpeedUp)])} (ceiling {Comparison.GeometricMean([.. results.Select(result => result.Ceiling)])})";
+        $"{Comparison.GeometricMean([.. results.Select(result => result.SpeedUp)])} (ceiling "
+        + $"{Comparison.GeometricMean([.. results.Select(result => result.Ceiling)])})";
 
     private static Result Measure(Trial trial)
     {
@@ -44,7 +48,8 @@ internal sealed class ThreadsBenchmark : IBenchmark
         problem.Solve(control with { MaxIterations = 1, Threads = 2 });
 
         // They take turns, and the best run of each counts.
-        (Timed One, Timed Two, double Pair)[] runs = [.. Enumerable.Range(0, Runs).Select(_ => (Time(problem, control), Time(problem, control with { Threads = 2 }), TimePair(problem, twin, control)))];
+        (Timed One, Timed Two, double Pair)[] runs =
+            [.. Enumerable.Range(0, Runs).Select(_ => (Time(problem, control), Time(problem, control with { Threads = 2 }), TimePair(problem, twin, control)))];
         (Timed one, Timed two) = (runs.MinBy(run => run.One.Seconds).One, runs.MinBy(run => run.Two.Seconds).Two);
         (Timings a, Timings b) = (one.Solution.Inform.ClockTime, two.Solution.Inform.ClockTime);
         bool agrees = runs.All(run => MemoryMarshal.AsBytes(run.Two.Solution.X.Span).SequenceEqual(MemoryMarshal.AsBytes(one.Solution.X.Span)));

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Expo.Benchmarks.Ipopt;
 
-/// <summary>A problem's callbacks with one clock around them, the same for both solvers. Reading it takes longer than a tiny callback, so it can be off.</summary>
+/// <summary>
+/// A problem's callbacks with one clock around them, the same for both solvers. Reading it takes longer than a tiny callback, so it can be off.
+/// </summary>
 internal sealed class TimedFunctions(IProblemFunctions<double> functions, bool isTimed) : IProblemFunctions<double>
 {
     private long ticks;

@@ -35,7 +35,8 @@ internal sealed record Trial(string Name, string Path, string Parameters, double
         if (rows is not [var first, ..] || !first.ContainsKey("name"))
             throw new IOException($"{table} has no column 'name' in its first line, or no problems.");
 
-        Trial[] trials = [.. rows.Select(row => Of(folder, row["name"], row.GetValueOrDefault("parameters")) with { Reference = Number(row, "reference_objective") })];
+        Trial[] trials =
+            [.. rows.Select(row => Of(folder, row["name"], row.GetValueOrDefault("parameters")) with { Reference = Number(row, "reference_objective") })];
         if (names.Except(trials.Select(trial => trial.Name), StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown)
             throw new IOException($"{table} has no problem {unknown}.");
         return [.. trials.Where(trial => names.Length == 0 || names.Contains(trial.Name, StringComparer.OrdinalIgnoreCase))];
@@ -48,7 +49,8 @@ internal sealed record Trial(string Name, string Path, string Parameters, double
         return new(name, path, parameters ?? "", parameters is null ? SmallTimeLimit : LargeTimeLimit);
     }
 
-    private static double? Number(IReadOnlyDictionary<string, string> row, string column) => double.TryParse(row.GetValueOrDefault(column), out double value) ? value : null;
+    private static double? Number(IReadOnlyDictionary<string, string> row, string column) =>
+        double.TryParse(row.GetValueOrDefault(column), out double value) ? value : null;
 }
 
 /// <summary>What a trial showed. Times and memory are measured only for a problem that is solved.</summary>

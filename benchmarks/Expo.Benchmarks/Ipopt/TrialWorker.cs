@@ -62,7 +62,9 @@ internal sealed class TrialWorker : IBenchmark
     {
         try
         {
-            return request == DescribeIpopt ? new(Outcome.Solved) { Configuration = new(IpoptLibrary.Describe(), null) } : Measure(JsonSerializer.Deserialize<Trial>(request, Trial.Json)!);
+            return request == DescribeIpopt
+                ? new(Outcome.Solved) { Configuration = new(IpoptLibrary.Describe(), null) }
+                : Measure(JsonSerializer.Deserialize<Trial>(request, Trial.Json)!);
         }
         catch (Exception error) when (error is InputException or DllNotFoundException)
         {

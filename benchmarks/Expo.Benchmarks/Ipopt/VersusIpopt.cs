@@ -32,23 +32,29 @@ internal sealed class VersusIpopt : Comparison
     {
         Configuration[] peer = [.. results.Select(result => result.Ipopt.Configuration).OfType<Configuration>()];
         Console.WriteLine(peer.Select(configuration => configuration.Version).FirstOrDefault(version => version is not null));
-        Console.WriteLine($"orderings that MUMPS chose: {string.Join(", ", peer.Select(each => each.Ordering).OfType<string>().CountBy(name => name).Select(count => $"{count.Key} on {count.Value}"))}");
+        Console.WriteLine("orderings that MUMPS chose: "
+            + string.Join(", ", peer.Select(each => each.Ordering).OfType<string>().CountBy(name => name).Select(count => $"{count.Key} on {count.Value}")));
 
         Result[] both = [.. results.Where(result => result.SpeedUp is not null).OrderBy(result => result.SpeedUp)];
-        Console.WriteLine($"solved, of {results.Count}: Expo {results.Count(result => result.Expo.IsSolved)}, Ipopt {results.Count(result => result.Ipopt.IsSolved)}, both {both.Length}");
+        Console.WriteLine($"solved, of {results.Count}: "
+            + $"Expo {results.Count(result => result.Expo.IsSolved)}, Ipopt {results.Count(result => result.Ipopt.IsSolved)}, both {both.Length}");
         if (results.Where(result => result.Deviation is not null).MaxBy(result => result.Deviation) is { } farthest)
-            Console.WriteLine($"Expo's largest distance from a reference objective, relative to max(1, |reference|): {farthest.Deviation:0.0e0} ({farthest.Trial.Name})");
-        Console.WriteLine($"slower on {both.Count(result => result.SpeedUp < 1)}; least speed-ups: {string.Join(", ", both.Take(5).Select(result => $"{result.Trial.Name} {result.SpeedUp:F2}"))}");
+            Console.WriteLine(
+                $"Expo's largest distance from a reference objective, relative to max(1, |reference|): {farthest.Deviation:0.0e0} ({farthest.Trial.Name})");
+        Console.WriteLine($"slower on {both.Count(result => result.SpeedUp < 1)}; least speed-ups: "
+            + $"{string.Join(", ", both.Take(5).Select(result => $"{result.Trial.Name} {result.SpeedUp:F2}"))}");
         Console.WriteLine($"geometric mean speed-up: {GeometricMean([.. both.Select(result => result.SpeedUp!.Value)])}");
     }
 
     private static string Cells(Outcome outcome) =>
-        (outcome.IsSolved ? $"{1e3 * outcome.Seconds,10:F3} {1e3 * outcome.CallbackSeconds,10:F3}" : $"{outcome.Verdict,21}") + $" {outcome.Iterations,5} {outcome.Objective,14:G8}";
+        (outcome.IsSolved ? $"{1e3 * outcome.Seconds,10:F3} {1e3 * outcome.CallbackSeconds,10:F3}" : $"{outcome.Verdict,21}")
+            + $" {outcome.Iterations,5} {outcome.Objective,14:G8}";
 
     private sealed record Result(Trial Trial, Outcome Expo, Outcome Ipopt)
     {
         public double? SpeedUp => Expo.IsSolved && Ipopt.IsSolved ? Ipopt.Seconds / Expo.Seconds : null;
 
-        public double? Deviation => Expo.IsSolved && Trial.Reference is { } reference ? Math.Abs(Expo.Objective - reference) / Math.Max(1, Math.Abs(reference)) : null;
+        public double? Deviation =>
+            Expo.IsSolved && Trial.Reference is { } reference ? Math.Abs(Expo.Objective - reference) / Math.Max(1, Math.Abs(reference)) : null;
     }
 }

@@ -19,7 +19,18 @@ internal sealed unsafe partial class Cholmod : IDisposable
         fixed (int* rows = entries.Rows, columns = entries.Columns)
         fixed (double* values = entries.Values)
         {
-            var triplet = new Triplet { Rows = order, Columns = order, Capacity = count, Count = count, I = rows, J = columns, X = values, Symmetry = Lower, Kind = Real };
+            var triplet = new Triplet
+            {
+                Rows = order,
+                Columns = order,
+                Capacity = count,
+                Count = count,
+                I = rows,
+                J = columns,
+                X = values,
+                Symmetry = Lower,
+                Kind = Real,
+            };
             matrix = TripletToSparse(&triplet, count, common);
         }
 

@@ -17,13 +17,19 @@ internal sealed partial class FillBenchmark : IBenchmark
 
     public int Run(string[] arguments)
     {
-        Console.WriteLine($"{"grid",-28}{"METIS",12}{"ms",7}{"AMD",8}{"ms",7}{"dissection",12}{"ms",7}{"automatic",11}{"ms",7}   (entries as ratios to METIS's)");
+        Console.WriteLine(
+            $"{"grid",-28}{"METIS",12}{"ms",7}{"AMD",8}{"ms",7}{"dissection",12}{"ms",7}{"automatic",11}{"ms",7}   (entries as ratios to METIS's)");
         foreach ((string name, Entries matrix) in Grids())
         {
             Graph graph = Graph.Create(new Coordinates<int>(matrix.Order, matrix.Rows, matrix.Columns), Indices.Identity(matrix.Order), matrix.Order);
             (double metis, double metisTime) = Measure(() => new EliminationTree(graph, Metis(graph)));
             Console.Write($"{name,-28}{metis,12:F0}{metisTime,7:F0}");
-            foreach ((LdlOrdering ordering, int width) in new[] { (LdlOrdering.MinimumDegree, 8), (LdlOrdering.NestedDissection, 12), (LdlOrdering.Automatic, 11) })
+            foreach ((LdlOrdering ordering, int width) in new[]
+            {
+                (LdlOrdering.MinimumDegree, 8),
+                (LdlOrdering.NestedDissection, 12),
+                (LdlOrdering.Automatic, 11),
+            })
             {
                 (double entries, double time) = Measure(() => OrderingChoice.Best(graph, ordering, spaceCritical: false));
                 Console.Write($"{$"{entries / metis:F2}".PadLeft(width)}{time,7:F0}");
@@ -68,5 +74,6 @@ internal sealed partial class FillBenchmark : IBenchmark
     }
 
     [LibraryImport("libmetis.so.5", EntryPoint = "METIS_NodeND")]
-    private static partial int NodeND(ref int count, [In] int[] start, [In] int[] adjacent, nint weights, nint options, [Out] int[] order, [Out] int[] position);
+    private static partial int NodeND(
+        ref int count, [In] int[] start, [In] int[] adjacent, nint weights, nint options, [Out] int[] order, [Out] int[] position);
 }

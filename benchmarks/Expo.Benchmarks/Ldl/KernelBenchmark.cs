@@ -49,7 +49,8 @@ internal sealed class KernelBenchmark : IBenchmark
 
         double[] seconds = Stopwatches.Best(20, Ours, Theirs);
         double ours = (double)Order * triangle * (triangle + 1) / seconds[0] / 1e9, theirs = 2 * Math.Pow(Order, 3) / seconds[1] / 1e9;
-        Console.WriteLine($"{peer}: Expo {ours:F1} GFLOP/s with {kernels.Lanes} lanes, OpenBLAS {theirs:F1}, ratio {ours / theirs:P0}{(agree ? "" : "; THE RESULTS DIFFER")}");
+        Console.WriteLine($"{peer}: Expo {ours:F1} GFLOP/s with {kernels.Lanes} lanes, "
+            + $"OpenBLAS {theirs:F1}, ratio {ours / theirs:P0}{(agree ? "" : "; THE RESULTS DIFFER")}");
         return agree;
     }
 }

@@ -23,7 +23,8 @@ internal sealed class LaplacianBenchmark : IBenchmark
 
         double[] seconds = Stopwatches.Best(Rounds, one, cholmod.Factorize, two, single, () => Parallel.Invoke(one, another));
         Console.WriteLine($"Expo {seconds[0]:F3} s, CHOLMOD {seconds[1]:F3} s: speed-up {seconds[1] / seconds[0]:F2}");
-        Console.WriteLine($"two threads {seconds[2]:F3} s: speed-up {seconds[0] / seconds[2]:F2}; two independent factorisations at once gain {2 * seconds[0] / seconds[4]:F2} on this machine");
+        Console.WriteLine($"two threads {seconds[2]:F3} s: speed-up {seconds[0] / seconds[2]:F2}; "
+            + $"two independent factorisations at once gain {2 * seconds[0] / seconds[4]:F2} on this machine");
         Console.WriteLine($"float {seconds[3]:F3} s: speed-up {seconds[0] / seconds[3]:F2}, memory {(double)singleBytes / doubleBytes:F2} of double's");
         return 0;
     }
@@ -39,7 +40,8 @@ internal sealed class LaplacianBenchmark : IBenchmark
         ldl.Factorize(values);
         T error = ldl.Solve(vector);
         long bytes = GC.GetTotalMemory(forceFullCollection: true) - before;
-        Console.WriteLine($"{typeof(T).Name}, {threads} thread(s): analysis {analysis:F2} s, {ldl.FactorEntries} entries, {bytes >> 20} MB, backward error {error:E1}");
+        Console.WriteLine(
+            $"{typeof(T).Name}, {threads} thread(s): analysis {analysis:F2} s, {ldl.FactorEntries} entries, {bytes >> 20} MB, backward error {error:E1}");
         return (() => ldl.Factorize(values), bytes);
     }
 }

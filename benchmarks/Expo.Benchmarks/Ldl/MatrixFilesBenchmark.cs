@@ -17,7 +17,10 @@ internal sealed class MatrixFilesBenchmark : IBenchmark
         }
 
         MumpsComparison.Print(
-            from file in files.Order(StringComparer.Ordinal) let matrix = Entries.Read(file) select (Path.GetFileNameWithoutExtension(file), matrix, matrix.Values),
+            from file in files.Order(
+                StringComparer.Ordinal)
+            let matrix = Entries.Read(file)
+            select (Path.GetFileNameWithoutExtension(file), matrix, matrix.Values),
             new LdlOptions<double>());
         return 0;
     }

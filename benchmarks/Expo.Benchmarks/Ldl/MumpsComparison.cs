@@ -13,7 +13,8 @@ internal static class MumpsComparison
     public static void Print(IEnumerable<(string Name, Entries Matrix, double[] Typical)> systems, LdlOptions<double> options)
     {
         Console.WriteLine($"{OpenBlas.Prepare()}; pivot threshold {options.PivotThreshold:G2}; times in microseconds");
-        Console.WriteLine($"{"name",-18}{"order",8}{"entries",10}{"delays",8}{"analyse",10}{"MUMPS",10}{"solve",10}{"factorise",11}{"MUMPS",11}{"speed-up",10}");
+        Console.WriteLine(
+            $"{"name",-18}{"order",8}{"entries",10}{"delays",8}{"analyse",10}{"MUMPS",10}{"solve",10}{"factorise",11}{"MUMPS",11}{"speed-up",10}");
         List<double> ratios = [];
         foreach ((string name, Entries matrix, double[] typical) in systems)
         {
@@ -33,10 +34,12 @@ internal static class MumpsComparison
             if (mumps.Status >= 0)
                 ratios.Add(factorise[1] / factorise[0]);
             Console.WriteLine(
-                $"{name,-18}{matrix.Order,8}{ldl.FactorEntries,10}{ldl.DelayedPivots,8}{1e6 * analyse,10:F1}{1e6 * mumps.AnalysisSeconds,10:F0}{1e6 * solve,10:F1}" +
+                $"{name,-18}{matrix.Order,8}{ldl.FactorEntries,10}{ldl.DelayedPivots,8}" +
+                $"{1e6 * analyse,10:F1}{1e6 * mumps.AnalysisSeconds,10:F0}{1e6 * solve,10:F1}" +
                 $"{1e6 * factorise[0],11:F1}{1e6 * factorise[1],11:F1}{factorise[1] / factorise[0],10:F1}{note}");
         }
 
-        Console.WriteLine($"factorisation speed-up over {ratios.Count} matrices: least {ratios.Min():F1}, geometric mean {Math.Exp(ratios.Average(Math.Log)):F1}");
+        Console.WriteLine(
+            $"factorisation speed-up over {ratios.Count} matrices: least {ratios.Min():F1}, geometric mean {Math.Exp(ratios.Average(Math.Log)):F1}");
     }
 }

@@ -41,8 +41,10 @@ internal static unsafe partial class OpenBlas
     private static partial nint CoreName();
 
     [LibraryImport(Library, EntryPoint = "cblas_dgemm")]
-    private static partial void Dgemm(int layout, int formA, int formB, int m, int n, int k, double alpha, void* a, int lda, void* b, int ldb, double beta, void* c, int ldc);
+    private static partial void Dgemm(
+        int layout, int formA, int formB, int m, int n, int k, double alpha, void* a, int lda, void* b, int ldb, double beta, void* c, int ldc);
 
     [LibraryImport(Library, EntryPoint = "cblas_sgemm")]
-    private static partial void Sgemm(int layout, int formA, int formB, int m, int n, int k, float alpha, void* a, int lda, void* b, int ldb, float beta, void* c, int ldc);
+    private static partial void Sgemm(
+        int layout, int formA, int formB, int m, int n, int k, float alpha, void* a, int lda, void* b, int ldb, float beta, void* c, int ldc);
 }

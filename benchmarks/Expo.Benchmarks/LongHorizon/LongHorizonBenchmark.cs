@@ -29,7 +29,8 @@ internal sealed class LongHorizonBenchmark : IBenchmark
         var tenth = Measure(variables / 20);
         var full = Measure(variables / 2);
         double growth = full.Seconds / tenth.Seconds;
-        Console.WriteLine($"growth: time {growth:F1}, time per iteration {growth * tenth.Iterations / full.Iterations:F1}, memory {(double)full.Bytes / tenth.Bytes:F1}");
+        Console.WriteLine($"growth: time {growth:F1}, time per iteration {growth * tenth.Iterations / full.Iterations:F1}, "
+            + $"memory {(double)full.Bytes / tenth.Bytes:F1}");
         return tenth.Solved && full.Solved ? 0 : 1;
     }
 
@@ -43,9 +44,11 @@ internal sealed class LongHorizonBenchmark : IBenchmark
         double[] zeros = new double[steps];
         var check = SolutionCheck<double>.Of(exact, rows, columns, zeros, zeros, exact.Lower, exact.Upper, Widen(result!.X), Widen(result.Y), Widen(result.Z));
         Console.WriteLine(
-            $"{2 * steps,10} {result.Inform.Status,8} {result.Inform.Iterations,10} {result.Seconds,8:F2} {bytes / MemoryUse.Megabyte,7:F0} {bytes / (2 * steps),14} {check.Worst,9:0.0e0}");
+            $"{2 * steps,10} {result.Inform.Status,8} {result.Inform.Iterations,10} {result.Seconds,8:F2} "
+            + $"{bytes / MemoryUse.Megabyte,7:F0} {bytes / (2 * steps),14} {check.Worst,9:0.0e0}");
         Timings time = result.Inform.ClockTime;
-        Console.WriteLine($"{"",10} seconds to analyse {time.Analyse:F2}, factorise {time.Factorize:F2}, solve {time.Solve:F2}, and in callbacks {time.Callbacks:F2}");
+        Console.WriteLine(
+            $"{"",10} seconds to analyse {time.Analyse:F2}, factorise {time.Factorize:F2}, solve {time.Solve:F2}, and in callbacks {time.Callbacks:F2}");
         return (result.Inform.Status == Status.Solved && check.Passes(CheckTolerance), result.Seconds, result.Inform.Iterations, bytes);
     }
 

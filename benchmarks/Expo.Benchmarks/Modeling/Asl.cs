@@ -54,7 +54,8 @@ internal sealed unsafe class Asl
         {
             string source = Path.Combine(folder.FullName, "bridge.c"), output = Path.ChangeExtension(source, ".so");
             File.WriteAllText(source, Bridge);
-            using Process gcc = Process.Start("gcc", ["-O2", "-shared", "-fPIC", "-I/usr/include/ampl-netlib-solvers", source, "-o", output, "-lamplsolver", "-lm"]);
+            using Process gcc = Process.Start(
+                "gcc", ["-O2", "-shared", "-fPIC", "-I/usr/include/ampl-netlib-solvers", source, "-o", output, "-lamplsolver", "-lm"]);
             gcc.WaitForExit();
             library = gcc.ExitCode == 0 ? NativeLibrary.Load(output) : throw new InvalidOperationException("This benchmark needs gcc and libamplsolver-dev.");
         }
@@ -95,7 +96,8 @@ internal sealed unsafe class AslProblem(nint library, nint handle, int jacobianC
         fixed (byte* name = Encoding.UTF8.GetBytes(path + '\0'), text = message)
         fixed (double* px = x, py = y)
         {
-            int code = ((delegate* unmanaged<nint, byte*, double*, double*, byte*, int, int>)NativeLibrary.GetExport(library, "read_solution"))(handle, name, px, py, text, message.Length);
+            int code = ((delegate* unmanaged<nint, byte*, double*, double*, byte*, int, int>)NativeLibrary.GetExport(library, "read_solution"))(
+                handle, name, px, py, text, message.Length);
             return (code, Encoding.UTF8.GetString(message).TrimEnd('\0', '\n'));
         }
     }

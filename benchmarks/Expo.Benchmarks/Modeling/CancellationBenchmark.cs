@@ -26,7 +26,8 @@ internal sealed class CancellationBenchmark : IBenchmark
             var watch = Stopwatch.StartNew();
             Solution<double> solution = model.Solve(source.Token);
             iterations = solution.Inform.Iterations;
-            Console.WriteLine($"cancelled at {delay,4} ms, {(solution.Inform.FunctionEvaluations == 0 ? "compiling" : "solving")}: {solution.Status} {watch.ElapsedMilliseconds - delay} ms later");
+            Console.WriteLine($"cancelled at {delay,4} ms, {(solution.Inform.FunctionEvaluations == 0 ? "compiling" : "solving")}: "
+                + $"{solution.Status} {watch.ElapsedMilliseconds - delay} ms later");
         }
 
         return 0;

@@ -12,7 +12,8 @@ internal sealed class GrowthBenchmark : IBenchmark
 
     public string Name => "build-growth";
 
-    public string Usage => "takes no arguments: the time and memory to build one chain problem and its derivatives from Model, SIF and .nl, at 10⁵ and 10⁶ variables";
+    public string Usage =>
+        "takes no arguments: the time and memory to build one chain problem and its derivatives from Model, SIF and .nl, at 10⁵ and 10⁶ variables";
 
     public int Run(string[] arguments)
     {
@@ -28,7 +29,8 @@ internal sealed class GrowthBenchmark : IBenchmark
         const int Rounds = 2;
         (double Seconds, double Megabytes) Best(Func<Problem<double>> build) => Enumerable.Range(0, Rounds).Select(_ => Measure(build)).Min();
         ((double smallTime, double smallSize), (double largeTime, double largeSize)) = (Best(prepare(Small)), Best(prepare(Large)));
-        Console.WriteLine($"{source,-6} {smallTime,8:F3} {largeTime,8:F3} {largeTime / smallTime,6:F1} {smallSize,8:F0} {largeSize,8:F0} {largeSize / smallSize,6:F1}");
+        Console.WriteLine(
+            $"{source,-6} {smallTime,8:F3} {largeTime,8:F3} {largeTime / smallTime,6:F1} {smallSize,8:F0} {largeSize,8:F0} {largeSize / smallSize,6:F1}");
     }
 
     private static (double Seconds, double Megabytes) Measure(Func<Problem<double>> build)

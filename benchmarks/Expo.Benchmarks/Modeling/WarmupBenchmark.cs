@@ -73,7 +73,8 @@ internal sealed class WarmupBenchmark : IBenchmark
         List<Expression<double>> costs = [];
         for (int k = 0; k < Horizon; k++)
         {
-            Variable<double> torque = model.AddVariable(lower: -LargestTorque, upper: LargestTorque), nextSpeed = model.AddVariable(), nextAngle = model.AddVariable(start: Math.PI);
+            Variable<double> torque = model.AddVariable(lower: -LargestTorque, upper: LargestTorque);
+            Variable<double> nextSpeed = model.AddVariable(), nextAngle = model.AddVariable(start: Math.PI);
             model.AddConstraint(nextSpeed == speed + (TimeStep * (torque - Sin(angle))));
             model.AddConstraint(nextAngle == angle + (TimeStep * nextSpeed));
             costs.Add(Square(nextAngle - Math.PI) + (0.1 * Square(nextSpeed)) + (0.1 * Square(torque)));
@@ -88,7 +89,8 @@ internal sealed class WarmupBenchmark : IBenchmark
     private int RunAlone(string mode)
     {
         string host = Environment.ProcessPath!;
-        ProcessStartInfo start = new(host, Path.GetFileNameWithoutExtension(host) == "dotnet" ? [typeof(WarmupBenchmark).Assembly.Location, Name, mode] : [Name, mode]);
+        ProcessStartInfo start = new(
+            host, Path.GetFileNameWithoutExtension(host) == "dotnet" ? [typeof(WarmupBenchmark).Assembly.Location, Name, mode] : [Name, mode]);
 
         // This program turns tiered compilation off, and a user's has it on.
         start.Environment["DOTNET_TieredCompilation"] = "1";

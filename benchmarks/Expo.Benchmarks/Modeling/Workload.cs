@@ -63,6 +63,7 @@ internal sealed class Workload
     private double[] Point(double shift) =>
     [
         .. Enumerable.Range(0, problem.VariableCount)
-            .Select(k => Math.Min(Math.Max(problem.Start.Span[k] + (shift * Math.Sin(k + 1)), problem.VariableLower.Span[k]), problem.VariableUpper.Span[k]) + (shift * 1e-9)),
+            .Select(k => Math.Min(Math.Max(problem.Start.Span[k] + (shift * Math.Sin(k + 1)), problem.VariableLower.Span[k]), problem.VariableUpper.Span[k])
+                + (shift * 1e-9)),
     ];
 }

@@ -13,7 +13,8 @@ internal sealed class PrecisionsBenchmark : IBenchmark
 
     public string Name => "precisions";
 
-    public string Usage => "TABLE... [--variant double,single,quad,mixed] [--factor single|double|quad] [--only A,B] [--seconds S] [--log LEVEL]: single, quad, and double on a single factor against double on large problems";
+    public string Usage => "TABLE... [--variant double,single,quad,mixed] [--factor single|double|quad] [--only A,B] [--seconds S] [--log LEVEL]: "
+        + "single, quad, and double on a single factor against double on large problems";
 
     public int Run(string[] arguments)
     {
@@ -27,17 +28,20 @@ internal sealed class PrecisionsBenchmark : IBenchmark
         (double seconds, int log) = (ProblemTable.Number(arguments, "--seconds", 60.0), ProblemTable.Number(arguments, "--log", 0));
         FactorPrecision factor = Enum.Parse<FactorPrecision>(ProblemTable.Option(arguments, "--factor") ?? "automatic", ignoreCase: true);
         Control<T> Options<T>(bool isWarmUp)
-            where T : unmanaged, IFloatingPointIeee754<T> => isWarmUp ? new() { CpuTimeLimit = 0.5 } : new() { CpuTimeLimit = seconds, PrintLevel = log, FactorPrecision = factor };
+            where T : unmanaged, IFloatingPointIeee754<T> =>
+                isWarmUp ? new() { CpuTimeLimit = 0.5 } : new() { CpuTimeLimit = seconds, PrintLevel = log, FactorPrecision = factor };
         Dictionary<string, Func<TableRow, bool, PrecisionRun>> variants = new()
         {
             ["double"] = (row, isWarmUp) => PrecisionRun.Of<double, double>(row, Options<double>(isWarmUp), SolvedBenchmark.Tolerance),
             ["single"] = (row, isWarmUp) => PrecisionRun.Of<float, double>(row, Options<float>(isWarmUp), SingleTolerance),
             ["quad"] = (row, isWarmUp) => PrecisionRun.Of<Float128, Float128>(row, Options<Float128>(isWarmUp), QuadTolerance),
-            ["mixed"] = (row, isWarmUp) => PrecisionRun.Of<double, double>(row, Options<double>(isWarmUp) with { FactorPrecision = FactorPrecision.Single }, SolvedBenchmark.Tolerance),
+            ["mixed"] = (row, isWarmUp) =>
+                PrecisionRun.Of<double, double>(row, Options<double>(isWarmUp) with { FactorPrecision = FactorPrecision.Single }, SolvedBenchmark.Tolerance),
         };
 
         TableRow[] rows = [.. tables.SelectMany(table => ProblemTable.Read(table, ProblemTable.Option(arguments, "--only")))];
-        Dictionary<string, List<PrecisionRun>> runs = (ProblemTable.Option(arguments, "--variant")?.Split(',') ?? ["double", "single", "quad"]).ToDictionary(name => name, _ => new List<PrecisionRun>());
+        Dictionary<string, List<PrecisionRun>> runs =
+            (ProblemTable.Option(arguments, "--variant")?.Split(',') ?? ["double", "single", "quad"]).ToDictionary(name => name, _ => new List<PrecisionRun>());
         foreach (TableRow row in rows.OrderBy(row => row.Size).Take(rows.Length / RowsPerWarmUp))
         {
             foreach (string name in runs.Keys)
@@ -65,13 +69,15 @@ internal sealed class PrecisionsBenchmark : IBenchmark
     {
         string Names(Func<PrecisionRun, bool> which) => string.Join(' ', rows.Where((_, k) => which(runs[k])).Select(row => row.Name));
         Console.WriteLine();
-        Console.WriteLine($"{name}: {runs.Count(IsRight)} of {rows.Length} have status 0, pass the check and are within {ObjectiveAccuracy:0%} of the reference");
+        Console.WriteLine(
+            $"{name}: {runs.Count(IsRight)} of {rows.Length} have status 0, pass the check and are within {ObjectiveAccuracy:0%} of the reference");
         Console.WriteLine($"  status 0 otherwise: {Names(run => run.Status == Status.Solved && !IsRight(run))}");
         Console.WriteLine($"  failures: {Names(run => run.Status != Status.Solved)}");
         if (inDouble?.Zip(runs).Where(pair => pair.First.Check.Solved && pair.Second.Check.Solved).ToArray() is not [_, ..] both)
             return;
 
         double Ratio(Func<PrecisionRun, double> measure) => Math.Exp(both.Average(pair => Math.Log(measure(pair.Second) / measure(pair.First))));
-        Console.WriteLine($"  over double, in geometric mean on the {both.Length} that both solve: time {Ratio(run => run.Seconds):0.00}, peak memory {Ratio(run => run.Bytes):0.00}, iterations {Ratio(run => run.Iterations):0.00}");
+        Console.WriteLine($"  over double, in geometric mean on the {both.Length} that both solve: "
+            + $"time {Ratio(run => run.Seconds):0.00}, peak memory {Ratio(run => run.Bytes):0.00}, iterations {Ratio(run => run.Iterations):0.00}");
     }
 }

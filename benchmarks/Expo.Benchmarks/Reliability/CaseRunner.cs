@@ -34,7 +34,9 @@ internal sealed class CaseRunner(string[]? only, int jobs, bool verbose, bool lo
     private static void Summarise(string set, List<CaseResult> results)
     {
         int right = results.Count(result => result.IsRight), rounded = results.Count(result => result is { IsRight: true, Check.Success: Success.ToRounding });
-        Console.WriteLine($"{set}: {right} of {results.Count} right ({100.0 * right / results.Count:0.0}%){(rounded > 0 ? $", {rounded} of them to rounding" : "")}, in {results.Sum(result => result.Inform.Iterations)} iterations");
+        Console.WriteLine($"{set}: {right} of {results.Count} right "
+            + $"({100.0 * right / results.Count:0.0}%){(rounded > 0 ? $", {rounded} of them to rounding" : "")}, "
+            + $"in {results.Sum(result => result.Inform.Iterations)} iterations");
         List("wrong with status 0", results.Where(result => result.IsWrongSuccess));
         List("wrong with another status", results.Where(result => !result.IsRight && !result.IsWrongSuccess));
         if (results.FindAll(result => result is { IsRight: true, Check.Success: Success.False }) is [_, ..] unproven)
@@ -49,7 +51,8 @@ internal sealed class CaseRunner(string[]? only, int jobs, bool verbose, bool lo
     };
 
     private static string Line(CaseResult result) =>
-        $"{result.Name,-30} {(int)result.Inform.Status,4} {(result.IsRight ? "right" : "WRONG")} {(result.Digits is { } digits ? $"{digits:0.0}" : $"{result.Check?.Residual:0.0e+00}"),9} " +
+        $"{result.Name,-30} {(int)result.Inform.Status,4} {(result.IsRight ? "right" : "WRONG")} "
+        + $"{(result.Digits is { } digits ? $"{digits:0.0}" : $"{result.Check?.Residual:0.0e+00}"),9} " +
         $"{result.Objective,17:0.000000000e+00} {result.Inform.Iterations,5} {result.Inform.ClockTime.Total,9:0.000000}";
 
     // "NAME@" stands for NAME and all its variants.

@@ -31,19 +31,24 @@ internal sealed class HeuristicsBenchmark : IBenchmark
         long[] masks = [.. names.Select(Mask)];
         Result[][] results = [.. Jobs.InOrder(Cases(arguments[0]), Jobs.Count(arguments), prepare => Weigh(prepare(), masks)).Where(row => row.Length > 0)];
 
-        Console.WriteLine($"{results.Length} problems, of which {results.Count(row => row[0].IsRight)} are solved. The ratios are geometric means over those solved either way.");
+        Console.WriteLine($"{results.Length} problems, of which {results.Count(row => row[0].IsRight)} are solved. "
+            + "The ratios are geometric means over those solved either way.");
         Console.WriteLine($"{"without",-22} {"lost",5} {"won",4} {"verdicts",8} {"iterations",10} {"factors",8} {"time",6} {"time to fail",12}");
         for (int k = 1; k <= names.Length; k++)
         {
             (Result With, Result Without)[] pairs = [.. results.Select(row => (row[0], row[k]))];
             string[] lost = [.. pairs.Where(pair => pair.With.IsRight && !pair.Without.IsRight).Select(pair => pair.With.Name)];
             string[] won = [.. pairs.Where(pair => !pair.With.IsRight && pair.Without.IsRight).Select(pair => pair.With.Name)];
-            int verdicts = pairs.Where(pair => !pair.With.IsRight && !pair.Without.IsRight).Sum(pair => (pair.Without.HasVerdict ? 1 : 0) - (pair.With.HasVerdict ? 1 : 0));
+            int verdicts = pairs.Where(pair => !pair.With.IsRight && !pair.Without.IsRight)
+                .Sum(pair => (pair.Without.HasVerdict ? 1 : 0) - (pair.With.HasVerdict ? 1 : 0));
             double Ratio(bool solved, Func<Inform<double>, double> cost) =>
-                Math.Exp(pairs.Where(pair => pair.With.IsRight == solved && pair.Without.IsRight == solved).Average(pair => Math.Log(cost(pair.Without.Inform) / cost(pair.With.Inform))));
+                Math.Exp(pairs.Where(pair => pair.With.IsRight == solved && pair.Without.IsRight == solved)
+                    .Average(pair => Math.Log(cost(pair.Without.Inform) / cost(pair.With.Inform))));
             Console.WriteLine(
-                $"{names[k - 1],-22} {lost.Length,5} {won.Length,4} {verdicts,8:+0;-0;0} {Ratio(true, inform => inform.Iterations + 1),10:0.000} {Ratio(true, inform => inform.Factorizations + 1),8:0.000} "
-                + $"{Ratio(true, inform => inform.ClockTime.Total),6:0.00} {Ratio(false, inform => inform.ClockTime.Total),12:0.00}  lost: {string.Join(' ', lost.Take(6))}  won: {string.Join(' ', won.Take(6))}");
+                $"{names[k - 1],-22} {lost.Length,5} {won.Length,4} {verdicts,8:+0;-0;0} "
+                + $"{Ratio(true, inform => inform.Iterations + 1),10:0.000} {Ratio(true, inform => inform.Factorizations + 1),8:0.000} "
+                + $"{Ratio(true, inform => inform.ClockTime.Total),6:0.00} {Ratio(false, inform => inform.ClockTime.Total),12:0.00}  lost: "
+                + $"{string.Join(' ', lost.Take(6))}  won: {string.Join(' ', won.Take(6))}");
         }
 
         return 0;
@@ -83,7 +88,9 @@ internal sealed class HeuristicsBenchmark : IBenchmark
         }
     }
 
-    /// <summary>The result with every heuristic, then one for each mask. The first solves of a problem are slower, so the one to compare with runs halfway.</summary>
+    /// <summary>
+    /// The result with every heuristic, then one for each mask. The first solves of a problem are slower, so the one to compare with runs halfway.
+    /// </summary>
     private static Result[] Weigh(Func<Control<double>, Result> solve, long[] masks)
     {
         if (solve(new() { ClockTimeLimit = SlowestSeconds }).Inform.Status == Status.TimeLimit)
@@ -101,6 +108,7 @@ internal sealed class HeuristicsBenchmark : IBenchmark
 
         public static Result Of(CaseResult result) => new(result.Name, result.Inform, result.IsRight);
 
-        public static Result Of(string name, Problem<double> problem, Answer<double> answer) => new(name, answer.Inform, answer.Judge(problem, Judgement.Tolerance).Solved);
+        public static Result Of(string name, Problem<double> problem, Answer<double> answer) =>
+            new(name, answer.Inform, answer.Judge(problem, Judgement.Tolerance).Solved);
     }
 }

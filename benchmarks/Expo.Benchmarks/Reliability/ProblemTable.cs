@@ -23,7 +23,8 @@ internal sealed class TableRow(string folder, IReadOnlyDictionary<string, string
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         string stem = Path.Combine(folder, Name);
-        return ProblemFile.Read<T>(Array.Find([stem + ".SIF", stem + ".nl.gz"], File.Exists) ?? stem + ".nl", Table.Parameters(cells.GetValueOrDefault("parameters")));
+        return ProblemFile.Read<T>(
+            Array.Find([stem + ".SIF", stem + ".nl.gz"], File.Exists) ?? stem + ".nl", Table.Parameters(cells.GetValueOrDefault("parameters")));
     }
 }
 

@@ -13,7 +13,9 @@ internal sealed class SolvedBenchmark : IBenchmark
 
     public string Name => "solved";
 
-    public string Usage => "TABLE [--only A,B] [--largest SIZE] [--seconds S] [--restarts N] [--cpu] [--off HEURISTIC+...] [--jobs N] [--log LEVEL] [--profile FILE.svg]: problems solved, against Ipopt's recorded results";
+    public string Usage =>
+        "TABLE [--only A,B] [--largest SIZE] [--seconds S] [--restarts N] [--cpu] [--off HEURISTIC+...] [--jobs N] [--log LEVEL] [--profile FILE.svg]: "
+        + "problems solved, against Ipopt's recorded results";
 
     public int Run(string[] arguments)
     {
@@ -49,7 +51,9 @@ internal sealed class SolvedBenchmark : IBenchmark
         Console.WriteLine();
         Summarise(outcomes);
         if (hasReferences)
-            List("off the reference objective", outcomes.Where(outcome => outcome.Solved && !(Math.Abs(Excess(outcome, "reference_objective")) <= ReferenceAccuracy)), outcome => $"{outcome.Row.Name}({Excess(outcome, "reference_objective"):+0.0e+0;-0.0e+0})");
+            List("off the reference objective",
+                outcomes.Where(outcome => outcome.Solved && !(Math.Abs(Excess(outcome, "reference_objective")) <= ReferenceAccuracy)),
+                outcome => $"{outcome.Row.Name}({Excess(outcome, "reference_objective"):+0.0e+0;-0.0e+0})");
         else
             CompareWork([.. outcomes.Where(outcome => outcome.Solved && outcome.Row.IpoptSolved)]);
         if (ProblemTable.Option(arguments, "--profile") is { } picture)
@@ -83,12 +87,15 @@ internal sealed class SolvedBenchmark : IBenchmark
 
         List("worse local minimum", both.Where(outcome => Excess(outcome, "ipopt_objective") > DifferentMinimum));
         List("better local minimum", both.Where(outcome => Excess(outcome, "ipopt_objective") < -DifferentMinimum));
-        List("over twice Ipopt's iterations", both.Where(outcome => outcome.Iterations > 2 * outcome.Row.Number("ipopt_iterations")), outcome => $"{outcome.Row.Name}({outcome.Iterations}/{outcome.Row.Number("ipopt_iterations")})");
+        List("over twice Ipopt's iterations", both.Where(outcome => outcome.Iterations > 2 * outcome.Row.Number("ipopt_iterations")),
+            outcome => $"{outcome.Row.Name}({outcome.Iterations}/{outcome.Row.Number("ipopt_iterations")})");
         if (!both[0].Row.Has("ipopt_hessians"))
             return;
 
-        double ours = ShiftedMean(both.Select(outcome => (double)outcome.Hessians)), theirs = ShiftedMean(both.Select(outcome => outcome.Row.Number("ipopt_hessians")));
-        Console.WriteLine($"Hessian evaluations on the {both.Length} that both solve (shifted geometric mean): {ours:0.00} against {theirs:0.00}, ratio {ours / theirs:0.000}");
+        double ours = ShiftedMean(both.Select(outcome => (double)outcome.Hessians));
+        double theirs = ShiftedMean(both.Select(outcome => outcome.Row.Number("ipopt_hessians")));
+        Console.WriteLine($"Hessian evaluations on the {both.Length} that both solve (shifted geometric mean): "
+            + $"{ours:0.00} against {theirs:0.00}, ratio {ours / theirs:0.000}");
     }
 
     /// <summary>How much worse the objective is than a column's, relative to max(1, |f|).</summary>

@@ -13,7 +13,8 @@ internal sealed class UnitsBenchmark : IBenchmark
 
     public string Name => "units";
 
-    public string Usage => $"DATA_FOLDER [--set {string.Join(',', Sets)}] [--only A,B] [--seed N] [--seconds S] [--jobs N] [--log LEVEL] [--verbose]: right answers on everyday problems, in any units";
+    public string Usage => $"DATA_FOLDER [--set {string.Join(',', Sets)}] [--only A,B] [--seed N] [--seconds S] [--jobs N] [--log LEVEL] [--verbose]: "
+        + "right answers on everyday problems, in any units";
 
     public int Run(string[] arguments)
     {
@@ -24,9 +25,11 @@ internal sealed class UnitsBenchmark : IBenchmark
             return 2;
         }
 
-        var control = new Control<double> { ClockTimeLimit = ProblemTable.Number(arguments, "--seconds", 10.0), PrintLevel = ProblemTable.Number(arguments, "--log", 0) };
+        var control =
+            new Control<double> { ClockTimeLimit = ProblemTable.Number(arguments, "--seconds", 10.0), PrintLevel = ProblemTable.Number(arguments, "--log", 0) };
         int seed = ProblemTable.Number(arguments, "--seed", 1);
-        var runner = new CaseRunner(ProblemTable.Option(arguments, "--only")?.Split(','), Jobs.Count(arguments), arguments.Contains("--verbose"), control.PrintLevel > 0);
+        var runner = new CaseRunner(
+            ProblemTable.Option(arguments, "--only")?.Split(','), Jobs.Count(arguments), arguments.Contains("--verbose"), control.PrintLevel > 0);
         List<CaseResult> results = [];
         foreach (string set in chosen)
         {
@@ -46,7 +49,8 @@ internal sealed class UnitsBenchmark : IBenchmark
     {
         CaseResult[] results = runner.Run(set, fits, fit => fit.Name, fit => fit.Solve(control, seed));
         if (results.Length > 0)
-            CaseRunner.List($"status 0 with under {NistFit.WrongDigits} digits", results.Where(result => result.IsWrongSuccess && !(result.Digits >= NistFit.WrongDigits)));
+            CaseRunner.List(
+                $"status 0 with under {NistFit.WrongDigits} digits", results.Where(result => result.IsWrongSuccess && !(result.Digits >= NistFit.WrongDigits)));
         return results;
     }
 
@@ -66,7 +70,8 @@ internal sealed class UnitsBenchmark : IBenchmark
             return new(row.Name, answer.Inform, answer.X, check.Objective, check.Solved) { Check = check };
         });
 
-        double[] ratios = [.. results.Where(result => result.IsRight).Select(result => Math.Max(1.0, result.Inform.Iterations) / Math.Max(1, given[result.Name]))];
+        double[] ratios =
+            [.. results.Where(result => result.IsRight).Select(result => Math.Max(1.0, result.Inform.Iterations) / Math.Max(1, given[result.Name]))];
         if (ratios.Length > 0)
             Console.WriteLine($"  iterations of the right ones, against those as given (geometric mean): {Math.Exp(ratios.Average(Math.Log)):0.000}");
         return results;

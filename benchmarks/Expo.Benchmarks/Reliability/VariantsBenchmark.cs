@@ -7,7 +7,8 @@ internal sealed class VariantsBenchmark : IBenchmark
 
     public string Name => "variants";
 
-    public string Usage => "TABLE [--variant quad,single,products,quasi-newton,differences] [--only A,B] [--seconds S] [--log LEVEL]: problems solved in other precisions, or with fewer derivatives";
+    public string Usage => "TABLE [--variant quad,single,products,quasi-newton,differences] [--only A,B] [--seconds S] [--log LEVEL]: "
+        + "problems solved in other precisions, or with fewer derivatives";
 
     public int Run(string[] arguments)
     {
@@ -40,8 +41,10 @@ internal sealed class VariantsBenchmark : IBenchmark
             Outcome[] outcomes = [.. rows.Select(solve)];
             int solved = outcomes.Count(outcome => outcome.Solved);
             Console.WriteLine($"{name}: {solved} of {rows.Length} ({100.0 * solved / rows.Length:0.0}%)");
-            SolvedBenchmark.List("  status 0, but the check fails", outcomes.Where(outcome => outcome.IsFalseSuccess), outcome => $"{outcome.Row.Name}({outcome.Residual:0.0e+0})");
-            SolvedBenchmark.List("  not solved", outcomes.Where(outcome => outcome.Status != Status.Solved), outcome => $"{outcome.Row.Name}({(int)outcome.Status},{outcome.Residual:0e+0})");
+            SolvedBenchmark.List("  status 0, but the check fails", outcomes.Where(outcome => outcome.IsFalseSuccess),
+                outcome => $"{outcome.Row.Name}({outcome.Residual:0.0e+0})");
+            SolvedBenchmark.List("  not solved", outcomes.Where(outcome => outcome.Status != Status.Solved),
+                outcome => $"{outcome.Row.Name}({(int)outcome.Status},{outcome.Residual:0e+0})");
         }
 
         return 0;

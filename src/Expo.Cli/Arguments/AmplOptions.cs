@@ -28,7 +28,8 @@ internal sealed class AmplOptions : Options
 
     // The flags and the specification keywords, with underscores as AMPL's users expect.
     private static IEnumerable<string> OwnNames =>
-        Flag.All.Where(flag => flag.Scope.HasFlag(Scope.Ampl)).Select(flag => flag.Name).Concat(Keywords<double>.Names).Select(name => name.Replace('-', '_')).Append(WantSolution);
+        Flag.All.Where(flag => flag.Scope.HasFlag(Scope.Ampl)).Select(flag => flag.Name)
+            .Concat(Keywords<double>.Names).Select(name => name.Replace('-', '_')).Append(WantSolution);
 
     /// <summary>Null if the arguments are not of this form.</summary>
     public static Options? TryParse(string[] arguments, Func<string, string?> variable)
@@ -36,8 +37,10 @@ internal sealed class AmplOptions : Options
         if (arguments.TakeWhile(argument => argument.StartsWith('-')).Contains("-="))
             return CommandLine.Printing(host => PrintNames(host.Output));
 
-        bool fits = arguments[0] is "-s" or "-e" or "-of" or "--" || arguments.Any(IsAmplFlag) || arguments.Skip(1).Any(argument => argument.Contains('=') && IsName(argument.Split('=')[0]) && argument[0] != '-')
-            || (arguments[0] is not ("solve" or "check" or "completion") && File.Exists(ProblemPath(arguments[0])) && !arguments.Any(argument => argument.StartsWith("--", StringComparison.Ordinal)));
+        bool fits = arguments[0] is "-s" or "-e" or "-of" or "--" || arguments.Any(IsAmplFlag)
+            || arguments.Skip(1).Any(argument => argument.Contains('=') && IsName(argument.Split('=')[0]) && argument[0] != '-')
+            || (arguments[0] is not ("solve" or "check" or "completion") && File.Exists(ProblemPath(arguments[0]))
+                && !arguments.Any(argument => argument.StartsWith("--", StringComparison.Ordinal)));
         if (!fits || arguments.Any(argument => argument is "--help" or "-h" or "-?"))
             return null;
 
@@ -106,7 +109,8 @@ internal sealed class AmplOptions : Options
         // With a hyphen, print-level is the specification keyword.
         string name = Canonical(setting.Keyword), hyphened = name == "tol" ? "tolerance" : name.Replace('_', '-');
         if (!IsName(name))
-            throw setting.Error($"There is no option {Printable.Quote(setting.Keyword)}. Did you mean '{Spelling.Nearest(name, OwnNames.Concat(IpoptOptions.Names))}'? 'expo -=' lists them all.");
+            throw setting.Error($"There is no option {Printable.Quote(setting.Keyword)}. "
+                + $"Did you mean '{Spelling.Nearest(name, OwnNames.Concat(IpoptOptions.Names))}'? 'expo -=' lists them all.");
 
         if (name == WantSolution)
             Wanted = (Wanted)int.CreateSaturating(setting.Value.Length > 0 ? setting.AtLeast(0) : 1);

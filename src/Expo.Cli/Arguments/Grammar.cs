@@ -35,7 +35,13 @@ internal sealed class Grammar
 
     private static Option Declare(Flag flag) => flag.IsSwitch
         ? new Option<bool>("--" + flag.Name) { Description = flag.Help }
-        : new Option<string[]>("--" + flag.Name) { Description = flag.Help, HelpName = flag.Value, Arity = ArgumentArity.ZeroOrMore, AllowMultipleArgumentsPerToken = false };
+        : new Option<string[]>("--" + flag.Name)
+        {
+            Description = flag.Help,
+            HelpName = flag.Value,
+            Arity = ArgumentArity.ZeroOrMore,
+            AllowMultipleArgumentsPerToken = false,
+        };
 
     private Scope ScopeOf(Command command) => command == solve ? Scope.Solve : Scope.Check;
 

@@ -1,6 +1,5 @@
 using Expo.Modeling;
 using Expo.Modeling.Formats;
-using Expo.Sparse;
 using Expo.Specification;
 
 namespace Expo.Cli.Arguments;

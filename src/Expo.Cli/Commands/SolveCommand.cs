@@ -35,7 +35,8 @@ internal static class SolveCommand<T>
 
         screen.Show(null);
         if (options is { Json: false, Quiet: false, Files.Count: > 1 })
-            screen.Line(FormattableString.Invariant($"{solved} of {options.Files.Count} solved{(host.Interrupt.IsCancellationRequested ? " before the interrupt" : "")}."));
+            screen.Line(Invariant(
+                $"{solved} of {options.Files.Count} solved{(host.Interrupt.IsCancellationRequested ? " before the interrupt" : "")}."));
         output?.Commit();
         plot?.Commit();
         return (ExitCode)worst;

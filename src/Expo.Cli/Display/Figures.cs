@@ -10,11 +10,12 @@ internal static class Figures
     public static string Short<T>(T value)
         where T : INumberBase<T> => double.CreateSaturating(value).ToString("0.00e+00", CultureInfo.InvariantCulture);
 
-    public static string Count(long count, string noun) => FormattableString.Invariant($"{count} {noun}{(count == 1 ? "" : "s")}");
+    public static string Count(long count, string noun) => Invariant($"{count} {noun}{(count == 1 ? "" : "s")}");
 
     public static string Title<T>(string name, Problem<T> problem)
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        $"{Printable.Escape(name)}: {(problem.Maximize ? "maximise" : "minimise")} over {Count(problem.VariableCount, "variable")}, with {Count(problem.ConstraintCount, "constraint")}"
+        $"{Printable.Escape(name)}: "
+        + $"{(problem.Maximize ? "maximise" : "minimise")} over {Count(problem.VariableCount, "variable")}, with {Count(problem.ConstraintCount, "constraint")}"
         + (problem.Data.IsRelaxed ? ", integers relaxed" : "");
 
     /// <summary>Prints rows in aligned columns. The first row is the heading.</summary>
@@ -28,6 +29,7 @@ internal static class Figures
         }
 
         foreach (string[] row in rows)
-            screen.Line("  " + string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd(), row == rows[0] ? Tone.Heading : Tone.Plain);
+            screen.Line(
+                "  " + string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd(), row == rows[0] ? Tone.Heading : Tone.Plain);
     }
 }

@@ -6,6 +6,6 @@ internal sealed class FileProgress(Screen screen, string path, int index, int co
     public void Report(double value) => Show("reading", value);
 
     public void Show(string activity, double? fraction = null) => screen.Show(count > 1
-        ? new Activity(FormattableString.Invariant($"{index + 1}/{count} {activity} {Path.GetFileName(path)}"), (double)index / count)
+        ? new Activity(Invariant($"{index + 1}/{count} {activity} {Path.GetFileName(path)}"), (double)index / count)
         : new Activity($"{activity} {Path.GetFileName(path)}", fraction));
 }

@@ -13,7 +13,9 @@ internal sealed class IterationTable(Screen screen)
         if (rows == 0 || (screen.IsTerminal && rows % RowsPerHeading == 0))
             screen.Line("  iter         objective     primal       dual      compl       step   seconds", Tone.Heading);
         rows++;
-        screen.Line(FormattableString.Invariant(
-            $"{step.Number,6} {step.Objective,17:0.000000000e+00} {Figures.Short(step.Primal),10} {Figures.Short(step.Dual),10} {Figures.Short(step.Complementarity),10} {(step.Length == 0 ? "" : Figures.Short(step.Length)),10} {step.Seconds,9:0.000}"));
+        screen.Line(Invariant(
+            $"{step.Number,6} {step.Objective,17:0.000000000e+00} {Figures.Short(step.Primal),10} {Figures.Short(step.Dual),10} ")
+            + Invariant(
+                $"{Figures.Short(step.Complementarity),10} {(step.Length == 0 ? "" : Figures.Short(step.Length)),10} {step.Seconds,9:0.000}"));
     }
 }

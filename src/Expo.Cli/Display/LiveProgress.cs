@@ -40,7 +40,8 @@ internal sealed class LiveProgress : IDisposable
     }
 
     public void Show(Activity activity) =>
-        (task!.Description, task.IsIndeterminate, task.Value) = (Markup.Escape(Printable.Escape(activity.Text)), activity.Fraction is null, Math.Min(activity.Fraction ?? 0, Math.BitDecrement(1.0)));
+        (task!.Description, task.IsIndeterminate, task.Value) =
+            (Markup.Escape(Printable.Escape(activity.Text)), activity.Fraction is null, Math.Min(activity.Fraction ?? 0, Math.BitDecrement(1.0)));
 
     /// <summary>Prints whole lines above the bar, as they are.</summary>
     public void Print(string lines) => console.Write(new ControlCode(EraseBelow + lines));

@@ -1,5 +1,4 @@
 using Expo.Modeling;
-using static System.FormattableString;
 
 namespace Expo.Cli.Display;
 
@@ -24,8 +23,10 @@ internal sealed class ProblemProfile<T>(Screen screen, Problem<T> problem)
         Figures.Table(screen,
         [
             ["", "entries", "density", "longest row", "longest column"],
-            ["Jacobian", .. Density(problem.JacobianRows.Length, (double)m * n), Longest(problem.JacobianRows.Span, problem.ConstraintNames), Longest(problem.JacobianColumns.Span, problem.VariableNames)],
-            ["Hessian, lower triangle", .. Density(problem.HessianRows.Length, n * (n + 1.0) / 2), Longest(problem.HessianRows.Span, problem.VariableNames), Longest(problem.HessianColumns.Span, problem.VariableNames)],
+            ["Jacobian", .. Density(problem.JacobianRows.Length, (double)m * n),
+                Longest(problem.JacobianRows.Span, problem.ConstraintNames), Longest(problem.JacobianColumns.Span, problem.VariableNames)],
+            ["Hessian, lower triangle", .. Density(problem.HessianRows.Length, n * (n + 1.0) / 2),
+                Longest(problem.HessianRows.Span, problem.VariableNames), Longest(problem.HessianColumns.Span, problem.VariableNames)],
         ]);
 
         screen.Heading("Scaling at the start, as sizes of nonzero entries");
@@ -47,7 +48,8 @@ internal sealed class ProblemProfile<T>(Screen screen, Problem<T> problem)
             ["objective", .. Extremes([f], _ => "f")],
             ["constraints", .. Extremes(c, i => problem.ConstraintNames[i])],
             ["gradient", .. Extremes(g, k => problem.VariableNames[k])],
-            ["Jacobian", .. Extremes(j, k => $"{problem.ConstraintNames[problem.JacobianRows.Span[k]]}, {problem.VariableNames[problem.JacobianColumns.Span[k]]}")],
+            ["Jacobian",
+                .. Extremes(j, k => $"{problem.ConstraintNames[problem.JacobianRows.Span[k]]}, {problem.VariableNames[problem.JacobianColumns.Span[k]]}")],
         ]);
     }
 
@@ -64,7 +66,8 @@ internal sealed class ProblemProfile<T>(Screen screen, Problem<T> problem)
         return [NumberText.Format(lower.Length), .. counts.Select(NumberText.Format)];
     }
 
-    private static string[] Density(int entries, double places) => [NumberText.Format(entries), places > 0 ? Invariant($"{100 * (entries / places):0.####}%") : "-"];
+    private static string[] Density(int entries, double places) =>
+        [NumberText.Format(entries), places > 0 ? Invariant($"{100 * (entries / places):0.####}%") : "-"];
 
     private static string Longest(ReadOnlySpan<int> indices, IReadOnlyList<string> names)
     {

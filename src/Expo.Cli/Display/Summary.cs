@@ -29,14 +29,18 @@ internal sealed class Summary<T>(Screen screen, Control<T> control)
             return;
 
         screen.Line($"  objective  {Full(solution.Objective)}");
-        screen.Line($"  residuals  primal {Figures.Short(inform.PrimalInfeasibility)}, dual {Figures.Short(inform.DualInfeasibility)}, complementarity {Figures.Short(inform.ComplementarySlackness)}");
-        screen.Line(FormattableString.Invariant(
-            $"  work       {Figures.Count(inform.Iterations, "iteration")}, {Figures.Count(inform.FunctionEvaluations, "evaluation")}, {Figures.Count(inform.Factorizations, "factorisation")}, {inform.ClockTime.Total:0.000} s"));
+        screen.Line($"  residuals  primal {Figures.Short(inform.PrimalInfeasibility)}, "
+            + $"dual {Figures.Short(inform.DualInfeasibility)}, complementarity {Figures.Short(inform.ComplementarySlackness)}");
+        screen.Line(
+            $"  work       {Figures.Count(inform.Iterations, "iteration")}, {Figures.Count(inform.FunctionEvaluations, "evaluation")}, "
+            + Invariant($"{Figures.Count(inform.Factorizations, "factorisation")}, {inform.ClockTime.Total:0.000} s"));
         if (inform.FactorPrecision != FactorPrecision.Automatic && (inform.FactorPrecision != FactorPrecision.Of<T>() || inform.IterationsInDouble > 0))
-            screen.Line($"  precision  {inform.FactorPrecision.Word} factor{(inform.IterationsInDouble > 0 ? $", the first {Figures.Count(inform.IterationsInDouble, "iteration")} in double" : "")}");
+            screen.Line($"  precision  {inform.FactorPrecision.Word} "
+                + $"factor{(inform.IterationsInDouble > 0 ? $", the first {Figures.Count(inform.IterationsInDouble, "iteration")} in double" : "")}");
 
         PrintEntries("variable", new(problem.VariableNames, solution.X, solution.Z, problem.VariableLower, problem.VariableUpper), activeOnly: false);
-        PrintEntries("active constraint", new(problem.ConstraintNames, solution.C, solution.Y, problem.ConstraintLower, problem.ConstraintUpper), activeOnly: true);
+        PrintEntries(
+            "active constraint", new(problem.ConstraintNames, solution.C, solution.Y, problem.ConstraintLower, problem.ConstraintUpper), activeOnly: true);
     }
 
     private static Tone ToneOf(Result<T> result) => result.Status == Status.Solved ? Tone.Good : Tone.Bad;
@@ -110,5 +114,6 @@ internal sealed class Summary<T>(Screen screen, Control<T> control)
         Above,
     }
 
-    private sealed record Entries(IReadOnlyList<string> Names, ReadOnlyMemory<T> Values, ReadOnlyMemory<T> Multipliers, ReadOnlyMemory<T> Lower, ReadOnlyMemory<T> Upper);
+    private sealed record Entries(
+        IReadOnlyList<string> Names, ReadOnlyMemory<T> Values, ReadOnlyMemory<T> Multipliers, ReadOnlyMemory<T> Lower, ReadOnlyMemory<T> Upper);
 }

@@ -52,7 +52,8 @@ internal static class ConvergencePlot
             bool spansDecades = positive.Length > 0 && solve.Steps.All(step => step.Objective >= 0) && positive.Max() > WidestLinearRatio * positive.Min();
             using Plot objective = Chart(Title(solve), solve.Steps, spansDecades, new Series("objective", Dark, step => step.Objective));
             using Plot residuals = Chart(
-                "residuals", solve.Steps, isLogarithmic: true, new("primal", Blue, step => step.Primal), new("dual", Vermilion, step => step.Dual), new("complementarity", Green, step => step.Complementarity));
+                "residuals", solve.Steps, isLogarithmic: true, new("primal", Blue, step => step.Primal),
+                new("dual", Vermilion, step => step.Dual), new("complementarity", Green, step => step.Complementarity));
             foreach ((int column, Plot plot) in new[] { objective, residuals }.Index())
                 plot.Render(canvas, new PixelRect(column * Width / 2f, (column + 1) * Width / 2f, (row + 1) * RowHeight, row * RowHeight));
         }
@@ -61,7 +62,8 @@ internal static class ConvergencePlot
     private static string Title(Convergence solve)
     {
         string name = Printable.Escape(solve.Name.Length <= LongestName ? solve.Name : solve.Name[..LongestName] + "...");
-        return $"{string.Concat(name.EnumerateRunes().Select(rune => rune.IsBmp && !XmlConvert.IsXmlChar((char)rune.Value) ? Rune.ReplacementChar : rune))}: {solve.Verdict}";
+        return string.Concat(name.EnumerateRunes().Select(rune => rune.IsBmp && !XmlConvert.IsXmlChar((char)rune.Value) ? Rune.ReplacementChar : rune))
+            + $": {solve.Verdict}";
     }
 
     private static Plot Chart(string title, IReadOnlyList<Step> steps, bool isLogarithmic, params Series[] curves)
@@ -72,15 +74,21 @@ internal static class ConvergencePlot
         plot.Axes.Bottom.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true };
 
         // On a logarithmic axis, zero is drawn a decade below all else.
-        double floor = Math.Floor(curves.SelectMany(curve => steps.Select(curve.Value)).Where(value => value > 0).Select(Math.Log10).DefaultIfEmpty().Min()) - 1;
+        double floor = Math.Floor(
+            curves.SelectMany(curve => steps.Select(curve.Value)).Where(value => value > 0).Select(Math.Log10).DefaultIfEmpty().Min()) - 1;
         plot.Axes.Left.TickGenerator = isLogarithmic
-            ? new NumericAutomatic { IntegerTicksOnly = true, LabelFormatter = exponent => exponent < floor ? "" : exponent == floor ? "0" : FormattableString.Invariant($"1e{exponent + 0.0:0}") }
+            ? new NumericAutomatic
+            {
+                IntegerTicksOnly = true,
+                LabelFormatter = exponent => exponent < floor ? "" : exponent == floor ? "0" : Invariant($"1e{exponent + 0.0:0}"),
+            }
             : new NumericAutomatic { LabelFormatter = value => value.ToString("G10", CultureInfo.InvariantCulture) };
 
         foreach ((string name, string colour, Func<Step, double> value) in curves)
         {
             ScottPlot.Coordinates[] points = [.. steps.Where(step => double.IsFinite(value(step)))
-                .Select(step => new ScottPlot.Coordinates(step.Number, isLogarithmic ? Math.Max(floor, Math.Log10(value(step))) : Math.Clamp(value(step), -Largest, Largest)))];
+                .Select(step => new ScottPlot.Coordinates(
+                    step.Number, isLogarithmic ? Math.Max(floor, Math.Log10(value(step))) : Math.Clamp(value(step), -Largest, Largest)))];
             ScottPlot.Plottables.Scatter line = plot.Add.Scatter(points, Color.FromHex(colour));
             (line.LegendText, line.LineWidth, line.MarkerSize) = (name, LineWidth, points.Length <= MostDots ? DotWidth : 0);
         }

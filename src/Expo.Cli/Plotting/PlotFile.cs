@@ -35,7 +35,8 @@ internal sealed class PlotFile : IDisposable
         {
             write(solves, picture);
         }
-        catch (Exception error) when (error is TypeInitializationException or TypeLoadException or IOException or BadImageFormatException or InvalidOperationException)
+        catch (Exception error) when (error is TypeInitializationException or TypeLoadException or IOException or BadImageFormatException
+            or InvalidOperationException)
         {
             throw new UsageException($"--plot cannot draw on this machine, so only the plot is missing: {error.GetBaseException().Message.Split('\n')[0]}");
         }

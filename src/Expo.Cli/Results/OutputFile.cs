@@ -129,7 +129,8 @@ internal sealed class OutputFile : IDisposable
 
     private UsageException Refusal(Exception error) => Refusal(error switch
     {
-        DirectoryNotFoundException => "its folder does not exist." + (InputFile.Nearest(Path.GetDirectoryName(path) ?? "") is { } folder ? $" Did you mean '{folder}'?" : ""),
+        DirectoryNotFoundException =>
+            "its folder does not exist." + (InputFile.Nearest(Path.GetDirectoryName(path) ?? "") is { } folder ? $" Did you mean '{folder}'?" : ""),
         UnauthorizedAccessException => "you do not have permission.",
         _ => error.Message.Replace(draft, path, StringComparison.Ordinal),
     });

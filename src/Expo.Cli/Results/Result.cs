@@ -19,5 +19,5 @@ internal sealed record Result<T>(string Name, Status Status, string Message)
         _ => ExitCode.NotSolved,
     };
 
-    public string Verdict => Status == Status.Solved ? nameof(Status.Solved) : FormattableString.Invariant($"{Status} ({(int)Status})");
+    public string Verdict => Status == Status.Solved ? nameof(Status.Solved) : Invariant($"{Status} ({(int)Status})");
 }

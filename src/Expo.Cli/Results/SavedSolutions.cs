@@ -23,7 +23,8 @@ internal sealed class SavedSolutions<T>
     {
         fileName = input.Name;
         json = Encoding.UTF8.GetBytes(input.Text().Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n'));
-        var reader = new Utf8JsonReader(json, new JsonReaderOptions { AllowMultipleValues = true, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+        var reader = new Utf8JsonReader(
+            json, new JsonReaderOptions { AllowMultipleValues = true, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
         try
         {
             while (reader.Read())
@@ -49,11 +50,13 @@ internal sealed class SavedSolutions<T>
 
         List<SavedPoint> named = points.Count == 1 ? points : points.FindAll(point => point.Name == name);
         if (named.Count == 0)
-            throw new InputException(fileName, 0, $"No point is saved for {Printable.Quote(name)}; the nearest name is {Printable.Quote(Spelling.Nearest(name, points.Select(point => point.Name)))}.");
+            throw new InputException(fileName, 0, $"No point is saved for {Printable.Quote(name)}; "
+                + $"the nearest name is {Printable.Quote(Spelling.Nearest(name, points.Select(point => point.Name)))}.");
 
         SavedPoint last = named[^1];
         return named.FindLast(Fits) is { } found ? new(found.X, found.Y, found.Z) : throw new InputException(fileName, last.Line,
-            $"The saved x, y and z have {last.X.Length}, {last.Y?.Length ?? 0} and {last.Z?.Length ?? 0} entries, but {Printable.Quote(name)} needs {n}, {m} and {n}. Use the same --param values as when it was saved.");
+            $"The saved x, y and z have {last.X.Length}, {last.Y?.Length ?? 0} and {last.Z?.Length ?? 0} entries, "
+            + $"but {Printable.Quote(name)} needs {n}, {m} and {n}. Use the same --param values as when it was saved.");
     }
 
     private void ReadResult(ref Utf8JsonReader reader)
@@ -73,7 +76,8 @@ internal sealed class SavedSolutions<T>
                 case "format" when reader.TokenType != JsonTokenType.Number:
                     throw Error(reader, "Expected a number, without quotes, for \"format\".");
                 case "format" when !reader.TryGetDouble(out double format) || format != ResultJson.Format:
-                    throw Error(reader, $"This version of Expo reads format {ResultJson.Format}, not {Printable.Quote(Encoding.UTF8.GetString(reader.ValueSpan))}. A later format needs a later version.");
+                    throw Error(reader, $"This version of Expo reads format {ResultJson.Format}, "
+                        + $"not {Printable.Quote(Encoding.UTF8.GetString(reader.ValueSpan))}. A later format needs a later version.");
                 case "name" when reader.TokenType == JsonTokenType.String:
                     name = reader.GetString() ?? "";
                     break;
@@ -107,7 +111,8 @@ internal sealed class SavedSolutions<T>
         while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
         {
             T value = T.Zero;
-            if (reader.TokenType != JsonTokenType.Null && (reader.TokenType != JsonTokenType.Number || !T.TryParse(reader.ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture, out value)))
+            if (reader.TokenType != JsonTokenType.Null
+                && (reader.TokenType != JsonTokenType.Number || !T.TryParse(reader.ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture, out value)))
                 throw Error(reader, $"Entry {values.Count + 1} of \"{key}\" is not a number.");
             if (!T.IsFinite(value))
                 throw Error(reader, $"Entry {values.Count + 1} of \"{key}\" is too large for this precision.");

@@ -1,5 +1,3 @@
-using Expo.Sparse;
-
 namespace Expo.Dense;
 
 /// <summary>The eigenvalues and eigenvectors of a small symmetric matrix, by Jacobi's rotations.</summary>

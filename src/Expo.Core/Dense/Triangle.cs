@@ -1,5 +1,3 @@
-using Expo.Sparse;
-
 namespace Expo.Dense;
 
 /// <summary>A small upper triangle R, usually that of a tall matrix A = QR whose rows arrive a block at a time and are not kept.</summary>
@@ -17,13 +15,14 @@ internal sealed class Triangle<T>(int capacity)
     public ref T this[int row, int column] => ref entries[(column * capacity) + row];
 
     /// <summary>‖v‖₂, without overflow or underflow on the way.</summary>
-    public static T Norm(ReadOnlySpan<T> vector) => Vectors<T>.Dot(vector, vector) is var sum && (IsSafe(sum) || T.IsNaN(sum)) ? T.Sqrt(sum) : ScaledNorm(vector);
+    public static T Norm(ReadOnlySpan<T> vector) =>
+        Vectors<T>.Dot(vector, vector) is var sum && (IsSafe(sum) || T.IsNaN(sum)) ? T.Sqrt(sum) : ScaledNorm(vector);
 
     private static bool IsSafe(T sumOfSquares) => sumOfSquares >= LeastSafeSquare && T.IsFinite(sumOfSquares);
 
     private static T ScaledNorm(ReadOnlySpan<T> vector)
     {
-        T largest = Scalar.MaxNorm(vector);
+        T largest = MaxNorm(vector);
         if (T.IsZero(largest))
             return largest;
 

@@ -1,7 +1,3 @@
-using Expo.Monitoring;
-using Expo.Sparse;
-using static Expo.Scalar;
-
 namespace Expo.Differences;
 
 /// <summary>

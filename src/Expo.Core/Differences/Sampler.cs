@@ -1,7 +1,3 @@
-using System.Numerics.Tensors;
-using Expo.Sparse;
-using static Expo.Scalar;
-
 namespace Expo.Differences;
 
 /// <summary>
@@ -104,7 +100,8 @@ internal sealed class Sampler<T>(Func<T[], T> function, Box<T> box)
             (terms, spread) = (terms + (T.Abs(gradient[j]) * size), spread + (curvature[j] * (epsilon * size) * (epsilon * size)));
         }
 
-        rounding = T.Max((epsilon * terms) + T.MinNumber((T.Sqrt(T.Abs(f)) * T.Sqrt(spread)) + spread, (MostPresumed * T.Abs(f)) + (epsilon * range)), LeastNoise);
+        rounding = T.Max(
+            (epsilon * terms) + T.MinNumber((T.Sqrt(T.Abs(f)) * T.Sqrt(spread)) + spread, (MostPresumed * T.Abs(f)) + (epsilon * range)), LeastNoise);
         this.range = range;
         Balance();
     }
@@ -148,7 +145,8 @@ internal sealed class Sampler<T>(Func<T[], T> function, Box<T> box)
     public Parabola<T>? Fit(T[] x, T f, T[] direction, T step)
     {
         ((T ahead, T behind), T reach) = (box.Room(x, direction), box.Reach(x, direction));
-        T longest = T.Min(0.5 * T.Max(ahead, behind), reach / LeastClearance), shortest = T.Min(longest, LeastClearance * Precision<T>.Epsilon * Precision<T>.Epsilon * reach);
+        T longest = T.Min(0.5 * T.Max(ahead, behind), reach / LeastClearance);
+        T shortest = T.Min(longest, LeastClearance * Precision<T>.Epsilon * Precision<T>.Epsilon * reach);
         Parabola<T>? found = null;
         step = Clamp(T.MinNumber(step, Leeway * reach / (Clearance * Clearance)), shortest, longest);
         for (int round = 0; round < MostParabolas; round++)

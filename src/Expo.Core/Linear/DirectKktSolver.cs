@@ -1,12 +1,10 @@
-using System.Runtime.CompilerServices;
-using Expo.Monitoring;
-using Expo.Sparse;
 using Expo.Sparse.Storage;
 
 namespace Expo.Linear;
 
 /// <summary>Solves the Newton system by a symmetric factorisation, whose analysis it keeps from solve to solve.</summary>
-internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDerivatives<T> derivatives, PivotHints<T> hints, FactorChoice<T, TInt> factor, Supervisor<T> supervisor)
+internal sealed class DirectKktSolver<T, TInt>(
+    Structure structure, MatrixDerivatives<T> derivatives, PivotHints<T> hints, FactorChoice<T, TInt> factor, Supervisor<T> supervisor)
     : IKktSolver<T>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TInt : unmanaged, IBinaryInteger<TInt>
@@ -18,14 +16,14 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
     private static readonly int SetbacksToWiden = Precision<T>.HasFewDigits ? 30 : 50;
 
     // A shift below this share of the Hessian only covers double's rounding, and the curvature that it hides makes the steps crawl.
-    private static readonly T RoundingShift = Scalar.Of<T>(100 * Precision<double>.Epsilon);
+    private static readonly T RoundingShift = Of<T>(100 * Precision<double>.Epsilon);
 
     // The steps with such a shift after which quad stops relying on double.
     private const int MostRoundingShifts = 20;
 
     // The method's first floor, ε^0.7, in the precision of a narrower factor.
-    private static readonly T SingleFloor = Scalar.Of<T>(1e-5);
-    private static readonly T DoubleFloor = Scalar.Of<T>(1e-11);
+    private static readonly T SingleFloor = Of<T>(1e-5);
+    private static readonly T DoubleFloor = Of<T>(1e-11);
 
     // Refinement aims at the first backward error, and a step is unusable above the second.
     private static readonly T FullTarget = Precision<T>.EpsilonTo(0.5);
@@ -59,7 +57,8 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
     public void Start()
     {
         factor.Reset();
-        (isChecked, widens, setbacks, roundingShifts, announced) = (false, false, 0, 0, factor.Source is null ? FactorChoice<T, TInt>.Own : FactorPrecision.Automatic);
+        (isChecked, widens, setbacks, roundingShifts, announced) =
+            (false, false, 0, 0, factor.Source is null ? FactorChoice<T, TInt>.Own : FactorPrecision.Automatic);
     }
 
     public KktOutcome Factorize()
@@ -108,7 +107,7 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
 
     public void NoteShift(T delta)
     {
-        if (!factor.StandsInForQuad || delta > RoundingShift * Scalar.MaxNorm<T>(derivatives.HessianValues) || ++roundingShifts < MostRoundingShifts)
+        if (!factor.StandsInForQuad || delta > RoundingShift * MaxNorm<T>(derivatives.HessianValues) || ++roundingShifts < MostRoundingShifts)
             return;
         if (!factor.HasReserve)
             throw new SolveFailureException(Status.IllConditioned, "The curvature is lost in double's rounding.");
@@ -130,8 +129,16 @@ internal sealed class DirectKktSolver<T, TInt>(Structure structure, MatrixDeriva
             new(Status.OutOfMemory, $"There is not enough memory for {FactorName}. {detail}") { FactorStatus = cause, BadAllocation = FactorName },
         FactorStatus.Failed => new(status, $"The {stage} of the Newton system failed. {Solver.Failure}") { FactorStatus = cause },
         FactorStatus.OutOfMemory => SolveFailureException.OutOfMemory(FactorName, cause),
-        FactorStatus.IndexOverflow => new(status, $"The {stage} found that the Newton system's factor has more entries than its index type can count; use long indices, as in Expo<T, long> or --index 64. {Solver.Failure}".TrimEnd()) { FactorStatus = cause },
-        _ => new(status, $"The {stage} of the Newton system failed with {cause}; check the derivatives for huge entries, or try a higher precision.") { FactorStatus = cause },
+        FactorStatus.IndexOverflow =>
+            new(status,
+            $"The {stage} found that the Newton system's factor has more entries than its index type can count; "
+            + $"use long indices, as in Expo<T, long> or --index 64. {Solver.Failure}".TrimEnd())
+            {
+                FactorStatus = cause,
+            },
+        _ => new(status, $"The {stage} of the Newton system failed with {cause}; "
+            + "check the derivatives for huge entries, or try a higher precision.")
+        { FactorStatus = cause },
     };
 
     private KktOutcome Noted(KktOutcome outcome)

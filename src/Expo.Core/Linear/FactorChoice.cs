@@ -1,4 +1,3 @@
-using Expo.Sparse;
 using Expo.Sparse.Kernels;
 
 namespace Expo.Linear;
@@ -89,7 +88,16 @@ internal sealed class FactorChoice<T, TInt> : IDisposable
     {
         // The Newton system is nearly quasi-definite, so a tiny threshold mostly works; it is raised when refinement fails.
         // Its tiny pivots are there by design, so only an exact zero counts as zero.
-        var options = new LdlOptions<TFactor> { PivotThreshold = Precision<TFactor>.EpsilonTo(0.5), ZeroTolerance = TFactor.Zero, TrustsFactor = typeof(TFactor) == typeof(T), StopsIfSingular = true, Threads = kind.Threads, Team = team, SpaceCritical = kind.SpaceCritical };
+        var options = new LdlOptions<TFactor>
+        {
+            PivotThreshold = Precision<TFactor>.EpsilonTo(0.5),
+            ZeroTolerance = TFactor.Zero,
+            TrustsFactor = typeof(TFactor) == typeof(T),
+            StopsIfSingular = true,
+            Threads = kind.Threads,
+            Team = team,
+            SpaceCritical = kind.SpaceCritical,
+        };
         return kind.LinearSolver is { } source ? source.Create<TFactor, TInt>(options) : new SparseLdl<TFactor, TInt>(options);
     }
 }

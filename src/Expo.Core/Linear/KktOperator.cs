@@ -1,6 +1,3 @@
-using Expo.Sparse;
-using static Expo.Scalar;
-
 namespace Expo.Linear;
 
 /// <summary>The Newton system as an operator, with a positive definite preconditioner built from its products alone.</summary>

@@ -1,8 +1,3 @@
-using System.Numerics.Tensors;
-using Expo.Monitoring;
-using Expo.Sparse;
-using static Expo.Scalar;
-
 namespace Expo.Linear;
 
 /// <summary>

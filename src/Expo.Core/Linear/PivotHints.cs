@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Expo.Linear;
 
 /// <summary>
@@ -29,7 +27,7 @@ internal sealed class PivotHints<T>(UserProblem<T> user, MatrixDerivatives<T> de
         if (IsStructural || user.M == 0)
             return 0;
 
-        derivatives.JacobianRowSizes(Scalar.Sized(ref rowSizes, user.M));
+        derivatives.JacobianRowSizes(Sized(ref rowSizes, user.M));
         ulong hash = 0;
         for (int i = 0; i < user.M; i++)
             hash = Mix(hash, IsWeakRow(i) ? 1 : 0);
@@ -45,7 +43,7 @@ internal sealed class PivotHints<T>(UserProblem<T> user, MatrixDerivatives<T> de
         if (user.M == 0)
             return [];
 
-        T[] hints = new T[derivatives.Values.Length], sizes = [T.Zero, Scalar.Of<T>(WeakSize), T.One];
+        T[] hints = new T[derivatives.Values.Length], sizes = [T.Zero, Of<T>(WeakSize), T.One];
         (int order, Coordinates hessian) = (user.N + user.M, derivatives.Hessian);
         for (int k = 0; k < order; k++)
             hints[k] = k >= user.N && IsWeakRow(k - user.N) ? T.Zero : T.One;

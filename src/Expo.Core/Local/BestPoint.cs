@@ -1,7 +1,3 @@
-using Expo.Sparse;
-using Expo.Verdicts;
-using static Expo.Scalar;
-
 namespace Expo.Local;
 
 /// <summary>Keeps the best of the points that it is offered: those of one run, or the best of each run.</summary>

@@ -1,5 +1,3 @@
-using Expo.Verdicts;
-
 namespace Expo.Local;
 
 /// <summary>What a solver sees at the end of a run that its derivatives cannot settle.</summary>

@@ -1,5 +1,3 @@
-using Expo.Verdicts;
-
 namespace Expo.Local;
 
 /// <summary>How a run ended.</summary>
@@ -27,7 +25,7 @@ internal abstract class LocalSolver<T>(Box<T> box, bool hasConstraints)
     public virtual T Unit(int j) => Box.Size(j, T.Zero);
 
     /// <summary>Looks into the last point. <paramref name="isBest"/> says that no other run has done better, so that its evidence counts.</summary>
-    public abstract void Examine(StopReason stop, bool isBest, Findings<T> findings, Evidence<T> evidence);
+    public abstract void Examine(StopReason stop, bool isBest, Findings<T> findings, Evidence evidence);
 
     /// <summary>What the run minimised, at another point, which it may adjust. Null if that tells nothing.</summary>
     public abstract T? Height(T[] x, Findings<T> findings);

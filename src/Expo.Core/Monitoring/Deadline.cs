@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using static System.FormattableString;
 
 namespace Expo.Monitoring;
 
@@ -22,7 +21,7 @@ internal sealed class Deadline(double clockLimit, double cpuLimit, CancellationT
         where T : unmanaged, IFloatingPointIeee754<T> => new(control.ClockTimeLimit, control.CpuTimeLimit, control.CancellationToken);
 
     /// <exception cref="SolveFailureException">The token is cancelled, or the time is up.</exception>
-    public static void Check(CancellationToken token, (double Limit, double Used) clock, (double Limit, double Used) cpu)
+    public static void Check((double Limit, double Used) clock, (double Limit, double Used) cpu, CancellationToken token)
     {
         if (token.IsCancellationRequested)
             throw new SolveFailureException(Status.Stopped, "The solve was cancelled; warm-start from the returned point to go on.");
@@ -34,7 +33,7 @@ internal sealed class Deadline(double clockLimit, double cpuLimit, CancellationT
     public void Check(int turn, int count = 1)
     {
         if (turn / TurnsPerCheck != (turn + count) / TurnsPerCheck)
-            Check(token, (clockLimit, Seconds), (cpuLimit, CpuSeconds));
+            Check((clockLimit, Seconds), (cpuLimit, CpuSeconds), token);
     }
 
     /// <summary>The options with the time that is left as their limits.</summary>
@@ -42,7 +41,9 @@ internal sealed class Deadline(double clockLimit, double cpuLimit, CancellationT
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         static double Left(double limit, double used) => limit < 0 ? limit : Math.Max(0, limit - used);
-        return clockLimit < 0 && cpuLimit < 0 ? control : control with { ClockTimeLimit = Left(clockLimit, Seconds), CpuTimeLimit = Left(cpuLimit, CpuSeconds) };
+        return clockLimit < 0 && cpuLimit < 0
+            ? control
+            : control with { ClockTimeLimit = Left(clockLimit, Seconds), CpuTimeLimit = Left(cpuLimit, CpuSeconds) };
     }
 
     /// <summary>A report of a solve that was given the <see cref="Remainder"/>, with the limit that the user set in its message.</summary>

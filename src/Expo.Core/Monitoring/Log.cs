@@ -1,6 +1,3 @@
-using Expo.Local.InteriorPoint.Parameters;
-using static System.FormattableString;
-
 namespace Expo.Monitoring;
 
 /// <summary>The method's parameters, for a detailed log.</summary>
@@ -30,7 +27,8 @@ internal sealed class Log<T>(Supervisor<T> supervisor)
             Write(IsDetailed ? Header + DetailHeader : Header);
 
         headed = true;
-        string line = Invariant($"{report.Iteration,5} {report.Objective,17:0.000000000e+00} {Brief(report.PrimalInfeasibility)} {Brief(report.DualInfeasibility)} {Brief(report.ComplementarySlackness)} {Brief(report.StepLength)}");
+        string line = Invariant($"{report.Iteration,5} {report.Objective,17:0.000000000e+00} {Brief(report.PrimalInfeasibility)} ")
+            + Invariant($"{Brief(report.DualInfeasibility)} {Brief(report.ComplementarySlackness)} {Brief(report.StepLength)}");
         Write(IsDetailed ? $"{line} {Brief(detail.Tau)} {Brief(detail.Mu)} {Brief(detail.Delta)}  {detail.Mode}" : line);
     }
 

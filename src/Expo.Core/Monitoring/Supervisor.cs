@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace Expo.Monitoring;
 
 /// <summary>Counts and times a solve's work, and ends the solve at a limit or when the user says so.</summary>
@@ -137,9 +135,11 @@ internal sealed class Supervisor<T>(Control<T> control, PhaseClock? sharedClock 
     {
         CheckInterruptions();
         if (Control.AliveFile is { } path && !File.Exists(path))
-            throw new SolveFailureException(Status.Stopped, $"The solve was stopped by the removal of the alive file '{path}'; warm-start from the returned point to go on.");
+            throw new SolveFailureException(
+                Status.Stopped, $"The solve was stopped by the removal of the alive file '{path}'; warm-start from the returned point to go on.");
         if (Control.MaxIterations >= 0 && Iterations >= Control.MaxIterations)
-            throw new SolveFailureException(Status.IterationLimit, Invariant($"The limit of {Control.MaxIterations} iterations was reached; raise it, or warm-start from the returned point."));
+            throw new SolveFailureException(Status.IterationLimit,
+                Invariant($"The limit of {Control.MaxIterations} iterations was reached; raise it, or warm-start from the returned point."));
     }
 
     public void CountIteration() => Iterations++;
@@ -148,7 +148,8 @@ internal sealed class Supervisor<T>(Control<T> control, PhaseClock? sharedClock 
     {
         CheckInterruptions();
         if (hasPoint && Control.MaxEvaluations >= 0 && FunctionEvaluations >= Control.MaxEvaluations)
-            throw new SolveFailureException(Status.IterationLimit, Invariant($"The limit of {Control.MaxEvaluations} evaluations was reached; raise it, or warm-start from the returned point."));
+            throw new SolveFailureException(Status.IterationLimit,
+                Invariant($"The limit of {Control.MaxEvaluations} evaluations was reached; raise it, or warm-start from the returned point."));
         FunctionEvaluations++;
     }
 
@@ -162,6 +163,6 @@ internal sealed class Supervisor<T>(Control<T> control, PhaseClock? sharedClock 
     public void CheckInterruptionsNow()
     {
         if (Control.CancellationToken.IsCancellationRequested || Control.ClockTimeLimit >= 0 || Control.CpuTimeLimit >= 0)
-            Deadline.Check(Control.CancellationToken, (Control.ClockTimeLimit, Clock.Seconds), (Control.CpuTimeLimit, Clock.CpuSeconds));
+            Deadline.Check((Control.ClockTimeLimit, Clock.Seconds), (Control.CpuTimeLimit, Clock.CpuSeconds), Control.CancellationToken);
     }
 }

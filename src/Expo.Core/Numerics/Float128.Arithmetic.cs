@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Expo.Numerics;
 
 namespace Expo;
@@ -144,7 +143,8 @@ public readonly partial struct Float128
 
     /// <summary>A normal number with the fraction of these words. Scaling by a power of two, which is most of a solver's products, needs no more.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Float128 WithFraction(ulong sign, int exponent, ulong upper, ulong lower) => new(sign | ((ulong)exponent * HiddenBit) | (upper & (HiddenBit - 1)), lower);
+    private static Float128 WithFraction(ulong sign, int exponent, ulong upper, ulong lower) =>
+        new(sign | ((ulong)exponent * HiddenBit) | (upper & (HiddenBit - 1)), lower);
 
     /// <summary>The sum where |a| ≥ |b|, and a is not finite or b is not normal.</summary>
     private static Float128 AddUnusual(Float128 a, Float128 b)

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Expo;
 
 // Order, equality and extremes, with the rules of double for NaN and signed zeros.

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Expo.Numerics;
 
 namespace Expo;
@@ -40,7 +39,8 @@ public readonly partial struct Float128
     public static implicit operator Float128(nuint value) => FromWord(0, value);
 
     /// <summary>Converts to the nearest number.</summary>
-    public static explicit operator Float128(Int128 value) => Pack(Extended.FromInteger(Int128.IsNegative(value), (UInt128)(Int128.IsNegative(value) ? -value : value)));
+    public static explicit operator Float128(Int128 value) =>
+        Pack(Extended.FromInteger(Int128.IsNegative(value), (UInt128)(Int128.IsNegative(value) ? -value : value)));
 
     /// <summary>Converts to the nearest number.</summary>
     public static explicit operator Float128(UInt128 value) => Pack(Extended.FromInteger(false, value));

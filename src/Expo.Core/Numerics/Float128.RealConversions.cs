@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Expo.Numerics;
 
 namespace Expo;

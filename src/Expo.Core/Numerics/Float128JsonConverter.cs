@@ -38,10 +38,12 @@ public sealed class Float128JsonConverter : JsonConverter<Float128>
         ArgumentNullException.ThrowIfNull(options);
         string text = value.ToString(CultureInfo.InvariantCulture);
         bool finite = Float128.IsFinite(value);
-        if (options.NumberHandling.HasFlag(JsonNumberHandling.WriteAsString) || (!finite && options.NumberHandling.HasFlag(JsonNumberHandling.AllowNamedFloatingPointLiterals)))
+        if (options.NumberHandling.HasFlag(JsonNumberHandling.WriteAsString)
+            || (!finite && options.NumberHandling.HasFlag(JsonNumberHandling.AllowNamedFloatingPointLiterals)))
             writer.WriteStringValue(text);
         else if (!finite)
-            throw new ArgumentException($"JSON has no number for {text}. Set JsonNumberHandling.AllowNamedFloatingPointLiterals to write it as a string.", nameof(value));
+            throw new ArgumentException(
+                $"JSON has no number for {text}. Set JsonNumberHandling.AllowNamedFloatingPointLiterals to write it as a string.", nameof(value));
         else if (writer.Options.Indented)
             JsonElement.Parse(text).WriteTo(writer); // A raw value would not be indented.
         else

@@ -1,5 +1,3 @@
-using Expo.Sparse;
-
 namespace Expo;
 
 /// <summary>The error function, and the logarithm of the gamma function with its derivatives, in any precision.</summary>

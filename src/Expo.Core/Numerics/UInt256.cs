@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Expo.Numerics;
 
 /// <summary>An exact product of two significands, and what a fused multiply-add does to it. W3 is the top word.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Expo.Packs;
 
 /// <summary>A pack of one entry.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Expo.Packs;
 
 /// <summary>What all packs can do by way of <see cref="IPack{TPack, T}"/>.</summary>

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-
 namespace Expo.Packs;
 
 /// <summary>A pack as wide as the processor's vectors.</summary>
@@ -50,7 +47,8 @@ internal readonly record struct Wide<T>(Vector<T> Value) : IPack<Wide<T>, T>
     public static Wide<T> Min(Wide<T> left, Wide<T> right) => new(Vector.MinNative(left.Value, right.Value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Wide<T> IfLess(Wide<T> left, Wide<T> right, Wide<T> less, Wide<T> otherwise) => new(Vector.ConditionalSelect(Vector.LessThan(left.Value, right.Value), less.Value, otherwise.Value));
+    public static Wide<T> IfLess(Wide<T> left, Wide<T> right, Wide<T> less, Wide<T> otherwise) =>
+        new(Vector.ConditionalSelect(Vector.LessThan(left.Value, right.Value), less.Value, otherwise.Value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Wide<T> IfLess(Wide<T> left, Wide<T> right, Wide<T> less) => new(Vector.LessThan(left.Value, right.Value) & less.Value);

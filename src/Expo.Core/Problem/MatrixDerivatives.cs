@@ -1,9 +1,4 @@
-using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
-using Expo.Monitoring;
-using Expo.Sparse;
 using Expo.Sparse.Kernels;
-using static Expo.Scalar;
 
 namespace Expo;
 

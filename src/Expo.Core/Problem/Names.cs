@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace Expo;
 
 /// <summary>How messages refer to variables and constraints: by the user's name if there is one, else by number.</summary>

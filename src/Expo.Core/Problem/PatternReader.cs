@@ -60,7 +60,8 @@ internal readonly struct PatternReader<TInt>
             "COORDINATE" => new(StorageScheme.Coordinate, First(named.Count, named.Rows, "rows"), First(named.Count, named.Columns, "columns"), []),
             "SPARSE_BY_ROWS" => new(StorageScheme.SparseByRows, [], named.Columns.ToArray(), named.Pointers.ToArray()),
             "SPARSE_BY_COLUMNS" when !symmetric => new(StorageScheme.SparseByColumns, named.Rows.ToArray(), [], named.Pointers.ToArray()),
-            _ => throw BadInput($"'{named.Name}' is not a storage scheme of the {Matrix}; use dense, coordinate, sparse_by_rows, {(symmetric ? "diagonal" : "dense_by_columns, sparse_by_columns")} or absent."),
+            _ => throw BadInput($"'{named.Name}' is not a storage scheme of the {Matrix}; ",
+                $"use dense, coordinate, sparse_by_rows, {(symmetric ? "diagonal" : "dense_by_columns, sparse_by_columns")} or absent."),
         };
 
     private static Coordinates Transposed(Coordinates entries) => new(entries.Columns, entries.Rows);
@@ -111,7 +112,8 @@ internal readonly struct PatternReader<TInt>
 
     /// <summary>A stated pattern never changes, so its indices need no copy if they are right as they are.</summary>
     private int[] Shared(TInt[] stated, int limit, string what) =>
-        origin == 0 && limit > 0 && typeof(TInt) == typeof(int) && (int[])(object)stated is var indices && !indices.AsSpan().ContainsAnyExceptInRange(0, limit - 1) ? indices : Indices(stated, limit, what);
+        origin == 0 && limit > 0 && typeof(TInt) == typeof(int) && (int[])(object)stated is var indices
+            && !indices.AsSpan().ContainsAnyExceptInRange(0, limit - 1) ? indices : Indices(stated, limit, what);
 
     private int[] Indices(ReadOnlySpan<TInt> stated, int limit, string what)
     {
@@ -123,7 +125,8 @@ internal readonly struct PatternReader<TInt>
             {
                 string things = symmetric || what == "column" ? "variables" : "constraints";
                 string range = limit > 0 ? $" ({origin} to {limit - 1 + origin})" : "";
-                throw BadInput($"{Matrix} entry {k + origin} has {what} {stated[k]}, but there are only {limit} {things}{range}.{OriginHint(index == (origin == 0 ? limit : 0))}");
+                throw BadInput($"{Matrix} entry {k + origin} has {what} {stated[k]}, but there are only {limit} {things}{range}.",
+                    OriginHint(index == (origin == 0 ? limit : 0)));
             }
 
             indices[k] = (int)(index - origin);
@@ -161,5 +164,6 @@ internal readonly struct PatternReader<TInt>
     }
 
     private string OriginHint(bool likely) =>
-        !likely ? "" : origin == 0 ? " If your indices start at 1, set Control.OneBasedIndexing." : " If your indices start at 0, clear Control.OneBasedIndexing.";
+        !likely ? ""
+            : origin == 0 ? " If your indices start at 1, set Control.OneBasedIndexing." : " If your indices start at 0, clear Control.OneBasedIndexing.";
 }

@@ -1,10 +1,8 @@
-using Expo.Monitoring;
-using static Expo.Scalar;
-
 namespace Expo;
 
 /// <summary>Derivatives known only through their products with vectors.</summary>
-internal sealed class ProductDerivatives<T>(UserProblem<T> user, Scaling<T> scaling, Supervisor<T> supervisor, DelegateFunctions<T> callbacks) : DerivativeSource<T>
+internal sealed class ProductDerivatives<T>(UserProblem<T> user, Scaling<T> scaling, Supervisor<T> supervisor, DelegateFunctions<T> callbacks)
+    : DerivativeSource<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int Probes = 4;
@@ -85,7 +83,8 @@ internal sealed class ProductDerivatives<T>(UserProblem<T> user, Scaling<T> scal
 
     public override void JacobianRowSizes(Span<T> sizes) => EstimateTerms(Operator.Jacobian, [], sizes);
 
-    public override void JacobianTerms(ReadOnlySpan<T> v, Span<T> terms, bool transposed = false) => EstimateTerms(transposed ? Operator.Transpose : Operator.Jacobian, v, terms);
+    public override void JacobianTerms(ReadOnlySpan<T> v, Span<T> terms, bool transposed = false) =>
+        EstimateTerms(transposed ? Operator.Transpose : Operator.Jacobian, v, terms);
 
     public override void HessianDiagonal(Span<T> diagonal) => EstimateTerms(Operator.Hessian, [], diagonal);
 

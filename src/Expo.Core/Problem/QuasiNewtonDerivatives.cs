@@ -1,8 +1,3 @@
-using System.Numerics.Tensors;
-using Expo.Monitoring;
-using Expo.Sparse;
-using static Expo.Scalar;
-
 namespace Expo;
 
 /// <summary>
@@ -73,7 +68,9 @@ internal sealed class QuasiNewtonDerivatives<T> : MatrixDerivatives<T>
     public override void HessianTerms(ReadOnlySpan<T> v, Span<T> terms)
     {
         for (int j = 0; j < n; j++)
-            terms[j] = secantTerms[j] == T.Zero ? T.Zero : secantTerms[j] * AtMost(1, T.Abs(v[j] * Scaling.Variable[j]) / Max(T.Abs(previousX[j]), Precision<T>.Smallest));
+            terms[j] = secantTerms[j] == T.Zero
+                ? T.Zero
+                : secantTerms[j] * AtMost(1, T.Abs(v[j] * Scaling.Variable[j]) / Max(T.Abs(previousX[j]), Precision<T>.Smallest));
     }
 
     public override EvaluationFault? EvaluateSecond(ReadOnlySpan<T> x, ReadOnlySpan<T> g, ReadOnlySpan<T> y, T weight)
@@ -160,7 +157,8 @@ internal sealed class QuasiNewtonDerivatives<T> : MatrixDerivatives<T>
         // σ stands for the directions not yet seen. The mean curvature sᵀd/sᵀs is too low for them, so that most steps must be cut.
         // dᵀd/sᵀd leans to the highest, but with constraints that may lie across them, where no step goes. Then σ lies between the two.
         T squaredChange = TensorPrimitives.SumOfSquares<T>(change);
-        sigma = Clamp(y.IsEmpty ? squaredChange / curvature : T.Sqrt(squaredChange / TensorPrimitives.SumOfSquares<T>(s)), Precision<T>.Epsilon, T.One / Precision<T>.Epsilon);
+        sigma = Clamp(y.IsEmpty ? squaredChange / curvature : T.Sqrt(squaredChange / TensorPrimitives.SumOfSquares<T>(s)),
+            Precision<T>.Epsilon, T.One / Precision<T>.Epsilon);
         if (++pairs > memory)
             DropOldest();
     }

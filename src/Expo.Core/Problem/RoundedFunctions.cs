@@ -1,5 +1,3 @@
-using static Expo.Scalar;
-
 namespace Expo;
 
 /// <summary>A problem's callbacks as functions of doubles: they work in T, and their results are rounded.</summary>

@@ -1,7 +1,3 @@
-using System.Numerics.Tensors;
-using Expo.Monitoring;
-using static Expo.Scalar;
-
 namespace Expo;
 
 /// <summary>The problem as the method sees it: scaled, and evaluated in the method's units.</summary>
@@ -82,7 +78,8 @@ internal sealed class ScaledProblem<T>(UserProblem<T> user, Scaling<T> scaling, 
     }
 
     /// <summary>Has the formulas, if there are any, move a point in the user's units into their domain.</summary>
-    public bool TryEnterDomain(Span<T> x) => User.Formulas?.TryEnterDomain(x, User.Lower.AsSpan(0, N), User.Upper.AsSpan(0, N), supervisor.CheckInterruptionsNow) == true;
+    public bool TryEnterDomain(Span<T> x) =>
+        User.Formulas?.TryEnterDomain(x, User.Lower.AsSpan(0, N), User.Upper.AsSpan(0, N), supervisor.CheckInterruptionsNow) == true;
 
     private static void ScaleGradient(Span<T> g, ReadOnlySpan<T> units, T objective)
     {

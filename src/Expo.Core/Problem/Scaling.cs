@@ -1,7 +1,3 @@
-using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
-using Expo.Sparse;
-
 namespace Expo;
 
 /// <summary>
@@ -20,10 +16,15 @@ internal sealed class Scaling<T>(int n, int m)
     /// <summary>The size, in the user's units and at most 1, below which a change in the objective is small.</summary>
     public T ObjectiveUnit { get; set; }
 
-    /// <summary>What the first run found at its start: the objective and the sum of its slopes, in the user's units, and the most by which a constraint was scaled up.</summary>
+    /// <summary>
+    /// What the first run found at its start: the objective and the sum of its slopes,
+    /// in the user's units, and the most by which a constraint was scaled up.
+    /// </summary>
     public (T Value, T Slopes, T Magnification)? Origin { get; set; }
 
-    /// <summary>The share of the tolerance that residuals in these units aim at. It follows from the user's start, and so holds for all the runs of a solve.</summary>
+    /// <summary>
+    /// The share of the tolerance that residuals in these units aim at. It follows from the user's start, and so holds for all the runs of a solve.
+    /// </summary>
     public T Aim { get; set; } = T.One;
 
     /// <summary>Whether a solution in double has shown that no quantity is far below its unit, so that finer ones would only magnify zeros.</summary>
@@ -51,10 +52,10 @@ internal sealed class Scaling<T>(int n, int m)
     /// <summary>Takes the units of the same problem in double.</summary>
     public void CopyFrom(Scaling<double> other)
     {
-        Scalar.Convert<double, T>(other.Variable, Variable);
-        Scalar.Convert<double, T>(other.Constraint, Constraint);
-        (Objective, ObjectiveUnit, Aim) = (Scalar.Of<T>(other.Objective), Scalar.Of<T>(other.ObjectiveUnit), Scalar.Of<T>(other.Aim));
-        Origin = other.Origin is { } origin ? (Scalar.Of<T>(origin.Value), Scalar.Of<T>(origin.Slopes), Scalar.Of<T>(origin.Magnification)) : null;
+        Convert<double, T>(other.Variable, Variable);
+        Convert<double, T>(other.Constraint, Constraint);
+        (Objective, ObjectiveUnit, Aim) = (Of<T>(other.Objective), Of<T>(other.ObjectiveUnit), Of<T>(other.Aim));
+        Origin = other.Origin is { } origin ? (Of<T>(origin.Value), Of<T>(origin.Slopes), Of<T>(origin.Magnification)) : null;
         (ScalesVariables, ScalesConstraints) = (other.ScalesVariables, other.ScalesConstraints);
     }
 

@@ -1,4 +1,3 @@
-using static System.FormattableString;
 using static Expo.SolveFailureException;
 
 namespace Expo;
@@ -64,7 +63,7 @@ internal sealed class UserProblem<T>(Structure structure, Names names)
         RequireFinite(arguments.X, 0, "starting value");
         (T[] start, T[] lower, T[] upper) = (Start, Lower, Upper);
         for (int j = 0; j < start.Length; j++)
-            (start[j], isFixed[j]) = (Scalar.Clamp(arguments.X[j], lower[j], upper[j]), lower[j] == upper[j]);
+            (start[j], isFixed[j]) = (Clamp(arguments.X[j], lower[j], upper[j]), lower[j] == upper[j]);
 
         hasFixed = isFixed.AsSpan().Contains(true);
         if (!control.WarmStart)
@@ -79,13 +78,17 @@ internal sealed class UserProblem<T>(Structure structure, Names names)
         for (int k = 0; k < lower.Length; k++)
         {
             if (T.IsNaN(lower[k]) || T.IsNaN(upper[k]))
-                throw BadInput($"The {(T.IsNaN(lower[k]) ? "lower" : "upper")} bound of {Names.Of(offset + k, N)} is NaN; use an infinity where there is no bound.");
+                throw BadInput(
+                    $"The {(T.IsNaN(lower[k]) ? "lower" : "upper")} bound of {Names.Of(offset + k, N)} is NaN; use an infinity where there is no bound.");
             if (T.IsPositiveInfinity(lower[k]))
-                throw BadInput($"The lower bound of {Names.Of(offset + k, N)} is +infinity in this precision, which no value meets; use -infinity where there is no lower bound.");
+                throw BadInput($"The lower bound of {Names.Of(offset + k, N)} is +infinity in this precision, which no value meets; ",
+                    "use -infinity where there is no lower bound.");
             if (T.IsNegativeInfinity(upper[k]))
-                throw BadInput($"The upper bound of {Names.Of(offset + k, N)} is -infinity in this precision, which no value meets; use +infinity where there is no upper bound.");
+                throw BadInput($"The upper bound of {Names.Of(offset + k, N)} is -infinity in this precision, which no value meets; ",
+                    "use +infinity where there is no upper bound.");
             if (lower[k] > upper[k])
-                throw new SolveFailureException(Status.InconsistentBounds, Invariant($"The lower bound {lower[k]} of {Names.Of(offset + k, N)} is above its upper bound {upper[k]}; correct one of them."));
+                throw new SolveFailureException(Status.InconsistentBounds,
+                    Invariant($"The lower bound {lower[k]} of {Names.Of(offset + k, N)} is above its upper bound {upper[k]}; correct one of them."));
 
             (Lower[offset + k], Upper[offset + k]) = StatedBounds.InForce(lower[k], upper[k], infinity);
         }
@@ -93,7 +96,7 @@ internal sealed class UserProblem<T>(Structure structure, Names names)
 
     private void RequireFinite(ReadOnlySpan<T> values, int offset, string what)
     {
-        if (Scalar.IndexOfNotFinite(values) is >= 0 and int k)
+        if (IndexOfNotFinite(values) is >= 0 and int k)
             throw BadInput($"The {what} of {Names.Of(offset + k, N)} is {values[k]}; give a finite number.");
     }
 }

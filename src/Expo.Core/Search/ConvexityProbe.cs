@@ -1,6 +1,4 @@
 using Expo.Local;
-using Expo.Sparse;
-using static Expo.Scalar;
 
 namespace Expo.Search;
 

@@ -1,7 +1,4 @@
-using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
 using Expo.Local;
-using static Expo.Scalar;
 
 namespace Expo.Search;
 

@@ -1,7 +1,4 @@
 using Expo.Local;
-using Expo.Monitoring;
-using Expo.Verdicts;
-using static Expo.Scalar;
 
 namespace Expo.Search;
 
@@ -66,7 +63,7 @@ internal sealed class Restarts<T>(ConvexityProbe<T> probe, BestPoint<T> best, Bu
     public Start<T>? Next(in Ending<T> ending)
     {
         Accuracy<T> point = best.Accuracy;
-        if (Stop == StopReason.Unbounded || best.Point is not { } kept || point.Flaw == Flaw.Staircase || stage == Stage.Last
+        if (Stop == StopReason.Unbounded || best.Point is not { } kept || stage == Stage.Last
             || (point.Passes && ++confirmations > Math.Min(Math.Min(best.RunsToConfirm, budget.Confirmations), RandomTries)))
         {
             return null;

@@ -1,6 +1,4 @@
 using Expo.Local;
-using Expo.Monitoring;
-using Expo.Verdicts;
 
 namespace Expo.Search;
 
@@ -12,7 +10,7 @@ internal sealed class Search<T>
     private readonly Supervisor<T> supervisor;
     private readonly SecondOpinion<T> secondOpinion;
     private readonly Restarts<T> restarts;
-    private readonly Evidence<T> evidence = new();
+    private readonly Evidence evidence = new();
 
     public Search(LocalSolver<T> solver, Budget budget, Supervisor<T> supervisor)
     {

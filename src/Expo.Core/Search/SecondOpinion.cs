@@ -1,13 +1,10 @@
 using Expo.Local;
-using Expo.Monitoring;
-using Expo.Verdicts;
-using static Expo.Scalar;
 
 namespace Expo.Search;
 
 /// <summary>A flat ending may be one of many true minimisers, or a plateau. Only trying other points tells them apart.</summary>
 internal sealed class SecondOpinion<T>(
-    LocalSolver<T> solver, BestPoint<T> best, Findings<T> findings, Evidence<T> evidence, Budget budget, Supervisor<T> supervisor)
+    LocalSolver<T> solver, BestPoint<T> best, Findings<T> findings, Evidence evidence, Budget budget, Supervisor<T> supervisor)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // A valley is suspect where it has led a free variable to this many times its unit.

@@ -73,7 +73,8 @@ internal static class Keywords<T>
                 remarks.Add(setting.Remark($"Note: {setting.Keyword} has no effect in Expo."));
             }
             else
-                remarks.Add(setting.Remark($"Warning: {Printable.Quote(setting.Keyword)} is not a keyword, and is skipped. The nearest is '{Spelling.Nearest(setting.Keyword, Names)}'."));
+                remarks.Add(setting.Remark($"Warning: {Printable.Quote(setting.Keyword)} is not a keyword, and is skipped. "
+                    + $"The nearest is '{Spelling.Nearest(setting.Keyword, Names)}'."));
         }
 
         foreach (string remark in remarks)

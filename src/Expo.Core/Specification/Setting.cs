@@ -1,5 +1,3 @@
-using Expo.Verdicts;
-
 namespace Expo.Specification;
 
 /// <summary>A keyword and its value as written, with the place to blame if the value is bad.</summary>
@@ -19,7 +17,8 @@ internal sealed record Setting(string Keyword, string Value, string Source, int 
     /// <summary>A whole number. One too large for an int is as good as no limit, so it saturates.</summary>
     public int Integer() => NumberText.TryParseInteger(Value, out long value) ? int.CreateSaturating(value) : throw Expected("a whole number");
 
-    public long AtLeast(int least) => NumberText.TryParseInteger(Value, out long value) && value >= least ? value : throw Expected($"a whole number of {least} or more");
+    public long AtLeast(int least) =>
+        NumberText.TryParseInteger(Value, out long value) && value >= least ? value : throw Expected($"a whole number of {least} or more");
 
     public double Seconds() => Real<double>("0 or more seconds", seconds => seconds >= 0);
 

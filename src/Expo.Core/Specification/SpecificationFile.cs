@@ -38,7 +38,8 @@ internal static class SpecificationFile
 
             int length = ValueLength(rest);
             if (length < rest.Length && Keywords<double>.Names.Contains(keyword, StringComparer.OrdinalIgnoreCase))
-                Warn(lines.Number, $"the value of {keyword} is {Printable.Quote(rest.AsSpan(0, length))}, and {Printable.Quote(rest.AsSpan(length).Trim())} is skipped. Start a comment with '!'.");
+                Warn(lines.Number, $"the value of {keyword} is {Printable.Quote(rest.AsSpan(0, length))}, "
+                    + $"and {Printable.Quote(rest.AsSpan(length).Trim())} is skipped. Start a comment with '!'.");
             if (keyword.Length > 0)
                 settings.Add(new Setting(keyword, rest[..length], input.Name, lines.Number));
         }

@@ -44,7 +44,9 @@ internal readonly record struct Accuracy<T>
     /// <summary>Whether the point is feasible, or so near a solution that it ranks with those that are.</summary>
     public bool IsUsable { get; init; }
 
-    /// <summary>Whether it is feasible, and what noise does not explain of its residuals is <see cref="Judge{T}.IsWithin">within the tolerances</see>.</summary>
+    /// <summary>
+    /// Whether it is feasible, and what noise does not explain of its residuals is <see cref="Judge{T}.IsWithin">within the tolerances</see>.
+    /// </summary>
     public bool MeetsTest { get; init; }
 
     /// <summary>Whether it meets the test only once rounding or noise is allowed for.</summary>

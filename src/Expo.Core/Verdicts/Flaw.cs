@@ -5,9 +5,6 @@ internal enum Flaw
 {
     None,
 
-    /// <summary>The objective is flat only because it is rounded.</summary>
-    Staircase,
-
     /// <summary>A variable has run so far along a valley that rounding hides the slope.</summary>
     Diverging,
 

@@ -1,6 +1,3 @@
-using Expo.Sparse;
-using static Expo.Scalar;
-
 namespace Expo.Verdicts;
 
 /// <summary>Decides what a point's measured accuracy amounts to, however the problem was stated and whichever solver found the point.</summary>

@@ -1,6 +1,3 @@
-using Expo.Sparse;
-using static System.FormattableString;
-
 namespace Expo.Verdicts;
 
 /// <summary>Puts the judge's verdict into one sentence: what happened, where, and what to try.</summary>
@@ -67,9 +64,6 @@ internal sealed class Messages<T>(Box<T> box, Names names)
 
     private string Failure(in Outcome<T> outcome) => (outcome.Accuracy.Flaw, outcome.Stop, outcome.Evidence.Variables) switch
     {
-        (Flaw.Staircase, _, var flat) =>
-            $"The objective is rounded, so differences see no slope: it is flat in {Variables(flat)}, then jumps by {Brief(outcome.Evidence.Jump)}; "
-            + "return it with all its digits, or supply its gradient.",
         (Flaw.Diverging, _, var far) =>
             $"The objective falls ever more slowly as {Variables(far)} runs off, to {Brief(outcome.Point!.X[far[0]])} so far, "
             + "and seems to have no minimiser that way; start elsewhere, or bound that variable.",
@@ -89,7 +83,7 @@ internal sealed class Messages<T>(Box<T> box, Names names)
         _ => $"The steps are too small to go on, with {Obstacle(outcome)}; {AdviceOnStall(outcome.Accuracy, outcome.Evidence)}.",
     };
 
-    private static string AdviceOnStall(in Accuracy<T> point, Evidence<T> evidence)
+    private static string AdviceOnStall(in Accuracy<T> point, Evidence evidence)
     {
         if (point is { IsFeasible: true, MeetsTest: false } && point.Error < Judge<T>.ClearShare)
             return Invariant($"rounding allows no better, so loosen the tolerance to {T.Exp10(T.Ceiling(T.Log10(point.Error))):0e+0} or use {Wider}");
@@ -106,12 +100,12 @@ internal sealed class Messages<T>(Box<T> box, Names names)
             + "add the missing bound or constraint, or check the objective's sign.";
     }
 
-    private Inform<T> Infeasible(UserPoint<T> point, Evidence<T> conflict)
+    private Inform<T> Infeasible(UserPoint<T> point, Evidence conflict)
     {
         T[] violations = Violations(point);
         int worst = IndexOfLargest(violations);
         bool isSameConflict = conflict.Constraints.Contains(worst);
-        IEnumerable<int> violated = Enumerable.Range(0, violations.Length).Where(i => violations[i] >= Evidence<T>.ConflictShare * violations[worst]);
+        IEnumerable<int> violated = Enumerable.Range(0, violations.Length).Where(i => violations[i] >= Evidence.ConflictShare * violations[worst]);
         int[] constraints = [.. violated.Union(isSameConflict ? conflict.Constraints : []).OrderByDescending(i => violations[i])];
         Dictionary<int, bool> isLower = isSameConflict ? conflict.Bounds.ToDictionary() : [];
         int[] bounds = [.. isLower.Keys.Order()];

@@ -1,15 +1,14 @@
 namespace Expo.Verdicts;
 
 /// <summary>What a search hands to the judge: why it ended, and its best point, if it has one.</summary>
-internal readonly record struct Outcome<T>(StopReason Stop, Accuracy<T> Accuracy, UserPoint<T>? Point, Evidence<T> Evidence)
+internal readonly record struct Outcome<T>(StopReason Stop, Accuracy<T> Accuracy, UserPoint<T>? Point, Evidence Evidence)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     public Status Status => Judge<T>.StatusOf(this);
 }
 
 /// <summary>What a message names.</summary>
-internal sealed class Evidence<T>
-    where T : struct
+internal sealed class Evidence
 {
     /// <summary>A multiplier or a violation takes part in a conflict if it is at least this share of the largest.</summary>
     public const double ConflictShare = 1e-4;
@@ -22,9 +21,6 @@ internal sealed class Evidence<T>
 
     /// <summary>Each variable that a bound holds back there, and whether that is its lower one.</summary>
     public List<(int Variable, bool IsLower)> Bounds { get; } = [];
-
-    /// <summary>The height of a <see cref="Flaw.Staircase"/>'s step.</summary>
-    public T Jump { get; set; }
 
     /// <summary>What could not be evaluated, in words that follow "where".</summary>
     public string Fault { get; set; } = "";

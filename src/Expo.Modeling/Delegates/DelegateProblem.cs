@@ -1,8 +1,6 @@
 using Expo.Local.Values;
-using Expo.Monitoring;
 using Expo.Search;
 using Expo.Verdicts;
-using static System.FormattableString;
 
 namespace Expo.Modeling.Delegates;
 

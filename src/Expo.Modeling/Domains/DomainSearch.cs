@@ -63,7 +63,8 @@ internal sealed class DomainSearch<T>
         var descent = new MarginDescent<T>(trace, scales);
         var perturbation = new Perturbation<T>(trace, scales, lower, upper);
         T[]? found = null;
-        for (int round = 0, roundsInside = 0, perturbations = 0; round < MostRounds && roundsInside < MostRoundsInside && perturbations < MostPerturbations; round++)
+        for (int round = 0, roundsInside = 0, perturbations = 0;
+            round < MostRounds && roundsInside < MostRoundsInside && perturbations < MostPerturbations; round++)
         {
             checkLimits?.Invoke();
             bool[] inUse = trace.InUse(trace.Rows);
@@ -103,7 +104,8 @@ internal sealed class DomainSearch<T>
         linearisation.Clear();
         linearisation.Extend(inUse);
         scales.Guess(linearisation.Tangents);
-        IEnumerable<int> pushed = linearisation.Tangents.Where(tangent => tangent.IsShort).SelectMany(tangent => tangent.Gradient).Select(entry => entry.Variable);
+        IEnumerable<int> pushed = linearisation.Tangents.Where(tangent => tangent.IsShort)
+            .SelectMany(tangent => tangent.Gradient).Select(entry => entry.Variable);
         foreach (int j in pushed.Concat(Enumerable.Range(0, start.Length).Where(j => trace[j] != start[j])).Where(j => !isBounded[j] && scales[j] > T.Zero))
         {
             T target = ShareOffBound * T.Min(scales[j], upper[j] - lower[j]);

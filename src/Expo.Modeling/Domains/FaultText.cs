@@ -1,5 +1,3 @@
-using Expo.Modeling.Expressions;
-
 namespace Expo.Modeling.Domains;
 
 /// <summary>Finds the operation to blame where a problem cannot be evaluated, and puts it into words.</summary>
@@ -71,7 +69,8 @@ internal sealed class FaultText<T>(Problem<T> problem, Trace<T> trace)
         {
             Operation.Input => $"uses {Valued(node)}",
             Operation.Constant => $"has a constant or parameter that is {TraceText<T>.Number(trace[node])}",
-            Operation.Add when Scalar.IndexOfNotFinite(trace.Weights(node)) is >= 0 and int k => $"has a constant that is {TraceText<T>.Number(trace.Weights(node)[k])}",
+            Operation.Add when Scalar.IndexOfNotFinite(trace.Weights(node)) is >= 0 and int k =>
+                $"has a constant that is {TraceText<T>.Number(trace.Weights(node)[k])}",
             Operation.Add => $"overflows in the sum {text.Of(node)}",
             Operation.Multiply when operands[0] == operands[1] => $"squares {Valued(operands[0])}",
             Operation.Multiply => $"multiplies {Valued(operands[0])} by {Valued(operands[1])}",
@@ -83,7 +82,8 @@ internal sealed class FaultText<T>(Problem<T> problem, Trace<T> trace)
         };
 
         // An infinity from a pole, as in log 0, needs no more words.
-        bool overflows = T.IsInfinity(trace[node]) && operation is not (Operation.Input or Operation.Constant or Operation.Add or Operation.Atanh) && !operands.Any(operand => T.IsZero(trace[operand]));
+        bool overflows = T.IsInfinity(trace[node]) && operation is not (Operation.Input or Operation.Constant or Operation.Add or Operation.Atanh)
+            && !operands.Any(operand => T.IsZero(trace[operand]));
         return deed + fault switch
         {
             Fault.Slope => ", which has no finite slope",
@@ -92,5 +92,6 @@ internal sealed class FaultText<T>(Problem<T> problem, Trace<T> trace)
         };
     }
 
-    private string Valued(int node) => (text.Of(node), TraceText<T>.Number(trace[node])) is var (formula, value) && formula != value ? $"{formula} = {value}" : value;
+    private string Valued(int node) =>
+        (text.Of(node), TraceText<T>.Number(trace[node])) is var (formula, value) && formula != value ? $"{formula} = {value}" : value;
 }

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Expo.Modeling.Domains;
 
 /// <summary>The sparse gradient of one node of a trace, by a reverse sweep over what the node depends on and no more.</summary>

@@ -1,6 +1,3 @@
-using Expo.Modeling.Expressions;
-using Expo.Sparse;
-
 namespace Expo.Modeling.Domains;
 
 /// <summary>A margin's value and gradient at the present point.</summary>
@@ -45,7 +42,8 @@ internal sealed class Linearisation<T>(Trace<T> trace, Margins<T> margins, Gradi
         {
             Margin<T> margin = margins.All[seen];
             T value = margin.ValueIn(trace);
-            if (inUse[margin.Owner] && T.IsFinite(value) && (sweep.Work < workLimit || margin.IsActive || value < (1 - Margin<T>.Negligible) * T.MinNumber(margin.Enough, margin.Target)))
+            if (inUse[margin.Owner] && T.IsFinite(value)
+                && (sweep.Work < workLimit || margin.IsActive || value < (1 - Margin<T>.Negligible) * T.MinNumber(margin.Enough, margin.Target)))
                 Linearise(margin, value, inUse);
         }
     }

@@ -1,6 +1,3 @@
-using Expo.Local.InteriorPoint.Recovery;
-using Expo.Modeling.Expressions;
-
 namespace Expo.Modeling.Domains;
 
 /// <summary>

@@ -1,5 +1,3 @@
-using Expo.Sparse;
-
 namespace Expo.Modeling.Domains;
 
 /// <summary>How a round of descent ended.</summary>

@@ -1,5 +1,3 @@
-using Expo.Sparse;
-
 namespace Expo.Modeling.Domains;
 
 /// <summary>A damped Gauss–Newton step on the margins' costs: the move that comes nearest to making all their Newton steps at once.</summary>

@@ -1,6 +1,3 @@
-using Expo.Modeling.Expressions;
-using Expo.Sparse;
-
 namespace Expo.Modeling.Domains;
 
 /// <summary>Knows the domain of each operation, and states it as margins, whose formulas it adds to the trace.</summary>
@@ -42,12 +39,16 @@ internal sealed class Margins<T>
         T size = T.Abs(trace[node]);
         int[] operands = [.. trace.Operands(node)];
         Operation operation = trace.OperationOf(node);
-        bool canBeExtreme = operation is Operation.Exp or Operation.Power or Operation.Multiply or Operation.Divide || (isTooLarge && operation is Operation.Sinh or Operation.Cosh or Operation.Add);
-        if (!canBeExtreme || !(isTooLarge ? size * Tiny > 1 : size < Tiny) || operands.Any(operand => !T.IsFinite(trace[operand]) || (operation != Operation.Add && T.Abs(trace[operand]) < Tiny)))
+        bool canBeExtreme = operation is Operation.Exp or Operation.Power or Operation.Multiply or Operation.Divide
+            || (isTooLarge && operation is Operation.Sinh or Operation.Cosh or Operation.Add);
+        if (!canBeExtreme || !(isTooLarge ? size * Tiny > 1 : size < Tiny)
+            || operands.Any(operand => !T.IsFinite(trace[operand]) || (operation != Operation.Add && T.Abs(trace[operand]) < Tiny)))
             return false;
 
         if (sized.Add((node, isTooLarge)))
-            All.Add(new(node, trace.Sum([LogSize(node, operands), trace.One], [isTooLarge ? T.NegativeOne : T.One, LogLargest])) { Target = LogLargest - LogModerate });
+            All.Add(new(
+                node, trace.Sum([LogSize(node, operands), trace.One], [isTooLarge ? T.NegativeOne : T.One, LogLargest]))
+            { Target = LogLargest - LogModerate });
         return true;
     }
 

@@ -15,7 +15,8 @@ internal static class Outputs<T>
         problem.EvalGj(trace.X, g, jacobian);
 
         static IEnumerable<int> In(T[] values) => Enumerable.Range(0, values.Length).Where(k => !T.IsFinite(values[k]));
-        IEnumerable<(int Row, int Variable)> slopes = In(g).Select(j => (0, j)).Concat(In(jacobian).Select(k => (problem.JacobianRows.Span[k] + 1, problem.JacobianColumns.Span[k])));
+        IEnumerable<(int Row, int Variable)> slopes = In(g).Select(j => (0, j))
+            .Concat(In(jacobian).Select(k => (problem.JacobianRows.Span[k] + 1, problem.JacobianColumns.Span[k])));
         return [.. In(rows).Select(row => (row, Value)), .. slopes.Where(entry => trace.Varies(entry.Variable))];
     }
 }

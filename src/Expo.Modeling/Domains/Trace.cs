@@ -1,6 +1,4 @@
-using System.Runtime.InteropServices;
 using Expo.Modeling.Evaluation;
-using Expo.Modeling.Expressions;
 
 namespace Expo.Modeling.Domains;
 

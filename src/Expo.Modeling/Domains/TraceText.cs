@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using Expo.Modeling.Expressions;
 
 namespace Expo.Modeling.Domains;
 

@@ -1,6 +1,3 @@
-using System.Runtime.InteropServices;
-using Expo.Modeling.Expressions;
-
 namespace Expo.Modeling.Evaluation;
 
 /// <summary>Where a column lies. A kept one (mask −1) moves on with the chunk; a register or a constant (mask 0) stays among its thread's registers.</summary>

@@ -1,7 +1,4 @@
-using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using Expo.Modeling.Expressions;
 
 namespace Expo.Modeling.Evaluation;
 
@@ -19,9 +16,11 @@ internal static class ColumnArithmetic<T>
         ReadOnlySpan<T> first = slots.AsSpan(a, target.Length), second = slots.AsSpan(b, target.Length);
         if (Vector<T>.IsSupported)
         {
-            if (TryArithmetic(operation, MemoryMarshal.Cast<T, Vector<T>>(target), MemoryMarshal.Cast<T, Vector<T>>(first), MemoryMarshal.Cast<T, Vector<T>>(second)))
+            if (TryArithmetic(
+                operation, MemoryMarshal.Cast<T, Vector<T>>(target), MemoryMarshal.Cast<T, Vector<T>>(first), MemoryMarshal.Cast<T, Vector<T>>(second)))
                 return;
-            if (TryChoice(operation, MemoryMarshal.Cast<T, Vector<T>>(target), MemoryMarshal.Cast<T, Vector<T>>(first), MemoryMarshal.Cast<T, Vector<T>>(second), MemoryMarshal.Cast<T, Vector<T>>(slots.AsSpan(c, target.Length))))
+            if (TryChoice(operation, MemoryMarshal.Cast<T, Vector<T>>(target), MemoryMarshal.Cast<T, Vector<T>>(first),
+                MemoryMarshal.Cast<T, Vector<T>>(second), MemoryMarshal.Cast<T, Vector<T>>(slots.AsSpan(c, target.Length))))
                 return;
             if ((isRunOften || target.Length >= ShortestForVectorFunctions) && TryFunction(operation, target, first))
                 return;

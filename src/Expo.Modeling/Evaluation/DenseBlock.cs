@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Expo.Modeling.Evaluation;
 
 /// <summary>A coefficient times ∇Left·∇Rightᵀ, for two nodes of a network.</summary>

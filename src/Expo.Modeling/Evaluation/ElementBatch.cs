@@ -1,4 +1,3 @@
-using Expo.Modeling.Expressions;
 using Expo.Sparse.Kernels;
 
 namespace Expo.Modeling.Evaluation;

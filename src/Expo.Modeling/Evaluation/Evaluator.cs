@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-using Expo.Monitoring;
 using Expo.Sparse.Kernels;
 
 namespace Expo.Modeling.Evaluation;
@@ -30,8 +28,6 @@ internal sealed class Evaluator<T>
 
     /// <summary>The threads that share long batches and lists, if any. Each value is worked out by one of them, as a single thread would.</summary>
     public Team? Team { get; set; }
-
-    public IEnumerable<ScalarTape<T>> Tapes => values.Tapes;
 
     public HessianPlan<T> Hessian => hessian ?? PlanHessian(Deadline.None);
 

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Expo.Modeling.Evaluation;
 
 /// <summary>The gradient of the objective and the Jacobian, as arithmetic on the elements' own derivatives.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Expo.Modeling.Evaluation;
 
 /// <summary>The sparse gradients of nodes: for each variable in increasing order, where the derivative will be found.</summary>

@@ -1,13 +1,10 @@
-using System.Runtime.InteropServices;
-using Expo.Modeling.Expressions;
-
 namespace Expo.Modeling.Evaluation;
 
 /// <summary>Some nodes of a graph, evaluated one by one on a <see cref="ScalarTape{T}"/>.</summary>
 internal sealed class GraphTape<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly ScalarTape<T> tape = new() { RunsUntilCompiled = -1 };
+    private readonly ScalarTape<T> tape = new();
     private readonly List<(int Slot, Node Leaf)> leaves = [];
     private readonly T[] slots;
 

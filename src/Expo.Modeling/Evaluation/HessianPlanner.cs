@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Expo.Modeling.Evaluation;
 
 /// <summary>The Hessian of the Lagrangian, as arithmetic on the multipliers and the elements' own derivatives.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Expo.Modeling.Evaluation;
 
 /// <summary>Merges single terms and dense blocks into one lower triangle, sorted by rows and free of duplicates.</summary>

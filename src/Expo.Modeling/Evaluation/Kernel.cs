@@ -1,5 +1,3 @@
-using Expo.Modeling.Expressions;
-
 namespace Expo.Modeling.Evaluation;
 
 /// <summary>The three sweeps of an evaluation. Each may use what the earlier ones left at the same point.</summary>

@@ -1,7 +1,3 @@
-using System.Runtime.InteropServices;
-using Expo.Modeling.Expressions;
-using Expo.Monitoring;
-
 namespace Expo.Modeling.Evaluation;
 
 /// <summary>
@@ -128,12 +124,13 @@ internal sealed class Network<T>
 
     /// <summary>The finished network in another precision. The two share their structure.</summary>
     public Network<TOther> RoundedTo<TOther>()
-        where TOther : unmanaged, IFloatingPointIeee754<TOther> => new(kinds, starts, operands, weights.ConvertAll(TOther.CreateTruncating), VariableCount, LeafCount)
-        {
-            RowCount = RowCount,
-            HasBranches = HasBranches,
-            Kernels = Kernels.ConvertAll(kernel => kernel.RoundedTo<TOther>()),
-        };
+        where TOther : unmanaged, IFloatingPointIeee754<TOther> =>
+            new(kinds, starts, operands, weights.ConvertAll(TOther.CreateTruncating), VariableCount, LeafCount)
+            {
+                RowCount = RowCount,
+                HasBranches = HasBranches,
+                Kernels = Kernels.ConvertAll(kernel => kernel.RoundedTo<TOther>()),
+            };
 
     private void Append(int operand, T weight)
     {

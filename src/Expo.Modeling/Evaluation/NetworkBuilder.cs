@@ -1,6 +1,3 @@
-using Expo.Modeling.Expressions;
-using Expo.Monitoring;
-
 namespace Expo.Modeling.Evaluation;
 
 /// <summary>
@@ -20,10 +17,13 @@ internal sealed class NetworkBuilder<T>
     private readonly List<(int Node, T Weight)> stack = [];
 
     /// <summary>Translates all that the roots depend on. The caller then adds the rows, with <see cref="AddTerms"/>.</summary>
-    public NetworkBuilder(ExpressionGraph<T> graph, int variableCount, int parameterCount, ReadOnlySpan<int> roots, int otherTerms = 0, Deadline? deadline = null)
+    public NetworkBuilder(
+        ExpressionGraph<T> graph, int variableCount, int parameterCount, ReadOnlySpan<int> roots, int otherTerms = 0, Deadline? deadline = null)
     {
         (this.graph, translated) = (graph, new int[graph.Count]);
-        Network = new(variableCount, parameterCount, graph.Count + roots.Length, (2 * graph.Count) + roots.Length + otherTerms) { Deadline = deadline ?? Deadline.None };
+        Network = new(
+            variableCount, parameterCount, graph.Count + roots.Length, (2 * graph.Count) + roots.Length + otherTerms)
+        { Deadline = deadline ?? Deadline.None };
         byte[] uses = CountUses(roots);
         for (int node = 0; node < translated.Length; node++)
         {
@@ -75,7 +75,8 @@ internal sealed class NetworkBuilder<T>
         Network.AddTerm(Network.One, constant);
     }
 
-    private bool IsLinear(Node node) => node.Operation is Operation.Add or Operation.Subtract || (node.Operation == Operation.Multiply && graph.IsConstant(node.A));
+    private bool IsLinear(Node node) =>
+        node.Operation is Operation.Add or Operation.Subtract || (node.Operation == Operation.Multiply && graph.IsConstant(node.A));
 
     private byte[] CountUses(ReadOnlySpan<int> roots)
     {
@@ -113,7 +114,8 @@ internal sealed class NetworkBuilder<T>
         Span<T> parameters = stackalloc T[3];
         bool isSquare = node.Operation == Operation.Multiply && node.A == node.B;
         int exponent = isSquare ? 2
-            : node.Operation == Operation.Power && graph.IsConstant(node.B) && Calculus<T>.IsExpanded(graph.ValueOf(node.B)) ? int.CreateChecked(graph.ValueOf(node.B))
+            : node.Operation == Operation.Power && graph.IsConstant(node.B) && Calculus<T>.IsExpanded(graph.ValueOf(node.B))
+                ? int.CreateChecked(graph.ValueOf(node.B))
             : 0;
 
         int inputCount = 0, parameterCount = 0, constants = 0;

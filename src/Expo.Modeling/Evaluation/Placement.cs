@@ -1,5 +1,3 @@
-using Expo.Modeling.Expressions;
-
 namespace Expo.Modeling.Evaluation;
 
 /// <summary>Where each node's value and each element's derivatives lie in the workspace. Only planning needs it.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Expo.Modeling.Evaluation;
 
 /// <summary>A weight times the content of a slot, or the weight alone.</summary>

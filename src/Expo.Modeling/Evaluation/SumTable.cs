@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Expo.Sparse.Kernels;
 
 namespace Expo.Modeling.Evaluation;

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Expo.Sparse.Kernels;
 
 namespace Expo.Modeling.Evaluation;

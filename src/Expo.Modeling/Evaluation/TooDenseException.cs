@@ -7,6 +7,8 @@ internal sealed class TooDenseException(string what, ReadOnlySpan<int> variables
 {
     private readonly (int First, int Last, int Count) support = (variables[0], variables[^1], variables.Length);
 
-    public string Describe(IReadOnlyList<string> names) => FormattableString.Invariant(
-        $"{Message} are too dense to store: nonlinear functions couple {support.Count} variables at once (from {Printable.Quote(names[support.First])} to {Printable.Quote(names[support.Last])}). Give such a long expression a variable of its own, defined by an equality constraint.");
+    public string Describe(IReadOnlyList<string> names) => Invariant(
+        $"{Message} are too dense to store: nonlinear functions couple {support.Count} variables at once ")
+        + $"(from {Printable.Quote(names[support.First])} to {Printable.Quote(names[support.Last])}). "
+        + "Give such a long expression a variable of its own, defined by an equality constraint.";
 }

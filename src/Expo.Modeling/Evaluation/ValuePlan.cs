@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-using Expo.Modeling.Expressions;
 using Expo.Sparse.Kernels;
 
 namespace Expo.Modeling.Evaluation;
@@ -54,8 +52,6 @@ internal sealed class ValuePlan<T>
         for (int row = network.FirstRow; row < network.Count; row++)
             sums.Add(network.Operands(row), network.Weights(row), placement.SlotOf);
     }
-
-    public IEnumerable<ScalarTape<T>> Tapes => levels.Select(level => level.Tape).Concat(tapes).OfType<ScalarTape<T>>();
 
     /// <summary>Evaluates every node but the rows.</summary>
     public void EvaluateNodes(T[] slots, Team? team)

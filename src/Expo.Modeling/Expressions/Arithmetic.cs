@@ -56,7 +56,8 @@ internal static class Arithmetic<T>
     };
 
     /// <summary>An exponent that is a parameter is mostly a small whole number, for which Pow takes twenty times as long as the products.</summary>
-    private static T Power(T a, T b) => b == T.One + T.One ? a * a : b == T.One ? a : b == T.Zero ? T.One : b == T.CreateTruncating(3) ? a * a * a : T.Pow(a, b);
+    private static T Power(T a, T b) =>
+        b == T.One + T.One ? a * a : b == T.One ? a : b == T.Zero ? T.One : b == T.CreateTruncating(3) ? a * a * a : T.Pow(a, b);
 
     private static T Truth(bool condition) => condition ? T.One : T.Zero;
 }

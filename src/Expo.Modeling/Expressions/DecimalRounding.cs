@@ -42,6 +42,6 @@ internal static class DecimalRounding<T>
         (BigInteger whole, BigInteger rest) = BigInteger.DivRem(above, below);
         if (!truncates && (2 * rest > below || (2 * rest == below && !whole.IsEven)))
             whole++;
-        return T.CopySign(T.Parse(FormattableString.Invariant($"{whole}e{-tens}"), NumberStyles.Float, CultureInfo.InvariantCulture), x);
+        return T.CopySign(T.Parse(Invariant($"{whole}e{-tens}"), NumberStyles.Float, CultureInfo.InvariantCulture), x);
     }
 }

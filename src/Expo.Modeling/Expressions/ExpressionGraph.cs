@@ -1,6 +1,3 @@
-using System.Runtime.InteropServices;
-using Expo.Sparse;
-
 namespace Expo.Modeling.Expressions;
 
 /// <summary>
@@ -61,7 +58,8 @@ internal sealed class ExpressionGraph<T>
     public int Divide(int a, int b) => Apply(Operation.Divide, a, b);
 
     /// <summary>A correctly rounded quotient, for rounding to a whole number: 49·(1/49) would fall short of 1.</summary>
-    public int DivideExactly(int a, int b) => a == Zero || b == One || (IsConstant(a) && IsConstant(b)) ? Divide(a, b) : nodes.Intern(new(Operation.Divide, a, b));
+    public int DivideExactly(int a, int b) =>
+        a == Zero || b == One || (IsConstant(a) && IsConstant(b)) ? Divide(a, b) : nodes.Intern(new(Operation.Divide, a, b));
 
     public int Select(int condition, int whenTrue, int whenFalse) => Apply(Operation.Select, condition, whenTrue, whenFalse);
 
@@ -144,7 +142,10 @@ internal sealed class ExpressionGraph<T>
         return found;
     }
 
-    /// <summary>Copies the roots to another graph. <paramref name="replace"/> sees each node's number, and the node with its operands already copied, and may give another in its place.</summary>
+    /// <summary>
+    /// Copies the roots to another graph. <paramref name="replace"/> sees each node's number,
+    /// and the node with its operands already copied, and may give another in its place.
+    /// </summary>
     public int[] CopyTo(ExpressionGraph<T> target, ReadOnlySpan<int> roots, Func<int, Node, int?> replace)
     {
         bool[] needed = Reach(roots);

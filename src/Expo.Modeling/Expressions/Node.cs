@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Expo.Modeling.Expressions;
 
 /// <summary>An operation and its operands. An operand that the operation does not take is 0.</summary>

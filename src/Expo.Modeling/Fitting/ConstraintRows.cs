@@ -1,7 +1,6 @@
 using Expo.Dense;
 using Expo.Local.LeastSquares;
 using Expo.Modeling.Evaluation;
-using Expo.Sparse;
 
 namespace Expo.Modeling.Fitting;
 
@@ -96,7 +95,9 @@ internal sealed class ConstraintRows<T>(FitConstraint<T>[] constraints, Box<T> b
 
     public void ScaleMultipliers(T factor) => Vectors<T>.Scale(shifts, factor);
 
-    /// <summary>Moves the multipliers to their new estimates. Returns the largest weighted change of a shift, which is 0 where the constraints are met.</summary>
+    /// <summary>
+    /// Moves the multipliers to their new estimates. Returns the largest weighted change of a shift, which is 0 where the constraints are met.
+    /// </summary>
     public T UpdateMultipliers(T[] p)
     {
         T largest = T.Zero;

@@ -1,15 +1,12 @@
-using System.Numerics.Tensors;
 using Expo.Dense;
 using Expo.Local.LeastSquares;
 using Expo.Modeling.Evaluation;
-using Expo.Monitoring;
-using Expo.Sparse;
-using static System.FormattableString;
 
 namespace Expo.Modeling.Fitting;
 
 /// <summary>The cost of a fit and its derivatives, by passes over the data that keep only one chunk of the Jacobian.</summary>
-internal sealed class FitObjective<T>(TracedFormula<T> formula, Observations<T> data, Box<T> box, Supervisor<T> supervisor, ConstraintRows<T>? constraints = null)
+internal sealed class FitObjective<T>(
+    TracedFormula<T> formula, Observations<T> data, Box<T> box, Supervisor<T> supervisor, ConstraintRows<T>? constraints = null)
     : IResiduals<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {

@@ -1,7 +1,4 @@
-using Expo.Modeling.Domains;
 using Expo.Modeling.Evaluation;
-using Expo.Modeling.Expressions;
-using static System.FormattableString;
 
 namespace Expo.Modeling.Fitting;
 
@@ -26,13 +23,19 @@ internal sealed class FitStatement<T>
         Data = All.Weighted();
         int free = Enumerable.Range(0, box.Count).Count(j => !box.IsFixed(j));
         if (Data.Count < Math.Max(1, free))
-            throw new ArgumentException(Invariant($"There are {Data.Count} points{(Data.Count < All.Count ? " with a weight" : "")} for {free} free parameters; give more points, or fix some parameters."), nameof(y));
+            throw new ArgumentException(
+                Invariant($"There are {Data.Count} points{(Data.Count < All.Count ? " with a weight" : "")} for {free} free parameters; ")
+                + "give more points, or fix some parameters.",
+                nameof(y));
 
         var model = new Model<T>();
         Expression<T>[] p = [.. names.Select(name => model.AddVariable(name: name))], x = [.. model.AddVariables(predictors.Length, name: "x")];
-        Fitted = new(model.Graph, Trace(() => formula([.. p], x) ?? throw new ArgumentException("The formula returned null.", nameof(formula)), p.Length, x.Length).NodeIn(model), box, names, x.Length);
+        Fitted = new(model.Graph, Trace(() => formula([.. p], x) ?? throw new ArgumentException("The formula returned null.", nameof(formula)),
+            p.Length, x.Length).NodeIn(model), box, names, x.Length);
         Formula = new(model.Graph, Fitted.Root, p.Length, All.Count);
-        Constraints = options.Constraints is not { } relations ? [] : Trace<FitConstraint<T>[]>(() => [.. relations(p).Select(relation => Constrain(relation, model, p.Length))], p.Length, x.Length);
+        Constraints = options.Constraints is not { } relations
+            ? []
+            : Trace<FitConstraint<T>[]>(() => [.. relations(p).Select(relation => Constrain(relation, model, p.Length))], p.Length, x.Length);
     }
 
     public FitOptions<T> Options { get; }
@@ -57,7 +60,8 @@ internal sealed class FitStatement<T>
         }
         catch (IndexOutOfRangeException error)
         {
-            throw new ArgumentException(Invariant($"The formula or a constraint indexes past the end of an array; start gives it {parameters} parameters, and x {predictors} predictors."), error);
+            throw new ArgumentException("The formula or a constraint indexes past the end of an array; "
+                + Invariant($"start gives it {parameters} parameters, and x {predictors} predictors."), error);
         }
     }
 
@@ -104,7 +108,9 @@ internal sealed class FitStatement<T>
         T largest = roots is null ? Scalar.MaxNorm<T>(y) : T.Zero;
         for (int i = 0; i < roots?.Length; i++)
         {
-            roots[i] = roots[i] >= T.Zero ? T.Sqrt(roots[i]) : throw new ArgumentException(Invariant($"Weights[{i}] is {roots[i]}, but cannot be negative."), nameof(weights));
+            roots[i] = roots[i] >= T.Zero
+                ? T.Sqrt(roots[i])
+                : throw new ArgumentException(Invariant($"Weights[{i}] is {roots[i]}, but cannot be negative."), nameof(weights));
             largest = T.Max(largest, roots[i] * T.Abs(y[i]));
         }
 
@@ -116,6 +122,8 @@ internal sealed class FitStatement<T>
     {
         public T At(IReadOnlyList<T> p, IReadOnlyList<T> x) => x.Count == PredictorCount
             ? GraphTape<T>.ValueOf(Graph, Root, [.. p, .. x], [])!.Value
-            : throw new ArgumentException(Invariant($"The formula has {PredictorCount} predictors, but x has {x.Count} values. To predict at many points, write points.Select(fit.Predict)."), nameof(x));
+            : throw new ArgumentException(
+                Invariant($"The formula has {PredictorCount} predictors, but x has {x.Count} values. ")
+                + "To predict at many points, write points.Select(fit.Predict).", nameof(x));
     }
 }

@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace Expo.Modeling.Fitting;
 
 /// <summary>Writes a fit for a person to read.</summary>
@@ -16,7 +14,8 @@ internal static class FitTable
                 : fit.Undetermined.Contains(j) ? "undetermined"
                 : box.IsAtBound(j, fit.Parameters[j]) ? "on a bound"
                 : T.IsNaN(fit.StandardErrors[j]) ? "unknown" : null;
-            rows.Add([names[j], Invariant($"{fit.Parameters[j]:G7}"), remark ?? Invariant($"{fit.StandardErrors[j]:G3}"), remark is null ? Invariant($"{intervals[j].Lower:G6} to {intervals[j].Upper:G6}") : ""]);
+            rows.Add([names[j], Invariant($"{fit.Parameters[j]:G7}"), remark ?? Invariant($"{fit.StandardErrors[j]:G3}"),
+                remark is null ? Invariant($"{intervals[j].Lower:G6} to {intervals[j].Upper:G6}") : ""]);
         }
 
         return string.Join(Environment.NewLine, [

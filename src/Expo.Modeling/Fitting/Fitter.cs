@@ -1,7 +1,6 @@
 using Expo.Dense;
 using Expo.Local.LeastSquares;
 using Expo.Modeling.Statistics;
-using Expo.Monitoring;
 using Expo.Verdicts;
 
 namespace Expo.Modeling.Fitting;
@@ -41,7 +40,8 @@ internal sealed class Fitter<T>
         var r = new T[data.Count];
         objective.WeightedResiduals(point.P, r);
         int freedom = data.Count - (covariance?.Rank ?? Enumerable.Range(0, box.Count).Count(j => !box.IsFixed(j)));
-        T squares = ResidualSummary<T>.SumOfSquares(r), cost = loss.IsRobust ? ResidualSummary<T>.Objective(r, loss, data.Unit) : squares * data.Unit * data.Unit;
+        T squares = ResidualSummary<T>.SumOfSquares(r);
+        T cost = loss.IsRobust ? ResidualSummary<T>.Objective(r, loss, data.Unit) : squares * data.Unit * data.Unit;
         bool hasKnownVariance = statement.Options.AbsoluteWeights && !loss.IsRobust;
         T deviation = hasKnownVariance ? T.One / data.Unit
             : freedom == 0 ? T.NaN

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Expo.Modeling.Fitting;
 
 /// <summary>The data of a fit. The arrays may be the user's own, and are never written to.</summary>

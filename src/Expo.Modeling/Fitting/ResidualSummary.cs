@@ -20,7 +20,8 @@ internal static class ResidualSummary<T>
     }
 
     /// <summary>The sum that the fit minimised, in the user's units.</summary>
-    public static T Objective(T[] r, LossFunction<T> loss, T unit) => unit * (loss.Kind == Loss.L1 ? Sum(r.Length, i => T.Abs(r[i])) : unit * Sum(r.Length, i => loss.At(r[i]).Value));
+    public static T Objective(T[] r, LossFunction<T> loss, T unit) =>
+        unit * (loss.Kind == Loss.L1 ? Sum(r.Length, i => T.Abs(r[i])) : unit * Sum(r.Length, i => loss.At(r[i]).Value));
 
     /// <summary>The s for which s²(JᵀJ)⁻¹ estimates the covariance under a robust loss. It reorders the residuals.</summary>
     public static T RobustDeviation(T[] r, LossFunction<T> loss, int freedom)

@@ -1,7 +1,5 @@
-using System.Numerics.Tensors;
 using Expo.Local.LeastSquares;
 using Expo.Modeling.Statistics;
-using Expo.Sparse;
 using Expo.Verdicts;
 
 namespace Expo.Modeling.Fitting;
@@ -44,7 +42,9 @@ internal sealed class RobustFit<T>(FitObjective<T> objective, ConstrainedFit<T> 
             median = MedianResidual(point.P);
 
             // A corner this sharp is hardly smooth to the arithmetic, so a stall there does not undo the verdict on a wider one.
-            outcome = next.Status == Status.StepTooSmall && delta < SharpCorner * T.Max(finest * median, rounding) && outcome.Status == Status.Solved ? outcome : next;
+            outcome = next.Status == Status.StepTooSmall && delta < SharpCorner * T.Max(finest * median, rounding) && outcome.Status == Status.Solved
+                ? outcome
+                : next;
         }
 
         if (loss == Loss.L1)

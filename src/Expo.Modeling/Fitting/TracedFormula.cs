@@ -1,5 +1,4 @@
 using Expo.Modeling.Evaluation;
-using Expo.Modeling.Expressions;
 
 namespace Expo.Modeling.Fitting;
 

@@ -27,7 +27,8 @@ public static class ProblemFile
 
     /// <summary>Reads a problem as <c>Read</c> does, but lets integer variables take any value within their bounds, where <c>Read</c> refuses them.</summary>
     /// <inheritdoc cref="Read{T}(string, IReadOnlyDictionary{string, string}, ReadLimits, IProgress{double}, CancellationToken)"/>
-    public static Problem<T> ReadRelaxation<T>(string path, ReadLimits? limits = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    public static Problem<T> ReadRelaxation<T>(
+        string path, ReadLimits? limits = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
         where T : unmanaged, IFloatingPointIeee754<T> => Read<T>(Open(path, limits, relaxesIntegers: true, progress, cancellationToken), null);
 
     internal static ReadContext Open(string path, ReadLimits? limits, bool relaxesIntegers, IProgress<double>? progress, CancellationToken cancellationToken)
@@ -40,7 +41,8 @@ public static class ProblemFile
         where T : unmanaged, IFloatingPointIeee754<T> => FormatOf(context.Input) switch
         {
             Format.Sif => SifReader<T>.Read(context, parameters),
-            _ when parameters is { Count: > 0 } => throw context.Error(0, $"There is no parameter named {Printable.Quote(parameters.Keys.First())}: only SIF files have parameters."),
+            _ when parameters is { Count: > 0 } =>
+                throw context.Error(0, $"There is no parameter named {Printable.Quote(parameters.Keys.First())}: only SIF files have parameters."),
             Format.Mps => MpsReader<T>.Read(context),
             _ => new NlReader<T>(context).Read().Problem,
         };

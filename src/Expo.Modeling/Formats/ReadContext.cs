@@ -37,7 +37,8 @@ internal sealed class ReadContext(TextInput input, ReadLimits limits, IProgress<
     public void Relax(int line, string what)
     {
         if (!RelaxesIntegers)
-            throw Error(line, $"{what}, and Expo solves only continuous problems. Use a mixed-integer solver, or solve the relaxation with --relax-integers (in code, ProblemFile.ReadRelaxation).");
+            throw Error(line, $"{what}, and Expo solves only continuous problems. "
+                + "Use a mixed-integer solver, or solve the relaxation with --relax-integers (in code, ProblemFile.ReadRelaxation).");
         isRelaxed = true;
     }
 

@@ -6,7 +6,8 @@ namespace Expo.Modeling.Generic;
 /// Minimises generic code. Without branches, one recording is a model of it. With them, it is recorded again at each point
 /// where derivatives are wanted, and compiled again if it did anything else there.
 /// </summary>
-internal sealed class GenericProblem<T>(IGenericFunction objective, (T Lower, IGenericFunction Function, T Upper)[] constraints, Box<T> box) : IProblemFunctions<T>
+internal sealed class GenericProblem<T>(IGenericFunction objective, (T Lower, IGenericFunction Function, T Upper)[] constraints, Box<T> box)
+    : IProblemFunctions<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly GrowingPattern jacobian = new(), hessian = new();
@@ -75,7 +76,8 @@ internal sealed class GenericProblem<T>(IGenericFunction objective, (T Lower, IG
         (int n, int m, Problem<T> problem) = (x.Length, constraints.Length, compiled!.Value.Problem);
         T[] y = new T[m], z = new T[n], c = new T[m];
         using var solver = new Expo<T, int>(control) { VariableNames = problem.VariableNames };
-        if (solver.Import(n, m, JacobianPattern.Coordinate<int>(jacobian.Rows, jacobian.Columns), HessianPattern.Coordinate<int>(hessian.Rows, hessian.Columns)) == Status.Imported)
+        if (solver.Import(n, m, JacobianPattern.Coordinate<int>(jacobian.Rows, jacobian.Columns),
+            HessianPattern.Coordinate<int>(hessian.Rows, hessian.Columns)) == Status.Imported)
             solver.SolveHessianDirect(problem.ConstraintLower.Span, problem.ConstraintUpper.Span, box.Lower, box.Upper, x, y, z, c, new T[n], this);
         return new(solver.Information, x, y, z, c);
     }
@@ -83,9 +85,14 @@ internal sealed class GenericProblem<T>(IGenericFunction objective, (T Lower, IG
     private Solution<T> SolveByDifferences(Control<T> control, T[] start)
     {
         static Func<T[], T> Plain(IGenericFunction function) => x => function.Evaluate<T>(x);
-        return new DelegateProblem<T>(Plain(objective), null, [.. constraints.Select(constraint => (constraint.Lower, Plain(constraint.Function), constraint.Upper))], box with { Start = start })
+        return new DelegateProblem<T>(Plain(objective), null,
+            [.. constraints.Select(constraint => (constraint.Lower, Plain(constraint.Function), constraint.Upper))], box with { Start = start })
             .Solve(control)
-            .Restated(inform => inform with { Message = inform.Message + " The code converts a value that depends on x to another number type, so differences stood in for its derivatives." });
+            .Restated(inform => inform with
+            {
+                Message = inform.Message
+                + " The code converts a value that depends on x to another number type, so differences stood in for its derivatives."
+            });
     }
 
     private Recording<T> Record(ReadOnlySpan<T> x)
@@ -112,6 +119,7 @@ internal sealed class GenericProblem<T>(IGenericFunction objective, (T Lower, IG
     {
         Problem<T> problem = recording.Model.ToProblem();
         compiled = (recording, problem);
-        return jacobian.Admit(problem.JacobianRows.Span, problem.JacobianColumns.Span) | (wantsHessian && hessian.Admit(problem.HessianRows.Span, problem.HessianColumns.Span));
+        return jacobian.Admit(problem.JacobianRows.Span, problem.JacobianColumns.Span)
+            | (wantsHessian && hessian.Admit(problem.HessianRows.Span, problem.HessianColumns.Span));
     }
 }

@@ -1,6 +1,3 @@
-using System.Runtime.InteropServices;
-using Expo.Modeling.Expressions;
-
 namespace Expo.Modeling.Generic;
 
 /// <summary>One run of generic code at a point, as a model. It holds wherever the code takes the same branches.</summary>
@@ -17,7 +14,7 @@ internal sealed class Recording<T>
         {
             var inputs = new Traced<T>[x.Length];
             for (int j = 0; j < x.Length; j++)
-                inputs[j] = new(x[j], Model.AddVariable(x[j], name: FormattableString.Invariant($"x[{j}]")).Node, GCHandle.ToIntPtr(handle), Stamp);
+                inputs[j] = new(x[j], Model.AddVariable(x[j], name: Invariant($"x[{j}]")).Node, GCHandle.ToIntPtr(handle), Stamp);
 
             Expression<T> Run(IGenericFunction function) => new(Model, function.Evaluate<Traced<T>>(inputs).NodeIn(this));
             Expression<T> value = Run(objective);

@@ -1,5 +1,3 @@
-using Expo.Monitoring;
-
 namespace Expo.Modeling.Generic;
 
 /// <summary>Leaves a stage of a solve from inside a callback. It never reaches the user.</summary>

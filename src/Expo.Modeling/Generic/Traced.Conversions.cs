@@ -57,21 +57,25 @@ internal readonly partial struct Traced<T>
 
     public static Traced<T> Parse(string s, NumberStyles style, IFormatProvider? provider) => new(T.Parse(s, style, provider));
 
-    public static bool TryParse(string? s, NumberStyles style, IFormatProvider? provider, out Traced<T> result) => Wrap(T.TryParse(s, style, provider, out T parsed), parsed, out result);
+    public static bool TryParse(string? s, NumberStyles style, IFormatProvider? provider, out Traced<T> result) =>
+        Wrap(T.TryParse(s, style, provider, out T parsed), parsed, out result);
 
     public static Traced<T> Parse(ReadOnlySpan<char> s, IFormatProvider? provider) => new(T.Parse(s, provider));
 
-    public static bool TryParse(ReadOnlySpan<char> s, IFormatProvider? provider, out Traced<T> result) => Wrap(T.TryParse(s, provider, out T parsed), parsed, out result);
+    public static bool TryParse(ReadOnlySpan<char> s, IFormatProvider? provider, out Traced<T> result) =>
+        Wrap(T.TryParse(s, provider, out T parsed), parsed, out result);
 
     public static Traced<T> Parse(ReadOnlySpan<char> s, NumberStyles style, IFormatProvider? provider) => new(T.Parse(s, style, provider));
 
-    public static bool TryParse(ReadOnlySpan<char> s, NumberStyles style, IFormatProvider? provider, out Traced<T> result) => Wrap(T.TryParse(s, style, provider, out T parsed), parsed, out result);
+    public static bool TryParse(ReadOnlySpan<char> s, NumberStyles style, IFormatProvider? provider, out Traced<T> result) =>
+        Wrap(T.TryParse(s, style, provider, out T parsed), parsed, out result);
 
     public override string? ToString() => value.ToString();
 
     public string ToString(string? format, IFormatProvider? formatProvider) => value.ToString(format, formatProvider);
 
-    public bool TryFormat(Span<char> destination, out int charsWritten, ReadOnlySpan<char> format, IFormatProvider? provider) => value.TryFormat(destination, out charsWritten, format, provider);
+    public bool TryFormat(Span<char> destination, out int charsWritten, ReadOnlySpan<char> format, IFormatProvider? provider) =>
+        value.TryFormat(destination, out charsWritten, format, provider);
 
     // A whole number is constant between jumps. Any other takes the value to where its derivatives cannot follow.
     private T Leaving<TOther>()

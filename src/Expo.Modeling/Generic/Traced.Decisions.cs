@@ -92,7 +92,9 @@ internal readonly partial struct Traced<T>
 
     public bool TryWriteExponentLittleEndian(Span<byte> destination, out int bytesWritten) => Seen.TryWriteExponentLittleEndian(destination, out bytesWritten);
 
-    public bool TryWriteSignificandBigEndian(Span<byte> destination, out int bytesWritten) => Leaving<T>().TryWriteSignificandBigEndian(destination, out bytesWritten);
+    public bool TryWriteSignificandBigEndian(Span<byte> destination, out int bytesWritten) =>
+        Leaving<T>().TryWriteSignificandBigEndian(destination, out bytesWritten);
 
-    public bool TryWriteSignificandLittleEndian(Span<byte> destination, out int bytesWritten) => Leaving<T>().TryWriteSignificandLittleEndian(destination, out bytesWritten);
+    public bool TryWriteSignificandLittleEndian(Span<byte> destination, out int bytesWritten) =>
+        Leaving<T>().TryWriteSignificandLittleEndian(destination, out bytesWritten);
 }

@@ -1,6 +1,3 @@
-using System.Runtime.InteropServices;
-using Expo.Modeling.Expressions;
-
 namespace Expo.Modeling.Generic;
 
 /// <summary>
@@ -125,7 +122,8 @@ internal readonly partial struct Traced<T>(T value, int node = 0, nint handle = 
 
     public static Traced<T> BitDecrement(Traced<T> x) => x.Valued(T.BitDecrement(x.value));
 
-    public static Traced<T> Ieee754Remainder(Traced<T> x, Traced<T> y) => (x - (y * Round(x / y, 0, MidpointRounding.ToEven))).Valued(T.Ieee754Remainder(x.value, y.value));
+    public static Traced<T> Ieee754Remainder(Traced<T> x, Traced<T> y) =>
+        (x - (y * Round(x / y, 0, MidpointRounding.ToEven))).Valued(T.Ieee754Remainder(x.value, y.value));
 
     public static (Traced<T> Sin, Traced<T> Cos) SinCos(Traced<T> x) => (Sin(x), Cos(x));
 
@@ -141,7 +139,8 @@ internal readonly partial struct Traced<T>(T value, int node = 0, nint handle = 
             return new(result);
 
         int count = new Node(operation, 0).OperandCount;
-        return new(result, recording.Apply(operation, a.NodeIn(recording), count > 1 ? b.NodeIn(recording) : 0, count > 2 ? c.NodeIn(recording) : 0), owner.handle, owner.stamp);
+        return new(result, recording.Apply(operation, a.NodeIn(recording), count > 1 ? b.NodeIn(recording) : 0, count > 2 ? c.NodeIn(recording) : 0),
+            owner.handle, owner.stamp);
     }
 
     // An odd root keeps the sign.

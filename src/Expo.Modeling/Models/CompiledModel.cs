@@ -1,5 +1,4 @@
 using Expo.Modeling.Evaluation;
-using Expo.Monitoring;
 
 namespace Expo.Modeling;
 

@@ -1,5 +1,3 @@
-using Expo.Modeling.Expressions;
-
 namespace Expo.Modeling;
 
 /// <summary>A constraint lower ≤ expression ≤ upper of a model. Its bounds may change between solves without a rebuild.</summary>

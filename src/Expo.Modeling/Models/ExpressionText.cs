@@ -1,5 +1,4 @@
 using System.Text;
-using Expo.Modeling.Expressions;
 
 namespace Expo.Modeling;
 

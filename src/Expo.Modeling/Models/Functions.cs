@@ -1,7 +1,3 @@
-using System.Runtime.CompilerServices;
-using Expo.Modeling.Expressions;
-using Expo.Monitoring;
-
 namespace Expo.Modeling;
 
 /// <summary>Functions of expressions, for <c>using static Expo.Modeling.Functions;</c>.</summary>
@@ -167,7 +163,7 @@ public static class Functions
         ArgumentNullException.ThrowIfNull(terms);
         return weights.Count == terms.Count
             ? Sum(terms.Count, k => weights[k] * terms[k])
-            : throw new ArgumentException(FormattableString.Invariant($"There are {weights.Count} weights for {terms.Count} terms."), nameof(weights));
+            : throw new ArgumentException(Invariant($"There are {weights.Count} weights for {terms.Count} terms."), nameof(weights));
     }
 
     /// <summary>The sum of the terms, each times its weight.</summary>
@@ -194,6 +190,7 @@ public static class Functions
         ArgumentNullException.ThrowIfNull(x);
         return matrix.GetLength(0) == x.Count && matrix.GetLength(1) == x.Count
             ? Sum(x.Count, i => x[i] * Sum(i + 1, j => (j == i ? matrix[i, i] : matrix[i, j] + matrix[j, i]) * x[j]))
-            : throw new ArgumentException(FormattableString.Invariant($"The matrix is {matrix.GetLength(0)} by {matrix.GetLength(1)}, but x has {x.Count} entries."), nameof(matrix));
+            : throw new ArgumentException(
+                Invariant($"The matrix is {matrix.GetLength(0)} by {matrix.GetLength(1)}, but x has {x.Count} entries."), nameof(matrix));
     }
 }

@@ -1,7 +1,3 @@
-using System.Runtime.CompilerServices;
-using Expo.Modeling.Expressions;
-using Expo.Monitoring;
-
 namespace Expo.Modeling;
 
 /// <summary>
@@ -136,7 +132,8 @@ public sealed class Model<T>
             T[] x = start is null ? [.. variables.Select(variable => variable.Start)] : StartPoint<T>.Copy(start.X, variables.Count, "variables");
             var supervisor = new Supervisor<T>(control);
             supervisor.Start();
-            Inform<T> inform = supervisor.Conclude(failure.ToInform<T>()) with { ClockTime = new() { Total = deadline.Seconds, Preprocess = deadline.Seconds } };
+            Inform<T> inform =
+                supervisor.Conclude(failure.ToInform<T>()) with { ClockTime = new() { Total = deadline.Seconds, Preprocess = deadline.Seconds } };
             return new(inform, x, new T[constraints.Count], new T[x.Length], new T[constraints.Count]) { Model = this, Parameters = values };
         }
     }
@@ -192,7 +189,8 @@ public sealed class Model<T>
         if (earlier.X.Length == variables.Count && earlier.Y.Length == constraints.Count)
             return earlier;
 
-        T[] x = [.. earlier.X.Span, .. variables.Skip(earlier.X.Length).Select(variable => variable.Start)], y = new T[constraints.Count], z = new T[variables.Count];
+        T[] x = [.. earlier.X.Span, .. variables.Skip(earlier.X.Length).Select(variable => variable.Start)];
+        T[] y = new T[constraints.Count], z = new T[variables.Count];
         earlier.Y.CopyTo(y);
         earlier.Z.CopyTo(z);
         return new(x, y, z);

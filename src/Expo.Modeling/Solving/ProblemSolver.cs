@@ -24,7 +24,8 @@ internal sealed class ProblemSolver<T, TInt>(Problem<T> problem) : IDisposable
         if (hasHessian)
             solver!.SolveHessianDirect(data.ConstraintLower, data.ConstraintUpper, data.VariableLower, data.VariableUpper, x, y, z, c, new T[n], problem);
         else
-            solver!.SolveQuasiNewton(data.ConstraintLower, data.ConstraintUpper, data.VariableLower, data.VariableUpper, x, y, z, c, new T[n], problem.EvalFc, problem.EvalGj);
+            solver!.SolveQuasiNewton(
+                data.ConstraintLower, data.ConstraintUpper, data.VariableLower, data.VariableUpper, x, y, z, c, new T[n], problem.EvalFc, problem.EvalGj);
         ChangeSense(y, z);
 
         inform = solver.Information;
@@ -46,7 +47,9 @@ internal sealed class ProblemSolver<T, TInt>(Problem<T> problem) : IDisposable
     {
         OneBasedIndexing = false,
         WarmStart = control.WarmStart || start is { Y.IsEmpty: false } or { Z.IsEmpty: false },
-        Progress = problem.Maximize && control.Progress is { } progress ? report => progress(report with { Objective = T.Zero - report.Objective }) : control.Progress,
+        Progress = problem.Maximize && control.Progress is { } progress
+            ? report => progress(report with { Objective = T.Zero - report.Objective })
+            : control.Progress,
     };
 
     private bool TryImport(Control<T> control, out Inform<T> failure)

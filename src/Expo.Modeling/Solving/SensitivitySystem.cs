@@ -1,7 +1,4 @@
-using System.Numerics.Tensors;
-using Expo.Modeling.Solving;
-using Expo.Monitoring;
-using Expo.Sparse;
+using Expo.Modeling.Transforms;
 
 namespace Expo.Modeling;
 
@@ -38,7 +35,9 @@ internal sealed class SensitivitySystem<T>(Problem<T> problem)
         ];
     }
 
-    /// <summary>The rates of f, and of the first entries of x and y, in the problem's own sense. Those of x and y are NaN if the system has no solution.</summary>
+    /// <summary>
+    /// The rates of f, and of the first entries of x and y, in the problem's own sense. Those of x and y are NaN if the system has no solution.
+    /// </summary>
     public (T Objective, T[] X, T[] Y) Solve(WholeSolution<T> at, T[] parameters, int parameter, int variables, int constraints)
     {
         T sense = problem.Maximize ? T.NegativeOne : T.One;
@@ -47,7 +46,8 @@ internal sealed class SensitivitySystem<T>(Problem<T> problem)
             current = system = Factorise(at, parameters, x, y);
         // As one more variable, the parameter has the right-hand side for its derivatives.
         if (!derivatives.TryGetValue(parameter, out Problem<T>? wider))
-            derivatives[parameter] = wider = problem.Extended(problem.Network!.WithVariables([n + 1 + parameter], Deadline.None), _ => "the parameter", _ => "");
+            derivatives[parameter] =
+                wider = problem.Extended(problem.Network!.WithVariables([n + 1 + parameter], Deadline.None), _ => "the parameter", _ => "");
 
         T[] vector = new T[n + m], g = new T[n + 1], jacobian = new T[wider.JacobianRows.Length], hessian = new T[wider.HessianRows.Length];
         wider.SetParameters(parameters);
@@ -110,7 +110,8 @@ internal sealed class SensitivitySystem<T>(Problem<T> problem)
     private (SparseLdl<T, int>, int[], int[]) Analyse()
     {
         int[] diagonal = [.. Enumerable.Range(0, n + m)];
-        int[] rows = [.. diagonal, .. problem.HessianRows.Span, .. problem.JacobianRows.ToArray().Select(row => n + row)], columns = [.. diagonal, .. problem.HessianColumns.Span, .. problem.JacobianColumns.Span];
+        int[] rows = [.. diagonal, .. problem.HessianRows.Span, .. problem.JacobianRows.ToArray().Select(row => n + row)];
+        int[] columns = [.. diagonal, .. problem.HessianColumns.Span, .. problem.JacobianColumns.Span];
         var solver = new SparseLdl<T, int>();
         return solver.Analyse(n + m, rows, columns) is var status && status >= FactorStatus.Success
             ? (solver, rows, columns)

@@ -1,7 +1,5 @@
-using System.Numerics.Tensors;
 using Expo.Dense;
 using Expo.Local.LeastSquares;
-using Expo.Sparse;
 
 namespace Expo.Modeling.Statistics;
 
@@ -24,7 +22,8 @@ internal sealed class Covariance<T>
     {
         (Box<T> box, int n) = (objective.Box, objective.Box.Count);
         for (int j = 0; j < n; j++)
-            point.IsFlat[j] |= !objective.IsLinear[j] && point.Norms[j] * box.KnownSize(j, point.P[j]) <= Convergence<T>.HiddenRounding * Precision<T>.Epsilon * point.DataSize;
+            point.IsFlat[j] |= !objective.IsLinear[j]
+                && point.Norms[j] * box.KnownSize(j, point.P[j]) <= Convergence<T>.HiddenRounding * Precision<T>.Epsilon * point.DataSize;
 
         Role[] roles = point.Roles(box);
         var factor = new PivotedFactor<T>(n);
@@ -58,10 +57,12 @@ internal sealed class Covariance<T>
     public int[] Undetermined { get; }
 
     /// <summary>The standard error for residuals of a given deviation; NaN if there is none.</summary>
-    public T Error(int j, T deviation) => vectors[j] is not { } vector ? T.NaN : Triangle<T>.Norm(vector) is var norm && T.IsZero(norm) ? norm : deviation * norm;
+    public T Error(int j, T deviation) =>
+        vectors[j] is not { } vector ? T.NaN : Triangle<T>.Norm(vector) is var norm && T.IsZero(norm) ? norm : deviation * norm;
 
     /// <summary>The correlation of two parameters that have errors.</summary>
-    public T Correlation(int i, int j) => vectors[i] is { } a && vectors[j] is { } b && (Triangle<T>.Norm(a), Triangle<T>.Norm(b)) is var (first, second) && first > T.Zero && second > T.Zero
+    public T Correlation(int i, int j) =>
+        vectors[i] is { } a && vectors[j] is { } b && (Triangle<T>.Norm(a), Triangle<T>.Norm(b)) is var (first, second) && first > T.Zero && second > T.Zero
         ? a.Zip(b).Aggregate(T.Zero, (sum, pair) => sum + (pair.First / first * (pair.Second / second)))
         : T.Zero;
 

@@ -1,5 +1,3 @@
-using Expo.Sparse;
-
 namespace Expo.Modeling.Statistics;
 
 /// <summary>Quantiles of a sample, and of Student's distribution.</summary>
@@ -39,7 +37,9 @@ internal static class Quantiles
         T t = T.Zero;
         for (int step = 0; step < MostSteps; step++)
         {
-            (T probability, T density) = freedom is { } count ? Student(t, count) : (SpecialFunctions<T>.Erf(t / T.Sqrt(T.One + T.One)), T.Exp(-0.5 * t * t) * T.Sqrt(2 / T.Pi));
+            (T probability, T density) = freedom is { } count
+                ? Student(t, count)
+                : (SpecialFunctions<T>.Erf(t / T.Sqrt(T.One + T.One)), T.Exp(-0.5 * t * t) * T.Sqrt(2 / T.Pi));
             T change = (level - probability) / density;
             if (!(change > Precision<T>.Epsilon * t))
                 break;

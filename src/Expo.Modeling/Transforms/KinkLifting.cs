@@ -1,6 +1,4 @@
 using Expo.Modeling.Evaluation;
-using Expo.Modeling.Expressions;
-using Expo.Monitoring;
 
 namespace Expo.Modeling.Transforms;
 
@@ -63,7 +61,9 @@ internal sealed class KinkLifting<T> : ITransform<T>
 
         static T[] Padded(ReadOnlyMemory<T> given, int count, int more, string what) =>
             given.IsEmpty ? [] : [.. StartPoint<T>.Copy(given, count, what), .. new T[more]];
-        return start is null ? null : new(x, Padded(start.Y, m, pieces.Count, "constraints' multipliers"), Padded(start.Z, n, kinks.Count, "bounds' multipliers"));
+        return start is null
+            ? null
+            : new(x, Padded(start.Y, m, pieces.Count, "constraints' multipliers"), Padded(start.Z, n, kinks.Count, "bounds' multipliers"));
     }
 
     public IterationReport<T> Back(IterationReport<T> report) => report with { X = report.X[..n], Y = report.Y[..m], Z = report.Z[..n] };
@@ -89,7 +89,8 @@ internal sealed class KinkLifting<T> : ITransform<T>
     [
         Want.Smaller,
         .. source.Data.ConstraintLower.Zip(
-            source.Data.ConstraintUpper, (lower, upper) => T.IsFinite(lower) == T.IsFinite(upper) ? Want.Either : T.IsFinite(upper) ? Want.Smaller : Want.Larger),
+            source.Data.ConstraintUpper,
+            (lower, upper) => T.IsFinite(lower) == T.IsFinite(upper) ? Want.Either : T.IsFinite(upper) ? Want.Smaller : Want.Larger),
     ];
 
     private int SignOf(int node) => source.ValueOf(node) is var value && T.IsFinite(value) ? T.Sign(value) : 0;
@@ -99,7 +100,8 @@ internal sealed class KinkLifting<T> : ITransform<T>
     // From the rows down, through the operations that are monotone in an operand.
     private void FindKinks(Deadline deadline)
     {
-        (Want[] wants, bool[] isShared, bool[] varies, bool[] isMerged) = (new Want[network.Count], new bool[network.Count], Varying(), new bool[network.Count]);
+        (Want[] wants, bool[] isShared, bool[] varies, bool[] isMerged) =
+            (new Want[network.Count], new bool[network.Count], Varying(), new bool[network.Count]);
         rowWants.CopyTo(wants, network.FirstRow);
         for (int node = network.Count - 1; node >= network.LeafCount; node--)
         {

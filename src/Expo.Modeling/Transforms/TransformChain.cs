@@ -1,5 +1,3 @@
-using Expo.Monitoring;
-
 namespace Expo.Modeling.Transforms;
 
 /// <summary>The transforms through which every problem passes on its way to a solver, from a model or from a file. They are kept while they hold.</summary>

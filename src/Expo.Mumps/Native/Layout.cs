@@ -36,5 +36,7 @@ internal sealed record Layout(int Rhs, int Infog, int VersionNumber, int Bytes)
     public static Layout? Of(string version) => Known.FirstOrDefault(known => version.StartsWith(known.Release + ".", StringComparison.Ordinal)).Layout;
 
     public Layout InSingle() =>
-        new(Rhs - SavedBeforeN, Infog - SavedBeforeN, VersionNumber - SavedBeforeN - SavedAfterInfog, Bytes - SavedBeforeN - SavedAfterInfog) { N = N - SavedBeforeN };
+        new(Rhs - SavedBeforeN, Infog - SavedBeforeN, VersionNumber - SavedBeforeN - SavedAfterInfog,
+            Bytes - SavedBeforeN - SavedAfterInfog)
+        { N = N - SavedBeforeN };
 }

@@ -20,7 +20,8 @@ internal sealed unsafe class MumpsLibrary
         entry = (delegate* unmanaged<byte*, void>)Export(isSingle ? "smumps_c" : "dmumps_c");
         Version = ReadVersion();
         Layout layout = Layout.Of(Version)
-            ?? throw new MumpsException($"{name} is MUMPS {Version}, but only the releases {Layout.Known[^1].Release} to {Layout.Known[0].Release} are known. {Advice}");
+            ?? throw new MumpsException(
+                $"{name} is MUMPS {Version}, but only the releases {Layout.Known[^1].Release} to {Layout.Known[0].Release} are known. {Advice}");
         Layout = isSingle ? layout.InSingle() : layout;
     }
 
@@ -44,7 +45,8 @@ internal sealed unsafe class MumpsLibrary
         if (!Environment.Is64BitProcess)
             throw new MumpsException("MUMPS can be used only from a 64-bit process.");
         if (string.IsNullOrEmpty(name))
-            return UsualNames.Select(usual => TryLoad(usual, isSingle: false)).FirstOrDefault(found => found is not null) ?? throw new MumpsException($"MUMPS is not installed. {Advice}");
+            return UsualNames.Select(usual => TryLoad(usual, isSingle: false)).FirstOrDefault(found => found is not null)
+                ?? throw new MumpsException($"MUMPS is not installed. {Advice}");
 
         try
         {

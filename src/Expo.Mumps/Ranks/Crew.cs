@@ -79,7 +79,8 @@ internal sealed class Crew : IDisposable
     public void Serve()
     {
         static void Delay(PosixSignalContext context) => Thread.Sleep(Grace);
-        using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Delay), terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Delay);
+        using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Delay), terminate =
+            PosixSignalRegistration.Create(PosixSignal.SIGTERM, Delay);
         while (mpi.Broadcast(default(Request)) is { Job: not Job.Quit } request)
             Perform(request);
     }
@@ -124,7 +125,9 @@ internal sealed class Crew : IDisposable
     {
         if (request.Job == Job.Initialize)
         {
-            MumpsLibrary library = !request.IsSingle ? inDouble : inSingle ?? throw new MumpsException($"Rank {mpi.Rank} has no single-precision library beside {inDouble.Name}.");
+            MumpsLibrary library = !request.IsSingle
+                ? inDouble
+                : inSingle ?? throw new MumpsException($"Rank {mpi.Rank} has no single-precision library beside {inDouble.Name}.");
             instances[request.Instance] = new(library, hostWorks: Size < RanksThatSpareTheFirst, outOfCoreFolder);
         }
 

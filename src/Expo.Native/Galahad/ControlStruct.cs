@@ -70,13 +70,17 @@ internal struct ControlStruct
 
         (Error, Out) = (Unit(control.ErrorOutput != TextWriter.Null, Error, UsualUnit), Unit(control.Output != TextWriter.Null, Out, UsualUnit));
         (PrintLevel, StartPrint, StopPrint, PrintGap) = (control.PrintLevel, control.StartPrint, control.StopPrint, control.PrintGap);
-        (MaxIterations, MaxEvaluations, CpuTimeLimit, ClockTimeLimit) = (control.MaxIterations, control.MaxEvaluations, control.CpuTimeLimit, control.ClockTimeLimit);
+        (MaxIterations, MaxEvaluations, CpuTimeLimit, ClockTimeLimit) =
+            (control.MaxIterations, control.MaxEvaluations, control.CpuTimeLimit, control.ClockTimeLimit);
         (UpdateMultipliersFromIteration, UpdateMultipliersTolerance) = (control.UpdateMultipliersFromIteration, control.UpdateMultipliersTolerance);
-        (AbsolutePrimal, AbsoluteDual, AbsoluteComplementarity) = (control.AbsolutePrimalAccuracy, control.AbsoluteDualAccuracy, control.AbsoluteComplementarityAccuracy);
-        (RelativePrimal, RelativeDual, RelativeComplementarity) = (control.RelativePrimalAccuracy, control.RelativeDualAccuracy, control.RelativeComplementarityAccuracy);
+        (AbsolutePrimal, AbsoluteDual, AbsoluteComplementarity) =
+            (control.AbsolutePrimalAccuracy, control.AbsoluteDualAccuracy, control.AbsoluteComplementarityAccuracy);
+        (RelativePrimal, RelativeDual, RelativeComplementarity) =
+            (control.RelativePrimalAccuracy, control.RelativeDualAccuracy, control.RelativeComplementarityAccuracy);
         (Infinity, UnboundedObjective, MinimumStep) = (control.Infinity, control.UnboundedObjective, control.MinimumStep);
         (RelativeSubproblemAccuracy, InitialPenalty, PenaltyReduction) = (control.RelativeSubproblemAccuracy, control.InitialPenalty, control.PenaltyReduction);
-        (OneBasedIndexing, HessianAvailable, SubproblemDirect, SpaceCritical) = (control.OneBasedIndexing, control.HessianAvailable, control.SubproblemDirect, control.SpaceCritical);
+        (OneBasedIndexing, HessianAvailable, SubproblemDirect, SpaceCritical) =
+            (control.OneBasedIndexing, control.HessianAvailable, control.SubproblemDirect, control.SpaceCritical);
         AliveUnit = Unit(control.AliveFile is not null, AliveUnit, UsualAliveUnit);
         Boundary.Store(control.AliveFile ?? Boundary.Text(AliveFile), AliveFile);
         Boundary.Store($"\"{control.Prefix}\"", Prefix);

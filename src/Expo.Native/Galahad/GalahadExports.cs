@@ -33,7 +33,8 @@ internal static unsafe class GalahadExports
             var jacobian = new Pattern(Text(jacobianScheme), jacobianCount, jacobianRows, jacobianColumns, jacobianPointers, m, n, origin);
             var hessian = new Pattern(Text(hessianScheme), hessianCount, hessianRows, hessianColumns, hessianPointers, n, n, origin);
             return solver.Import(
-                n, m, Text(jacobianScheme), jacobianCount, jacobian.Rows, jacobian.Columns, jacobian.Pointers, Text(hessianScheme), hessianCount, hessian.Rows, hessian.Columns, hessian.Pointers);
+                n, m, Text(jacobianScheme), jacobianCount, jacobian.Rows, jacobian.Columns, jacobian.Pointers,
+                Text(hessianScheme), hessianCount, hessian.Rows, hessian.Columns, hessian.Pointers);
         });
 
     [UnmanagedCallersOnly(EntryPoint = "expo_reset_control")]
@@ -43,11 +44,13 @@ internal static unsafe class GalahadExports
     [UnmanagedCallersOnly(EntryPoint = "expo_solve_hessian_direct")]
     public static void Solve(
         nint* data, nint user, int* status, int n, int m, int jacobianCount, int hessianCount,
-        double* cLower, double* cUpper, double* xLower, double* xUpper, double* x, double* y, double* z, double* c, double* gl, nint evalFc, nint evalGj, nint evalHl) =>
+        double* cLower, double* cUpper, double* xLower, double* xUpper, double* x, double* y,
+        double* z, double* c, double* gl, nint evalFc, nint evalGj, nint evalHl) =>
         Run(data, status, solver => evalFc == 0 || evalGj == 0 || (evalHl == 0 && solver.Control.HessianAvailable)
             ? throw new ArgumentException("A callback is NULL. Only eval_hl may be, and only if control.hessian_available is false.")
             : solver.SolveHessianDirect(
-                Values(cLower, m), Values(cUpper, m), Values(xLower, n), Values(xUpper, n), Values(x, n), Values(y, m), Values(z, n), Values(c, m), Values(gl, n),
+                Values(cLower, m), Values(cUpper, m), Values(xLower, n), Values(xUpper, n),
+                Values(x, n), Values(y, m), Values(z, n), Values(c, m), Values(gl, n),
                 new GalahadFunctions(evalFc, evalGj, evalHl, m, user)));
 
     [UnmanagedCallersOnly(EntryPoint = "expo_information")]
@@ -72,7 +75,8 @@ internal static unsafe class GalahadExports
 
     private static Session? SessionOf(nint* data) => data is null ? null : Target<Session>(*data);
 
-    private static Control<double> ControlOf(ControlStruct* control) => control is null ? throw new ArgumentException("The control is NULL.") : control->ToControl();
+    private static Control<double> ControlOf(ControlStruct* control) =>
+        control is null ? throw new ArgumentException("The control is NULL.") : control->ToControl();
 
     private static void Run(nint* data, int* status, Func<Expo<double, int>, Status> call)
     {

@@ -17,6 +17,7 @@ internal sealed unsafe class GalahadFunctions(nint evalFc, nint evalGj, nint eva
     private bool Call(nint callback, ReadOnlySpan<double> x, ReadOnlySpan<double> vector, Span<double> matrix)
     {
         fixed (double* at = x, first = vector, second = matrix)
-            return ((delegate* unmanaged<int, int, int, double*, double*, double*, nint, int>)callback)(x.Length, m, matrix.Length, at, first, second, user) == 0;
+            return ((delegate* unmanaged<int, int, int, double*, double*, double*, nint, int>)callback)(
+                x.Length, m, matrix.Length, at, first, second, user) == 0;
     }
 }

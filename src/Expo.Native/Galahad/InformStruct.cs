@@ -20,9 +20,12 @@ internal unsafe struct InformStruct
         (result.Status, result.AllocationStatus) = ((int)inform.Status, inform.Status == global::Expo.Status.OutOfMemory ? 1 : 0);
         (result.Iterations, result.FunctionEvaluations) = (inform.Iterations, inform.FunctionEvaluations);
         (result.GradientEvaluations, result.HessianEvaluations) = (inform.GradientEvaluations, inform.HessianEvaluations);
-        (result.Objective, result.Primal, result.Dual, result.Complementarity) = (inform.Objective, inform.PrimalInfeasibility, inform.DualInfeasibility, inform.ComplementarySlackness);
-        (result.Total, result.Preprocess, result.Analyse, result.Factorize, result.Solve) = ((float)cpu.Total, (float)cpu.Preprocess, (float)cpu.Analyse, (float)cpu.Factorize, (float)cpu.Solve);
-        (result.ClockTotal, result.ClockPreprocess, result.ClockAnalyse, result.ClockFactorize, result.ClockSolve) = (clock.Total, clock.Preprocess, clock.Analyse, clock.Factorize, clock.Solve);
+        (result.Objective, result.Primal, result.Dual, result.Complementarity) =
+            (inform.Objective, inform.PrimalInfeasibility, inform.DualInfeasibility, inform.ComplementarySlackness);
+        (result.Total, result.Preprocess, result.Analyse, result.Factorize, result.Solve) =
+            ((float)cpu.Total, (float)cpu.Preprocess, (float)cpu.Analyse, (float)cpu.Factorize, (float)cpu.Solve);
+        (result.ClockTotal, result.ClockPreprocess, result.ClockAnalyse, result.ClockFactorize, result.ClockSolve) =
+            (clock.Total, clock.Preprocess, clock.Analyse, clock.Factorize, clock.Solve);
         Boundary.Store(inform.BadAllocation, new(result.BadAllocation, AllocationLength));
         Boundary.Store(inform.BadEvaluation, new(result.BadEvaluation, EvaluationLength));
         Boundary.Store(inform.Message, new(result.Message, MessageLength));

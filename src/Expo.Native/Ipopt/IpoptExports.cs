@@ -21,7 +21,8 @@ internal static unsafe class IpoptExports
                 : f == 0 || gradient == 0 || (m > 0 && (g == 0 || jacobian == 0)) ? "a callback other than eval_h is NULL"
                 : null;
             return fault is not null ? throw new ArgumentException($"CreateIpoptProblem: {fault}.") : Handle(new IpoptProblem(
-                [.. Values(xLower, n)], [.. Values(xUpper, n)], [.. Values(cLower, m)], [.. Values(cUpper, m)], new(jacobianCount, hessianCount, firstIndex, f, g, gradient, jacobian, hessian)));
+                [.. Values(xLower, n)], [.. Values(xUpper, n)], [.. Values(cLower, m)], [.. Values(cUpper, m)],
+                new(jacobianCount, hessianCount, firstIndex, f, g, gradient, jacobian, hessian)));
         },
         _ => 0);
 
@@ -65,11 +66,13 @@ internal static unsafe class IpoptExports
 
     [UnmanagedCallersOnly(EntryPoint = "GetIpoptCurrentIterate")]
     public static byte GetIterate(nint handle, byte scaled, int n, double* x, double* lower, double* upper, int m, double* g, double* lambda) =>
-        Ask(handle, x is null && lower is null && upper is null ? null : n, g is null && lambda is null ? null : m, iterate => iterate.GiveValues(x, lower, upper, g, lambda));
+        Ask(handle, x is null && lower is null && upper is null ? null : n,
+            g is null && lambda is null ? null : m, iterate => iterate.GiveValues(x, lower, upper, g, lambda));
 
     [UnmanagedCallersOnly(EntryPoint = "GetIpoptCurrentViolations")]
     public static byte GetViolations(
-        nint handle, byte scaled, int n, double* below, double* above, double* lowerSlackness, double* upperSlackness, double* lagrangian, int m, double* violation, double* slackness) => Ask(
+        nint handle, byte scaled, int n, double* below, double* above, double* lowerSlackness,
+        double* upperSlackness, double* lagrangian, int m, double* violation, double* slackness) => Ask(
         handle,
         below is null && above is null && lowerSlackness is null && upperSlackness is null && lagrangian is null ? null : n,
         violation is null && slackness is null ? null : m,

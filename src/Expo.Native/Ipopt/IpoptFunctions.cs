@@ -18,7 +18,8 @@ internal sealed unsafe class IpoptFunctions(IpoptCallbacks callbacks, int m, Rea
         fixed (double* at = copy, objective = &f, constraints = c)
         {
             return Vector(callbacks.F, x, objective)
-                && (m == 0 || ((delegate* unmanaged<int, double*, byte, int, double*, nint, byte>)callbacks.G)(copy.Length, at, MoveTo(x), m, constraints, user) != 0);
+                && (m == 0
+                    || ((delegate* unmanaged<int, double*, byte, int, double*, nint, byte>)callbacks.G)(copy.Length, at, MoveTo(x), m, constraints, user) != 0);
         }
     }
 
@@ -37,7 +38,8 @@ internal sealed unsafe class IpoptFunctions(IpoptCallbacks callbacks, int m, Rea
     }
 
     /// <exception cref="ArgumentException">The callback fails, or gives an index out of range.</exception>
-    public Entries JacobianEntries() => ReadEntries(isHessian: false) ?? throw new ArgumentException("eval_jac_g returned false when it was asked for the Jacobian's rows and columns.");
+    public Entries JacobianEntries() =>
+        ReadEntries(isHessian: false) ?? throw new ArgumentException("eval_jac_g returned false when it was asked for the Jacobian's rows and columns.");
 
     /// <summary>Null if there is no callback, or it declines.</summary>
     public Entries? HessianEntries() => callbacks.Hessian == 0 ? null : ReadEntries(isHessian: true);
@@ -57,7 +59,8 @@ internal sealed unsafe class IpoptFunctions(IpoptCallbacks callbacks, int m, Rea
                 if ((uint)i >= rowCount || (uint)j >= copy.Length)
                 {
                     throw new ArgumentException(FormattableString.Invariant(
-                        $"Entry {k} of the {(isHessian ? "Hessian" : "Jacobian")} is at ({rows[k]}, {columns[k]}), but the matrix is {rowCount} by {copy.Length} and its indices start at {callbacks.FirstIndex}."));
+                        $"Entry {k} of the {(isHessian ? "Hessian" : "Jacobian")} is at ({rows[k]}, {columns[k]}), ")
+                        + FormattableString.Invariant($"but the matrix is {rowCount} by {copy.Length} and its indices start at {callbacks.FirstIndex}."));
                 }
 
                 (rows[k], columns[k]) = isHessian && j > i ? (j, i) : (i, j);

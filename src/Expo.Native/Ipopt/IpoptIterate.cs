@@ -4,7 +4,8 @@ using static Expo.Native.Boundary;
 namespace Expo.Native.Ipopt;
 
 /// <summary>A point of a run, as Ipopt gives it: λ = −y, and z in two parts that are not negative.</summary>
-internal sealed unsafe class IpoptIterate(IpoptRun<double> run, ReadOnlyMemory<double> x, ReadOnlyMemory<double> y, ReadOnlyMemory<double> z, double[]? c = null)
+internal sealed unsafe class IpoptIterate(
+    IpoptRun<double> run, ReadOnlyMemory<double> x, ReadOnlyMemory<double> y, ReadOnlyMemory<double> z, double[]? c = null)
 {
     private readonly Nlp<double> problem = run.Problem;
 
@@ -23,7 +24,8 @@ internal sealed unsafe class IpoptIterate(IpoptRun<double> run, ReadOnlyMemory<d
     }
 
     /// <summary>False if a callback that it needs fails.</summary>
-    public bool GiveViolations(double* below, double* above, double* lowerSlackness, double* upperSlackness, double* lagrangian, double* violation, double* slackness)
+    public bool GiveViolations(
+        double* below, double* above, double* lowerSlackness, double* upperSlackness, double* lagrangian, double* violation, double* slackness)
     {
         double[] g = new double[problem.N], jacobian = new double[problem.Jacobian.Rows.Length];
         if (!Evaluate() || (lagrangian is not null && !problem.Functions.EvalGj(x.Span, g, jacobian)))

@@ -29,7 +29,9 @@ internal sealed unsafe class IpoptProblem(double[] xLower, double[] xUpper, doub
 
         Control<double> control = Keywords<double>.Apply(new() { Output = TextWriter.Null, ErrorOutput = TextWriter.Null }, Options.Keywords, []);
         var functions = new IpoptFunctions(callbacks, M, Values(x, N), user);
-        var problem = new Nlp<double>(functions, xLower, xUpper, cLower, cUpper, functions.JacobianEntries(), control.HessianAvailable ? functions.HessianEntries() : null) { Scales = Scales };
+        var problem = new Nlp<double>(functions, xLower, xUpper, cLower, cUpper, functions.JacobianEntries(),
+            control.HessianAvailable ? functions.HessianEntries() : null)
+        { Scales = Scales };
 
         using var log = new IpoptLog(Options, new StandardStream(isError: false));
         if (Options.Notice is { } notice)
@@ -40,7 +42,8 @@ internal sealed unsafe class IpoptProblem(double[] xLower, double[] xUpper, doub
         // Without a warm start the multipliers need not have been set.
         double Given(double* values, int k) => Options.WarmStart && values is not null ? values[k] : 0;
         var start = new Point<double>(
-            [.. Values(x, N)], [.. Enumerable.Range(0, M).Select(i => 0 - Given(lambda, i))], [.. Enumerable.Range(0, N).Select(j => Given(lower, j) - Given(upper, j))], new double[M]);
+            [.. Values(x, N)], [.. Enumerable.Range(0, M).Select(i => 0 - Given(lambda, i))],
+            [.. Enumerable.Range(0, N).Select(j => Given(lower, j) - Given(upper, j))], new double[M]);
         var run = new IpoptRun<double>(problem, Options, control, log);
         run.Observer = (report, move) => Intermediate == 0 || Show(run, report, move, user);
         (Inform<double> inform, IpoptEnding ending, Point<double> point) = run.Solve<int>(start);
@@ -54,7 +57,8 @@ internal sealed unsafe class IpoptProblem(double[] xLower, double[] xUpper, doub
     {
         Current = new(run, report.X, report.Y, report.Z);
         byte goesOn = ((delegate* unmanaged<int, int, double, double, double, double, double, double, double, double, int, nint, byte>)Intermediate)(
-            0, report.Iteration, report.Objective, report.PrimalInfeasibility, report.DualInfeasibility, report.ComplementarySlackness, move, 0, report.StepLength, report.StepLength, 0, user);
+            0, report.Iteration, report.Objective, report.PrimalInfeasibility, report.DualInfeasibility,
+            report.ComplementarySlackness, move, 0, report.StepLength, report.StepLength, 0, user);
         Current = null;
         return goesOn != 0;
     }

@@ -48,7 +48,10 @@ internal abstract class DenseKernels<T>(int lanes, int tileColumns)
     /// <summary>target = firstFactor · first + secondFactor · second.</summary>
     public abstract void Combine(ref T target, ref T first, T firstFactor, ref T second, T secondFactor, int padded);
 
-    /// <summary>Adds each value to the target at its place. <paramref name="runs"/> counts the consecutive places from each on. It may add zeros up to a vector before a place.</summary>
+    /// <summary>
+    /// Adds each value to the target at its place. <paramref name="runs"/> counts the consecutive places from each on.
+    /// It may add zeros up to a vector before a place.
+    /// </summary>
     public abstract void ScatterAdd(ref T target, ref T values, ref int places, ref int runs, int count);
 
     /// <summary>Copies rows of a matrix into strips of <see cref="TileRows"/> rows, each stored column after column.</summary>
@@ -72,7 +75,10 @@ internal abstract class DenseKernels<T>(int lanes, int tileColumns)
     /// <param name="depth">The number of columns in each operand.</param>
     public abstract void MultiplyStrip(ref T target, nint stride, int padded, ref T left, nint leftColumnStep, nint leftStripStep, ref T right, int depth);
 
-    /// <summary>Solves with a unit lower trapezoid, whose columns are a stride apart, or with 0 packed. A vector's length before both must be readable, and finite before the vector.</summary>
+    /// <summary>
+    /// Solves with a unit lower trapezoid, whose columns are a stride apart, or with 0 packed.
+    /// A vector's length before both must be readable, and finite before the vector.
+    /// </summary>
     public abstract void Forward(ref T trapezoid, nint stride, ref T vector, int order, int pivots);
 
     /// <summary>Solves with the transpose of the trapezoid that ends at <paramref name="trapezoidEnd"/>.</summary>

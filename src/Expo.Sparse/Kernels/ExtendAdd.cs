@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Expo.Sparse.Numeric;
 using Expo.Sparse.Storage;
 
@@ -118,7 +116,8 @@ internal sealed class ExtendAdd<T>(Front<T> front, int[] placeInParent, DenseKer
     }
 
     private static int CountBelow(ReadOnlySpan<int> ascending, int bound) =>
-        ascending.IsEmpty || ascending[0] >= bound ? 0 : ascending[^1] < bound ? ascending.Length : ascending.BinarySearch(bound) is var found && found >= 0 ? found : ~found;
+        ascending.IsEmpty || ascending[0] >= bound ? 0
+            : ascending[^1] < bound ? ascending.Length : ascending.BinarySearch(bound) is var found && found >= 0 ? found : ~found;
 
     /// <summary>Adds the first columns of a packed lower triangle, one value at a time.</summary>
     private void AddColumns(ref T packed, ReadOnlySpan<int> rows, int columns)

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Expo.Sparse.Numeric;
 using Expo.Sparse.Storage;
 
@@ -121,7 +120,10 @@ internal sealed class Front<T>
         return true;
     }
 
-    /// <summary>Exchanges two rows and their columns, of which <paramref name="first"/> is not the later. It leaves alone the columns before <paramref name="firstColumnOfRows"/>.</summary>
+    /// <summary>
+    /// Exchanges two rows and their columns, of which <paramref name="first"/> is not the later.
+    /// It leaves alone the columns before <paramref name="firstColumnOfRows"/>.
+    /// </summary>
     public void Swap(int first, int second, int firstColumnOfRows = 0)
     {
         if (first == second)
@@ -148,7 +150,9 @@ internal sealed class Front<T>
         (Rows[first], Rows[second]) = (Rows[second], Rows[first]);
     }
 
-    /// <summary>Copies the lower triangle of a range of columns, packed, with the diagonal (skip 0) or without it (skip 1). It writes up to a cache line too far.</summary>
+    /// <summary>
+    /// Copies the lower triangle of a range of columns, packed, with the diagonal (skip 0) or without it (skip 1). It writes up to a cache line too far.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Pack(int firstColumn, int endColumn, int skip, in LongBuffer<T> buffer, long start, Team? team)
     {

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Expo.Sparse.Kernels;
 
 /// <summary>Scale factors that are powers of two, and so scale without rounding. Float and double read the exponent's bits directly.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Expo.Sparse.Kernels;
 
 /// <summary>"Vectors" of one value, for types and processors without SIMD.</summary>

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Expo.Sparse.Storage;
 
 namespace Expo.Sparse.Kernels;
@@ -111,7 +110,8 @@ internal sealed class SchurUpdate<T>(DenseKernels<T> kernels)
             int row = Math.Max(top, kernels.RoundDown(column));
             if (!packs)
             {
-                kernels.MultiplyStrip(ref front[row, column], front.Stride, bottom - row, ref front[row, pass.FirstPivot], front.Stride, height, ref strip, depth);
+                kernels.MultiplyStrip(
+                    ref front[row, column], front.Stride, bottom - row, ref front[row, pass.FirstPivot], front.Stride, height, ref strip, depth);
                 continue;
             }
 

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Expo.Sparse.Numeric;
 
 namespace Expo.Sparse.Kernels;
@@ -98,7 +97,8 @@ internal static class SparseElimination<T, TVector, TLanes>
             TVector first = TLanes.Broadcast(-a), second = TLanes.Broadcast(-b);
             ref T target = ref Unsafe.Add(ref origin, j * stride);
             for (nint row = j & -TLanes.Count; row < order; row += TLanes.Count)
-                TLanes.Store(TLanes.MultiplyAdd(TLanes.Load(ref right, row), second, TLanes.MultiplyAdd(TLanes.Load(ref left, row), first, TLanes.Load(ref target, row))), ref target, row);
+                TLanes.Store(TLanes.MultiplyAdd(
+                    TLanes.Load(ref right, row), second, TLanes.MultiplyAdd(TLanes.Load(ref left, row), first, TLanes.Load(ref target, row))), ref target, row);
         }
 
         return count;

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Expo.Sparse.Numeric;
 using Expo.Sparse.Storage;
 

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-
 namespace Expo.Sparse.Kernels;
 
 /// <summary>An array without bounds checks, for the hottest loops over indices that the solver has made or checked itself.</summary>

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Expo.Sparse.Numeric;
 
 namespace Expo.Sparse.Kernels;
@@ -13,7 +12,8 @@ internal sealed class VectorKernels<T, TVector, TLanes>() : DenseKernels<T>(TLan
 
     public override bool EliminateSmall(Front<T> front, in PivotRule<T> rule) => SmallElimination<T, TVector, TLanes>.Run(front, rule);
 
-    public override int EliminateSparse(Front<T> front, in PivotRule<T> rule, ref ListedEntry<T> list) => SparseElimination<T, TVector, TLanes>.Run(front, rule, ref list);
+    public override int EliminateSparse(Front<T> front, in PivotRule<T> rule, ref ListedEntry<T> list) =>
+        SparseElimination<T, TVector, TLanes>.Run(front, rule, ref list);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AddProduct(ref T target, ref T source, int padded, ref T matrix, nint stride, ReadOnlySpan<T> coefficients)
@@ -125,7 +125,8 @@ internal sealed class VectorKernels<T, TVector, TLanes>() : DenseKernels<T>(TLan
         for (; row + Math.Max(width, TLanes.Count) <= count; row += width, offset += width * (depth + 1))
         {
             for (nint i = 0; i < width; i += TLanes.Count)
-                TLanes.Store(TLanes.MultiplyAdd(TLanes.Load(ref first, row + i), a, TLanes.Multiply(TLanes.Load(ref second, row + i), b)), ref packed, offset + i);
+                TLanes.Store(
+                    TLanes.MultiplyAdd(TLanes.Load(ref first, row + i), a, TLanes.Multiply(TLanes.Load(ref second, row + i), b)), ref packed, offset + i);
         }
 
         for (; row < count; row += width, offset += width * (depth + 1))
@@ -144,9 +145,11 @@ internal sealed class VectorKernels<T, TVector, TLanes>() : DenseKernels<T>(TLan
     {
         nint height = TileVectors * TLanes.Count, row = 0, offset = 0;
         for (; row + height <= padded; row += height, offset += leftStripStep)
-            ProductTile<T, TVector, TLanes>.AddFull(ref Unsafe.Add(ref target, row), stride, ref Unsafe.Add(ref left, offset), leftColumnStep, ref right, depth);
+            ProductTile<T, TVector, TLanes>.AddFull(
+                ref Unsafe.Add(ref target, row), stride, ref Unsafe.Add(ref left, offset), leftColumnStep, ref right, depth);
         for (; row < padded; row += TLanes.Count, offset += TLanes.Count)
-            ProductTile<T, TVector, TLanes>.AddThin(ref Unsafe.Add(ref target, row), stride, ref Unsafe.Add(ref left, offset), leftColumnStep, ref right, depth);
+            ProductTile<T, TVector, TLanes>.AddThin(
+                ref Unsafe.Add(ref target, row), stride, ref Unsafe.Add(ref left, offset), leftColumnStep, ref right, depth);
     }
 
     // Both solves take their vectors from the end of a column, so that every column meets the same vectors of the solution.

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Expo.Sparse.Kernels;
 using Expo.Sparse.Storage;
 using Expo.Sparse.Symbolic;

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Expo.Sparse.Kernels;
 
 namespace Expo.Sparse.Numeric;
@@ -32,7 +31,8 @@ internal sealed class FactorInverse<T>(FactorSegment<T>[] factor, DenseKernels<T
     }
 
     private static (FactorSegment<T>, Substitution<T>)[] Subtrees(FactorSegment<T>[] factor, DenseKernels<T> kernels) =>
-        [.. factor.Where(segment => segment.IsIndependent).OrderByDescending(segment => segment.EndFront - segment.FirstFront).Select(segment => (segment, new Substitution<T>(kernels)))];
+        [.. factor.Where(segment => segment.IsIndependent).OrderByDescending(segment => segment.EndFront - segment.FirstFront)
+            .Select(segment => (segment, new Substitution<T>(kernels)))];
 
     private readonly ref struct BackwardJob((FactorSegment<T> Segment, Substitution<T> Substitution)[] subtrees, Span<T> vector) : IJob
     {

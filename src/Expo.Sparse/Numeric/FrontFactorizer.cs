@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Expo.Sparse.Kernels;
 using Expo.Sparse.Storage;
 using Expo.Sparse.Symbolic;
@@ -111,7 +110,10 @@ internal sealed class FrontFactorizer<T>
         return finite;
     }
 
-    /// <summary>The front's rows are those that its children delayed, whose number it returns, then its planned pivots, then its border. It returns −1 for a front that is plainly singular, if asked to.</summary>
+    /// <summary>
+    /// The front's rows are those that its children delayed, whose number it returns, then its planned pivots, then its border.
+    /// It returns −1 for a front that is plainly singular, if asked to.
+    /// </summary>
     private int Assemble(in FrontPlan plan, in FrontPlan next, ContributionStack<T> stack, bool stopsIfSingular, Team? team)
     {
         ReadOnlySpan<Contribution> children = stack.Pop(plan.Children, out ReadOnlySpan<int> delayed);

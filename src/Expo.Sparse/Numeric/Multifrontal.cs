@@ -71,7 +71,8 @@ internal sealed class Multifrontal<T>
                 factorizer.Run(segment, stack, rule, maxNegative - Inertia.Negative, sureToFollow, team);
 
             bool tooManyNegative = Inertia.Negative + segment.LeastNegative > maxNegative;
-            Inertia = new(Inertia.Positive + segment.Pivots - segment.Negative - segment.Zero, Inertia.Negative + segment.Negative, Inertia.Zero + segment.Zero);
+            Inertia = new(
+                Inertia.Positive + segment.Pivots - segment.Negative - segment.Zero, Inertia.Negative + segment.Negative, Inertia.Zero + segment.Zero);
             Entries += segment.Entries;
             Delays += segment.Delays;
             if (tooManyNegative)

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Expo.Sparse.Numeric;
 
 /// <summary>The symmetric 2×2 matrix [First, Coupling; Coupling, Second], whose coupling is not zero.</summary>

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Expo.Sparse.Kernels;
 using Expo.Sparse.Storage;
 
@@ -162,7 +161,8 @@ internal sealed class Refinement<T>(EquilibratedMatrix<T> matrix, int[] position
             }
 
             if (reach > 0)
-                sum += FullColumn<TSum>.Multiply(ref Unsafe.As<T, TSum>(ref values[first]), own, ref Unsafe.As<T, TSum>(ref x[column + 1]), ref sums[column + 1], reach);
+                sum += FullColumn<TSum>.Multiply(
+                    ref Unsafe.As<T, TSum>(ref values[first]), own, ref Unsafe.As<T, TSum>(ref x[column + 1]), ref sums[column + 1], reach);
             (sums[column], entry) = (sum, entry - reach);
         }
     }

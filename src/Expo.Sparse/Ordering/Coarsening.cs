@@ -90,7 +90,9 @@ internal sealed class Coarsening
         }
     }
 
-    /// <summary>Adds a fine vertex's arcs to those of its coarse one, from <paramref name="first"/> to <paramref name="end"/>, and returns the new end.</summary>
+    /// <summary>
+    /// Adds a fine vertex's arcs to those of its coarse one, from <paramref name="first"/> to <paramref name="end"/>, and returns the new end.
+    /// </summary>
     private int MergeArcs(int vertex, int[]? edgeWeights, int first, int end)
     {
         (int[] from, int[] adjacent, int[] merged, int[] coarse, int[] place) = (fine.Adjacent, Graph.Adjacent, EdgeWeights, coarseVertex, arcTo);

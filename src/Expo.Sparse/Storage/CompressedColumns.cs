@@ -24,7 +24,8 @@ internal static class CompressedColumns
         if (entries.HasLower && entries.HasUpper)
         {
             if (entries.FindAsymmetry() is (int row, int column))
-                throw new ArgumentException($"Entries ({row}, {column}) and ({column}, {row}) differ. Pass a symmetric matrix, or one triangle of it.", nameof(matrix));
+                throw new ArgumentException(
+                    $"Entries ({row}, {column}) and ({column}, {row}) differ. Pass a symmetric matrix, or one triangle of it.", nameof(matrix));
             entries.DropUpper();
         }
 

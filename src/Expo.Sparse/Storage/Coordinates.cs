@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Expo.Sparse.Storage;
 
 /// <summary>The caller's pattern, with every index checked to be in range.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Expo.Sparse.Storage;
 
 /// <summary>Entries as a file or another library lists them, in one triangle or in both.</summary>

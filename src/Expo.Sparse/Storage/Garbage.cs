@@ -18,11 +18,13 @@ internal readonly struct Garbage()
     public static void Release() => GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
 
     /// <summary>Collects what this thread has left since construction, if that is worth it and the host does not mind pauses.</summary>
-    /// <param name="factorBytes">The size of the factor to come. One that is larger than the garbage cannot take its place, so that memory goes back to the system.</param>
+    /// <param name="factorBytes">The size of the factor to come.
+    /// One that is larger than the garbage cannot take its place, so that memory goes back to the system.</param>
     public void Collect(long factorBytes)
     {
         long made = GC.GetAllocatedBytesForCurrentThread() - before;
-        if (made < LeastBytes || made < LeastShare * GC.GetTotalMemory(forceFullCollection: false) || GCSettings.LatencyMode is not (GCLatencyMode.Batch or GCLatencyMode.Interactive))
+        if (made < LeastBytes || made < LeastShare * GC.GetTotalMemory(forceFullCollection: false)
+            || GCSettings.LatencyMode is not (GCLatencyMode.Batch or GCLatencyMode.Interactive))
             return;
         if (factorBytes > made)
             Release();

@@ -32,7 +32,9 @@ internal sealed class LowerPattern
     /// <summary>For each of the caller's entries, the value that it adds to.</summary>
     public int[] Slots { get; }
 
-    /// <summary>Builds the pattern in which the caller's row i is row <c>position[i]</c>. It may add zeros from the column <paramref name="root"/> on.</summary>
+    /// <summary>
+    /// Builds the pattern in which the caller's row i is row <c>position[i]</c>. It may add zeros from the column <paramref name="root"/> on.
+    /// </summary>
     public static LowerPattern Create<TInt>(Coordinates<TInt> entries, int[] position, int root = int.MaxValue)
         where TInt : unmanaged, IBinaryInteger<TInt>
     {

@@ -24,12 +24,14 @@ internal sealed class MatrixMarketReader<T>(TextInput input, ReadLimits limits)
         if (isGeneral)
         {
             if (entries.FindAsymmetry() is (int row, int column))
-                throw input.Error(0, $"Entries ({row + 1}, {column + 1}) and ({column + 1}, {row + 1}) differ. If the file holds one triangle, write 'symmetric' for 'general' in its first line.");
+                throw input.Error(0, $"Entries ({row + 1}, {column + 1}) and ({column + 1}, {row + 1}) differ. "
+                    + "If the file holds one triangle, write 'symmetric' for 'general' in its first line.");
             entries.DropUpper();
         }
         else if (entries.HasLower && entries.HasUpper && entries.FindMirroredPair() is (int row, int column))
         {
-            throw input.Error(0, $"Both ({row + 1}, {column + 1}) and ({column + 1}, {row + 1}) are listed. If the file holds both triangles, write 'general' for 'symmetric' in its first line.");
+            throw input.Error(0, $"Both ({row + 1}, {column + 1}) and ({column + 1}, {row + 1}) are listed. "
+                + "If the file holds both triangles, write 'general' for 'symmetric' in its first line.");
         }
 
         return entries;
@@ -54,7 +56,8 @@ internal sealed class MatrixMarketReader<T>(TextInput input, ReadLimits limits)
     {
         string word = Words.Next(ref line).ToString();
         return Array.Find(allowed, keyword => keyword.Equals(word, StringComparison.OrdinalIgnoreCase))
-            ?? throw lines.Error($"Expected '{string.Join("' or '", allowed)}', but found {(word.Length == 0 ? "nothing" : Printable.Quote(word))}. Only real symmetric matrices with values can be factorised.");
+            ?? throw lines.Error($"Expected '{string.Join("' or '", allowed)}', but found {(word.Length == 0 ? "nothing" : Printable.Quote(word))}. "
+                + "Only real symmetric matrices with values can be factorised.");
     }
 
     private int ReadOrder(ref ReadOnlySpan<char> line)

@@ -17,7 +17,8 @@ internal static class Analysis
         if (order == 0 || (order <= DenseOrder && options.Ordering == LdlOrdering.Automatic))
         {
             int[] identity = Indices.Identity(order);
-            return new AssemblyTree(identity, LowerPattern.Create(entries, identity), [default, new FrontPlan { FirstPivot = order }], 0, lists: !options.SpaceCritical);
+            return new AssemblyTree(
+                identity, LowerPattern.Create(entries, identity), [default, new FrontPlan { FirstPivot = order }], 0, lists: !options.SpaceCritical);
         }
 
         int[] vertexOf = typicalValues.IsEmpty ? Indices.Filled(order, Indices.None) : Pairing<T>.Find(entries, typicalValues);
@@ -25,7 +26,8 @@ internal static class Analysis
         EliminationTree tree = OrderingChoice.Best(graph, options.Ordering, options.SpaceCritical, options.Team);
         var supernodes = new Supernodes(tree, graph.Weights, relaxed: !options.SpaceCritical);
         int[] position = PlaceRows(vertexOf, graph, tree, supernodes);
-        return new AssemblyTree(position, LowerPattern.Create(entries, position, root: supernodes.Fronts[^2].FirstPivot), supernodes.Fronts, supernodes.BorderBound, lists: !options.SpaceCritical, spare: options.SpaceCritical ? null : graph.Adjacent);
+        return new AssemblyTree(position, LowerPattern.Create(entries, position, root: supernodes.Fronts[^2].FirstPivot),
+            supernodes.Fronts, supernodes.BorderBound, lists: !options.SpaceCritical, spare: options.SpaceCritical ? null : graph.Adjacent);
     }
 
     /// <summary>Replaces each row's partner by the vertex that they share, and returns the number of vertices.</summary>

@@ -14,7 +14,9 @@ internal sealed class AssemblyTree
 
     private readonly bool lists;
 
-    /// <summary>Completes <paramref name="fronts"/>, whose pivots and children are known, with their borders. It may take over the <paramref name="spare"/> array.</summary>
+    /// <summary>
+    /// Completes <paramref name="fronts"/>, whose pivots and children are known, with their borders. It may take over the <paramref name="spare"/> array.
+    /// </summary>
     public AssemblyTree(int[] position, LowerPattern pattern, FrontPlan[] fronts, long borderBound, bool lists, int[]? spare = null)
     {
         this.lists = lists;

@@ -34,7 +34,8 @@ internal static class OrderingChoice
             return new(graph, order);
         }
 
-        if (!spaceCritical && BandOrdering.TryOrder(graph) is { } band && new EliminationTree(graph, band) is var banded && (Affordable(graph, banded) < BandCost || HasLittleFill(graph, banded)))
+        if (!spaceCritical && BandOrdering.TryOrder(graph) is { } band && new EliminationTree(graph, band) is var banded
+            && (Affordable(graph, banded) < BandCost || HasLittleFill(graph, banded)))
             return banded;
 
         // Dissection saves perhaps a third of each of several factorisations, so it may cost as much as one of them.

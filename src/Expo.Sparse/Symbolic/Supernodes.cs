@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Expo.Sparse.Storage;
 
 namespace Expo.Sparse.Symbolic;
@@ -52,7 +51,9 @@ internal sealed class Supernodes
     /// <summary>The fronts in postorder and one more that ends them, as yet without borders.</summary>
     public FrontPlan[] Fronts { get; }
 
-    /// <summary>Each node's front. Until the fronts are numbered, it holds the later node that each has joined, or else the complement of its front's zeros.</summary>
+    /// <summary>
+    /// Each node's front. Until the fronts are numbered, it holds the later node that each has joined, or else the complement of its front's zeros.
+    /// </summary>
     public int[] FrontOfNode { get; }
 
     /// <summary>At least the total length of the fronts' borders.</summary>
@@ -63,7 +64,9 @@ internal sealed class Supernodes
     /// Weighing only the newest zeros would let a front along a band grow without end.
     /// </summary>
     private bool MergePays(double zeros, double pivots, double border, int order) =>
-        relaxed && zeros * (order <= AssemblyTree.TinyOrder ? SkippedZeroCost : 1 + (MultiplyAddCost * (border + (pivots / 2)))) <= FrontCost + (ContributionEntryCost * border * border / 2);
+        relaxed && zeros * (order <= AssemblyTree.TinyOrder
+            ? SkippedZeroCost
+            : 1 + (MultiplyAddCost * (border + (pivots / 2)))) <= FrontCost + (ContributionEntryCost * border * border / 2);
 
     private static double AddedZeros(in Group child, int parentOrder) => (double)child.Pivots * (parentOrder - child.Border);
 

@@ -15,7 +15,8 @@ internal static class InputFile
             string cause = error switch
             {
                 _ when Directory.Exists(path) => "This is a folder, not a file.",
-                FileNotFoundException or DirectoryNotFoundException => "There is no such file." + (Nearest(path) is { } nearest ? $" Did you mean '{nearest}'?" : ""),
+                FileNotFoundException or DirectoryNotFoundException =>
+                    "There is no such file." + (Nearest(path) is { } nearest ? $" Did you mean '{nearest}'?" : ""),
                 UnauthorizedAccessException => "You do not have permission to read this file.",
                 ArgumentException => "This is not a valid file name.",
                 _ => $"The file cannot be opened: {error.Message}",

@@ -84,7 +84,8 @@ internal sealed class LimitedReader(string name, ReadLimits limits)
                 CheckSize(copy.Position + count);
                 if (copy is MemoryStream memory && memory.Length + count > HarmlessBytes)
                 {
-                    copy = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
+                    copy = new FileStream(
+                        Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
                     memory.WriteTo(copy);
                 }
 

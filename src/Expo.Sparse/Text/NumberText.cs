@@ -64,5 +64,6 @@ internal static class NumberText
     /// <summary>The cause to report when text is not a number.</summary>
     public static string NotANumber(ReadOnlySpan<char> text, string expected = "a number") =>
         text.IsWhiteSpace() ? $"Expected {expected}, but found nothing."
-        : $"Expected {expected}, but found {Printable.Quote(text.Trim())}." + (text.Contains(',') ? " Write a decimal point, not a comma, and do not group digits." : "");
+        : $"Expected {expected}, but found {Printable.Quote(text.Trim())}."
+            + (text.Contains(',') ? " Write a decimal point, not a comma, and do not group digits." : "");
 }

@@ -1,7 +1,6 @@
 using Expo.Modeling;
 using Expo.Modeling.Transforms;
 using Expo.Monitoring;
-using Expo.Verdicts;
 
 namespace Expo.Tests;
 
@@ -27,7 +26,8 @@ internal sealed record Answer<T>(Inform<T> Inform, T[] X, T[] Y, T[] Z)
         ((T[] cLower, T[] cUpper), (T[] xLower, T[] xUpper)) = (rescaled.ConstraintBounds, rescaled.VariableBounds);
         T[] x = rescaled.Start, y = new T[m], z = new T[n];
         using var solver = new Expo<T, int>(control) { VariableNames = problem.VariableNames, ConstraintNames = problem.ConstraintNames };
-        solver.Import(n, m, JacobianPattern.Coordinate(problem.JacobianRows.Span, problem.JacobianColumns.Span), HessianPattern.Coordinate(problem.HessianRows.Span, problem.HessianColumns.Span));
+        solver.Import(n, m, JacobianPattern.Coordinate(problem.JacobianRows.Span, problem.JacobianColumns.Span),
+            HessianPattern.Coordinate(problem.HessianRows.Span, problem.HessianColumns.Span));
         solver.SolveHessianDirect(cLower, cUpper, xLower, xUpper, x, y, z, new T[m], new T[n], rescaled);
         rescaled.Restore(x, y, z);
         return new(solver.Information, x, y, z);
@@ -51,13 +51,15 @@ internal sealed record Answer<T>(Inform<T> Inform, T[] X, T[] Y, T[] Z)
         judge = X.Length > judge.VariableCount ? Smooth(judge) : judge;
         TJudge[] x = Array.ConvertAll(X, TJudge.CreateChecked), y = Array.ConvertAll(Y, TJudge.CreateChecked), z = Array.ConvertAll(Z, TJudge.CreateChecked);
         SolutionCheck<TJudge> Check(RoundingAllowance<TJudge>? allowance) => SolutionCheck<TJudge>.Of(
-            judge, judge.JacobianRows.Span, judge.JacobianColumns.Span, judge.ConstraintLower.Span, judge.ConstraintUpper.Span, judge.VariableLower.Span, judge.VariableUpper.Span, x, y, z, allowance);
+            judge, judge.JacobianRows.Span, judge.JacobianColumns.Span, judge.ConstraintLower.Span,
+            judge.ConstraintUpper.Span, judge.VariableLower.Span, judge.VariableUpper.Span, x, y, z, allowance);
 
         SolutionCheck<TJudge> check = Check(null);
         Success success =
             Inform.Status != Status.Solved ? Success.Unclaimed
             : check.Passes(tolerance) ? Success.Strict
-            : Check(new(judge.HessianRows, judge.HessianColumns) { Share = TJudge.CreateChecked(RoundingAllowance<T>.DefaultShare) }).Passes(tolerance) ? Success.ToRounding
+            : Check(new(judge.HessianRows, judge.HessianColumns) { Share = TJudge.CreateChecked(RoundingAllowance<T>.DefaultShare) }).Passes(tolerance)
+                ? Success.ToRounding
             : Success.False;
         return new(success, double.CreateChecked(check.Worst), double.CreateChecked(judge.Maximize ? -check.Objective : check.Objective));
     }

@@ -4,7 +4,8 @@ using Term = Expo.Modeling.Expression<double>;
 namespace Expo.Tests;
 
 /// <summary>A formula, data and a start, with the parameters and standard errors that a fit should find.</summary>
-internal sealed record CurveCase(string Name, Func<Term[], Term[], Term> Formula, double[][] X, double[] Y, double[] Start, double[] Parameters, double[] Errors)
+internal sealed record CurveCase(
+    string Name, Func<Term[], Term[], Term> Formula, double[][] X, double[] Y, double[] Start, double[] Parameters, double[] Errors)
 {
     public const double RightErrorDigits = 4;
 
@@ -17,7 +18,9 @@ internal sealed record CurveCase(string Name, Func<Term[], Term[], Term> Formula
         static Term[] Restored(Term[] values, double[] units) => [.. values.Zip(units, (value, unit) => value / unit)];
         return new(
             fit.Name,
-            seed is null ? (b, x) => NistFormulas.Curve(fit.Dataset, b, x) : (b, x) => units.Objective * NistFormulas.Curve(fit.Dataset, Restored(b, units.Variables), Restored(x, units.Constraints)),
+            seed is null
+                ? (b, x) => NistFormulas.Curve(fit.Dataset, b, x)
+                : (b, x) => units.Objective * NistFormulas.Curve(fit.Dataset, Restored(b, units.Variables), Restored(x, units.Constraints)),
             [.. units.Constraints.Select((unit, k) => Array.ConvertAll(fit.Observations, row => unit * row[k + 1]))],
             Array.ConvertAll(fit.Observations, row => units.Objective * NistFormulas.Observed(fit.Dataset, row)),
             Converted(fit.Start),

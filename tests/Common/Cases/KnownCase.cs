@@ -28,5 +28,6 @@ internal sealed class KnownCase(string folder, IReadOnlyDictionary<string, strin
             .Any(right => Math.Abs(double.Parse(right, CultureInfo.InvariantCulture) - objective) <= row.Number("tolerance"));
 
     private bool HasVariable(double[] x) =>
-        row.Number("variable") is not (>= 0 and double index) || Math.Abs(x[(int)index] - row.Number("value")) <= VariableAccuracy * Math.Abs(row.Number("value"));
+        row.Number("variable") is not (>= 0 and double index)
+            || Math.Abs(x[(int)index] - row.Number("value")) <= VariableAccuracy * Math.Abs(row.Number("value"));
 }

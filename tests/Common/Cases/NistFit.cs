@@ -35,7 +35,9 @@ internal sealed record NistFit(string Dataset, int StartNumber, double[] Start, 
         Solution<double> solution = ToModel(units).Solve(control);
         double[] b = [.. solution.X.ToArray().Zip(units.Variables, (value, unit) => value / unit)];
         double digits = Digits(b, Certified);
-        return new(Name, solution.Inform, b, solution.Objective / units.Objective, solution.Status == Status.Solved && digits >= RightDigits) { Digits = digits };
+        return new(
+            Name, solution.Inform, b, solution.Objective / units.Objective, solution.Status == Status.Solved && digits >= RightDigits)
+        { Digits = digits };
     }
 
     private static IEnumerable<NistFit> Read(string path)
@@ -47,7 +49,8 @@ internal sealed record NistFit(string Dataset, int StartNumber, double[] Start, 
         double sum = Numbers(lines.Single(words => words is ["Residual", "Sum", "of", "Squares:", _])[^1..])[0];
         double[][] observations = [.. lines.SkipWhile(words => words is not ["Data:", "y", ..]).Skip(1).Select(Numbers)];
         double[] Column(int index) => Array.ConvertAll(parameters, row => row[index]);
-        return Enumerable.Range(0, 2).Select(start => new NistFit(Path.GetFileNameWithoutExtension(path), start + 1, Column(start), Column(2), sum, observations) { CertifiedErrors = Column(3) });
+        return Enumerable.Range(0, 2).Select(start =>
+            new NistFit(Path.GetFileNameWithoutExtension(path), start + 1, Column(start), Column(2), sum, observations) { CertifiedErrors = Column(3) });
     }
 
     private static double[] Numbers(string[] words) => Array.ConvertAll(words, word => double.Parse(word, CultureInfo.InvariantCulture));

@@ -39,7 +39,8 @@ public sealed class CommandLineTests : CommandTest
     [Fact]
     public void A_flag_may_be_repeated_or_joined_to_its_value_and_a_switch_leaves_the_next_word_alone()
     {
-        Options options = CommandLine.Parse(["solve", "--json=no", "--quiet", "true", "--param=A=1", "--param", "B=-2", "@b", "--index", "32", "--index=64", "--", "--json"], _ => null);
+        Options options = CommandLine.Parse(
+            ["solve", "--json=no", "--quiet", "true", "--param=A=1", "--param", "B=-2", "@b", "--index", "32", "--index=64", "--", "--json"], _ => null);
 
         Assert.Equal(["true", "@b", "--json"], options.Files);
         Assert.Equal(new Dictionary<string, string> { ["A"] = "1", ["B"] = "-2" }, options.Parameters);
@@ -71,7 +72,8 @@ public sealed class CommandLineTests : CommandTest
     public void Help_has_every_flag_and_examples_that_parse()
     {
         Outcome outcome = Run("solve", "--help");
-        string[] examples = [.. outcome.Output.Split('\n').SkipWhile(line => line != "Examples:").Where(line => line.StartsWith("  expo ", StringComparison.Ordinal))];
+        string[] examples =
+            [.. outcome.Output.Split('\n').SkipWhile(line => line != "Examples:").Where(line => line.StartsWith("  expo ", StringComparison.Ordinal))];
 
         Assert.Equal(0, outcome.Code);
         Assert.All(Flag.All, flag => Assert.Contains($"--{flag.Name} ", outcome.Output));

@@ -25,7 +25,8 @@ public sealed class InterruptTests : CommandTest
     public async Task The_real_process_survives_a_signal_and_reports_it()
     {
         string program = Path.Combine(AppContext.BaseDirectory, "expo.dll");
-        using Process expo = Process.Start(new ProcessStartInfo("dotnet", [program, "solve", "--json", .. Enumerable.Repeat(Chain, 2000)]) { RedirectStandardOutput = true })!;
+        using Process expo = Process.Start(
+            new ProcessStartInfo("dotnet", [program, "solve", "--json", .. Enumerable.Repeat(Chain, 2000)]) { RedirectStandardOutput = true })!;
 
         // The first line shows that the handler is in place. The pipe then fills, so the process cannot finish first.
         await expo.StandardOutput.ReadLineAsync();

@@ -10,7 +10,8 @@ public sealed class PyomoTests : CommandTest
     [InlineData("appsi")]
     public void A_script_for_Ipopt_gets_Ipopts_answers(string pyomoInterface)
     {
-        JsonElement Session(string executable) => JsonElement.Parse(Peers.Run(Peers.Python, Folder, Peers.Source("Commands/pyomo_session.py"), pyomoInterface, executable).TrimEnd().Split('\n')[^1]);
+        JsonElement Session(string executable) =>
+            JsonElement.Parse(Peers.Run(Peers.Python, Folder, Peers.Source("Commands/pyomo_session.py"), pyomoInterface, executable).TrimEnd().Split('\n')[^1]);
         (JsonElement ipopt, JsonElement expo) = (Session(Peers.PathOf("bin/ipopt")), Session(Peers.Source("expo")));
 
         Assert.Equal(5, ipopt.EnumerateObject().Count(solve => solve.Value.Vector("values").Length > 0));

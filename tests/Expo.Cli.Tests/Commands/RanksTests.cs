@@ -28,7 +28,8 @@ public sealed class RanksTests : CommandTest
     [MumpsFact]
     public void A_long_band_is_shared_out_and_kept_on_disk()
     {
-        Outcome outcome = Finish(Start(2, Chain, "--param", "N=30000", "--max-iterations", "1", "--json", "--out-of-core", Directory.CreateDirectory(Folder.PathOf("factor")).FullName));
+        Outcome outcome = Finish(Start(
+            2, Chain, "--param", "N=30000", "--max-iterations", "1", "--json", "--out-of-core", Directory.CreateDirectory(Folder.PathOf("factor")).FullName));
 
         Assert.Equal((1, "IterationLimit"), (outcome.Code, Assert.Single(outcome.Json).Text("statusName")));
         Assert.Empty(Directory.GetFiles(Folder.PathOf("factor")));
@@ -85,13 +86,15 @@ public sealed class RanksTests : CommandTest
         Outcome outcome = Finish(new(Folder, 2, [Program, "solve", Hs71, "--linear-solver", "mumps"], ("EXPO_MUMPS", Folder.PathOf("libdmumps.so"))));
 
         Assert.Equal((2, ""), (outcome.Code, outcome.Output));
-        Assert.Single(outcome.Error.Split('\n'), line => line.StartsWith("expo: MUMPS cannot be loaded", StringComparison.Ordinal) && line.Contains("apt-get install libmumps-dev", StringComparison.Ordinal));
+        Assert.Single(outcome.Error.Split('\n'), line => line.StartsWith("expo: MUMPS cannot be loaded", StringComparison.Ordinal)
+            && line.Contains("apt-get install libmumps-dev", StringComparison.Ordinal));
     }
 
     [UnixFact]
     public void A_factor_too_large_for_the_built_in_solver_gives_its_size_and_names_this_back_end()
     {
-        JsonElement result = Assert.Single(Finish(new(Folder, 1, [Program, "solve", Heating, "--param", "N=32", "--json"], ("DOTNET_GCHeapHardLimit", "0xD000000"))).Json);
+        JsonElement result = Assert.Single(
+            Finish(new(Folder, 1, [Program, "solve", Heating, "--param", "N=32", "--json"], ("DOTNET_GCHeapHardLimit", "0xD000000"))).Json);
 
         Assert.Equal("OutOfMemory", result.Text("statusName"));
         Assert.Matches(@"The factor has [\d,]{10} entries, which take \d{3} MB.*--linear-solver mumps", result.Text("message"));
@@ -131,5 +134,6 @@ public sealed class RanksTests : CommandTest
     }
 
     private void AssertWholeOrAbsent() =>
-        Assert.All(Directory.GetFiles(Folder.PathOf("out")), file => Assert.Equal(("saved.json", LongJobFiles), (Path.GetFileName(file), File.ReadAllLines(file).Length)));
+        Assert.All(Directory.GetFiles(Folder.PathOf("out")),
+            file => Assert.Equal(("saved.json", LongJobFiles), (Path.GetFileName(file), File.ReadAllLines(file).Length)));
 }

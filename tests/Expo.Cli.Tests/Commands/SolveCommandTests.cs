@@ -24,7 +24,8 @@ public sealed class SolveCommandTests : CommandTest
         Assert.Equal((0, ""), (outcome.Code, outcome.Error));
         Assert.StartsWith("""{"format":1,"name":"hs71","n":4,"m":2,"status":0,"statusName":"Solved","message":""", outcome.Output);
         Assert.Equal(
-            "format name n m status statusName message objective primalInfeasibility dualInfeasibility complementarySlackness accuracy solvedToRounding undeterminedVariables conflictingConstraints conflictingBounds iterations "
+            "format name n m status statusName message objective primalInfeasibility dualInfeasibility complementarySlackness "
+            + "accuracy solvedToRounding undeterminedVariables conflictingConstraints conflictingBounds iterations "
             + "restarts functionEvaluations hessianEvaluations factorizations factorPrecision iterationsInDouble seconds x y z c variableNames constraintNames",
             string.Join(' ', json.EnumerateObject().Select(field => field.Name)));
         Assert.Equal([1, 4.743, 3.82115, 1.37941], json.Vector("x").Select(x => Math.Round(x, 5)));
@@ -83,7 +84,8 @@ public sealed class SolveCommandTests : CommandTest
         Outcome outcome = Run("solve", Sample("hs17.sif"), Folder.Write("junk.sif", "junk"), Sample("infeasible.sif"), Rosenbrock, "--json");
 
         Assert.Equal(2, outcome.Code);
-        Assert.Equal([("hs17", -3), ("junk", -3), ("infeasible", -5), ("rosenbrock", 0)], outcome.Json.Select(json => (json.Text("name"), (int)json.Number("status"))));
+        Assert.Equal(
+            [("hs17", -3), ("junk", -3), ("infeasible", -5), ("rosenbrock", 0)], outcome.Json.Select(json => (json.Text("name"), (int)json.Number("status"))));
         Assert.EndsWith("hs71.sif'?", outcome.Json[0].Text("message"));
         Assert.Contains("junk.sif, line 1", outcome.Error);
     }
@@ -128,7 +130,8 @@ public sealed class SolveCommandTests : CommandTest
     [Fact]
     public void With_json_the_log_and_the_warnings_go_to_standard_error()
     {
-        Outcome outcome = Run("solve", Hs71, "--json", "--spec", Specification("print-level 1\noutput-line-prefix LOG\nprintout-device 0\nprintout-device 6\nprint-levle 2"));
+        Outcome outcome = Run(
+            "solve", Hs71, "--json", "--spec", Specification("print-level 1\noutput-line-prefix LOG\nprintout-device 0\nprintout-device 6\nprint-levle 2"));
 
         Assert.Single(outcome.Json);
         Assert.Contains("LOG", outcome.Error);

@@ -58,7 +58,8 @@ public sealed class DisplayTests : CommandTest
         using var text = new StringWriter { NewLine = "\n" };
         TextWriter terminal = TextWriter.Synchronized(text);
         string row = new('x', 200);
-        using (var screen = new Screen(new Host(terminal, terminal, name => name == "WT_SESSION" ? "1" : null) { ErrorIsTerminal = true, OutputIsTerminal = true }, showsProgress: true))
+        using (var screen = new Screen(
+            new Host(terminal, terminal, name => name == "WT_SESSION" ? "1" : null) { ErrorIsTerminal = true, OutputIsTerminal = true }, showsProgress: true))
         {
             screen.Show(new Activity("reading [a]", null));
             while (text.GetStringBuilder().Length == 0)

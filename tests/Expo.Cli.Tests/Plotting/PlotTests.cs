@@ -17,7 +17,8 @@ public sealed class PlotTests : CommandTest
         string path = Folder.PathOf("plot.PNG");
         Run("solve", Hs71, Chain, "--quiet", "--plot", path);
         Png png = Png.Open(path);
-        int BluePixels(int top) => Enumerable.Range(0, png.Width * 440).Count(k => png.GetPixel(k % png.Width, top + k / png.Width) is { R: 0, G: 114, B: 178 });
+        int BluePixels(int top) =>
+            Enumerable.Range(0, png.Width * 440).Count(k => png.GetPixel(k % png.Width, top + k / png.Width) is { R: 0, G: 114, B: 178 });
 
         Assert.Equal((1200, 880), (png.Width, png.Height));
         Assert.All(new[] { BluePixels(0), BluePixels(440) }, count => Assert.InRange(count, 300, 5000));
@@ -29,7 +30,8 @@ public sealed class PlotTests : CommandTest
         string path = Folder.PathOf("plot.svg");
         int iterations = (int)Solve(Hs71, "--plot", path).Number("iterations");
 
-        Assert.Equal(4, XDocument.Load(path).Descendants().Count(element => (string?)element.Attribute("stroke-width") == "2" && element.Attribute("d")?.Value.Count('L') >= iterations));
+        Assert.Equal(4, XDocument.Load(path).Descendants()
+            .Count(element => (string?)element.Attribute("stroke-width") == "2" && element.Attribute("d")?.Value.Count('L') >= iterations));
     }
 
     [Theory]
@@ -37,7 +39,8 @@ public sealed class PlotTests : CommandTest
     public void Any_history_and_any_name_give_a_sound_svg(double[] values)
     {
         using var stream = new MemoryStream();
-        ConvergencePlot.WriteSvg([new("<script>&\u001B\uFFFF\uD800", "Solved", [.. values.Select((value, k) => new Step(k, value, Math.Abs(value), 0, 1, 1, 0))])], stream);
+        ConvergencePlot.WriteSvg(
+            [new("<script>&\u001B\uFFFF\uD800", "Solved", [.. values.Select((value, k) => new Step(k, value, Math.Abs(value), 0, 1, 1, 0))])], stream);
         stream.Position = 0;
         XDocument picture = XDocument.Load(stream);
 

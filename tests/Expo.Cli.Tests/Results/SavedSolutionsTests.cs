@@ -35,7 +35,8 @@ public sealed class SavedSolutionsTests : CommandTest
     [Fact]
     public void A_lone_point_serves_any_name_and_is_parsed_in_the_precision()
     {
-        StartPoint<Float128> start = Read<Float128>("// edited\n{\n  \"name\": \"other\",\n  \"later\": {\"x\": 1},\n  \"x\": [0.1, null],\n}"u8.ToArray()).For("mine", 2, 5);
+        StartPoint<Float128> start = Read<Float128>("// edited\n{\n  \"name\": \"other\",\n  \"later\": {\"x\": 1},\n  \"x\": [0.1, null],\n}"u8.ToArray())
+            .For("mine", 2, 5);
 
         Assert.Equal([Float128.One / 10, Float128.Zero], start.X.ToArray());
         Assert.True(start.Y.IsEmpty);

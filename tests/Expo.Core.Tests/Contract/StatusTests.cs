@@ -38,7 +38,8 @@ public abstract class StatusTests<T, TInt> : SolverTests<T, TInt>
         wrongLength.Problem = Hs71 with { Constraints = [Hs71.Constraints[0]] };
         Assert.Equal(Hs71.Start, wrongLength.Solve().AssertStatus(Status.BadInput, "cLower has 1 entries, but needs 2").X);
         Solve(Hs71.From(1, double.NaN, 1, 1)).AssertStatus(Status.BadInput, "starting value of variable 1");
-        Solve(Hs71 with { Constraints = [Hs71.Constraints[0] with { Upper = double.NaN }] }).AssertStatus(Status.BadInput, "upper bound of constraint 0 is NaN");
+        Solve(Hs71 with { Constraints = [Hs71.Constraints[0] with { Upper = double.NaN }] })
+            .AssertStatus(Status.BadInput, "upper bound of constraint 0 is NaN");
         Solve(Hs71, new() { AbsoluteDualAccuracy = -T.One }).AssertStatus(Status.BadInput, "AbsoluteDualAccuracy");
     }
 
@@ -99,7 +100,8 @@ public abstract class StatusTests<T, TInt> : SolverTests<T, TInt>
     {
         Assert.Equal(2, Solve(Hs71, new() { MaxIterations = 2 }).AssertStatus(Status.IterationLimit, "2 iterations").AssertConsistent().Inform.Iterations);
         Assert.Equal(0, Solve(Hs71, new() { MaxIterations = 0 }).AssertStatus(Status.IterationLimit).AssertConsistent().Inform.Iterations);
-        Assert.Equal(3, Solve(Hs71, new() { MaxEvaluations = 3 }).AssertStatus(Status.IterationLimit, "3 evaluations").AssertConsistent().Inform.FunctionEvaluations);
+        Assert.Equal(
+            3, Solve(Hs71, new() { MaxEvaluations = 3 }).AssertStatus(Status.IterationLimit, "3 evaluations").AssertConsistent().Inform.FunctionEvaluations);
         Solve(Hs71, new() { ClockTimeLimit = 0 }).AssertStatus(Status.TimeLimit, "clock").AssertConsistent();
         Solve(Hs71, new() { CpuTimeLimit = 0 }).AssertStatus(Status.TimeLimit, "CPU").AssertConsistent();
     }
@@ -107,7 +109,8 @@ public abstract class StatusTests<T, TInt> : SolverTests<T, TInt>
     [Fact]
     public void A_callback_that_always_fails_is_named_with_its_entry()
     {
-        static void AssertNamed(Attempt<T, TInt> attempt, string fault) => Assert.Contains(fault, attempt.AssertStatus(Status.EvaluationFailed, fault).Inform.BadEvaluation, StringComparison.Ordinal);
+        static void AssertNamed(Attempt<T, TInt> attempt, string fault) =>
+            Assert.Contains(fault, attempt.AssertStatus(Status.EvaluationFailed, fault).Inform.BadEvaluation, StringComparison.Ordinal);
         AssertNamed(Prepare(Hs71).Solve(evalFc: (ReadOnlySpan<T> x, out T f, Span<T> c) => !Hs71.EvalFc(x, out f, c)), "evalFc returned false");
         AssertNamed(Solve(Hs71 with { Constraints = [Hs71.Constraints[0], new(0, x => (-x[0]).Log(), 1)] }), "c[1]");
         AssertNamed(Prepare(Hs71).Solve(evalGj: (x, g, j) => T.IsInfinity(j[5] = T.PositiveInfinity)), "j[5], the derivative of constraint 1 by variable 1");
@@ -117,7 +120,8 @@ public abstract class StatusTests<T, TInt> : SolverTests<T, TInt>
     [Fact]
     public void The_user_can_stop_a_solve_in_three_ways()
     {
-        Assert.Equal(2, Solve(Hs71, new() { Progress = report => report.Iteration < 2 }).AssertStatus(Status.Stopped, "progress").AssertConsistent().Inform.Iterations);
+        Assert.Equal(
+            2, Solve(Hs71, new() { Progress = report => report.Iteration < 2 }).AssertStatus(Status.Stopped, "progress").AssertConsistent().Inform.Iterations);
         Solve(Hs71, new() { CancellationToken = new(canceled: true) }).AssertStatus(Status.Stopped, "cancelled").AssertConsistent();
 
         string alive = Path.Combine(Path.GetTempPath(), Path.GetRandomFileName());
@@ -129,7 +133,8 @@ public abstract class StatusTests<T, TInt> : SolverTests<T, TInt>
             return true;
         }
 
-        Assert.Equal(1, Solve(Hs71, new() { AliveFile = alive, Progress = RemoveAliveFile }).AssertStatus(Status.Stopped, alive).AssertConsistent().Inform.Iterations);
+        Assert.Equal(
+            1, Solve(Hs71, new() { AliveFile = alive, Progress = RemoveAliveFile }).AssertStatus(Status.Stopped, alive).AssertConsistent().Inform.Iterations);
     }
 }
 

@@ -89,7 +89,8 @@ public abstract class StorageSchemeTests<T, TInt> : SolverTests<T, TInt>
     }
 
     [Theory]
-    [InlineData("coordinate", 2, new[] { 0, 1 }, new[] { 0, 3 }, new int[0], "Jacobian entry 1 has column 3, but there are only 3 variables (0 to 2). If your indices start at 1")]
+    [InlineData("coordinate", 2, new[] { 0, 1 }, new[] { 0, 3 }, new int[0],
+        "Jacobian entry 1 has column 3, but there are only 3 variables (0 to 2). If your indices start at 1")]
     [InlineData("coordinate", 1, new[] { -1 }, new[] { 0 }, new int[0], "entry 0 has row -1")]
     [InlineData("coordinate", 3, new[] { 0 }, new[] { 0 }, new int[0], "3 entries, but 1 rows")]
     [InlineData("sparse_by_rows", 0, new int[0], new[] { 0 }, new[] { 0, 1 }, "2 pointers, but needs 3")]

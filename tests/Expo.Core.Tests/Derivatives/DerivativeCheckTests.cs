@@ -33,7 +33,8 @@ public abstract class DerivativeCheckTests<T, TInt>
         chain.Hessian.Remove((6, 7));
         DerivativeReport<T> report = chain.Check(new() { VariableNames = [.. "abcdefghi".Select(name => $"{name}")] });
 
-        Assert.Equal([(DerivativeKind.Jacobian, 1, 1, true), (DerivativeKind.Hessian, 7, 6, true)], report.Faults.Select(f => (f.Kind, f.Row, f.Column, f.IsMissing)));
+        Assert.Equal(
+            [(DerivativeKind.Jacobian, 1, 1, true), (DerivativeKind.Hessian, 7, 6, true)], report.Faults.Select(f => (f.Kind, f.Row, f.Column, f.IsMissing)));
         Assert.StartsWith("The Jacobian's entry for constraint 1 and b is missing from the pattern, but differences give ", report.Faults[0].Message);
         Assert.Equal(double.CreateChecked(report.Point.Span[2] * report.Point.Span[2]), double.CreateChecked(report.Faults[0].Estimated), tolerance: 0.01);
     }

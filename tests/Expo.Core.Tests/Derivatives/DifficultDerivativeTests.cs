@@ -48,7 +48,8 @@ public sealed class DifficultDerivativeTests
 
     [Fact]
     public void An_entry_that_is_not_a_number_is_a_fault() =>
-        Assert.Equal("The gradient's entry for variable 0 is NaN, but differences give 3.", Assert.Single(Check(x => 3 * x, _ => double.NaN, 1).Faults).Message);
+        Assert.Equal(
+            "The gradient's entry for variable 0 is NaN, but differences give 3.", Assert.Single(Check(x => 3 * x, _ => double.NaN, 1).Faults).Message);
 
     [Fact]
     public void What_cannot_be_evaluated_is_an_omission()
@@ -72,11 +73,13 @@ public sealed class DifficultDerivativeTests
     {
         SpoiltChain<double, int> chain = new(100_000) { Factor = (kind, _, j) => kind == DerivativeKind.Gradient && j == 77_777 ? 1.01 : 1 };
         chain.Hessian.Remove((41_000, 41_001));
-        Assert.Equal([(DerivativeKind.Gradient, 0, 77_777), (DerivativeKind.Hessian, 41_001, 41_000)], chain.Check().Faults.Select(f => (f.Kind, f.Row, f.Column)));
+        Assert.Equal(
+            [(DerivativeKind.Gradient, 0, 77_777), (DerivativeKind.Hessian, 41_001, 41_000)], chain.Check().Faults.Select(f => (f.Kind, f.Row, f.Column)));
         Assert.InRange(chain.Evaluations, 1, 1500);
     }
 
-    private static DerivativeReport<double> Check(Func<double, double> value, Func<double, double> slope, double start, DerivativeCheckOptions<double>? options = null) =>
+    private static DerivativeReport<double> Check(
+        Func<double, double> value, Func<double, double> slope, double start, DerivativeCheckOptions<double>? options = null) =>
         DerivativeCheck.Run<double, int>(
             (x, out f, _) =>
             {

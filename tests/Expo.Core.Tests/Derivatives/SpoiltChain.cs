@@ -15,7 +15,8 @@ internal sealed class SpoiltChain<T, TInt>(int n) : IProblemFunctions<T>
 
     public List<(int Row, int Column)> Jacobian { get; } = [.. Enumerable.Range(0, n - 1).SelectMany(i => new[] { (i, i), (i, i + 1) })];
 
-    public List<(int Row, int Column)> Hessian { get; } = [.. Enumerable.Range(0, n).SelectMany(i => new[] { (i, i), (i - 1, i) }).Where(entry => entry.Item1 >= 0)];
+    public List<(int Row, int Column)> Hessian { get; } =
+        [.. Enumerable.Range(0, n).SelectMany(i => new[] { (i, i), (i - 1, i) }).Where(entry => entry.Item1 >= 0)];
 
     /// <summary>The factor on the entries of each kind, by row and column.</summary>
     public Func<DerivativeKind, int, int, double> Factor { get; init; } = (_, _, _) => 1;
@@ -27,8 +28,10 @@ internal sealed class SpoiltChain<T, TInt>(int n) : IProblemFunctions<T>
     public DerivativeReport<T> Check(DerivativeCheckOptions<T>? options = null) => DerivativeCheck.Run(
         this,
         n - 1,
-        JacobianPattern.Coordinate<TInt>([.. Jacobian.Select(entry => TInt.CreateChecked(entry.Row))], [.. Jacobian.Select(entry => TInt.CreateChecked(entry.Column))]),
-        HessianPattern.Coordinate<TInt>([.. Hessian.Select(entry => TInt.CreateChecked(entry.Row))], [.. Hessian.Select(entry => TInt.CreateChecked(entry.Column))]),
+        JacobianPattern.Coordinate<TInt>(
+            [.. Jacobian.Select(entry => TInt.CreateChecked(entry.Row))], [.. Jacobian.Select(entry => TInt.CreateChecked(entry.Column))]),
+        HessianPattern.Coordinate<TInt>(
+            [.. Hessian.Select(entry => TInt.CreateChecked(entry.Row))], [.. Hessian.Select(entry => TInt.CreateChecked(entry.Column))]),
         Lower,
         Upper,
         Start,

@@ -28,7 +28,8 @@ public sealed class DifficultMinimiserTests : SolverTests<double, int>
             (new([new(0), new(0)], x => x[0].Square() + (x[1].Square() - 1).Square()), 0),
             (new([new(0, -2, 2)], x => -x[0].Square().Square()), -16),
             (new([new(0, -1, 1), new(0, -1, 1)], x => x[0] * x[1]), -1),
-            (new([new(0), new(0), new(0)], x => x[0] * x[1] * x[2], new Requirement<double>(-Infinity, x => x[0].Square() + x[1].Square() + x[2].Square(), 3)), -1),
+            (new([new(0), new(0), new(0)], x => x[0] * x[1] * x[2], new Requirement<double>(-Infinity, x => x[0].Square() + x[1].Square() + x[2].Square(), 3)),
+                -1),
             (new([new(0), new(1)], x => x[1], new Requirement<double>(1, x => x[0].Square() + x[1].Square(), 1)), -1),
             (new([new(0), new(0)], x => x[0].Square() + (2 * x[1].Square()), new Requirement<double>(1, x => x[0].Square() + x[1].Square(), 1)), 1),
             (new([new(0), new(0)], x => x[0].Square() + x[1].Square(), new Requirement<double>(4, x => x[0] * x[1], Infinity)), 8),
@@ -57,8 +58,10 @@ public sealed class DifficultMinimiserTests : SolverTests<double, int>
     [InlineData(40)]
     public void A_peak_of_any_height_is_fitted(double height)
     {
-        Jet<double> Misfit(Jet<double>[] x, double t) => (x[0] * (-0.5 * ((t - x[1]) / x[2]).Square()).Exp()) - (height * Math.Exp(-0.5 * Math.Pow((t - 1.4) / 0.11, 2)));
-        SmallProblem<double> fit = new([new(1.7 * height), new(1.35), new(0.15)], x => Enumerable.Range(0, 13).Select(k => Misfit(x, 1.1 + (0.05 * k)).Square()).Aggregate((a, b) => a + b));
+        Jet<double> Misfit(Jet<double>[] x, double t) =>
+            (x[0] * (-0.5 * ((t - x[1]) / x[2]).Square()).Exp()) - (height * Math.Exp(-0.5 * Math.Pow((t - 1.4) / 0.11, 2)));
+        SmallProblem<double> fit = new([new(1.7 * height), new(1.35), new(0.15)],
+            x => Enumerable.Range(0, 13).Select(k => Misfit(x, 1.1 + (0.05 * k)).Square()).Aggregate((a, b) => a + b));
         double[] found = Solve(fit).AssertSolved().Point;
         AssertNear([1, 1.4, 0.11], [found[0] / height, found[1], Math.Abs(found[2])], 1e-5);
     }
@@ -81,7 +84,8 @@ public sealed class DifficultMinimiserTests : SolverTests<double, int>
     public void Repeated_and_surplus_equalities_need_no_option(int copies, double x0, double y0)
     {
         Requirement<double>[] products = [.. Enumerable.Range(1, copies).Select(k => new Requirement<double>(21 * k, x => k * x[0] * x[1], 21 * k))];
-        using Attempt<double, int> attempt = Solve(Classics<double>.Rosenbrock.From(x0, y0) with { Constraints = [new(10, x => x[0] + x[1], 10), .. products] }).AssertSolved();
+        using Attempt<double, int> attempt = Solve(Classics<double>.Rosenbrock.From(x0, y0) with { Constraints = [new(10, x => x[0] + x[1], 10), .. products] })
+            .AssertSolved();
         AssertNear([3, 7], attempt.Point.Order(), 1e-7);
     }
 
@@ -90,11 +94,14 @@ public sealed class DifficultMinimiserTests : SolverTests<double, int>
     {
         (SmallProblem<double> Problem, double[] Point)[] cases =
         [
-            (new([new(-2, 0), new(-2, 0)], x => (x[0] - 2).Square() + x[1].Square(), new Requirement<double>(0, x => ((1 - x[0]) * (1 - x[0]).Square()) - x[1], Infinity)), [1, 0]),
-            (new([new(3), new(1)], x => x[0], new(0, x => (x[0] * x[0].Square()) - x[1], Infinity), new(0, x => (x[0] * x[0].Square()) + x[1], Infinity)), [0, 0]),
+            (new([new(-2, 0), new(-2, 0)], x => (x[0] - 2).Square() + x[1].Square(),
+                new Requirement<double>(0, x => ((1 - x[0]) * (1 - x[0]).Square()) - x[1], Infinity)), [1, 0]),
+            (new([new(3), new(1)], x => x[0], new(0, x => (x[0] * x[0].Square()) - x[1], Infinity), new(0, x => (x[0] * x[0].Square()) + x[1], Infinity)),
+                [0, 0]),
             (new([new(3), new(0)], x => x[0].Square() + x[1].Square(), new(2, x => x[0] + x[1], Infinity), new(-Infinity, x => x[0] + x[1], 2)), [1, 1]),
             (new([new(1), new(1)], x => x[0] + x[1], new Requirement<double>(-Infinity, x => x[0].Square() + x[1].Square(), 0)), [0, 0]),
-            (new([new(2), new(2)], x => x[1], new(-Infinity, x => (x[0] - 1).Square() + x[1].Square(), 1), new(-Infinity, x => (x[0] + 1).Square() + x[1].Square(), 1)), [0, 0]),
+            (new([new(2), new(2)], x => x[1], new(-Infinity, x => (x[0] - 1).Square() + x[1].Square(), 1),
+                new(-Infinity, x => (x[0] + 1).Square() + x[1].Square(), 1)), [0, 0]),
             (new([new(1), new(1)], x => x[0] + x[1].Square(), new Requirement<double>(0, x => x[0].Square(), 0)), [0, 0]),
             (new([new(2, 0), new(1, 0)], x => (x[0] - 2).Square() + (x[1] + 1).Square(), new Requirement<double>(-Infinity, x => x[0] * x[1], 0)), [2, 0]),
         ];
@@ -108,7 +115,8 @@ public sealed class DifficultMinimiserTests : SolverTests<double, int>
     public void A_root_is_never_taken_outside_its_bound(double x0, double y0)
     {
         static Jet<double> Cube(Jet<double> a) => a * a.Square();
-        SmallProblem<double> problem = new([new(x0), new(y0, 0)], x => x[1].Pow(0.5), new(0, x => x[1] - Cube(2 * x[0]), Infinity), new(0, x => x[1] - Cube(1 - x[0]), Infinity));
+        SmallProblem<double> problem = new(
+            [new(x0), new(y0, 0)], x => x[1].Pow(0.5), new(0, x => x[1] - Cube(2 * x[0]), Infinity), new(0, x => x[1] - Cube(1 - x[0]), Infinity));
         AssertNear(Math.Sqrt(8.0 / 27), Solve(problem).AssertSolved().Objective, 1e-7);
     }
 

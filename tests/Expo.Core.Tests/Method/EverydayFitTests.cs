@@ -21,7 +21,8 @@ public sealed class EverydayFitTests : SolverTests<double, int>
     {
         var random = new Random(seed);
         double span = Decades(random, 0, 5), start = fromZero ? 0 : 1;
-        AssertFitted(random, (p, t) => p[0] * (1 - (-t * p[1]).Exp()), [Decades(random, -3, 7), (1 + (3 * random.NextDouble())) / span], [start, start], span / 10, span);
+        AssertFitted(random, (p, t) => p[0] * (1 - (-t * p[1]).Exp()),
+            [Decades(random, -3, 7), (1 + (3 * random.NextDouble())) / span], [start, start], span / 10, span);
     }
 
     [Property(Replay = Rig.Seed, MaxTest = Cases)]
@@ -51,7 +52,8 @@ public sealed class EverydayFitTests : SolverTests<double, int>
     [Fact]
     public void Redundant_parameters_are_named()
     {
-        using Attempt<double, int> attempt = Prepare(new([new(1), new(1), new(0)], p => SumOfSquares([(1, 2.1), (2, 3.9), (3, 6.2), (4, 7.9)], t => (t * p[0] * p[1]) + p[2])));
+        using Attempt<double, int> attempt = Prepare(
+            new([new(1), new(1), new(0)], p => SumOfSquares([(1, 2.1), (2, 3.9), (3, 6.2), (4, 7.9)], t => (t * p[0] * p[1]) + p[2])));
         attempt.Solver.VariableNames = ["gain", "scale", "offset"];
         Assert.Equal([0, 1], attempt.Solve().AssertStatus(Status.Solved, "does not determine variables 'gain', 'scale'").Inform.UndeterminedVariables);
     }
@@ -59,13 +61,13 @@ public sealed class EverydayFitTests : SolverTests<double, int>
     [Theory]
     [InlineData(3)]
     [InlineData(6)]
-    public void An_objective_that_is_flat_because_it_is_rounded_is_not_solved(int digits)
+    public void An_objective_that_is_rounded_is_minimised_to_its_last_digit(int digits)
     {
         using Attempt<double, int> attempt = Prepare(new([new(0), new(0)], x => x[0]));
         attempt.Import(JacobianPattern.Dense<int>(), HessianPattern.Absent<int>());
         attempt.Solver.SolveWithDifferences([], [], attempt.Problem.XLower, attempt.Problem.XUpper, attempt.X, [], attempt.Z, [], attempt.Gl, (x, out f, _) =>
             double.IsFinite(f = Math.Round(Math.Pow(x[0] - 1.3, 2) + Math.Pow(x[1] + 0.7, 2), digits)));
-        attempt.AssertStatus(Status.StepTooSmall, "rounded", $"1e-{digits}");
+        Assert.True(attempt.Inform is { Status: Status.Solved, SolvedToRounding: true, Objective: 0, Accuracy: > 1e-5 }, $"{attempt.Inform}");
     }
 
     private static double Decades(Random random, double low, double high) => Math.Pow(10, low + ((high - low) * random.NextDouble()));
@@ -74,13 +76,16 @@ public sealed class EverydayFitTests : SolverTests<double, int>
         data.Select(point => (curve(point.T) - point.Value).Square()).Aggregate((a, b) => a + b);
 
     /// <summary>Makes data with 1% of noise, and asserts that the fit from the start is the one from the true parameters.</summary>
-    private static Inform<double> AssertFitted(Random random, Func<Jet<double>[], double, Jet<double>> curve, double[] truth, double[] start, double first, double last, double lower = -Infinity)
+    private static Inform<double> AssertFitted(
+        Random random, Func<Jet<double>[], double, Jet<double>> curve, double[] truth, double[] start, double first, double last, double lower = -Infinity)
     {
-        (double, double)[] data = [.. Enumerable.Range(0, 16).Select(k => first + ((last - first) * k / 15)).Select(t => (t, curve(Jet<double>.Variables(truth), t).Value * (0.99 + (0.02 * random.NextDouble()))))];
+        (double, double)[] data = [.. Enumerable.Range(0, 16).Select(k => first + ((last - first) * k / 15))
+            .Select(t => (t, curve(Jet<double>.Variables(truth), t).Value * (0.99 + (0.02 * random.NextDouble()))))];
         SmallProblem<double> problem = new([.. start.Select(value => new Unknown(value, lower))], p => SumOfSquares(data, t => curve(p, t)));
         using Attempt<double, int> informed = Solve(problem.From(truth)).AssertStatus(Status.Solved), blind = Solve(problem);
         Assert.True(
-            blind.Inform.Status == Status.Solved && blind.Point.Zip(informed.Point).All(pair => Math.Abs(pair.First - pair.Second) <= 1e-6 * Math.Abs(pair.Second)),
+            blind.Inform.Status == Status.Solved
+                && blind.Point.Zip(informed.Point).All(pair => Math.Abs(pair.First - pair.Second) <= 1e-6 * Math.Abs(pair.Second)),
             $"{blind.Inform.Message} {string.Join(' ', blind.Point)} for {string.Join(' ', informed.Point)}");
         Assert.Empty(blind.Inform.UndeterminedVariables);
         return blind.Inform;

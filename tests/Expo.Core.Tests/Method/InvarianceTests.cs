@@ -13,9 +13,11 @@ public sealed class InvarianceTests : SolverTests<double, int>
         (Classics<double>.Hs43, Status.Solved),
         (Classics<double>.Corner, Status.Solved),
         (new([new(5), new(4)], x => (x[0].Square() + x[1] - 11).Square() + (x[0] + x[1].Square() - 7).Square()), Status.Solved),
-        (new([new(1), new(2, 0), new(3, 0)], x => -x[0] * x[1] * x[2], new(6, x => x[0].Square() + (2 * x[1].Square()) + (3 * x[2].Square()), 6), new(0.1, x => x[0], 9)), Status.Solved),
+        (new([new(1), new(2, 0), new(3, 0)], x => -x[0] * x[1] * x[2],
+            new(6, x => x[0].Square() + (2 * x[1].Square()) + (3 * x[2].Square()), 6), new(0.1, x => x[0], 9)), Status.Solved),
         (new([new(1), new(1)], x => ((x[0] * (-300 * x[1]).Exp()) - 2).Square() + ((x[0] * (-600 * x[1]).Exp()) - 1).Square()), Status.Solved),
-        (new([new(1, 0), new(1, 0)], x => x[0] * x[1], new(-Infinity, x => x[0].Square() + x[1].Square(), 1), new(3, x => x[0] + x[1], Infinity)), Status.Infeasible),
+        (new([new(1, 0), new(1, 0)], x => x[0] * x[1], new(-Infinity, x => x[0].Square() + x[1].Square(), 1), new(3, x => x[0] + x[1], Infinity)),
+            Status.Infeasible),
         (new([new(1, 0)], x => -x[0].Log()), Status.Unbounded),
         (new([new(1, 0, 2)], x => x[0].Log()), Status.Unbounded),
         (new([new(1, 0)], x => -1e-7 * x[0].Pow(0.5)), Status.Unbounded),
@@ -33,7 +35,8 @@ public sealed class InvarianceTests : SolverTests<double, int>
         (SmallProblem<double> problem, double constant) = (known.Problem, random.Next(2) * 1e6);
         double[] units = Draw(problem.N);
         using Attempt<double, int> given = Solve(problem).AssertStatus(known.Status);
-        using Attempt<double, int> other = Solve((problem with { Objective = x => problem.Objective(x) + constant }).Rescaled(units, Draw(problem.M), Draw(1)[0])).AssertStatus(known.Status);
+        using Attempt<double, int> other =
+            Solve((problem with { Objective = x => problem.Objective(x) + constant }).Rescaled(units, Draw(problem.M), Draw(1)[0])).AssertStatus(known.Status);
         if (known.Status == Status.Solved)
             AssertNear(given.Point, other.Point.Zip(units, (x, unit) => x / unit), 1e-5);
     });
@@ -47,7 +50,8 @@ public sealed class InvarianceTests : SolverTests<double, int>
         for (int limit = 1; limit <= whole.Inform.Iterations; limit++)
         {
             using Attempt<double, int> cut = Solve(problem, new() { MaxIterations = limit }).AssertConsistent();
-            Assert.Equal(limit < whole.Inform.Iterations ? Status.IterationLimit : accuracy, limit == whole.Inform.Iterations && cut.Inform.Status == Status.IterationLimit ? accuracy : cut.Inform.Status);
+            Assert.Equal(limit < whole.Inform.Iterations ? Status.IterationLimit : accuracy,
+                limit == whole.Inform.Iterations && cut.Inform.Status == Status.IterationLimit ? accuracy : cut.Inform.Status);
         }
     }
 }

@@ -52,11 +52,13 @@ public abstract class KnownSolutionTests<T, TInt> : SolverTests<T, TInt>
         int range = Tolerance > 1e-6 ? 1 : 6;
         double[] Factors(int count, bool scaled) => [.. Enumerable.Range(0, count).Select(_ => scaled ? Math.Pow(10, random.Next(-range, range + 1)) : 1)];
         double[] variableFactors = Factors(problem.N, ofVariables);
-        using Attempt<T, TInt> attempt = Solve(problem.Rescaled(variableFactors, Factors(problem.M, ofConstraints), Factors(1, ofObjective && !ofVariables)[0])).AssertSolved();
+        using Attempt<T, TInt> attempt = Solve(problem.Rescaled(variableFactors, Factors(problem.M, ofConstraints), Factors(1, ofObjective && !ofVariables)[0]))
+            .AssertSolved();
         AssertRecovered(point, attempt.Point.Zip(variableFactors, (x, factor) => x / factor));
     }
 
-    private static void AssertRecovered(IEnumerable<double> expected, IEnumerable<double> actual) => AssertNear(expected, actual, Math.Min(1000 * Tolerance, 0.02));
+    private static void AssertRecovered(IEnumerable<double> expected, IEnumerable<double> actual) =>
+        AssertNear(expected, actual, Math.Min(1000 * Tolerance, 0.02));
 
     /// <summary>A strictly convex problem built backwards from its minimiser and multipliers, with bounds and constraints of every kind.</summary>
     private static (SmallProblem<T> Problem, double[] Point) Planted(Random random)
@@ -85,7 +87,8 @@ public abstract class KnownSolutionTests<T, TInt> : SolverTests<T, TInt>
             double[] normal = [.. point.Select(_ => Draw(-2, 2))];
             int kind = random.Next(free > 0 ? 0 : 2, 4);
             double correction = kind == 0 ? 0 : Draw(0, 1), y = kind == 0 ? Draw(-2, 2) : kind == 1 ? -Draw(0.5, 2) : 0;
-            Jet<T> Function(Jet<T>[] x) => x.Select((variable, j) => (normal[j] * (variable - point[j])) + (correction * (variable - point[j]).Square())).Aggregate((a, b) => a + b);
+            Jet<T> Function(Jet<T>[] x) =>
+                x.Select((variable, j) => (normal[j] * (variable - point[j])) + (correction * (variable - point[j]).Square())).Aggregate((a, b) => a + b);
             constraints.Add(new(kind == 0 ? 0 : -Infinity, Function, kind < 2 ? 0 : 1));
             free -= kind < 2 ? 1 : 0;
             for (int j = 0; j < n; j++)
@@ -94,7 +97,8 @@ public abstract class KnownSolutionTests<T, TInt> : SolverTests<T, TInt>
 
         double[] curvature = [.. point.Select(_ => Draw(0.5, 3))];
         Jet<T> Objective(Jet<T>[] x) =>
-            x.Select((variable, j) => variable - point[j]).Select((d, j) => ((gradient[j] - 1) * d) + d.Exp() + (curvature[j] * d.Square())).Aggregate((a, b) => a + b);
+            x.Select((variable, j) => variable - point[j])
+                .Select((d, j) => ((gradient[j] - 1) * d) + d.Exp() + (curvature[j] * d.Square())).Aggregate((a, b) => a + b);
         return (new(variables, Objective, [.. constraints]), point);
     }
 }

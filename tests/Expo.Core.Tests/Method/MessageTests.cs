@@ -10,13 +10,17 @@ public sealed class MessageTests : SolverTests<double, int>
     [InlineData(-3, 1)]
     [InlineData(0, -1)]
     public void Callbacks_with_many_logarithms_are_started_inside_their_domain(double start, double sign) =>
-        AssertNear(Enumerable.Repeat(sign, 24), Solve(new([.. Enumerable.Repeat(new Unknown(start), 24)], x => x.Select(v => (sign * v) - (sign * v).Log()).Aggregate((a, b) => a + b))).AssertSolved().Point, 1e-7);
+        AssertNear(
+            Enumerable.Repeat(sign, 24),
+            Solve(new([.. Enumerable.Repeat(new Unknown(start), 24)], x => x.Select(v => (sign * v) - (sign * v).Log()).Aggregate((a, b) => a + b)))
+                .AssertSolved().Point, 1e-7);
 
     [Fact]
     public void So_are_those_that_need_their_variables_in_order() =>
         AssertNear([-1.5, -0.5, 0.5, 1.5], Solve(new(
             [.. Enumerable.Repeat(new Unknown(0), 4)],
-            x => x.Skip(1).Zip(x, (next, last) => next - last - (next - last).Log()).Aggregate((x[0] + x[3]).Square(), (a, b) => a + b))).AssertSolved().Point, 1e-7);
+            x => x.Skip(1).Zip(x, (next, last) => next - last - (next - last).Log()).Aggregate((x[0] + x[3]).Square(), (a, b) => a + b))).AssertSolved().Point,
+            1e-7);
 
     [Fact]
     public void An_infeasible_ending_lists_the_bounds_in_the_conflict_and_no_others()
@@ -43,7 +47,8 @@ public sealed class MessageTests : SolverTests<double, int>
     [Fact]
     public void Advice_to_check_derivatives_is_given_only_to_one_who_wrote_them()
     {
-        SmallProblem<double> kink = new([new(2), new(3)], x => (x[0].Value > 1 ? x[0] - 1 : 1.5 * (1 - x[0])) + (x[1].Value > 0.3 ? x[1] - 0.3 : 2 * (0.3 - x[1])));
+        SmallProblem<double> kink = new(
+            [new(2), new(3)], x => (x[0].Value > 1 ? x[0] - 1 : 1.5 * (1 - x[0])) + (x[1].Value > 0.3 ? x[1] - 0.3 : 2 * (0.3 - x[1])));
         Solve(kink).AssertStatus(Status.StepTooSmall, "check the derivatives");
         Assert.DoesNotContain("check the derivatives", Prepare(kink).SolveWithDifferences().Inform.Message, StringComparison.Ordinal);
     }

@@ -9,7 +9,8 @@ public sealed class MisleadingProblemTests : SolverTests<double, int>
     public void A_huge_bound_that_means_none_costs_few_steps()
     {
         using Attempt<double, int> attempt = Solve(new(
-            [new(0), new(0, 1), new(0, -1e10, 1)], x => (x[0] - 1).Square() + (x[1] + x[2] - 2).Square().Square() + (x[1] - 3).Square() + (x[2] + 1).Square())).AssertSolved();
+            [new(0), new(0, 1), new(0, -1e10, 1)],
+            x => (x[0] - 1).Square() + (x[1] + x[2] - 2).Square().Square() + (x[1] - 3).Square() + (x[2] + 1).Square())).AssertSolved();
 
         Assert.Equal([1, 3, -1], attempt.Point.Select(x => Math.Round(x, 5)));
         Assert.InRange(attempt.Inform.Iterations, 1, 30);
@@ -19,7 +20,8 @@ public sealed class MisleadingProblemTests : SolverTests<double, int>
     public void Starts_that_grow_where_the_answer_shrinks_are_not_taken_for_units()
     {
         double[] scales = [.. Enumerable.Range(0, 12).Select(j => Math.Exp(j))];
-        SmallProblem<double> problem = new([.. scales.Select(scale => new Unknown(1e-4 * scale))], x => Sum(x.Select((value, j) => Well((scales[j] * value) + (j > 0 ? scales[j - 1] * x[j - 1] : 0 * value)))));
+        SmallProblem<double> problem = new([.. scales.Select(scale => new Unknown(1e-4 * scale))],
+            x => Sum(x.Select((value, j) => Well((scales[j] * value) + (j > 0 ? scales[j - 1] * x[j - 1] : 0 * value)))));
         using Attempt<double, int> attempt = Solve(problem).AssertStatus(Status.Solved);
         using Attempt<double, int> unfitted = Solve(problem, Without(Heuristic.UnitFit));
 

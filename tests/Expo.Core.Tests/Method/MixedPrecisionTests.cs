@@ -77,7 +77,8 @@ public sealed class MixedPrecisionTests
         const int N = 2 * Length;
         using var solver = new Expo<Float128, int>();
         solver.Import(N, 0, JacobianPattern.Absent<int>(), HessianPattern.Coordinate<int>([.. Enumerable.Range(0, N), 1], [.. Enumerable.Range(0, N), 0]));
-        Float128[] x = [.. Enumerable.Repeat<Float128>(5, N)], low = [.. Enumerable.Repeat(Float128.NegativeInfinity, N)], high = [.. Enumerable.Repeat(Float128.PositiveInfinity, N)];
+        Float128[] x = [.. Enumerable.Repeat<Float128>(5, N)], low = [.. Enumerable.Repeat(Float128.NegativeInfinity, N)];
+        Float128[] high = [.. Enumerable.Repeat(Float128.PositiveInfinity, N)];
         var valley = new Valley(Float128.Parse(factor, CultureInfo.InvariantCulture), Float128.Parse(steepness, CultureInfo.InvariantCulture));
 
         Assert.Equal(Status.Solved, solver.SolveHessianDirect([], [], low, high, x, [], new Float128[N], [], new Float128[N], valley));
@@ -131,7 +132,8 @@ public sealed class MixedPrecisionTests
         public ChainSolver(Control<Float128> control)
         {
             var chain = new Chain<Float128>(Length);
-            (solver = new(control)).Import(Length, Length - 1, JacobianPattern.Coordinate<int>([.. chain.Rows], [.. chain.Columns]), HessianPattern.Diagonal<int>());
+            (solver = new(control)).Import(
+                Length, Length - 1, JacobianPattern.Coordinate<int>([.. chain.Rows], [.. chain.Columns]), HessianPattern.Diagonal<int>());
         }
 
         public Float128[] X { get; } = new Float128[Length];

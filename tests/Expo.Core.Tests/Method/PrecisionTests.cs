@@ -16,7 +16,10 @@ public sealed class PrecisionTests
     [Fact]
     public async Task All_six_variants_run_side_by_side_with_the_results_that_they_give_alone()
     {
-        Func<string>[] variants = [Answer<float, int>, Answer<float, long>, Answer<double, int>, Answer<double, long>, Answer<Float128, int>, Answer<Float128, long>];
+        Func<string>[] variants =
+        [
+            Answer<float, int>, Answer<float, long>, Answer<double, int>, Answer<double, long>, Answer<Float128, int>, Answer<Float128, long>,
+        ];
         using var together = new Barrier(variants.Length);
         string[] Repeat(Func<string> variant)
         {
@@ -24,7 +27,8 @@ public sealed class PrecisionTests
             return [.. Enumerable.Range(0, 20).Select(_ => variant())];
         }
 
-        string[][] answers = await Task.WhenAll(variants.Select(variant => Task.Factory.StartNew(() => Repeat(variant), default, TaskCreationOptions.LongRunning, TaskScheduler.Default)));
+        string[][] answers = await Task.WhenAll(
+            variants.Select(variant => Task.Factory.StartNew(() => Repeat(variant), default, TaskCreationOptions.LongRunning, TaskScheduler.Default)));
         Assert.Equal(variants.Select(variant => variant()), answers.Select(repeats => Assert.Single(repeats.Distinct())));
     }
 

@@ -28,7 +28,8 @@ internal sealed class Rig : IDisposable
         Problem = new(user, scaling, derivatives, Supervisor);
         Point = new(Problem, new(source.N, source.M));
         Point.Bounds.Load(user, scaling, 0);
-        Newton = new(Point, derivatives, new DirectKktSolver<double, int>(structure, derivatives, new(user, derivatives), new(default, structure.Order, ldl), Supervisor));
+        Newton = new(Point, derivatives,
+            new DirectKktSolver<double, int>(structure, derivatives, new(user, derivatives), new(default, structure.Order, ldl), Supervisor));
         Schedule = new(Point, Problem, Supervisor);
         Supervisor.Start();
     }

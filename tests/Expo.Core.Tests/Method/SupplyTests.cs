@@ -53,7 +53,8 @@ public abstract class SupplyTests<T, TInt> : SolverTests<T, TInt>
     [Fact]
     public void Differences_stay_inside_a_narrow_box_and_skip_a_fixed_variable()
     {
-        using Attempt<T, TInt> attempt = Prepare(new([new(1, 1, 1.001), new(0, 2, 2), new(1, 0)], x => (x[0] * x[1]) + x[2].Exp())).SolveWithDifferences().AssertStatus(Status.Solved);
+        using Attempt<T, TInt> attempt = Prepare(new([new(1, 1, 1.001), new(0, 2, 2), new(1, 0)], x => (x[0] * x[1]) + x[2].Exp()))
+            .SolveWithDifferences().AssertStatus(Status.Solved);
         AssertNear([1, 2, 0], attempt.Point, 10 * Tolerance);
     }
 
@@ -61,7 +62,8 @@ public abstract class SupplyTests<T, TInt> : SolverTests<T, TInt>
     public void A_warm_start_after_a_small_change_takes_under_half_the_steps()
     {
         using Attempt<T, TInt> attempt = Solve(Classics<T>.Hs43).AssertSolved();
-        attempt.Problem = attempt.Problem with { Constraints = [.. attempt.Problem.Constraints.Select(constraint => constraint with { Upper = constraint.Upper + 0.01 })] };
+        attempt.Problem =
+            attempt.Problem with { Constraints = [.. attempt.Problem.Constraints.Select(constraint => constraint with { Upper = constraint.Upper + 0.01 })] };
         attempt.Solver.ResetControl(new() { WarmStart = true });
         using Attempt<T, TInt> cold = Solve(attempt.Problem).AssertSolved();
         Assert.InRange(attempt.Solve().AssertSolved().Inform.Iterations, 1, cold.Inform.Iterations / 2);

@@ -26,7 +26,8 @@ public sealed class VerdictTests : SolverTests<double, int>
     [Fact]
     public void Both_sides_of_a_conflict_are_listed_whatever_their_units()
     {
-        using Attempt<double, int> attempt = Solve(new([new(1), new(1)], x => x[0].Square() + x[1], new(2e6, x => 1e6 * x[0], Infinity), new(0, x => x[1], 9), new(-Infinity, x => 1e-3 * x[0], 1e-3)));
+        using Attempt<double, int> attempt = Solve(new(
+            [new(1), new(1)], x => x[0].Square() + x[1], new(2e6, x => 1e6 * x[0], Infinity), new(0, x => x[1], 9), new(-Infinity, x => 1e-3 * x[0], 1e-3)));
         Assert.Equal([2, 0], attempt.AssertStatus(Status.Infeasible).Inform.ConflictingConstraints);
     }
 
@@ -35,7 +36,8 @@ public sealed class VerdictTests : SolverTests<double, int>
     [InlineData(5, -3)]
     [InlineData(-20, 40)]
     public void Curves_that_never_meet_are_infeasible(double x0, double y0) =>
-        Solve(new([new(x0), new(y0)], x => x[0] + x[1], new(0, x => x[1] - x[0].Exp(), 0), new(0, x => x[0] - x[1].Square(), 0))).AssertStatus(Status.Infeasible, "constraints ", "0", "1");
+        Solve(new([new(x0), new(y0)], x => x[0] + x[1], new(0, x => x[1] - x[0].Exp(), 0), new(0, x => x[0] - x[1].Square(), 0)))
+            .AssertStatus(Status.Infeasible, "constraints ", "0", "1");
 
     [Theory]
     [InlineData(4)]
@@ -54,7 +56,8 @@ public sealed class VerdictTests : SolverTests<double, int>
     public void A_local_minimum_of_the_violation_is_not_the_end(double start)
     {
         // x³ − 3x + 4 has a local minimum of 2 at x = 1, and its only root near −2.196.
-        using Attempt<double, int> attempt = Solve(new([new(start)], x => x[0].Square(), new Requirement<double>(0, x => (x[0] * x[0].Square()) - (3 * x[0]) + 4, 0))).AssertSolved();
+        using Attempt<double, int> attempt = Solve(
+            new([new(start)], x => x[0].Square(), new Requirement<double>(0, x => (x[0] * x[0].Square()) - (3 * x[0]) + 4, 0))).AssertSolved();
         AssertNear(-2.195823345, attempt.Point[0], 1e-7);
     }
 
@@ -69,7 +72,8 @@ public sealed class VerdictTests : SolverTests<double, int>
     public void A_plateau_does_not_replace_a_minimiser_that_is_right_to_rounding()
     {
         // No double squares to 2, so the gradient at the minimiser is at least 1e-3. Beyond |x| = 6 it is zero.
-        using Attempt<double, int> attempt = Solve(new([new(1.3)], x => 1e13 * (1 - (-(x[0].Square() - 2).Square()).Exp()))).AssertStatus(Status.Solved, "rounding");
+        using Attempt<double, int> attempt = Solve(new([new(1.3)], x => 1e13 * (1 - (-(x[0].Square() - 2).Square()).Exp())))
+            .AssertStatus(Status.Solved, "rounding");
         AssertNear(Math.Sqrt(2), Math.Abs(attempt.Point[0]), 1e-7);
     }
 

@@ -33,7 +33,8 @@ public sealed class Float128ConversionTests
             Assert.Equal(TInteger.MaxValue, TInteger.CreateSaturating(most + 1));
             Assert.Equal(TInteger.MinValue, TInteger.CreateTruncating(Float128.NegativeInfinity));
             Assert.Equal(TInteger.Zero, TInteger.CreateSaturating(Float128.NaN));
-            Assert.All([most + 1, Float128.BitDecrement(least - 1), Float128.NaN], value => Assert.Throws<OverflowException>(() => TInteger.CreateChecked(value)));
+            Assert.All(
+                [most + 1, Float128.BitDecrement(least - 1), Float128.NaN], value => Assert.Throws<OverflowException>(() => TInteger.CreateChecked(value)));
         }
     }
 
@@ -51,7 +52,8 @@ public sealed class Float128ConversionTests
 
     [Fact]
     public void Every_Half_converts_exactly() => Assert.All(Enumerable.Range(0, 1 << 16).Select(bits => BitConverter.UInt16BitsToHalf((ushort)bits)), half =>
-        Assert.True(half.Equals(Half.CreateChecked(Float128.CreateChecked(half))) && ((Float128)half).Equals((double)half) && ((Float128)half).Equals((float)half)));
+        Assert.True(
+            half.Equals(Half.CreateChecked(Float128.CreateChecked(half))) && ((Float128)half).Equals((double)half) && ((Float128)half).Equals((float)half)));
 
     [Fact]
     public void Subnormal_doubles_and_floats_convert_exactly() =>
@@ -59,7 +61,8 @@ public sealed class Float128ConversionTests
 
     [Property(MaxTest = 500, Replay = "(113,15)", QuietOnSuccess = true)]
     public bool A_decimal_converts_to_the_nearest_number_and_back(decimal value) =>
-        Float128.CreateChecked(value) == Parse(value.ToString(System.Globalization.CultureInfo.InvariantCulture)) && decimal.CreateChecked((Float128)value) == value;
+        Float128.CreateChecked(value) == Parse(value.ToString(System.Globalization.CultureInfo.InvariantCulture))
+            && decimal.CreateChecked((Float128)value) == value;
 
     [Fact]
     public void Complex_and_native_numbers_convert_when_they_are_real()

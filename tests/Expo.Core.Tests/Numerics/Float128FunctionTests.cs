@@ -19,7 +19,8 @@ public sealed class Float128FunctionTests
         {
             int count = method.GetParameters().Length;
             if (count is 1 or 2 && !method.IsSpecialName && method.GetParameters().All(parameter => parameter.ParameterType == typeof(Float128))
-                && method.Name is not ("ToBits" or "BitIncrement" or "BitDecrement" or "Sign" or "SinCos" or "SinCosPi" or "ReciprocalEstimate" or "ReciprocalSqrtEstimate"))
+                && method.Name is not ("ToBits" or "BitIncrement" or "BitDecrement" or "Sign" or "SinCos" or "SinCosPi" or "ReciprocalEstimate"
+                    or "ReciprocalSqrtEstimate"))
                 functions.Add(method.Name, count);
         }
 
@@ -40,7 +41,8 @@ public sealed class Float128FunctionTests
             // Double computes these as f(x) − 1 and f(x + 1), and loses the sign of zero that IEEE 754 keeps.
             if (arguments[0] == 0 && name[^2..] is "M1" or "P1")
                 expected = arguments[0];
-            Assert.True(actual is Float128 value ? Agree((double)expected, value) : expected.Equals(actual), $"{name}({string.Join(", ", arguments)}) is {actual}, not {expected}");
+            Assert.True(actual is Float128 value ? Agree((double)expected, value) : expected.Equals(actual),
+                $"{name}({string.Join(", ", arguments)}) is {actual}, not {expected}");
         }
     }
 

@@ -19,7 +19,8 @@ public sealed partial class Float128TextTests
         {
             NumberDecimalSeparator = ",", NumberGroupSeparator = ".", NumberGroupSizes = [3, 2], NumberNegativePattern = pattern % 5, NumberDecimalDigits = 3,
             CurrencyDecimalSeparator = ",", CurrencyGroupSeparator = " ", CurrencyGroupSizes = [2, 0], CurrencySymbol = "kr,e",
-            CurrencyNegativePattern = pattern, CurrencyPositivePattern = pattern % 4, PercentNegativePattern = pattern % 12, PercentPositivePattern = pattern % 4,
+            CurrencyNegativePattern = pattern, CurrencyPositivePattern = pattern % 4,
+            PercentNegativePattern = pattern % 12, PercentPositivePattern = pattern % 4,
             NegativeSign = "−", NaNSymbol = "n/a", PositiveInfinitySymbol = "∞",
         }),
     ];
@@ -80,11 +81,13 @@ public sealed partial class Float128TextTests
         string[] odd = ["", " ", "-", ".", "1e", "1e+", ".5", "5.", " +1.5E+2 ", "1,2,3", "(2)", "2-", "1_0", "0x10", "infinity", "-Infinity", "nan", "1\0"];
         foreach (NumberFormatInfo culture in Cultures)
         {
-            foreach (string text in Values.SelectMany(value => new[] { "G", "E15", "N15", "C15" }.Select(format => value.ToString(format, culture))).Concat(odd))
+            foreach (string text in Values.SelectMany(value => new[] { "G", "E15", "N15", "C15" }.Select(format => value.ToString(format, culture)))
+                .Concat(odd))
             {
                 foreach (NumberStyles style in new[] { NumberStyles.Float, NumberStyles.Any, NumberStyles.Integer, NumberStyles.Number })
                 {
-                    bool expected = double.TryParse(text, style, culture, out double value), actual = Float128.TryParse(text, style, culture, out Float128 ours);
+                    bool expected = double.TryParse(text, style, culture, out double value);
+                    bool actual = Float128.TryParse(text, style, culture, out Float128 ours);
                     Assert.Equal((text, expected, ToHex(value)), (text, actual, ToHex((double)ours)));
                 }
             }
@@ -121,7 +124,8 @@ public sealed partial class Float128TextTests
         Assert.StartsWith("[3.1415926535897932384626433832795028,-1.18", json);
         Assert.Equal(values, JsonSerializer.Deserialize(json, Generated.Default.Float128Array));
         Assert.Equal(5, JsonSerializer.Serialize(values, Generated.Default.Float128Array).Split('\n').Length);
-        Assert.Equal(7, JsonSerializer.Deserialize<Dictionary<Float128, int>>(JsonSerializer.Serialize(new Dictionary<Float128, int> { [Float128.E] = 7 }))![Float128.E]);
+        Assert.Equal(7,
+            JsonSerializer.Deserialize<Dictionary<Float128, int>>(JsonSerializer.Serialize(new Dictionary<Float128, int> { [Float128.E] = 7 }))![Float128.E]);
     }
 
     [Fact]

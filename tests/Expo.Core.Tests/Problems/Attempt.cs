@@ -44,7 +44,8 @@ public sealed class Attempt<T, TInt> : IDisposable
     /// <summary>Solves with exact derivatives, any of whose callbacks may be replaced.</summary>
     public Attempt<T, TInt> Solve(EvalFc<T>? evalFc = null, EvalGj<T>? evalGj = null, EvalHl<T>? evalHl = null)
     {
-        Solver.SolveHessianDirect(Problem.CLower, Problem.CUpper, Problem.XLower, Problem.XUpper, X, Y, Z, C, Gl, evalFc ?? Problem.EvalFc, evalGj ?? Problem.EvalGj, evalHl ?? Problem.EvalHl);
+        Solver.SolveHessianDirect(Problem.CLower, Problem.CUpper, Problem.XLower, Problem.XUpper, X,
+            Y, Z, C, Gl, evalFc ?? Problem.EvalFc, evalGj ?? Problem.EvalGj, evalHl ?? Problem.EvalHl);
         return this;
     }
 
@@ -64,9 +65,11 @@ public sealed class Attempt<T, TInt> : IDisposable
 
     public Attempt<T, TInt> SolveWithProducts()
     {
-        var products = new MatrixProducts<T>(Problem, Problem.N, Problem.M, Problem.JacobianRows, Problem.JacobianColumns, Problem.HessianRows, Problem.HessianColumns);
+        var products = new MatrixProducts<T>(
+            Problem, Problem.N, Problem.M, Problem.JacobianRows, Problem.JacobianColumns, Problem.HessianRows, Problem.HessianColumns);
         Import(JacobianPattern.Absent<TInt>(), HessianPattern.Absent<TInt>());
-        Solver.SolveWithProducts(Problem.CLower, Problem.CUpper, Problem.XLower, Problem.XUpper, X, Y, Z, C, Gl, Problem.EvalFc, products.Gradient, products.JacobianProduct, products.HessianProduct);
+        Solver.SolveWithProducts(Problem.CLower, Problem.CUpper, Problem.XLower, Problem.XUpper, X, Y, Z,
+            C, Gl, Problem.EvalFc, products.Gradient, products.JacobianProduct, products.HessianProduct);
         return this;
     }
 

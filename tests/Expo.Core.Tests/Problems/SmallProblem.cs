@@ -33,7 +33,8 @@ public sealed record SmallProblem<T>(Unknown[] Variables, Func<Jet<T>[], Jet<T>>
 
     public int[] HessianColumns => [.. Enumerable.Range(0, N).SelectMany(i => Enumerable.Range(0, i + 1))];
 
-    public SmallProblem<T> From(params double[] start) => this with { Variables = [.. Variables.Zip(start, (variable, value) => variable with { Start = value })] };
+    public SmallProblem<T> From(params double[] start) =>
+        this with { Variables = [.. Variables.Zip(start, (variable, value) => variable with { Start = value })] };
 
     /// <summary>The same problem in x′ = variableFactors·x, with each function multiplied by its factor.</summary>
     public SmallProblem<T> Rescaled(double[] variableFactors, double[] constraintFactors, double objectiveFactor = 1)
@@ -42,7 +43,8 @@ public sealed record SmallProblem<T>(Unknown[] Variables, Func<Jet<T>[], Jet<T>>
         return new(
             [.. Variables.Zip(variableFactors, (variable, factor) => new Unknown(variable.Start * factor, variable.Lower * factor, variable.Upper * factor))],
             x => objectiveFactor * Objective(Original(x)),
-            [.. Constraints.Zip(constraintFactors, (constraint, factor) => new Requirement<T>(constraint.Lower * factor, x => factor * constraint.Function(Original(x)), constraint.Upper * factor))]);
+            [.. Constraints.Zip(constraintFactors, (constraint, factor) =>
+                new Requirement<T>(constraint.Lower * factor, x => factor * constraint.Function(Original(x)), constraint.Upper * factor))]);
     }
 
     public bool EvalFc(ReadOnlySpan<T> x, out T f, Span<T> c)

@@ -18,11 +18,13 @@ public abstract class SolverTests<T, TInt>
 
     protected static TInt[] Indices(params IEnumerable<int> values) => [.. values.Select(TInt.CreateChecked)];
 
-    protected static Attempt<T, TInt> Prepare(SmallProblem<T> problem, Control<T>? control = null, ISymmetricSolver<T, TInt>? linearSolver = null) => new(problem, control, linearSolver);
+    protected static Attempt<T, TInt> Prepare(SmallProblem<T> problem, Control<T>? control = null, ISymmetricSolver<T, TInt>? linearSolver = null) =>
+        new(problem, control, linearSolver);
 
     protected static Attempt<T, TInt> Solve(SmallProblem<T> problem, Control<T>? control = null) => Prepare(problem, control).Solve();
 
-    protected static void AssertNear(double expected, double actual, double tolerance) => Assert.Equal(expected, actual, tolerance * Math.Max(1, Math.Abs(expected)));
+    protected static void AssertNear(double expected, double actual, double tolerance) =>
+        Assert.Equal(expected, actual, tolerance * Math.Max(1, Math.Abs(expected)));
 
     protected static void AssertNear(IEnumerable<double> expected, IEnumerable<double> actual, double tolerance) =>
         Assert.All(expected.Zip(actual), pair => AssertNear(pair.First, pair.Second, tolerance));

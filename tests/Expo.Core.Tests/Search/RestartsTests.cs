@@ -61,7 +61,7 @@ public sealed class RestartsTests
 
         public override double? Height(double[] x, Findings<double> findings) => -1;
 
-        public override void Examine(StopReason stop, bool isBest, Findings<double> findings, Evidence<double> evidence)
+        public override void Examine(StopReason stop, bool isBest, Findings<double> findings, Evidence evidence)
         {
         }
     }

@@ -8,7 +8,8 @@ public sealed class AslComparisonTests
     // All four signs, ties, short decimals, and counts of places.
     private static readonly double[][] Points =
     [
-        [0.75, 2.25], [-0.4, 1.7], [3.3, -0.6], [-26.5, -1], [0.5, 0.5], [2.5, 0], [-3.5, 0], [0.29, 2], [4.35, 2], [1.005, 2], [0.125, 2], [-1234.5678, -2], [1234.5678, 3], [49, 49],
+        [0.75, 2.25], [-0.4, 1.7], [3.3, -0.6], [-26.5, -1], [0.5, 0.5], [2.5, 0], [-3.5, 0],
+        [0.29, 2], [4.35, 2], [1.005, 2], [0.125, 2], [-1234.5678, -2], [1234.5678, 3], [49, 49],
     ];
 
     // The library makes the powers for itself and reads none from a file, and Debian's is older than the last two.
@@ -21,22 +22,36 @@ public sealed class AslComparisonTests
         Peers.Run("gcc", folder, $"-I{Peers.AslHeaders}", Peers.Source("Ampl/evaluate.c"), "-o", "evaluate", "-lamplsolver", "-lm");
 
         // The library leaves the derivatives of a step function unset, so it is asked only for the value, and they must be 0.
-        (string, bool)[] others = [("o13 o3 v0 n49", true), ("o35 o24 o3 v0 n49 n1 v0 o2 v0 v1", false), ("o5 v0 n2.5", false), ("o5 v0 n-3", false), ("o5 n2.5 v1", false)];
+        (string, bool)[] others =
+        [
+            ("o13 o3 v0 n49", true), ("o35 o24 o3 v0 n49 n1 v0 o2 v0 v1", false), ("o5 v0 n2.5", false), ("o5 v0 n-3", false), ("o5 n2.5 v1", false),
+        ];
         Assert.All(Enum.GetValues<Opcode>().Except(NotInTheLibrary).Select(code => (Expression(code), IsStep(code))).Concat(others), sample =>
         {
             (string expression, bool isStep) = sample;
-            string text = NlSamples.Objective(expression).Replace("0 0\n0 0\n0 0 0 0 0\nO0", "0 2\n0 0\n0 0 0 0 0\nG0 2\n0 0\n1 0\nO0", StringComparison.Ordinal);
-            string[] lines = Peers.Run(folder.PathOf("evaluate"), folder, [isStep ? "0" : "2", folder.Write("one.nl", text), .. Points.SelectMany(point => point).Select(NumberText.Format)]).TrimEnd().Split('\n');
+            string text = NlSamples.Objective(expression)
+                .Replace("0 0\n0 0\n0 0 0 0 0\nO0", "0 2\n0 0\n0 0 0 0 0\nG0 2\n0 0\n1 0\nO0", StringComparison.Ordinal);
+            string[] lines = Peers.Run(folder.PathOf("evaluate"), folder,
+                [isStep ? "0" : "2", folder.Write("one.nl", text), .. Points.SelectMany(point => point).Select(NumberText.Format)]).TrimEnd().Split('\n');
             Problem<double> problem = Samples.Read<double>(text);
 
             Assert.Contains(lines, line => line != "undefined");
             foreach ((double[] point, string line) in Points.Zip(lines).Where(pair => pair.Second != "undefined"))
             {
                 Evaluated ours = Evaluated.Of(problem, point);
-                double[] actual = [.. new[] { ours.Values[0], ours.Gradients[0][0], ours.Gradients[0][1], ours.Hessian[0][0], ours.Hessian[0][1], ours.Hessian[1][1] }.Select(value => (double)value)];
+                double[] actual = [.. new[]
+                {
+                    ours.Values[0],
+                    ours.Gradients[0][0],
+                    ours.Gradients[0][1],
+                    ours.Hessian[0][0],
+                    ours.Hessian[0][1],
+                    ours.Hessian[1][1],
+                }.Select(value => (double)value)];
                 double[] expected = [.. line.Split(' ').Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
                 Assert.True(
-                    expected.Zip(actual).All(pair => !double.IsFinite(pair.First) || Math.Abs(pair.First - pair.Second) <= 1e-12 * Math.Max(1, Math.Abs(pair.First))),
+                    expected.Zip(actual)
+                        .All(pair => !double.IsFinite(pair.First) || Math.Abs(pair.First - pair.Second) <= 1e-12 * Math.Max(1, Math.Abs(pair.First))),
                     $"At ({point[0]}, {point[1]}): {line}, not {string.Join(' ', actual)}.");
             }
         });

@@ -15,7 +15,8 @@ public sealed class NlFingerprintTests
             Problem<double> problem = ProblemFile.Read<double>(TestData.PathOf($"nl/{row["name"]}.nl"));
             Assert.Equal(row["maximise"] == "1", problem.Maximize);
             faults.AddRange(Fingerprint.Mismatches(problem, row)
-                .Where(fault => !fault.StartsWith($"{WrongInTheReference}: g ", StringComparison.Ordinal) && !fault.StartsWith($"{WrongInTheReference}: jv ", StringComparison.Ordinal)));
+                .Where(fault => !fault.StartsWith($"{WrongInTheReference}: g ", StringComparison.Ordinal)
+                    && !fault.StartsWith($"{WrongInTheReference}: jv ", StringComparison.Ordinal)));
         }
 
         Assert.NotEmpty(rows);
@@ -34,5 +35,6 @@ public sealed class NlFingerprintTests
 
     [DataFact]
     public void An_imported_function_is_refused_by_name() =>
-        Assert.Contains("'myerf'", Assert.Throws<InputException>(() => ProblemFile.Read<double>(TestData.PathOf("nl/hs068.nl"))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "'myerf'", Assert.Throws<InputException>(() => ProblemFile.Read<double>(TestData.PathOf("nl/hs068.nl"))).Message, StringComparison.Ordinal);
 }

@@ -70,7 +70,8 @@ public sealed class NlReaderTests
         Evaluated result = Evaluated.Of(Samples.Read<double>(NlSamples.Objective("o79 v0")), [x, 0]);
         double tail = Math.Exp(-Math.Abs(x));
 
-        Assert.All([result.Values[0] / (x < 0 ? tail : 1), result.Gradients[0][0] / tail, result.Hessian[0][0] / (-Math.Sign(x) * tail)], ratio => Assert.Equal(1, (double)ratio, 1e-14));
+        Assert.All([result.Values[0] / (x < 0 ? tail : 1), result.Gradients[0][0] / tail, result.Hessian[0][0] / (-Math.Sign(x) * tail)],
+            ratio => Assert.Equal(1, (double)ratio, 1e-14));
     }
 
     [Theory]
@@ -84,7 +85,8 @@ public sealed class NlReaderTests
     {
         void Check<T>()
             where T : unmanaged, IFloatingPointIeee754<T> =>
-            Assert.Equal(Float128.CreateChecked(T.Parse(expected, CultureInfo.InvariantCulture)), Evaluated.Of(Samples.Read<T>(NlSamples.Objective(expression)), [0, 0]).Values[0]);
+            Assert.Equal(Float128.CreateChecked(T.Parse(expected, CultureInfo.InvariantCulture)),
+                Evaluated.Of(Samples.Read<T>(NlSamples.Objective(expression)), [0, 0]).Values[0]);
 
         Check<float>();
         Check<double>();
@@ -94,7 +96,8 @@ public sealed class NlReaderTests
     [Fact]
     public void Scales_and_bound_multipliers_come_from_their_suffixes()
     {
-        const string Others = "S1 1 scaling_factor\n2 7\nS6 2 scaling_factor\n0 3\n1 4\nS4 1 ipopt_zL_in\n2 0.5\nS4 2 ipopt_zU_in\n1 -2\n2 -0.25\nS0 1 other\n0 9\n";
+        const string Others =
+            "S1 1 scaling_factor\n2 7\nS6 2 scaling_factor\n0 3\n1 4\nS4 1 ipopt_zL_in\n2 0.5\nS4 2 ipopt_zU_in\n1 -2\n2 -0.25\nS0 1 other\n0 9\n";
         var suffixes = Samples.ReadNl(NlSamples.Everything + Others).Suffixes;
 
         Assert.Equal([3, 2.5, 0, 0, 0, 0, 7], [suffixes.ObjectiveScale, .. suffixes.VariableScales, .. suffixes.ConstraintScales]);
@@ -116,7 +119,8 @@ public sealed class NlReaderTests
         string text = NlSamples.Objective(string.Concat(Enumerable.Repeat("o16 o15 ", 100_000)) + "v0");
 
         Assert.Equal([-1, 0], Evaluated.Of(Samples.Read<double>(text), [2, 0]).Gradients[0]);
-        Assert.Contains("ReadLimits.MaxNesting", Assert.Throws<InputException>(() => Samples.Read<double>(text, limits: new() { MaxNesting = 1000 })).Cause, StringComparison.Ordinal);
+        Assert.Contains("ReadLimits.MaxNesting",
+            Assert.Throws<InputException>(() => Samples.Read<double>(text, limits: new() { MaxNesting = 1000 })).Cause, StringComparison.Ordinal);
     }
 
     [Theory]
@@ -172,7 +176,8 @@ public sealed class NlReaderTests
         folder.Write("plant.col", "flow['a b']\r\nheat\r\nmass");
         folder.Write("plant.row", "balance\ndecay\nfloor\nprofit\ncost\n");
         Problem<double> problem = ProblemFile.Read<double>(path);
-        Assert.Equal(["plant", "flow['a b']", "heat", "mass", "balance", "decay", "floor"], [problem.Name, .. problem.VariableNames, .. problem.ConstraintNames]);
+        Assert.Equal(
+            ["plant", "flow['a b']", "heat", "mass", "balance", "decay", "floor"], [problem.Name, .. problem.VariableNames, .. problem.ConstraintNames]);
 
         folder.Write("plant.col", "");
         Assert.Equal(["x0", "x1", "x2"], ProblemFile.Read<double>(path).VariableNames);
@@ -190,12 +195,14 @@ public sealed class NlReaderTests
     {
         using var folder = new ScratchFolder();
 
-        Assert.Equal(Fingerprint.Of(Samples.Read<double>(NlSamples.Everything)), Fingerprint.Of(ProblemFile.Read<double>(folder.Write("all.NL", SavedForms.Save(NlSamples.Everything, form)))));
+        Assert.Equal(Fingerprint.Of(Samples.Read<double>(NlSamples.Everything)),
+            Fingerprint.Of(ProblemFile.Read<double>(folder.Write("all.NL", SavedForms.Save(NlSamples.Everything, form)))));
     }
 
     [Fact]
     public void A_damaged_file_gives_a_problem_or_a_clear_error() => Samples.Fuzz(
         "damaged.nl",
         "nl",
-        [Encoding.UTF8.GetBytes(NlSamples.Everything), NlSamples.Binary(isBigEndian: false), Encoding.UTF8.GetBytes(NlSamples.Objective($"o54 {Operators.Count} " + string.Join(' ', Operators.Select(row => row[0]))))]);
+        [Encoding.UTF8.GetBytes(NlSamples.Everything), NlSamples.Binary(isBigEndian: false),
+            Encoding.UTF8.GetBytes(NlSamples.Objective($"o54 {Operators.Count} " + string.Join(' ', Operators.Select(row => row[0]))))]);
 }

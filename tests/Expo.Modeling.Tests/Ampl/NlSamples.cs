@@ -95,7 +95,9 @@ internal static class NlSamples
             foreach ((int index, string item) in line[(hasKey ? 1 : 0)..].Split(' ', StringSplitOptions.RemoveEmptyEntries).Index())
             {
                 bool isName = char.IsLetter(item[0]), isReal = segment is 'n' or 'r' or 'b' || (!hasKey && index == 1);
-                Add(isReal ? BitConverter.GetBytes(double.Parse(item, CultureInfo.InvariantCulture)) : BitConverter.GetBytes(isName ? item.Length : int.Parse(item, CultureInfo.InvariantCulture)));
+                Add(isReal
+                    ? BitConverter.GetBytes(double.Parse(item, CultureInfo.InvariantCulture))
+                    : BitConverter.GetBytes(isName ? item.Length : int.Parse(item, CultureInfo.InvariantCulture)));
                 bytes.AddRange(isName ? Encoding.ASCII.GetBytes(item) : []);
             }
         }

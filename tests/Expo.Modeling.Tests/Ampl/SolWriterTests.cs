@@ -27,7 +27,8 @@ public sealed class SolWriterTests
         NlFile<double> file = Square("O0 0\n", "g3 1 3 0 0.5");
         var failure = new Solution<double>(new() { Status = Status.EvaluationFailed, Objective = double.NaN }, [2], [double.NaN], [0], [0]);
 
-        Assert.Equal(["a  Options \\u001B[31m", "verdict", "", "Options", "5", "1", "3", "0", "1", "1", "1", "1", "0.5", "0", "2", "objno 0 578"], Write(file, failure, "a\n\nOptions\r\n\u001b[31m")[..16]);
+        Assert.Equal(["a  Options \\u001B[31m", "verdict", "", "Options", "5", "1", "3", "0", "1", "1", "1", "1", "0.5", "0", "2", "objno 0 578"],
+            Write(file, failure, "a\n\nOptions\r\n\u001b[31m")[..16]);
     }
 
     [Theory]

@@ -24,7 +24,8 @@ public abstract class DomainSearchTests<T>
         ["domain in a corner of the box"] = new([0, 0], x => Sqrt(x[0] + x[1] - N(1.99)), x => x[0] + x[1] > 1.991, 0, 1),
         ["tiny neighbour"] = new([1e-8], x => Log(x[0]) + Log(x[0] - T.One), x => x[0] is > 1.1 and < 10),
         ["nested"] = new([-1], x => Sqrt(Log(Log(x[0]))), x => x[0] is > 3 and < 1e4),
-        ["nested roots"] = new([0, 0], x => Log(Sqrt(x[0]) - Sqrt(x[1] - T.One) - N(2)), x => x[1] > 1.01 && Math.Sqrt(x[0]) - Math.Sqrt(x[1] - 1) is > 2.1 and < 20),
+        ["nested roots"] = new(
+            [0, 0], x => Log(Sqrt(x[0]) - Sqrt(x[1] - T.One) - N(2)), x => x[1] > 1.01 && Math.Sqrt(x[0]) - Math.Sqrt(x[1] - 1) is > 2.1 and < 20),
         ["pole"] = new([0], x => T.One / x[0], x => x[0] is > 0.1 and < 1e7),
         ["pole on an upper bound"] = new([0], x => T.One / x[0], x => x[0] is < -0.1 and > -10, -10, 0),
         ["double pole"] = new([1], x => Pow(x[0] - T.One, -2), x => Math.Abs(x[0] - 1) is > 0.01 and < 10),
@@ -120,14 +121,17 @@ public abstract class DomainSearchTests<T>
         model.Minimize(Sum(Charges, i => Sum(i, j => T.One / Sqrt(Square(x[i] - x[j]) + Square(y[i] - y[j])))));
 
         double[] at = Enter(model.ToProblem());
-        Assert.All(Enumerable.Range(0, Charges).SelectMany(i => Enumerable.Range(0, i).Select(j => double.Hypot(at[i] - at[j], at[Charges + i] - at[Charges + j]))), distance => Assert.InRange(distance, 1e-3, 1e4));
+        Assert.All(
+            Enumerable.Range(0, Charges).SelectMany(i => Enumerable.Range(0, i).Select(j => double.Hypot(at[i] - at[j], at[Charges + i] - at[Charges + j]))),
+            distance => Assert.InRange(distance, 1e-3, 1e4));
     }
 
     [Fact]
     public void Variables_with_no_part_in_a_fault_stay_where_they_are()
     {
         var model = new Model<T>();
-        Variable<T> x = model.AddVariable(), onBound = model.AddVariable(T.Zero, T.Zero), nearEdge = model.AddVariable(N(1.0 / 1024)), held = model.AddVariable(T.Zero, T.Zero, T.Zero);
+        Variable<T> x = model.AddVariable(), onBound = model.AddVariable(T.Zero, T.Zero);
+        Variable<T> nearEdge = model.AddVariable(N(1.0 / 1024)), held = model.AddVariable(T.Zero, T.Zero, T.Zero);
         model.Minimize(Log(x + held) + (x * onBound) + Log(nearEdge) + Sqrt(held));
 
         Assert.Equal([0, 1.0 / 1024, 0], Enter(model.ToProblem())[1..]);
@@ -190,11 +194,13 @@ public abstract class DomainSearchTests<T>
         problem.EvalFc(x, out T f, []);
         problem.EvalGj(x, g, []);
         problem.EvalHl(x, [], h);
-        Assert.All([f, .. g.Where((_, j) => Moves(j)), .. h.Where((_, k) => Moves(problem.HessianRows.Span[k]) && Moves(problem.HessianColumns.Span[k]))], value => Assert.True(T.IsFinite(value)));
+        Assert.All([f, .. g.Where((_, j) => Moves(j)), .. h.Where((_, k) => Moves(problem.HessianRows.Span[k]) && Moves(problem.HessianColumns.Span[k]))],
+            value => Assert.True(T.IsFinite(value)));
         return Array.ConvertAll(x, double.CreateChecked);
     }
 
-    private sealed record Case(double[] Start, Func<Expression<T>[], Expression<T>> Formula, Func<double[], bool> IsComfortable, double Lower = -Infinity, double Upper = Infinity);
+    private sealed record Case(
+        double[] Start, Func<Expression<T>[], Expression<T>> Formula, Func<double[], bool> IsComfortable, double Lower = -Infinity, double Upper = Infinity);
 }
 
 public sealed class SingleDomainSearchTests : DomainSearchTests<float>;

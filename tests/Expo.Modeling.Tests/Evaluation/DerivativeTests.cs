@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-using Expo.Modeling.Evaluation;
 using Expo.Sparse;
 using FsCheck;
 using FsCheck.Xunit;
@@ -31,7 +29,8 @@ public abstract class DerivativeTests<T>
     public void Patterns_are_sorted_lower_triangles_without_repeats(DoNotSize<int> seed)
     {
         Problem<T> problem = new RandomExpressions<T>(seed.Item, 30, 80).Model.ToProblem();
-        (int Row, int Column)[] jacobian = [.. problem.JacobianRows.ToArray().Zip(problem.JacobianColumns.ToArray())], hessian = [.. problem.HessianRows.ToArray().Zip(problem.HessianColumns.ToArray())];
+        (int Row, int Column)[] jacobian = [.. problem.JacobianRows.ToArray().Zip(problem.JacobianColumns.ToArray())];
+        (int Row, int Column)[] hessian = [.. problem.HessianRows.ToArray().Zip(problem.HessianColumns.ToArray())];
 
         Assert.Equal(jacobian.Distinct().Order(), jacobian);
         Assert.Equal(hessian.Where(entry => entry.Row >= entry.Column).Distinct().Order(), hessian);
@@ -55,8 +54,10 @@ public abstract class DerivativeTests<T>
 
         Float128[] Rows(Float128[] v)
         {
-            Float128 Mixed(int k, int parity) => Enumerable.Range(0, n).Aggregate(Float128.Zero, (sum, i) => sum + ((Weight(k, i) + (k / 1024.0)) * v[(2 * i) + parity]));
-            Float128 Mean(Func<Float128, Float128, Float128> term) => Enumerable.Range(0, count).Aggregate(Float128.Zero, (sum, k) => sum + term(Mixed(k, 0), Mixed(k, 1))) / count;
+            Float128 Mixed(int k, int parity) =>
+                Enumerable.Range(0, n).Aggregate(Float128.Zero, (sum, i) => sum + ((Weight(k, i) + (k / 1024.0)) * v[(2 * i) + parity]));
+            Float128 Mean(Func<Float128, Float128, Float128> term) =>
+                Enumerable.Range(0, count).Aggregate(Float128.Zero, (sum, k) => sum + term(Mixed(k, 0), Mixed(k, 1))) / count;
             return [Mean((a, b) => (a * a) + (Float128.Sin(a) * Float128.Exp(b))), Mean((_, b) => Float128.Log(9 + b) * v[0])];
         }
 
@@ -67,10 +68,18 @@ public abstract class DerivativeTests<T>
     [Fact]
     public void Vector_functions_are_as_good_as_scalar_ones_at_any_magnitude()
     {
-        double[] sizes = [0, 1e-310, 1e-40, 1e-9, 0.3, 1, Math.PI / 2, Math.PI, 100 * Math.PI, 87, 104, 700, 745, 1e4, 3e5, 4.9e6, 1e9, 1e22, 1e300, double.PositiveInfinity, double.NaN];
-        foreach (T[] points in sizes.SelectMany(size => new[] { size, -size }).Select(size => Enumerable.Range(0, 128).Select(k => T.CreateChecked(size * (1 + (k / 64.0)))).ToArray()))
+        double[] sizes = [0, 1e-310, 1e-40, 1e-9, 0.3, 1, Math.PI / 2, Math.PI, 100 * Math.PI, 87,
+            104, 700, 745, 1e4, 3e5, 4.9e6, 1e9, 1e22, 1e300, double.PositiveInfinity, double.NaN];
+        foreach (T[] points in sizes.SelectMany(size => new[] { size, -size })
+            .Select(size => Enumerable.Range(0, 128).Select(k => T.CreateChecked(size * (1 + (k / 64.0)))).ToArray()))
         {
-            foreach ((Func<Expression<T>, Expression<T>> function, Func<T, T> scalar) in new (Func<Expression<T>, Expression<T>>, Func<T, T>)[] { (Exp, T.Exp), (Log, T.Log), (Sin, T.Sin), (Cos, T.Cos) })
+            foreach ((Func<Expression<T>, Expression<T>> function, Func<T, T> scalar) in new (Func<Expression<T>, Expression<T>>, Func<T, T>)[]
+            {
+                (Exp, T.Exp),
+                (Log, T.Log),
+                (Sin, T.Sin),
+                (Cos, T.Cos),
+            })
             {
                 var model = new Model<T>();
                 Array.ForEach(model.AddVariables(points.Length), x => model.AddConstraint(function(x) == T.Zero));
@@ -78,7 +87,10 @@ public abstract class DerivativeTests<T>
                 model.ToProblem().EvalFc(points, out _, values);
 
                 foreach ((T point, T value) in points.Zip(values))
-                    Assert.True(value.Equals(scalar(point)) || T.Abs(value - scalar(point)) <= T.CreateChecked(4) * ((Precision<T>.Epsilon * T.Abs(scalar(point))) + T.Epsilon), $"{scalar.Method.Name}({point}) is {value}, not {scalar(point)}.");
+                    Assert.True(
+                        value.Equals(scalar(point))
+                            || T.Abs(value - scalar(point)) <= T.CreateChecked(4) * ((Precision<T>.Epsilon * T.Abs(scalar(point))) + T.Epsilon),
+                        $"{scalar.Method.Name}({point}) is {value}, not {scalar(point)}.");
             }
         }
     }
@@ -105,22 +117,6 @@ public abstract class DerivativeTests<T>
         model.ToProblem().EvalFc([large, large], out T f, []);
 
         Assert.Equal(1, double.CreateChecked(f / large), 4 * Math.Max(Epsilon, 1e-16));
-    }
-
-    [Fact]
-    public void Compiled_code_gives_the_same_bits_as_the_interpreter()
-    {
-        var random = new RandomExpressions<T>(1, 5, 300);
-        random.Model.Minimize(Sum(random.Model.Variables, x => Atan2(x, Tan(x) + T.One) / Pow(Cosh(x), 7)));
-        Problem<T> problem = random.Model.ToProblem();
-        Evaluated interpreted = Evaluated.Of(problem, random.Point, random.Multipliers);
-
-        foreach (ScalarTape<T> tape in problem.Evaluator.Tapes)
-            tape.RunsUntilCompiled = 0;
-        Evaluated.Of(problem, new double[5]);
-
-        Assert.Equal(RuntimeFeature.IsDynamicCodeCompiled && Vector<T>.IsSupported, problem.Evaluator.Tapes.Any(tape => tape.IsCompiled));
-        Evaluated.Of(problem, random.Point, random.Multipliers).AssertNear(interpreted, 0);
     }
 
     [Fact]

@@ -20,7 +20,8 @@ public sealed class DoubleEvaluationTests
             Solution<Float128> solution = model.Solve(new Control<Float128>().WithTolerance(1e-28), new StartPoint<Float128>(new Float128[x.Length]));
             Assert.Equal(Status.Solved, solution.Status);
             Assert.InRange(solution.Inform.Iterations - solution.Inform.IterationsInDouble, 1, 3);
-            Assert.All(x.Index(), entry => Assert.True(Float128.Abs(solution[entry.Item] - (Float128.Log((entry.Index + 1) * value * nearThird / third) / third)) < 1e-27));
+            Assert.All(x.Index(),
+                entry => Assert.True(Float128.Abs(solution[entry.Item] - (Float128.Log((entry.Index + 1) * value * nearThird / third) / third)) < 1e-27));
         }
     }
 }

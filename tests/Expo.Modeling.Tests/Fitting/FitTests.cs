@@ -22,7 +22,8 @@ public abstract class FitTests<T>
         var random = new Random(seed.Item);
         int count = random.Next(5, 600);
         double[] Draw(Func<int, double> value) => [.. Enumerable.Range(0, count).Select(i => (double)(float)value(i))];
-        double[] x = Draw(i => ((4.0 * i) + random.NextDouble()) / count), y = Draw(i => 2 - x[i] + random.NextDouble()), w = Draw(_ => 0.1 + random.NextDouble());
+        double[] x = Draw(i => ((4.0 * i) + random.NextDouble()) / count);
+        double[] y = Draw(i => 2 - x[i] + random.NextDouble()), w = Draw(_ => 0.1 + random.NextDouble());
         double Mean(Func<int, double> value) => Enumerable.Range(0, count).Sum(i => w[i] * value(i)) / w.Sum();
         (double xMean, double yMean) = (Mean(i => x[i]), Mean(i => y[i]));
         double spread = Mean(i => Math.Pow(x[i] - xMean, 2)), slope = Mean(i => (x[i] - xMean) * y[i]) / spread, height = yMean - (slope * xMean);
@@ -32,7 +33,8 @@ public abstract class FitTests<T>
 
         AssertSolved([height, slope], fit);
         AssertNear([Math.Sqrt(variance * (spread + (xMean * xMean))), Math.Sqrt(variance)], fit.StandardErrors);
-        AssertNear([-xMean * variance, 1 - (left / Mean(i => Math.Pow(y[i] - yMean, 2))), left * w.Sum()], [fit.Covariance[0, 1], fit.RSquared, fit.SumOfSquares]);
+        AssertNear(
+            [-xMean * variance, 1 - (left / Mean(i => Math.Pow(y[i] - yMean, 2))), left * w.Sum()], [fit.Covariance[0, 1], fit.RSquared, fit.SumOfSquares]);
         AssertNear([y[0] - height - (slope * x[0]), height + (7 * slope)], [fit.Residuals[0], fit.Predict(Number(7))]);
     }
 
@@ -48,7 +50,8 @@ public abstract class FitTests<T>
     public void Several_predictors_are_handed_over_in_order()
     {
         T[] other = Sample(t => Math.Cos(3 * t));
-        FitResult<T> fit = Optimizer.Fit((p, x) => p[0] * x[0] * Exp(p[1] * x[1]), [Times, other], Sample(t => 2 * t * Math.Exp(0.5 * Math.Cos(3 * t))), Numbers(1, 1));
+        FitResult<T> fit = Optimizer.Fit(
+            (p, x) => p[0] * x[0] * Exp(p[1] * x[1]), [Times, other], Sample(t => 2 * t * Math.Exp(0.5 * Math.Cos(3 * t))), Numbers(1, 1));
 
         AssertSolved([2, 0.5], fit);
         AssertNear([6], [fit.Predict(Number(3), T.Zero)]);
@@ -83,14 +86,17 @@ public abstract class FitTests<T>
 
     [Fact]
     public void Constraints_in_conflict_are_infeasible() =>
-        Assert.Equal(Status.Infeasible, Optimizer.Fit(Decay, Times, Counts, Numbers(1, 1, 0), options: new() { Constraints = p => [p[0] + p[2] <= T.One, p[0] + p[2] >= Number(2)] }).Status);
+        Assert.Equal(Status.Infeasible, Optimizer.Fit(
+            Decay, Times, Counts, Numbers(1, 1, 0), options: new() { Constraints = p => [p[0] + p[2] <= T.One, p[0] + p[2] >= Number(2)] }).Status);
 
     [Property(MaxTest = 25, Replay = "3,5")]
     public void An_L1_line_is_the_best_of_the_lines_through_two_points(DoNotSize<int> seed)
     {
         var random = new Random(seed.Item);
-        double[] x = [.. Enumerable.Range(0, random.Next(5, 25)).Select(i => (double)(float)(i + random.NextDouble()))], y = [.. x.Select(t => (double)(float)(t + Math.Tan(3 * (random.NextDouble() - 0.5))))];
-        double least = x.SelectMany((_, i) => x.Take(i).Select((_, j) => x.Select((t, k) => Math.Abs(y[k] - y[i] - ((y[j] - y[i]) / (x[j] - x[i]) * (t - x[i])))).Sum())).Min();
+        double[] x = [.. Enumerable.Range(0, random.Next(5, 25)).Select(i => (double)(float)(i + random.NextDouble()))];
+        double[] y = [.. x.Select(t => (double)(float)(t + Math.Tan(3 * (random.NextDouble() - 0.5))))];
+        double least = x.SelectMany(
+            (_, i) => x.Take(i).Select((_, j) => x.Select((t, k) => Math.Abs(y[k] - y[i] - ((y[j] - y[i]) / (x[j] - x[i]) * (t - x[i])))).Sum())).Min();
 
         FitResult<T> fit = Optimizer.Fit(Line, Numbers(x), Numbers(y), Numbers(0, 0), options: new() { Loss = Loss.L1 });
 
@@ -137,7 +143,8 @@ public abstract class FitTests<T>
     public void Parameters_that_the_data_do_not_determine_are_named_and_get_no_error()
     {
         FitResult<T> plain = Optimizer.Fit(Decay, Times, Counts, Numbers(1, 1, 0));
-        FitResult<T> fit = Optimizer.Fit((p, t) => (p[0] * Exp(p[3] - (p[1] * t))) + p[2], Times, Counts, Numbers(1, 1, 0, 0.5), options: new() { Names = ["height", "rate", "floor", "lag"] });
+        FitResult<T> fit = Optimizer.Fit((p, t) => (p[0] * Exp(p[3] - (p[1] * t))) + p[2], Times, Counts,
+            Numbers(1, 1, 0, 0.5), options: new() { Names = ["height", "rate", "floor", "lag"] });
 
         Assert.Equal(Status.Solved, fit.Status);
         Assert.Equal([0, 3], fit.Undetermined);

@@ -21,7 +21,8 @@ public sealed class FitUsageTests
     [Fact]
     public void Bad_data_are_refused_with_their_place_or_cause()
     {
-        static void AssertRefused(string words, Func<object> fit) => Assert.Contains(words, Assert.Throws<ArgumentException>(fit).Message, StringComparison.Ordinal);
+        static void AssertRefused(string words, Func<object> fit) =>
+            Assert.Contains(words, Assert.Throws<ArgumentException>(fit).Message, StringComparison.Ordinal);
 
         AssertRefused("y[2] is NaN", () => Optimizer.Fit(Decay, Times, [1, 2, double.NaN, 4, 5, 6], [1, 1, 0]));
         AssertRefused("x[1] is", () => Optimizer.Fit(Decay, [0, double.PositiveInfinity, 2, 3, 4, 5], Counts, [1, 1, 0]));
@@ -51,7 +52,8 @@ public sealed class FitUsageTests
 
     [Fact]
     public void The_table_has_a_row_for_each_parameter() => Assert.Matches(
-        @"Solved.*\s+parameter +value +standard error +95% interval\s+height +3\.00\d+ +0\.\d+ +2\.\d+ to 3\.\d+\s+rate .*\s+floor +0\.5 +fixed\s+6 points, 4 degrees",
+        @"Solved.*\s+parameter +value +standard error +95% interval\s+height +3\.00\d+ +0\.\d+ +2\.\d+ to 3\.\d+"
+            + @"\s+rate .*\s+floor +0\.5 +fixed\s+6 points, 4 degrees",
         Optimizer.Fit(Decay, Times, Counts, [1, 1, 0.5], options: new() { Names = ["height", "rate", "floor"], Fixed = [2] }).ToString());
 
     [Fact]

@@ -29,7 +29,8 @@ public abstract class DelegateTests<T>
     [Fact]
     public void Constraints_hold_and_get_their_multipliers()
     {
-        Solution<T> solution = Optimizer.Minimize(x => x[0] + x[1], Numbers(1, 0), constraints: [(T.NegativeInfinity, x => (x[0] * x[0]) + (x[1] * x[1]), Number(2))]);
+        Solution<T> solution = Optimizer.Minimize(
+            x => x[0] + x[1], Numbers(1, 0), constraints: [(T.NegativeInfinity, x => (x[0] * x[0]) + (x[1] * x[1]), Number(2))]);
 
         solution.AssertAt([-1, -1], Tolerance);
         Assert.Equal(-0.5, double.CreateChecked(solution.Y.Span[0]), Tolerance);
@@ -43,12 +44,14 @@ public abstract class DelegateTests<T>
         int n = random.Next(1, 7);
         T[] Draw(Func<int, double> value) => Numbers(Enumerable.Range(0, n).Select(value));
         double[] answer = [.. Enumerable.Range(0, n).Select(_ => random.Next(-8, 9) / 4.0)], press = [.. answer.Select(_ => (double)random.Next(-1, 2))];
-        T[] lower = Draw(j => answer[j] - (press[j] > 0 ? 0 : random.Next(1, 4))), upper = Draw(j => answer[j] + (press[j] < 0 ? 0 : random.Next(1, 4))), mix = Draw(_ => random.NextDouble() - 0.5);
+        T[] lower = Draw(j => answer[j] - (press[j] > 0 ? 0 : random.Next(1, 4)));
+        T[] upper = Draw(j => answer[j] + (press[j] < 0 ? 0 : random.Next(1, 4))), mix = Draw(_ => random.NextDouble() - 0.5);
         T Function(T[] x)
         {
             Assert.All(Enumerable.Range(0, n), j => Assert.True(x[j] >= lower[j] && x[j] <= upper[j]));
             T[] d = [.. x.Select((value, j) => value - Number(answer[j]))];
-            return T.Cosh(d.Zip(mix, (a, b) => a * b).Aggregate((a, b) => a + b)) + d.Select((value, j) => value * (value + Number(press[j]))).Aggregate((a, b) => a + b);
+            return T.Cosh(d.Zip(mix, (a, b) => a * b).Aggregate((a, b) => a + b))
+                + d.Select((value, j) => value * (value + Number(press[j]))).Aggregate((a, b) => a + b);
         }
 
         Optimizer.Minimize(Function, Draw(_ => random.Next(-3, 4)), lower, upper).AssertAt(answer, Tolerance);

@@ -45,7 +45,8 @@ public sealed class DifficultDelegateTests
         double Noisy(double value) => value + (noise * (random.NextDouble() - 0.5));
 
         Optimizer.Minimize(x => Noisy(Rosenbrock(x)), [-1.2, 1]).AssertAt([1, 1], tolerance);
-        Optimizer.Minimize(x => Noisy(Math.Cosh(x[0] - 2) + Math.Cosh(x[1] - 2)), [0.0, 1.0], constraints: [(2, x => x[0] + x[1], 2)]).AssertAt([1, 1], tolerance);
+        Optimizer.Minimize(x => Noisy(Math.Cosh(x[0] - 2) + Math.Cosh(x[1] - 2)), [0.0, 1.0], constraints: [(2, x => x[0] + x[1], 2)])
+            .AssertAt([1, 1], tolerance);
     }
 
     [Fact]
@@ -77,7 +78,8 @@ public sealed class DifficultDelegateTests
 
     [Fact]
     public void A_constraint_without_value_or_slope_at_the_start_is_not_taken_for_noise() =>
-        Optimizer.Minimize(x => Math.Pow(x[0] - 2, 2) + Math.Pow(x[1] - 2, 2), [0.0, 0.0], constraints: [(-1, x => Math.Pow(x[0], 4) + Math.Pow(x[1], 4), 2)]).AssertAt([1, 1], 1e-7);
+        Optimizer.Minimize(x => Math.Pow(x[0] - 2, 2) + Math.Pow(x[1] - 2, 2), [0.0, 0.0], constraints: [(-1, x => Math.Pow(x[0], 4) + Math.Pow(x[1], 4), 2)])
+            .AssertAt([1, 1], 1e-7);
 
     [Theory]
     [InlineData(30)]
@@ -107,7 +109,8 @@ public sealed class DifficultDelegateTests
     public void A_jam_among_many_kinks_is_no_success() => Assert.All(Enumerable.Range(0, 20), seed =>
     {
         var random = new Random(seed);
-        Solution<double> solution = Optimizer.Minimize(x => 1 + x.Max(entry => Math.Abs(entry - 1)), [.. Enumerable.Range(0, 5).Select(_ => 5 * random.NextDouble())]);
+        Solution<double> solution = Optimizer.Minimize(
+            x => 1 + x.Max(entry => Math.Abs(entry - 1)), [.. Enumerable.Range(0, 5).Select(_ => 5 * random.NextDouble())]);
 
         Assert.True(solution.Status != Status.Solved || solution.Objective < 1 + 1e-6, solution.ToString());
     });
@@ -116,7 +119,8 @@ public sealed class DifficultDelegateTests
     [InlineData(60)]
     [InlineData(300)]
     public void Many_variables_are_no_obstacle(int n) =>
-        Optimizer.Minimize(x => x.Select((value, j) => Math.Cosh(value - 1) + Math.Pow(value - x[(j + 1) % n], 2)).Sum(), [.. Enumerable.Range(0, n).Select(j => Math.Sin(j))]).AssertAt([.. Enumerable.Repeat(1.0, n)], 1e-6);
+        Optimizer.Minimize(x => x.Select((value, j) => Math.Cosh(value - 1) + Math.Pow(value - x[(j + 1) % n], 2)).Sum(),
+            [.. Enumerable.Range(0, n).Select(j => Math.Sin(j))]).AssertAt([.. Enumerable.Repeat(1.0, n)], 1e-6);
 
     [Theory]
     [InlineData(0)]
@@ -125,7 +129,9 @@ public sealed class DifficultDelegateTests
     {
         int calls = 0;
         Solution<double> solution = Optimizer.Minimize(
-            x => (0 * calls++) + Rosenbrock(x), [-1.2, 1], constraints: Enumerable.Repeat<(double, Func<double[], double>, double)>((-9, x => x[0], 9), constraintCount), control: new() { MaxEvaluations = 50 });
+            x => (0 * calls++) + Rosenbrock(x), [-1.2, 1],
+            constraints: Enumerable.Repeat<(double, Func<double[], double>, double)>((-9, x => x[0], 9), constraintCount),
+            control: new() { MaxEvaluations = 50 });
 
         Assert.Equal((Status.IterationLimit, 50, 50), (solution.Status, calls, solution.Inform.FunctionEvaluations));
         Assert.InRange(solution.Objective, 0, Rosenbrock([-1.2, 1]));
@@ -134,9 +140,12 @@ public sealed class DifficultDelegateTests
     [Fact]
     public void Bad_arguments_are_refused_by_name()
     {
-        Assert.Contains("start[1] is NaN", Assert.Throws<ArgumentException>(() => Optimizer.Minimize(Rosenbrock, [1, double.NaN])).Message, StringComparison.Ordinal);
-        Assert.Contains("lower has 1 values", Assert.Throws<ArgumentException>(() => Optimizer.Minimize(Rosenbrock, [1.0, 2], lower: [0])).Message, StringComparison.Ordinal);
-        Assert.Contains("gradient has 1 values", Assert.Throws<ArgumentException>(() => Optimizer.Minimize(Rosenbrock, [1.0, 2], gradient: x => [1])).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "start[1] is NaN", Assert.Throws<ArgumentException>(() => Optimizer.Minimize(Rosenbrock, [1, double.NaN])).Message, StringComparison.Ordinal);
+        Assert.Contains("lower has 1 values",
+            Assert.Throws<ArgumentException>(() => Optimizer.Minimize(Rosenbrock, [1.0, 2], lower: [0])).Message, StringComparison.Ordinal);
+        Assert.Contains("gradient has 1 values",
+            Assert.Throws<ArgumentException>(() => Optimizer.Minimize(Rosenbrock, [1.0, 2], gradient: x => [1])).Message, StringComparison.Ordinal);
         Assert.Equal(Status.EvaluationFailed, Optimizer.Minimize(x => double.NaN, [1.0]).Status);
     }
 

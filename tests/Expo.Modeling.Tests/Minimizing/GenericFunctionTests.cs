@@ -16,7 +16,8 @@ public abstract class GenericFunctionTests<T>
     {
         var random = new Random(seed.Item);
         double[] point = [.. Enumerable.Range(0, 4).Select(_ => random.Next(-99, 100) / 128.0)];
-        var program = new RandomProgram([.. Enumerable.Range(point.Length, 25).Select(count => (random.Next(RandomProgram.Kinds), count - 1 - random.Next(3), random.Next(count)))]);
+        var program = new RandomProgram(
+            [.. Enumerable.Range(point.Length, 25).Select(count => (random.Next(RandomProgram.Kinds), count - 1 - random.Next(3), random.Next(count)))]);
         var model = new Model<T>();
         model.Minimize(program.Formula([.. model.AddVariables(point.Length)]));
 
@@ -31,7 +32,8 @@ public abstract class GenericFunctionTests<T>
         double[] point = [0.375, -0.625];
         Problem<T> recorded = new Recording<T>(default(Medley), [], Array.ConvertAll(point, T.CreateChecked)).Model.ToProblem();
 
-        Evaluated.Of(recorded, point).AssertNear(Evaluated.ByDifferences(x => [default(Medley).Evaluate<Float128>(x)], point, []), Math.Max(1e-12, 200 * Epsilon));
+        Evaluated.Of(recorded, point)
+            .AssertNear(Evaluated.ByDifferences(x => [default(Medley).Evaluate<Float128>(x)], point, []), Math.Max(1e-12, 200 * Epsilon));
     }
 
     // Past some size the patterns are not dense from the start, and grow as branches flip.
@@ -39,7 +41,8 @@ public abstract class GenericFunctionTests<T>
     [InlineData(2)]
     [InlineData(120)]
     public void Branches_may_flip_on_the_way(int n) =>
-        Optimizer.Minimize(default(Ordered), [.. Enumerable.Range(0, n).Select(j => T.CreateChecked(j - 3))]).AssertAt([.. Enumerable.Range(0, n).Select(j => j % 2 == 0 ? 1 / 3.0 : -1 / 3.0)], Tolerance);
+        Optimizer.Minimize(default(Ordered), [.. Enumerable.Range(0, n).Select(j => T.CreateChecked(j - 3))])
+            .AssertAt([.. Enumerable.Range(0, n).Select(j => j % 2 == 0 ? 1 / 3.0 : -1 / 3.0)], Tolerance);
 
     [Fact]
     public void Constraints_and_bounds_hold_with_and_without_branches()
@@ -105,10 +108,14 @@ public abstract class GenericFunctionTests<T>
             where TS : unmanaged, IFloatingPointIeee754<TS>
         {
             (TS a, TS b) = (x[0], x[1]);
-            return TS.Exp2(a) + TS.Exp10(b) + TS.ExpM1(a * b) + TS.LogP1(a) + TS.Log2(a) + TS.Log(a, -b) + TS.Log10(a) + TS.SinPi(a) + TS.CosPi(b) + TS.TanPi(a * b)
-                + TS.AsinPi(a) + TS.AcosPi(b) + TS.AtanPi(a) + TS.Atan2Pi(a, b) + TS.Cbrt(b) + TS.RootN(a, 4) + TS.Hypot(a, b) + TS.FusedMultiplyAdd(a, b, a) + TS.ScaleB(a, 2)
-                + TS.Ieee754Remainder(b, a) + (b % a) + TS.CopySign(a, b) + TS.MaxMagnitude(a, b) + TS.MinNumber(a, b) + TS.Clamp(a, b, TS.One) + TS.Lerp(a, b, a) + (TS.Floor(b) * a)
-                + TS.SinCos(a).Cos + TS.Sinh(a) + TS.Cosh(b) + TS.Asinh(b) + TS.Acosh(TS.One + a) + TS.Atanh(b) + (TS.CreateChecked(int.CreateTruncating(a + TS.Pi)) * b);
+            return TS.Exp2(a) + TS.Exp10(b) + TS.ExpM1(a * b) + TS.LogP1(a) + TS.Log2(a)
+                + TS.Log(a, -b) + TS.Log10(a) + TS.SinPi(a) + TS.CosPi(b) + TS.TanPi(a * b)
+                + TS.AsinPi(a) + TS.AcosPi(b) + TS.AtanPi(a) + TS.Atan2Pi(a, b) + TS.Cbrt(b)
+                + TS.RootN(a, 4) + TS.Hypot(a, b) + TS.FusedMultiplyAdd(a, b, a) + TS.ScaleB(a, 2)
+                + TS.Ieee754Remainder(b, a) + (b % a) + TS.CopySign(a, b) + TS.MaxMagnitude(a, b)
+                + TS.MinNumber(a, b) + TS.Clamp(a, b, TS.One) + TS.Lerp(a, b, a) + (TS.Floor(b) * a)
+                + TS.SinCos(a).Cos + TS.Sinh(a) + TS.Cosh(b) + TS.Asinh(b) + TS.Acosh(TS.One + a)
+                + TS.Atanh(b) + (TS.CreateChecked(int.CreateTruncating(a + TS.Pi)) * b);
         }
     }
 

@@ -11,7 +11,8 @@ public sealed class ConvenienceTests
         Variable<double>[] x = [model.AddVariable(lower: 2, upper: 2), model.AddVariable(lower: 3, upper: 3)];
         Solution<double> solution = model.Solve();
 
-        Assert.Equal([13, 23, 23, 4 + 30 + 36], solution.Values([Dot(x, x), Dot(x, [4.0, 5.0]), Dot([4.0, 5.0], x), QuadraticForm(new double[,] { { 1, 2 }, { 3, 4 } }, x)]));
+        Assert.Equal([13, 23, 23, 4 + 30 + 36],
+            solution.Values([Dot(x, x), Dot(x, [4.0, 5.0]), Dot([4.0, 5.0], x), QuadraticForm(new double[,] { { 1, 2 }, { 3, 4 } }, x)]));
         Assert.Equal(3, solution[1]);
         Assert.Throws<ArgumentOutOfRangeException>(() => solution[2]);
         Assert.Throws<ArgumentException>(() => Dot(x, x[1..]));
@@ -35,7 +36,8 @@ public sealed class ConvenienceTests
     public void A_model_and_its_solution_print_with_their_names()
     {
         Assert.Equal(
-            ["garden: 2 variables, 1 constraints", "maximize width * depth", "fence: 2 * (width + depth) - wire <= 0", "0 <= width <= 50, from 1", "depth >= 0, from 2", "wire = 20"],
+            ["garden: 2 variables, 1 constraints", "maximize width * depth", "fence: 2 * (width + depth) - wire <= 0",
+                "0 <= width <= 50, from 1", "depth >= 0, from 2", "wire = 20"],
             Garden().ToString().Split(Environment.NewLine));
         Assert.Matches(@"^Solved: .*\s+objective = 2[45][.\d]* after \d+ iterations\s+width = [45][.\d]*\s+depth = [45]", Garden().Solve().ToString());
     }

@@ -30,7 +30,8 @@ public abstract class ModelTests<T, TInt>
     {
         Variable<T>[] x = model.AddVariables(3);
         model.Minimize(x.Sum(Square));
-        Constraint<T> equality = model.AddConstraint(x[0] == N(1)), range = model.AddRange(N(-5), x[1], N(-2)), order = model.AddConstraint(x[2] >= x[0] + N(2));
+        Constraint<T> equality = model.AddConstraint(x[0] == N(1)), range = model.AddRange(N(-5), x[1], N(-2));
+        Constraint<T> order = model.AddConstraint(x[2] >= x[0] + N(2));
         Solution<T> solution = Solve();
 
         Near([1, -2, 3], solution.Values(x));

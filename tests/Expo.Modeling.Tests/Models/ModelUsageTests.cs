@@ -40,12 +40,15 @@ public sealed class ModelUsageTests
         Variable<double> x = model.AddVariable(0.5, 0.5, 0.5);
         Expression<double>[] expressions =
         [
-            Sqrt(x), Exp(x), Log(x), Log10(x), Sin(x), Cos(x), Tan(x), Asin(x), Acos(x), Atan(x), Sinh(x), Cosh(x), Tanh(x), Asinh(x), Acosh(1 + x), Atanh(x), Abs(-x),
-            Pow(3, x), Pow(x, 1.5), Min(x, 0.25), Max(1, x), Atan2(x, 2), Atan2(2, x), Dot([2.0, 4], [x, x * x]), Sum(Array.Empty<Variable<double>>()), If(x != 0.5, 1, 2), If(x == 0.5, x, 2), Exp((Expression<double>)1),
+            Sqrt(x), Exp(x), Log(x), Log10(x), Sin(x), Cos(x), Tan(x), Asin(x), Acos(x),
+            Atan(x), Sinh(x), Cosh(x), Tanh(x), Asinh(x), Acosh(1 + x), Atanh(x), Abs(-x),
+            Pow(3, x), Pow(x, 1.5), Min(x, 0.25), Max(1, x), Atan2(x, 2), Atan2(2, x), Dot([2.0, 4], [x, x * x]),
+            Sum(Array.Empty<Variable<double>>()), If(x != 0.5, 1, 2), If(x == 0.5, x, 2), Exp((Expression<double>)1),
         ];
         double[] expected =
         [
-            Math.Sqrt(0.5), Math.Exp(0.5), Math.Log(0.5), Math.Log10(0.5), Math.Sin(0.5), Math.Cos(0.5), Math.Tan(0.5), Math.Asin(0.5), Math.Acos(0.5), Math.Atan(0.5),
+            Math.Sqrt(0.5), Math.Exp(0.5), Math.Log(0.5), Math.Log10(0.5), Math.Sin(0.5),
+            Math.Cos(0.5), Math.Tan(0.5), Math.Asin(0.5), Math.Acos(0.5), Math.Atan(0.5),
             Math.Sinh(0.5), Math.Cosh(0.5), Math.Tanh(0.5), Math.Asinh(0.5), Math.Acosh(1.5), Math.Atanh(0.5), 0.5,
             Math.Pow(3, 0.5), Math.Pow(0.5, 1.5), 0.25, 1, Math.Atan2(0.5, 2), Math.Atan2(2, 0.5), 2, 0, 2, 0.5, Math.Exp(1),
         ];

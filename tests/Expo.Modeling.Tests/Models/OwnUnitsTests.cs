@@ -115,7 +115,8 @@ public sealed class OwnUnitsTests
         Assert.Equal(1, Solved(model)[shares[2]] * energies.Sum(energy => Math.Exp(energies[2] - energy)), 1e-2);
     }
 
-    private static Expression<double> Variable(Model<double> model, double start, double unit, double? lower = null) => model.AddVariable(start * unit, lower * unit) / unit;
+    private static Expression<double> Variable(Model<double> model, double start, double unit, double? lower = null) =>
+        model.AddVariable(start * unit, lower * unit) / unit;
 
     private static Solution<double> Solved(Model<double> model)
     {

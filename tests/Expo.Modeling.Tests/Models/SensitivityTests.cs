@@ -58,7 +58,13 @@ public abstract class SensitivityTests<T>
         Solution<T> second = model.Solve();
         model.AddVariable();
 
-        Assert.Equal([2, 4, 1, 5], new[] { second.Sensitivity(p)[x], first.Sensitivity(p)[x], first.Sensitivity(p)[y], first.Sensitivity(p)[sum] }.Select(double.CreateChecked), (a, b) => Math.Abs(a - b) <= Tolerance);
+        Assert.Equal([2, 4, 1, 5], new[]
+        {
+            second.Sensitivity(p)[x],
+            first.Sensitivity(p)[x],
+            first.Sensitivity(p)[y],
+            first.Sensitivity(p)[sum],
+        }.Select(double.CreateChecked), (a, b) => Math.Abs(a - b) <= Tolerance);
     }
 
     [Fact]

@@ -54,7 +54,8 @@ public sealed class SinglePrecisionTests
         const int Steps = 400;
         const float Step = 1f / Steps;
         var model = new Model<float>();
-        Variable<float>[] x = [model.AddVariable(ground, ground, ground), .. model.AddVariables(Steps - 1, ground, isBoxed ? ground - 1 : null, isBoxed ? ground + 1 : null), model.AddVariable(ground, ground, ground)];
+        Variable<float>[] x = [model.AddVariable(ground, ground, ground),
+            .. model.AddVariables(Steps - 1, ground, isBoxed ? ground - 1 : null, isBoxed ? ground + 1 : null), model.AddVariable(ground, ground, ground)];
         for (int k = 1; k < Steps; k++)
             model.AddConstraint(x[k - 1] - (2 * x[k]) + x[k + 1] >= -2 * Step * Step);
         model.Maximize(Step * Sum(Steps, k => x[k] - ground));

@@ -23,7 +23,8 @@ public abstract class SpecialFunctionTests<T>
         T Error(Expression<T> value, string exact) => T.Abs(any[value] - T.Parse(exact, CultureInfo.InvariantCulture)) / Precision<T>.Epsilon;
 
         Assert.InRange(double.CreateChecked(Error(Erf<T>(T.CreateChecked(x)), erf)), 0, 10 * Math.Min(1, Math.Abs(x)));
-        Assert.InRange(double.CreateChecked(Error(LogGamma<T>(T.CreateChecked(x)), logGamma)), 0, 100 + (4 * Math.Abs(double.Parse(logGamma, CultureInfo.InvariantCulture))));
+        Assert.InRange(double.CreateChecked(Error(LogGamma<T>(T.CreateChecked(x)), logGamma)),
+            0, 100 + (4 * Math.Abs(double.Parse(logGamma, CultureInfo.InvariantCulture))));
     }
 
     [Theory]
@@ -36,7 +37,8 @@ public abstract class SpecialFunctionTests<T>
         model.Minimize(Erf(model.AddVariable()) * LogGamma(model.AddVariable()));
 
         Evaluated.Of(model.ToProblem(), [a, b]).AssertNear(
-            Evaluated.ByDifferences(x => [SpecialFunctions<Float128>.Erf(x[0]) * SpecialFunctions<Float128>.LogGamma(x[1])], [a, b], []), Math.Max(1e-11, 200 * Epsilon));
+            Evaluated.ByDifferences(x => [SpecialFunctions<Float128>.Erf(x[0]) * SpecialFunctions<Float128>.LogGamma(x[1])], [a, b], []),
+            Math.Max(1e-11, 200 * Epsilon));
     }
 }
 

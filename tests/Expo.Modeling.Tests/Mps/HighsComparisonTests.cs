@@ -30,7 +30,8 @@ public sealed class HighsComparisonTests
     {
         Problem<double> problem = ProblemFile.ReadRelaxation<double>(path);
         int n = problem.VariableCount, sense = expected.Maximize ? -1 : 1;
-        Float128[][] hessian = [.. Enumerable.Range(0, n).Select(i => Enumerable.Range(0, n).Select(j => (Float128)(sense * expected.Triangle[Math.Max(i, j)][Math.Min(i, j)])).ToArray())];
+        Float128[][] hessian = [.. Enumerable.Range(0, n)
+            .Select(i => Enumerable.Range(0, n).Select(j => (Float128)(sense * expected.Triangle[Math.Max(i, j)][Math.Min(i, j)])).ToArray())];
         Float128[][] gradients = [.. expected.Rows.Select((row, i) => row.Select(value => (Float128)(i == 0 ? sense * value : value)).ToArray())];
         double[] bounds = [.. problem.VariableLower.Span, .. problem.VariableUpper.Span, .. problem.ConstraintLower.Span, .. problem.ConstraintUpper.Span];
 
@@ -72,8 +73,10 @@ public sealed class HighsComparisonTests
         text.Append("BOUNDS\n");
         for (int j = 0; j < n; j++)
         {
-            foreach (string kind in Pick("", "LO", "UP", "U0", "FX", "FR", "MI", "PL", "BV", "LO UP", "MI UP", "LI UI").Split(' ', StringSplitOptions.RemoveEmptyEntries))
-                Line(kind == "U0" ? "UP" : kind, set, $"X{j}", kind switch { "U0" => "0", "LI" => "-2", "UI" => "7", "LO" or "FX" => Number(-5, 1), "UP" => Number(1, 5), _ => "" });
+            foreach (string kind in Pick("", "LO", "UP", "U0", "FX", "FR", "MI", "PL", "BV", "LO UP", "MI UP", "LI UI")
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries))
+                Line(kind == "U0" ? "UP" : kind, set, $"X{j}",
+                    kind switch { "U0" => "0", "LI" => "-2", "UI" => "7", "LO" or "FX" => Number(-5, 1), "UP" => Number(1, 5), _ => "" });
         }
 
         string section = Pick("", "QUADOBJ", "QMATRIX", "QSECTION COST");

@@ -73,11 +73,14 @@ public sealed class MpsReaderTests
 
         Assert.True(problem.Maximize);
         Assert.Equal(["x", "y_with_a_long_name", "z", "room", "need", "mix"], [.. problem.VariableNames, .. problem.ConstraintNames]);
-        Assert.Equal([0, -Infinity, -Infinity, 0, Infinity, Infinity], [.. problem.VariableLower.Span, .. problem.VariableUpper.Span], EqualityComparer<Float128>.Default);
-        Assert.Equal([-Infinity, -5, -2, 4, Infinity, 0], [.. problem.ConstraintLower.Span, .. problem.ConstraintUpper.Span], EqualityComparer<Float128>.Default);
+        Assert.Equal([0, -Infinity, -Infinity, 0, Infinity, Infinity],
+            [.. problem.VariableLower.Span, .. problem.VariableUpper.Span], EqualityComparer<Float128>.Default);
+        Assert.Equal(
+            [-Infinity, -5, -2, 4, Infinity, 0], [.. problem.ConstraintLower.Span, .. problem.ConstraintUpper.Span], EqualityComparer<Float128>.Default);
         Evaluated.Of(problem, point, multipliers).AssertNear(Evaluated.ByDifferences(Rows, point, multipliers), 1e-13);
         Assert.Equal(-cost, Evaluated.Of(problem, point).Gradients[0][1]);
-        Assert.Collection(problem.Warnings, first => Assert.Contains("line 7: Warning: The row 'spare'", first), second => Assert.Contains("'OTHER' is left out", second));
+        Assert.Collection(
+            problem.Warnings, first => Assert.Contains("line 7: Warning: The row 'spare'", first), second => Assert.Contains("'OTHER' is left out", second));
     }
 
     [Fact]
@@ -109,7 +112,8 @@ public sealed class MpsReaderTests
 
     [Fact]
     public void A_quadratic_part_may_follow_a_first_ENDATA() => Assert.Equal(
-        Fingerprint.Of(Samples.Read<double>(Free)), Fingerprint.Of(Samples.Read<double>(Free.Replace("QUADOBJ", "ENDATA\nNAME again\nQUADOBJ", StringComparison.Ordinal))));
+        Fingerprint.Of(Samples.Read<double>(Free)),
+        Fingerprint.Of(Samples.Read<double>(Free.Replace("QUADOBJ", "ENDATA\nNAME again\nQUADOBJ", StringComparison.Ordinal))));
 
     [Theory]
     [InlineData("\tz\tmix", " m 'MARKER' 'INTORG'\n z mix", 17, "The variable 'z' is integer")]
@@ -143,7 +147,8 @@ public sealed class MpsReaderTests
     public void A_mistake_in_a_fixed_file_is_reported_where_it_is() => Assert.Equal(10, Refusal(Fixed.Replace("4.0", "4,0", StringComparison.Ordinal)).Line);
 
     [Fact]
-    public void The_limit_on_size_holds() => Assert.Contains("ReadLimits.MaxDimension", Refusal(Free, new() { MaxDimension = 4 }).Cause, StringComparison.Ordinal);
+    public void The_limit_on_size_holds() =>
+        Assert.Contains("ReadLimits.MaxDimension", Refusal(Free, new() { MaxDimension = 4 }).Cause, StringComparison.Ordinal);
 
     [Fact]
     public void A_file_that_is_cut_short_anywhere_is_refused()
@@ -158,7 +163,8 @@ public sealed class MpsReaderTests
     {
         using var folder = new ScratchFolder();
 
-        Assert.All([Free, Fixed], text => Assert.Equal(Fingerprint.Of(Samples.Read<double>(text)), Fingerprint.Of(ProblemFile.Read<double>(folder.Write("all.QPS", SavedForms.Save(text, form))))));
+        Assert.All([Free, Fixed], text => Assert.Equal(
+            Fingerprint.Of(Samples.Read<double>(text)), Fingerprint.Of(ProblemFile.Read<double>(folder.Write("all.QPS", SavedForms.Save(text, form))))));
     }
 
     [DataFact]
@@ -172,7 +178,8 @@ public sealed class MpsReaderTests
     });
 
     [Fact]
-    public void A_damaged_file_gives_a_problem_or_a_clear_error() => Samples.Fuzz("damaged.mps", "mps", [Encoding.UTF8.GetBytes(Free), Encoding.UTF8.GetBytes(Fixed)]);
+    public void A_damaged_file_gives_a_problem_or_a_clear_error() =>
+        Samples.Fuzz("damaged.mps", "mps", [Encoding.UTF8.GetBytes(Free), Encoding.UTF8.GetBytes(Fixed)]);
 
     private static InputException Refusal(string text, ReadLimits? limits = null) =>
         Assert.Throws<InputException>(() => Samples.Read<double>(Encoding.UTF8.GetBytes(text), "sample.mps", limits: limits));

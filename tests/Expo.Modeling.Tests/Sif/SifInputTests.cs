@@ -44,7 +44,8 @@ public sealed class SifInputTests
     [InlineData(" F                      T **", "'POWER' has no formula")]
     [InlineData("NAME", "Expected NAME")]
     public void A_missing_card_is_named(string start, string cause) =>
-        Assert.Contains(cause, Refusal(string.Join('\n', SifText.Everything.Split('\n').Where(line => !line.StartsWith(start, StringComparison.Ordinal)))).Cause, StringComparison.Ordinal);
+        Assert.Contains(cause, Refusal(string.Join('\n', SifText.Everything.Split('\n').Where(line => !line.StartsWith(start, StringComparison.Ordinal))))
+            .Cause, StringComparison.Ordinal);
 
     [Fact]
     public void A_comment_that_lost_its_star_among_the_parameters_is_skipped_with_a_warning()
@@ -77,7 +78,8 @@ public sealed class SifInputTests
     [InlineData("N-1", "1", "The file has: N, WEIGHT.")]
     [InlineData("N", "2.5", "a whole number for the parameter 'N'")]
     public void A_wrong_parameter_is_refused(string name, string value, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InputException>(() => Samples.Read<double>(SifText.Everything, new() { [name] = value })).Cause, StringComparison.Ordinal);
+        Assert.Contains(
+            cause, Assert.Throws<InputException>(() => Samples.Read<double>(SifText.Everything, new() { [name] = value })).Cause, StringComparison.Ordinal);
 
     [Theory]
     [InlineData("1000000000000", "DO|I|1||N\nND", "MaxLoopTurns")]
@@ -106,7 +108,8 @@ public sealed class SifInputTests
     public void Brackets_nested_without_end_are_refused_and_a_long_formula_is_not()
     {
         Assert.Contains("nests too deeply", Refusal(SifText.Element("F|||" + new string('(', 500_000))).Cause, StringComparison.Ordinal);
-        Assert.Equal([50_001, 0], Evaluated.Of(Samples.Read<double>(SifText.Element("F|||X" + string.Concat(Enumerable.Repeat("\nF+|||+ X", 50_000)))), [1, 1]).Gradients[0]);
+        Assert.Equal([50_001, 0],
+            Evaluated.Of(Samples.Read<double>(SifText.Element("F|||X" + string.Concat(Enumerable.Repeat("\nF+|||+ X", 50_000)))), [1, 1]).Gradients[0]);
     }
 
     [Fact]
@@ -121,7 +124,8 @@ public sealed class SifInputTests
         ProblemFile.Read<double>(path, large, progress: new Listener(fractions.Add));
 
         Assert.True(fractions.Count > 3 && fractions.SequenceEqual(fractions.Order()) && fractions[^1] == 1, string.Join(' ', fractions));
-        Assert.Throws<OperationCanceledException>(() => ProblemFile.Read<double>(path, large, null, new Listener(_ => cancellation.Cancel()), cancellation.Token));
+        Assert.Throws<OperationCanceledException>(
+            () => ProblemFile.Read<double>(path, large, null, new Listener(_ => cancellation.Cancel()), cancellation.Token));
     }
 
     [Theory]
@@ -130,7 +134,8 @@ public sealed class SifInputTests
     {
         using var folder = new ScratchFolder();
 
-        Assert.Equal(Fingerprint.Of(Samples.Read<double>(SifText.Everything)), Fingerprint.Of(ProblemFile.Read<double>(folder.Write("all.Sif", SavedForms.Save(SifText.Everything, form)))));
+        Assert.Equal(Fingerprint.Of(Samples.Read<double>(SifText.Everything)),
+            Fingerprint.Of(ProblemFile.Read<double>(folder.Write("all.Sif", SavedForms.Save(SifText.Everything, form)))));
     }
 
     [Fact]

@@ -108,7 +108,8 @@ internal static class SifText
         foreach (string line in shorthand.ReplaceLineEndings("\n").Split('\n'))
         {
             bool isCard = line.Contains('|', StringComparison.Ordinal) || line == "ND";
-            text.Append(isCard ? line.Split('|').Index().Aggregate("", (card, field) => card.PadRight(starts[field.Index]) + field.Item).TrimEnd() : line).Append('\n');
+            text.Append(isCard ? line.Split('|').Index().Aggregate("", (card, field) => card.PadRight(starts[field.Index]) + field.Item).TrimEnd() : line)
+                .Append('\n');
         }
 
         return text.ToString();

@@ -47,6 +47,7 @@ public sealed class PrecisionTests
         Assert.InRange(narrow.FactorEntries, int.MaxValue + 1L, 170_000L * 170_000 / 2);
         Assert.Equal(FactorStatus.IndexOverflow, narrow.Factorize(matrix.Values));
         Assert.Contains("Use long", Assert.Throws<InvalidOperationException>(() => narrow.Solve([])).Message);
-        Assert.Matches(FormattableString.Invariant($"{narrow.FactorEntries:N0} entries, which take {narrow.FactorEntries * 4e-6:N0} MB.*Expo.Mumps"), narrow.Failure);
+        Assert.Matches(
+            FormattableString.Invariant($"{narrow.FactorEntries:N0} entries, which take {narrow.FactorEntries * 4e-6:N0} MB.*Expo.Mumps"), narrow.Failure);
     }
 }

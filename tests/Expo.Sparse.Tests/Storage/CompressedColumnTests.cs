@@ -37,7 +37,8 @@ public sealed class CompressedColumnTests
     {
         using var ldl = new SparseLdl<double, int>();
 
-        Assert.Contains("(1, 0) and (0, 1) differ", Assert.Throws<ArgumentException>(() => ldl.Factorize(SparseMatrix.OfArray(new double[,] { { 1, 2 }, { 3, 4 } }))).Message);
+        Assert.Contains("(1, 0) and (0, 1) differ",
+            Assert.Throws<ArgumentException>(() => ldl.Factorize(SparseMatrix.OfArray(new double[,] { { 1, 2 }, { 3, 4 } }))).Message);
         Assert.Contains("square", Assert.Throws<ArgumentException>(() => ldl.Factorize(new SparseMatrix(2, 3))).Message);
     }
 }

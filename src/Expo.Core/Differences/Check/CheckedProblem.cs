@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Expo.Differences.Check;
 
 /// <summary>Evaluates a vector function, and the size of the terms that each entry is a sum of. Returns false if it cannot.</summary>
@@ -48,7 +46,8 @@ internal sealed class CheckedProblem<T>(IProblemFunctions<T> functions, int n, i
     {
         T[] g = new T[n];
         return functions.EvalGj(x, g, jacobianValues)
-            ? new(m + 1, n, g.Select((value, j) => (0, j, value)).Concat(jacobianValues.Select((value, k) => (jacobian.Rows[k] + 1, jacobian.Columns[k], value))))
+            ? new(m + 1, n, g.Select((value, j) => (0, j, value))
+                .Concat(jacobianValues.Select((value, k) => (jacobian.Rows[k] + 1, jacobian.Columns[k], value))))
             : null;
     }
 

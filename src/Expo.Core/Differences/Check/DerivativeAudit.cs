@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace Expo.Differences.Check;
 
 /// <summary>One run of the derivative check: the choice of a point, the first derivatives, then the second.</summary>
@@ -24,7 +22,8 @@ internal sealed class DerivativeAudit<T>(CheckedProblem<T> problem, Box<T> box, 
                 x[j] = inside + (box.Inward(j, inside, size * options.Perturbation) * RandomFraction() * T.CreateChecked(retreat));
             }
 
-            if (problem.FirstDerivatives(x) is { } given && new DirectionalTest<T>(problem.Functions, given, x, options.Tolerance) is { IsEvaluated: true } test)
+            if (problem.FirstDerivatives(x) is { } given
+                && new DirectionalTest<T>(problem.Functions, given, x, options.Tolerance) is { IsEvaluated: true } test)
             {
                 Check(test, given, x, y);
                 return new(faults.All, [.. omissions.Distinct()], x, y);
@@ -51,13 +50,15 @@ internal sealed class DerivativeAudit<T>(CheckedProblem<T> problem, Box<T> box, 
             omissions.Add("The Hessian was not checked, since that needs right first derivatives.");
 
         foreach (DerivativeKind kind in Enum.GetValues<DerivativeKind>().Where(faults.IsFull))
-            omissions.Add(Invariant($"The search of the {(kind == DerivativeKind.Gradient ? "gradient" : kind)} ended at {options.MaxFaults} faults; there may be more."));
+            omissions.Add(Invariant(
+                $"The search of the {(kind == DerivativeKind.Gradient ? "gradient" : kind)} ended at {options.MaxFaults} faults; there may be more."));
     }
 
     private void CheckHessian(T[] x, T[] y)
     {
         if (problem.SecondDerivatives(x, y) is not { } given
-            || new DirectionalTest<T>((at, values, sizes) => problem.LagrangianGradient(at, y, values, sizes), given, x, options.Tolerance) is not { IsEvaluated: true } test)
+            || new DirectionalTest<T>(
+                (at, values, sizes) => problem.LagrangianGradient(at, y, values, sizes), given, x, options.Tolerance) is not { IsEvaluated: true } test)
         {
             omissions.Add("The Hessian was not checked: it, or a first derivative, cannot be evaluated at the point.");
             return;
@@ -88,7 +89,8 @@ internal sealed class DerivativeAudit<T>(CheckedProblem<T> problem, Box<T> box, 
         if (search.Blocked.Count > 0)
         {
             string others = search.Blocked.Count > 1 ? Invariant($" and {search.Blocked.Count - 1} more") : "";
-            omissions.Add($"The derivatives for {faults.Variable(search.Blocked[0])}{others} were not checked: the functions cannot be evaluated on either side of the point.");
+            omissions.Add($"The derivatives for {faults.Variable(search.Blocked[0])}{others} were not checked: "
+                + "the functions cannot be evaluated on either side of the point.");
         }
 
         if (search.StoppedEarly)

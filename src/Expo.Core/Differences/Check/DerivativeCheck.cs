@@ -1,6 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
 using Expo.Differences.Check;
-using static System.FormattableString;
 
 namespace Expo;
 
@@ -70,12 +69,14 @@ public static class DerivativeCheck
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         if (x.IsEmpty || xLower.Length != x.Length || xUpper.Length != x.Length)
-            throw new ArgumentException($"x, xLower and xUpper have {x.Length}, {xLower.Length} and {xUpper.Length} entries; each needs one for every variable.", nameof(x));
+            throw new ArgumentException(
+                $"x, xLower and xUpper have {x.Length}, {xLower.Length} and {xUpper.Length} entries; each needs one for every variable.", nameof(x));
 
         for (int j = 0; j < x.Length; j++)
         {
             if (!(xLower[j] <= xUpper[j]) || !T.IsFinite(T.Clamp(x[j], xLower[j], xUpper[j])))
-                throw new ArgumentException(Invariant($"x[{j}] is {x[j]} with the bounds {xLower[j]} and {xUpper[j]}; it must be finite, and they must be in order."), nameof(x));
+                throw new ArgumentException(
+                    Invariant($"x[{j}] is {x[j]} with the bounds {xLower[j]} and {xUpper[j]}; it must be finite, and they must be in order."), nameof(x));
         }
     }
 }

@@ -1,5 +1,3 @@
-using Expo.Sparse;
-
 namespace Expo;
 
 /// <summary>The options of <see cref="DerivativeCheck"/>.</summary>

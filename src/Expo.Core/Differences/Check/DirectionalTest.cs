@@ -1,5 +1,3 @@
-using Expo.Sparse;
-
 namespace Expo.Differences.Check;
 
 /// <summary>Tests rows of a given derivative A against the slopes of its function along one direction v.</summary>

@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace Expo.Differences.Check;
 
 /// <summary>The faults found so far, in the user's words.</summary>

@@ -1,5 +1,3 @@
-using Expo.Sparse;
-
 namespace Expo.Differences.Check;
 
 /// <summary>

@@ -7,8 +7,6 @@ using Expo.Local.InteriorPoint.Point;
 using Expo.Local.InteriorPoint.Recovery;
 using Expo.Local.InteriorPoint.Step;
 using Expo.Local.InteriorPoint.Termination;
-using Expo.Monitoring;
-using Expo.Verdicts;
 
 namespace Expo.Local.InteriorPoint;
 
@@ -78,13 +76,13 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
 
     public override T Unit(int j) => problem.Scaling.Variable[j];
 
-    public override void Examine(StopReason stop, bool isBest, Findings<T> findings, Evidence<T> evidence)
+    public override void Examine(StopReason stop, bool isBest, Findings<T> findings, Evidence evidence)
     {
         evidence.HasWrittenDerivatives = problem.User.HasWrittenDerivatives;
         if (stop == StopReason.Infeasible && (evidence.Constraints.Count == 0 || (isBest && strategy.Units == Units.Balanced)))
             examination.FindConflict(evidence);
         if (stop is StopReason.Converged or StopReason.Stalled or StopReason.Unfinished && progress.RunState.Accuracy.IsFeasible)
-            examination.Run(progress.RunState.Accuracy, stepper.Record, isBest, Best.Accuracy.Passes, findings, evidence);
+            examination.Run(progress.RunState.Accuracy, stepper.Record, isBest && Best.Accuracy.Passes, findings);
     }
 
     public override T? Height(T[] x, Findings<T> findings) => examination.Height(x);

@@ -1,6 +1,3 @@
-using Expo.Sparse;
-using Expo.Verdicts;
-
 namespace Expo.Local.LeastSquares;
 
 /// <summary>

@@ -1,9 +1,8 @@
-using Expo.Monitoring;
-using Expo.Verdicts;
-
 namespace Expo.Local.LeastSquares;
 
-/// <summary>One run downhill from a start: Gauss–Newton steps in a trust region, and Newton's where those are slow. A scout's steps are neither shown nor counted.</summary>
+/// <summary>
+/// One run downhill from a start: Gauss–Newton steps in a trust region, and Newton's where those are slow. A scout's steps are neither shown nor counted.
+/// </summary>
 internal sealed class Descent<T>(IResiduals<T> objective, Supervisor<T> supervisor, bool isScout)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -63,7 +62,8 @@ internal sealed class Descent<T>(IResiduals<T> objective, Supervisor<T> supervis
             bool isStuck = idle >= MostIdleSteps;
             bool hasConverged = HasConverged(point, usesNewton, isStuck);
             if (!isScout)
-                supervisor.Report(supervisor.Describe(point.Accuracy.Objective, point.Accuracy.Dual, steps == 0 ? T.Zero : T.One, point.P), new(T.Zero, T.Zero, T.Zero, "Fit"));
+                supervisor.Report(supervisor.Describe(point.Accuracy.Objective, point.Accuracy.Dual, steps == 0 ? T.Zero : T.One, point.P),
+                    new(T.Zero, T.Zero, T.Zero, "Fit"));
             if (hasConverged)
             {
                 if (!TryLeaveSaddle(point))

@@ -1,6 +1,4 @@
 using Expo.Dense;
-using Expo.Sparse;
-using Expo.Verdicts;
 
 namespace Expo.Local.LeastSquares;
 

@@ -1,6 +1,3 @@
-using System.Numerics.Tensors;
-using Expo.Sparse;
-
 namespace Expo.Local.LeastSquares;
 
 /// <summary>
@@ -10,7 +7,9 @@ namespace Expo.Local.LeastSquares;
 internal static class Kink<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Looks just beyond a point where steps have stalled. If the cost rises there, the point's model becomes the blend, and the step its estimate.</summary>
+    /// <summary>
+    /// Looks just beyond a point where steps have stalled. If the cost rises there, the point's model becomes the blend, and the step its estimate.
+    /// </summary>
     public static bool TryStraddle(IResiduals<T> objective, TrustStep<T> step, FitPoint<T> point, FitPoint<T> beyond)
     {
         step.Estimate(point, withCurvature: false);
@@ -21,7 +20,8 @@ internal static class Kink<T>
         if (!objective.Evaluate(beyond))
             return false;
 
-        T[] here = step.Factor.Whiten(point, point.NegativeGradient), jump = step.Factor.Whiten(point, j => point.NegativeGradient(j) - beyond.NegativeGradient(j));
+        T[] here = step.Factor.Whiten(point, point.NegativeGradient);
+        T[] jump = step.Factor.Whiten(point, j => point.NegativeGradient(j) - beyond.NegativeGradient(j));
         T blend = TensorPrimitives.Dot<T>(here, jump) / TensorPrimitives.SumOfSquares<T>(jump);
         if (!(blend > T.Zero && blend < T.One))
             return false;

@@ -1,6 +1,3 @@
-using Expo.Monitoring;
-using Expo.Verdicts;
-
 namespace Expo.Local.LeastSquares;
 
 /// <summary>
@@ -46,7 +43,7 @@ internal sealed class LeastSquaresSolver<T>(IResiduals<T> objective, Supervisor<
 
     public override T X(int j) => Point.P[j];
 
-    public override void Examine(StopReason stop, bool isBest, Findings<T> findings, Evidence<T> evidence)
+    public override void Examine(StopReason stop, bool isBest, Findings<T> findings, Evidence evidence)
     {
         (bool hasConverged, lostRank) = (stop == StopReason.Converged, 0);
         if (!isBest || (hasConverged && Convergence<T>.IsExact(Point)))

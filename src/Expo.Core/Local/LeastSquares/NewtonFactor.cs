@@ -1,5 +1,4 @@
 using Expo.Dense;
-using static Expo.Scalar;
 
 namespace Expo.Local.LeastSquares;
 

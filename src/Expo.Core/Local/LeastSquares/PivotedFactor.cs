@@ -1,5 +1,4 @@
 using Expo.Dense;
-using Expo.Sparse;
 
 namespace Expo.Local.LeastSquares;
 

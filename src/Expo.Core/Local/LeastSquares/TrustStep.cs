@@ -1,6 +1,4 @@
 using Expo.Dense;
-using Expo.Sparse;
-using static Expo.Scalar;
 
 namespace Expo.Local.LeastSquares;
 
@@ -73,7 +71,8 @@ internal sealed class TrustStep<T>(IResiduals<T> objective)
         for (int j = 0; j < n; j++)
         {
             T p = point.P[j];
-            bool isPressed = box.IsFixed(j) || (p == box.Lower[j] && point.NegativeGradient(j) < T.Zero) || (p == box.Upper[j] && point.NegativeGradient(j) > T.Zero);
+            bool isPressed = box.IsFixed(j) || (p == box.Lower[j] && point.NegativeGradient(j) < T.Zero)
+                || (p == box.Upper[j] && point.NegativeGradient(j) > T.Zero);
             roles[j] = isPressed ? Role.Held
                 : objective.IsLinear[j] && (linearOnly || !objective.IsRobust) ? Role.Free
                 : linearOnly ? Role.Held : Role.Damped;

@@ -1,6 +1,4 @@
-using System.Numerics.Tensors;
 using Expo.Dense;
-using Expo.Sparse;
 
 namespace Expo.Local.Values;
 
@@ -78,7 +76,8 @@ internal sealed class Curvature<T>(Box<T> box)
     {
         var d = new T[n];
         var wasFreed = new bool[n];
-        bool IsPressed(int j, T slope) => box.IsFixed(j) || (d[j] == box.Lower[j] - x[j] && slope >= T.Zero) || (d[j] == box.Upper[j] - x[j] && slope <= T.Zero);
+        bool IsPressed(int j, T slope) =>
+            box.IsFixed(j) || (d[j] == box.Lower[j] - x[j] && slope >= T.Zero) || (d[j] == box.Upper[j] - x[j] && slope <= T.Zero);
         List<int> free = [.. Enumerable.Range(0, n).Where(j => !IsPressed(j, g[j]))];
         while (true)
         {

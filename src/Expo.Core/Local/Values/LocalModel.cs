@@ -1,7 +1,5 @@
-using System.Numerics.Tensors;
 using Expo.Dense;
 using Expo.Differences;
-using static Expo.Scalar;
 
 namespace Expo.Local.Values;
 
@@ -112,7 +110,8 @@ internal sealed class LocalModel<T>
                 return false;
 
             // Before the first estimate nothing is expected.
-            bool mayBeRough = parabola.IsRough || (lines.Count > 0 && T.Abs(parabola.Bend) > Surprise * T.Max(parabola.Step * parabola.Step, sampler.BendNoise));
+            bool mayBeRough = parabola.IsRough
+                || (lines.Count > 0 && T.Abs(parabola.Bend) > Surprise * T.Max(parabola.Step * parabola.Step, sampler.BendNoise));
             MayBeRough |= mayBeRough;
             if (mayBeRough && !sampler.KnowsNoiseAt(f) && sampler.MeasureNoise(x, f, Curvature.Diagonal))
                 return TryEstimateHessian(x, f, isFull);
@@ -126,14 +125,17 @@ internal sealed class LocalModel<T>
         lines = [.. axes.Zip(parabolas, (axis, parabola) => (axis.Direction, parabola with { Step = T.One }))];
 
         // The axes are now as long as their steps. One that a clear slope presses against a bound needs no pairs.
-        bool[] isHeld = [.. axes.Zip(parabolas, (axis, parabola) => T.IsZero(box.Room(x, axis.Direction).Behind) && parabola.Slope * parabola.Step > T.Abs(parabola.Bend) + sampler.BendNoise)];
+        bool[] isHeld = [.. axes.Zip(parabolas, (axis, parabola) => T.IsZero(box.Room(x, axis.Direction).Behind)
+            && parabola.Slope * parabola.Step > T.Abs(parabola.Bend) + sampler.BendNoise)];
         T[][] bends = [.. axes.Select(_ => new T[axes.Count])];
         for (int k = 0; k < axes.Count; k++)
         {
             bends[k][k] = parabolas[k].Bend;
             for (int l = 0; l < k && isFull && !isHeld[k]; l++)
             {
-                T twist = isHeld[l] ? T.Zero : sampler.Along(box.Move(x, axes[k].Direction, T.One), axes[l].Direction, T.One) - f - parabolas[k].Rise - parabolas[l].Rise;
+                T twist = isHeld[l]
+                    ? T.Zero
+                    : sampler.Along(box.Move(x, axes[k].Direction, T.One), axes[l].Direction, T.One) - f - parabolas[k].Rise - parabolas[l].Rise;
                 bends[k][l] = bends[l][k] = T.IsFinite(twist) ? twist : T.Zero;
             }
         }

@@ -1,6 +1,4 @@
-using System.Numerics.Tensors;
 using Expo.Differences;
-using static Expo.Scalar;
 
 namespace Expo.Local.Values;
 
@@ -56,7 +54,9 @@ internal sealed class Simplex<T>(Sampler<T> sampler)
             return Towards(worst, centre, 3) is var expanded && expanded.Value < reflected.Value ? expanded : reflected;
         if (reflected.Value < corners[^2].Value)
             return reflected;
-        return Towards(worst, centre, reflected.Value < worstValue ? 1.5 : 0.5) is var contracted && contracted.Value < T.Min(reflected.Value, worstValue) ? contracted : null;
+        return Towards(worst, centre, reflected.Value < worstValue ? 1.5 : 0.5) is var contracted && contracted.Value < T.Min(reflected.Value, worstValue)
+            ? contracted
+            : null;
     }
 
     private (T Value, T[] X) Towards(T[] from, T[] to, double share)

@@ -1,10 +1,4 @@
-using System.Numerics.Tensors;
 using Expo.Differences;
-using Expo.Monitoring;
-using Expo.Sparse;
-using Expo.Verdicts;
-using static System.FormattableString;
-using static Expo.Scalar;
 
 namespace Expo.Local.Values;
 
@@ -113,7 +107,8 @@ internal sealed class ValueDescent<T>
     private T Negligible => tolerance * T.Min(T.One, tolerance * (firstValue - f));
 
     // The error that the noise causes in the gradient.
-    private T GradientError => T.Sqrt(sampler.Noise * MaxNorm<T>(model.Curvature.Diagonal)) / (sampler.Clearance * Of<T>(isSharpened ? LocalModel<T>.SharpStride : 1));
+    private T GradientError =>
+        T.Sqrt(sampler.Noise * MaxNorm<T>(model.Curvature.Diagonal)) / (sampler.Clearance * Of<T>(isSharpened ? LocalModel<T>.SharpStride : 1));
 
     public StopReason Run()
     {
@@ -230,7 +225,8 @@ internal sealed class ValueDescent<T>
         T noise = ExpectNoise();
         (estimate.IdleCount, estimate.Value) = (f < estimate.Value - (sampler.Clearance * noise) ? 0 : estimate.IdleCount + 1, f);
         bool hasCancelled = T.Abs(f) < Precision<T>.SqrtEpsilon * (firstValue - f);
-        if ((hasFailed && knowledge != Knowledge.Differenced) || sampler.IsOutdatedAt(f) || (hasCancelled && !sampler.KnowsNoiseAt(f) && (hasFailed || hessianCost > DearEstimate)))
+        if ((hasFailed && knowledge != Knowledge.Differenced) || sampler.IsOutdatedAt(f)
+            || (hasCancelled && !sampler.KnowsNoiseAt(f) && (hasFailed || hessianCost > DearEstimate)))
             sampler.MeasureNoise(x, f, model.Curvature.Diagonal);
         return estimate.IdleCount <= MostIdleEstimates && TryEstimateHessian(isFull: hessianCost <= Math.Max(CheapEstimate, supervisor.FunctionEvaluations));
     }

@@ -1,5 +1,4 @@
 using Expo.Differences;
-using static Expo.Scalar;
 
 namespace Expo.Local.Values;
 
@@ -52,7 +51,9 @@ internal sealed class ValueLineSearch<T>(Sampler<T> sampler, T unbounded)
 
             T trial = sampler.Along(x, d, next);
             if (trial < value)
-                (before, atBefore, beyond, atBeyond, t, value) = next > t ? (t, value, beyond, atBeyond, next, trial) : (before, atBefore, t, value, next, trial);
+                (before, atBefore, beyond, atBeyond, t, value) = next > t
+                    ? (t, value, beyond, atBeyond, next, trial)
+                    : (before, atBefore, t, value, next, trial);
             else if (next > t)
                 (beyond, atBeyond) = (next, trial);
             else

@@ -1,6 +1,3 @@
-using Expo.Monitoring;
-using Expo.Verdicts;
-
 namespace Expo.Local.Values;
 
 /// <summary>The local solver for a function that has only values, within bounds. A run that has stalled is resumed by the simplex.</summary>
@@ -37,7 +34,7 @@ internal sealed class ValueSolver<T>(Func<T[], T> function, Box<T> box, Supervis
 
     public override T X(int j) => descent!.X[j];
 
-    public override void Examine(StopReason stop, bool isBest, Findings<T> findings, Evidence<T> evidence)
+    public override void Examine(StopReason stop, bool isBest, Findings<T> findings, Evidence evidence)
     {
         if (stop == StopReason.Converged && isBest)
             descent!.Examine(findings);

@@ -121,7 +121,8 @@ internal sealed class CustomFormat
         void WriteWholeUntil(int digitsLeft)
         {
             while (whole.Length - wholeWritten > digitsLeft)
-                text.Append(whole[wholeWritten++]).Append(StandardFormat.EndsGroup(whole.Length - wholeWritten, groupSizes) ? culture.NumberGroupSeparator : "");
+                text.Append(whole[wholeWritten++])
+                    .Append(StandardFormat.EndsGroup(whole.Length - wholeWritten, groupSizes) ? culture.NumberGroupSeparator : "");
         }
 
         foreach ((Part kind, string part) in parts)

@@ -44,15 +44,18 @@ internal static class StandardFormat
             'F' => sign + Fixed(value, 0, precision ?? culture.NumberDecimalDigits, culture.NumberDecimalSeparator, [], ""),
             'N' => Arrange(
                 negative ? NegativeNumbers[culture.NumberNegativePattern] : "n",
-                Fixed(value, 0, precision ?? culture.NumberDecimalDigits, culture.NumberDecimalSeparator, culture.NumberGroupSizes, culture.NumberGroupSeparator),
+                Fixed(value, 0, precision ?? culture.NumberDecimalDigits, culture.NumberDecimalSeparator,
+                    culture.NumberGroupSizes, culture.NumberGroupSeparator),
                 culture),
             'P' => Arrange(
                 negative ? NegativePercents[culture.PercentNegativePattern] : PositivePercents[culture.PercentPositivePattern],
-                Fixed(value, 2, precision ?? culture.PercentDecimalDigits, culture.PercentDecimalSeparator, culture.PercentGroupSizes, culture.PercentGroupSeparator),
+                Fixed(value, 2, precision ?? culture.PercentDecimalDigits, culture.PercentDecimalSeparator,
+                    culture.PercentGroupSizes, culture.PercentGroupSeparator),
                 culture),
             'C' => Arrange(
                 negative ? NegativeCurrencies[culture.CurrencyNegativePattern] : PositiveCurrencies[culture.CurrencyPositivePattern],
-                Fixed(value, 0, precision ?? culture.CurrencyDecimalDigits, culture.CurrencyDecimalSeparator, culture.CurrencyGroupSizes, culture.CurrencyGroupSeparator),
+                Fixed(value, 0, precision ?? culture.CurrencyDecimalDigits, culture.CurrencyDecimalSeparator,
+                    culture.CurrencyGroupSizes, culture.CurrencyGroupSeparator),
                 culture),
             _ => throw new FormatException($"'{format}' is not a format for a real number. Use C, E, F, G, N, P, R or a custom format."),
         };
@@ -82,7 +85,8 @@ internal static class StandardFormat
     private static string Exponential(Float128 value, int decimals, char e, NumberFormatInfo culture)
     {
         DecimalDigits number = DecimalDigits.WithSignificant(value, decimals + 1), mantissa = number.TimesPowerOfTen(-number.Exponent);
-        return Join(mantissa.Whole, culture.NumberDecimalSeparator, mantissa.Fraction(decimals)) + ExponentText(e, number.Exponent, 3, culture.PositiveSign, culture);
+        return Join(mantissa.Whole, culture.NumberDecimalSeparator, mantissa.Fraction(decimals))
+            + ExponentText(e, number.Exponent, 3, culture.PositiveSign, culture);
     }
 
     private static string Fixed(Float128 value, int powerOfTen, int decimals, string point, int[] groupSizes, string groupSeparator)

@@ -19,9 +19,11 @@ internal sealed class NlBinary(TextInput input, int position, bool isBigEndian) 
     {
     }
 
-    public override int Integer() => isBigEndian ? BinaryPrimitives.ReadInt32BigEndian(Take(sizeof(int))) : BinaryPrimitives.ReadInt32LittleEndian(Take(sizeof(int)));
+    public override int Integer() =>
+        isBigEndian ? BinaryPrimitives.ReadInt32BigEndian(Take(sizeof(int))) : BinaryPrimitives.ReadInt32LittleEndian(Take(sizeof(int)));
 
-    public override int ShortInteger() => isBigEndian ? BinaryPrimitives.ReadInt16BigEndian(Take(sizeof(short))) : BinaryPrimitives.ReadInt16LittleEndian(Take(sizeof(short)));
+    public override int ShortInteger() =>
+        isBigEndian ? BinaryPrimitives.ReadInt16BigEndian(Take(sizeof(short))) : BinaryPrimitives.ReadInt16LittleEndian(Take(sizeof(short)));
 
     public override T Real<T>()
     {
@@ -31,7 +33,7 @@ internal sealed class NlBinary(TextInput input, int position, bool isBigEndian) 
 
     public override string Name() => Encoding.UTF8.GetString(Take(Count()));
 
-    public override InputException Error(string cause) => input.Error(0, FormattableString.Invariant($"At byte {position} of this binary file: {cause}"));
+    public override InputException Error(string cause) => input.Error(0, Invariant($"At byte {position} of this binary file: {cause}"));
 
     private ReadOnlySpan<byte> Take(int count)
     {

@@ -1,6 +1,3 @@
-using System.Runtime.InteropServices;
-using Expo.Modeling.Expressions;
-
 namespace Expo.Modeling.Formats.Ampl;
 
 /// <summary>Reads expressions in prefix notation into one graph, with stacks of its own, so that any depth will do.</summary>
@@ -68,7 +65,7 @@ internal sealed class NlExpressions<T>(NlSource source, NlHeader header, ReadLim
     {
         int count = NlOperators.OperandCount(code);
         if (count == 0)
-            throw source.Error(FormattableString.Invariant($"The operator o{(int)code} is not one that Expo takes: it is unknown, or works on text."));
+            throw source.Error(Invariant($"The operator o{(int)code} is not one that Expo takes: it is unknown, or works on text."));
         if (operators.Count >= limits.MaxNesting)
             throw source.Error(limits.Exceeded("The expression nests too deeply", nameof(limits.MaxNesting)));
 
@@ -79,11 +76,12 @@ internal sealed class NlExpressions<T>(NlSource source, NlHeader header, ReadLim
             if (count == 0 && code != Opcode.SumList)
                 throw source.Error("Expected at least one operand.");
             if (count > NlOperators.MostPaired && code is Opcode.AllDifferent or Opcode.SomeSame)
-                throw source.Error(FormattableString.Invariant($"Expo takes alldiff of at most {NlOperators.MostPaired} operands, but there are {count}."));
+                throw source.Error(Invariant($"Expo takes alldiff of at most {NlOperators.MostPaired} operands, but there are {count}."));
         }
 
         // The count of a piecewise-linear term is that of its slopes; with the breakpoints and the argument there are twice as many.
-        operators.Add(new(code, operands.Count, code == Opcode.PiecewiseLinear ? 2 * count : count, NlOperators.Jumps(code) || operators is [.., { IsUnderJump: true }]));
+        operators.Add(
+            new(code, operands.Count, code == Opcode.PiecewiseLinear ? 2 * count : count, NlOperators.Jumps(code) || operators is [.., { IsUnderJump: true }]));
     }
 
     private int ReadLeaf(char key) => key switch
@@ -101,7 +99,7 @@ internal sealed class NlExpressions<T>(NlSource source, NlHeader header, ReadLim
         int index = source.Index(header.Variables + defined.Length, "a variable");
         return index < header.Variables ? Graph.Input(index)
             : defined[index - header.Variables] is > 0 and var node ? node - 1
-            : throw source.Error(FormattableString.Invariant($"The defined variable {index} is used before its V segment."));
+            : throw source.Error(Invariant($"The defined variable {index} is used before its V segment."));
     }
 
     private readonly record struct Pending(Opcode Code, int First, int Count, bool IsUnderJump);

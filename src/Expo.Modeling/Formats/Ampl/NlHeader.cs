@@ -24,7 +24,8 @@ internal sealed class NlHeader
         text.SkipRest();
 
         long[] sizes = Line(text, 3, 6);
-        (Variables, Constraints, Objectives) = (Size(text, limits, sizes[0], "variables"), Size(text, limits, sizes[1], "constraints"), Size(text, limits, sizes[2], "objectives"));
+        (Variables, Constraints, Objectives) =
+            (Size(text, limits, sizes[0], "variables"), Size(text, limits, sizes[1], "constraints"), Size(text, limits, sizes[2], "objectives"));
         if (sizes[5] > 0)
             throw text.Error("The problem has logical constraints, and Expo solves only smooth problems. State them algebraically.");
         if (Line(text, 2, 3)[2] > 0)
@@ -78,5 +79,5 @@ internal sealed class NlHeader
 
     private static int Size(NlText text, ReadLimits limits, long count, string what) => count <= limits.MaxDimension
         ? (int)count
-        : throw text.Error(limits.Exceeded(FormattableString.Invariant($"The header claims {count} {what}"), nameof(limits.MaxDimension)));
+        : throw text.Error(limits.Exceeded(Invariant($"The header claims {count} {what}"), nameof(limits.MaxDimension)));
 }

@@ -21,6 +21,7 @@ internal static class NlNames
 
         return names.Count == count ? names
             : names.Count == 0 ? NameList.Numbered(prefix, count)
-            : throw lines.Error(FormattableString.Invariant($"Expected {count} names, but found {names.Count}. If this file is left from another model, remove it."));
+            : throw lines.Error(
+                Invariant($"Expected {count} names, but found {names.Count}. If this file is left from another model, remove it."));
     }
 }

@@ -1,5 +1,3 @@
-using Expo.Modeling.Expressions;
-
 namespace Expo.Modeling.Formats.Ampl;
 
 /// <summary>The operators of a .nl file, by the numbers that the AMPL Solver Library gives them.</summary>
@@ -56,7 +54,8 @@ internal static class NlOperators
             Opcode.IntegerDivide => graph.Apply(Operation.Truncate, graph.DivideExactly(a, b)),
             Opcode.Square => graph.Multiply(a, a),
             Opcode.Logistic => Logistic(graph, a),
-            Opcode.SignedPower => graph.Select(graph.Apply(Operation.Less, a, Zero), graph.Negate(graph.Apply(Operation.Power, graph.Negate(a), b)), graph.Apply(Operation.Power, a, b)),
+            Opcode.SignedPower => graph.Select(
+                graph.Apply(Operation.Less, a, Zero), graph.Negate(graph.Apply(Operation.Power, graph.Negate(a), b)), graph.Apply(Operation.Power, a, b)),
             Opcode.PiecewiseLinear => PiecewiseLinear(graph, operands[..^1], operands[^1]),
             Opcode.CountList => graph.Subtract(graph.Integer(operands.Length), NumberOf(graph, Zero, operands)),
             Opcode.NumberOf => NumberOf(graph, a, operands[1..]),

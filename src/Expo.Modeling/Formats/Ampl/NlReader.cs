@@ -35,7 +35,9 @@ internal sealed class NlReader<T>
         if (header.Variables == 0)
             throw context.Error(0, "The problem has no variables.");
         if ((long)header.Variables + header.Constraints + header.DefinedVariables > source.Remaining)
-            throw context.Error(0, FormattableString.Invariant($"The header claims {header.Variables} variables and {header.Constraints} constraints, but the file is too short to hold them. Is it cut short?"));
+            throw context.Error(
+                0, Invariant($"The header claims {header.Variables} variables and {header.Constraints} constraints, ")
+                    + "but the file is too short to hold them. Is it cut short?");
 
         expressions = new(source, header, context.Limits, Tick);
         roots = new int[header.Constraints + 1];
@@ -194,7 +196,7 @@ internal sealed class NlReader<T>
     {
         int unread = Array.IndexOf(roots, Unread);
         string? missing = unread == 0 ? "the objective (an O segment)"
-            : unread > 0 ? FormattableString.Invariant($"constraint {unread - 1} (a C segment)")
+            : unread > 0 ? Invariant($"constraint {unread - 1} (a C segment)")
             : !hasBounds ? "the variables' bounds (a b segment)"
             : !hasRanges && header.Constraints > 0 ? "the constraints' bounds (an r segment)"
             : jacobianEntries < header.JacobianEntries ? "all the Jacobian entries that the header counts (J segments)"

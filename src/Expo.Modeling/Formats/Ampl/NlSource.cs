@@ -30,10 +30,11 @@ internal abstract class NlSource
     /// <summary>An index from 0 up to, but not including, a count.</summary>
     public int Index(int count, string what) => Integer() is var index && (uint)index < (uint)count
         ? index
-        : throw Error(FormattableString.Invariant($"Expected the number of {what}, {(count > 0 ? $"from 0 to {count - 1}" : "of which the header has none")}, but found {index}."));
+        : throw Error(Invariant(
+            $"Expected the number of {what}, {(count > 0 ? $"from 0 to {count - 1}" : "of which the header has none")}, but found {index}."));
 
     /// <summary>The number of items that follow.</summary>
     public int Count() => Integer() is var count && (uint)count <= (uint)Remaining
         ? count
-        : throw Error(FormattableString.Invariant($"Expected a count that the rest of the file can hold, but found {count}. Is the file cut short?"));
+        : throw Error(Invariant($"Expected a count that the rest of the file can hold, but found {count}. Is the file cut short?"));
 }

@@ -29,7 +29,8 @@ internal sealed class NlText(LineReader lines) : NlSource
             throw Error("The file ends early. Expected another line of numbers.");
     }
 
-    public override int Integer() => Long() is var value && value == (int)value ? (int)value : throw Error(FormattableString.Invariant($"The integer {value} is too large."));
+    public override int Integer() =>
+        Long() is var value && value == (int)value ? (int)value : throw Error(Invariant($"The integer {value} is too large."));
 
     public long Long()
     {

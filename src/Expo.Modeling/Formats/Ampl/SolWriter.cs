@@ -25,7 +25,8 @@ internal static class SolWriter
         {
             // Two more options than there are announce the tolerance.
             writer.WriteLine("Options");
-            foreach (int count in (int[])[header.Options.Length + (header.BoundTolerance is null ? 0 : 2), .. header.Options, header.Constraints, solution.Y.Length, header.Variables, solution.X.Length])
+            foreach (int count in (int[])[header.Options.Length + (header.BoundTolerance is null ? 0 : 2),
+                .. header.Options, header.Constraints, solution.Y.Length, header.Variables, solution.X.Length])
                 writer.WriteLine(NumberText.Format(count));
             if (header.BoundTolerance is { } tolerance)
                 writer.WriteLine(NumberText.Format(tolerance));
@@ -58,7 +59,7 @@ internal static class SolWriter
         void Suffix(string name, Func<int, bool> isListed, Func<int, T> value)
         {
             int[] listed = [.. Enumerable.Range(0, z.Length).Where(isListed)];
-            writer.WriteLine(FormattableString.Invariant($"suffix {RealOfVariables} {listed.Length} {name.Length + 1} 0 0\n{name}"));
+            writer.WriteLine(Invariant($"suffix {RealOfVariables} {listed.Length} {name.Length + 1} 0 0\n{name}"));
             foreach (int j in listed)
                 writer.WriteLine($"{NumberText.Format(j)} {Number(value(j))}");
         }

@@ -1,5 +1,4 @@
 using Expo.Modeling.Evaluation;
-using Expo.Modeling.Expressions;
 
 namespace Expo.Modeling.Formats.Mps;
 
@@ -7,7 +6,8 @@ namespace Expo.Modeling.Formats.Mps;
 internal sealed class MpsAssembler<T>(ReadContext context, MpsData<T> data)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Network<T> network = new(data.Columns.Count, 0, data.Products.Count + data.Rows.Count + 1, data.Linear.Count + (3 * data.Products.Count) + 1);
+    private readonly Network<T> network = new(
+        data.Columns.Count, 0, data.Products.Count + data.Rows.Count + 1, data.Linear.Count + (3 * data.Products.Count) + 1);
     private readonly Buckets linearOf = new(data.Linear.Rows, data.Rows.Count), productsOf = new(data.ProductRows, data.Rows.Count);
 
     // One more than the last row in which each column was met.

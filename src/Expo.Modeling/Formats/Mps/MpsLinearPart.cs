@@ -20,7 +20,8 @@ internal sealed class MpsLinearPart<T>(ReadContext context, LineReader lines, Mp
             case MpsSection.Rows or MpsSection.Cuts:
                 DefineRow(fields, isCut: section == MpsSection.Cuts);
                 break;
-            case MpsSection.Columns when fields[1].Equals("'MARKER'", StringComparison.OrdinalIgnoreCase) || fields[2].Equals("'MARKER'", StringComparison.OrdinalIgnoreCase):
+            case MpsSection.Columns when fields[1].Equals("'MARKER'", StringComparison.OrdinalIgnoreCase)
+                || fields[2].Equals("'MARKER'", StringComparison.OrdinalIgnoreCase):
                 Mark(fields[fields.Count - 1]);
                 break;
             case MpsSection.Columns:
@@ -119,7 +120,8 @@ internal sealed class MpsLinearPart<T>(ReadContext context, LineReader lines, Mp
             throw WrongCount(fields, "a bound's kind, a set's name or none, a column and a number");
 
         // Of three fields, either the set's name or the number is missing.
-        bool hasSet = fields.Count == 4 || (fields.Count == 3 && (!data.ColumnNames.Contains(fields[1]) || (!needsValue && data.ColumnNames.Contains(fields[2]))));
+        bool hasSet = fields.Count == 4
+            || (fields.Count == 3 && (!data.ColumnNames.Contains(fields[1]) || (!needsValue && data.ColumnNames.Contains(fields[2]))));
         if (hasSet && !IsChosen(MpsSection.Bounds, fields[1]))
             return;
 
@@ -155,5 +157,5 @@ internal sealed class MpsLinearPart<T>(ReadContext context, LineReader lines, Mp
     }
 
     private InputException WrongCount(MpsFields fields, string expected) =>
-        lines.Error(FormattableString.Invariant($"Expected {expected}, but found {fields.Count}{(fields.Count == MpsFields.Room ? " or more" : "")} fields."));
+        lines.Error(Invariant($"Expected {expected}, but found {fields.Count}{(fields.Count == MpsFields.Room ? " or more" : "")} fields."));
 }

@@ -27,7 +27,7 @@ internal sealed class MpsQuadraticPart<T>(ReadContext context, LineReader lines,
     public void Read(MpsFields fields)
     {
         if (fields.Count is not (3 or 5))
-            throw lines.Error(FormattableString.Invariant($"Expected two columns and a number, but found {fields.Count} fields."));
+            throw lines.Error(Invariant($"Expected two columns and a number, but found {fields.Count} fields."));
 
         int i = data.ColumnNames.Require(fields[0], lines);
         for (int k = 1; k < fields.Count; k += 2)
@@ -36,7 +36,8 @@ internal sealed class MpsQuadraticPart<T>(ReadContext context, LineReader lines,
             if (!entries.TryAdd((i, j), (MpsNumber<T>.Coefficient(fields[k + 1], lines), lines.Number)))
                 throw lines.Error($"The entry {Describe(i, j)} is given twice.");
             if (section == MpsSection.Triangle && i != j && entries.ContainsKey((j, i)))
-                throw lines.Error($"Both {Describe(j, i)} and {Describe(i, j)} are given, but this section takes one triangle. QMATRIX and QCMATRIX take both.");
+                throw lines.Error(
+                    $"Both {Describe(j, i)} and {Describe(i, j)} are given, but this section takes one triangle. QMATRIX and QCMATRIX take both.");
         }
     }
 

@@ -87,7 +87,8 @@ internal sealed class MpsReader<T>
     private void ReadLine(MpsFields fields)
     {
         if (fields.Count == 1 && section is not (MpsSection.Sense or MpsSection.ObjectiveName))
-            throw lines.Error($"Expected the name of a section or a line of data, but found {Printable.Quote(fields[0])}.{Spelling.Hint(fields[0].ToString(), MpsHeadings.Keywords)}");
+            throw lines.Error("Expected the name of a section or a line of data, "
+                + $"but found {Printable.Quote(fields[0])}.{Spelling.Hint(fields[0].ToString(), MpsHeadings.Keywords)}");
 
         switch (section)
         {

@@ -84,7 +84,8 @@ internal static class MpsHeadings
                 continue;
             if (TryParse(line, current, out MpsSection next, out _))
                 current = next;
-            else if (current == MpsSection.Name || Sif.Indicators.IsAny(line) || line.Contains("'DEFAULT'", StringComparison.Ordinal) || line.Contains("'SCALE'", StringComparison.Ordinal))
+            else if (current == MpsSection.Name || Sif.Indicators.IsAny(line)
+                || line.Contains("'DEFAULT'", StringComparison.Ordinal) || line.Contains("'SCALE'", StringComparison.Ordinal))
                 return false;
         }
 

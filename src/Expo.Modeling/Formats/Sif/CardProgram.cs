@@ -33,7 +33,8 @@ internal sealed class CardProgram<T>
 
     private double Size => Math.Max(
         Math.Max(Math.Max(Data.Variables.Count, Data.Groups.Count), Math.Max(Data.ElementNames.Count, names.RealCount)),
-        ((double)Data.Linear.Count + Data.Uses.Count + Data.Quadratic.Count + Data.Combinations.Count + Data.Elements.Size + Data.GroupFunctions.Size) / EntriesPerDimension);
+        ((double)Data.Linear.Count + Data.Uses.Count + Data.Quadratic.Count + Data.Combinations.Count
+            + Data.Elements.Size + Data.GroupFunctions.Size) / EntriesPerDimension);
 
     // The turns that the open loops have yet to make, if their inner loops keep their lengths.
     private double TurnsAhead => open.Count == 0 ? 0 : open[^1].TurnsAhead;
@@ -102,7 +103,8 @@ internal sealed class CardProgram<T>
     {
         Card<T> card = cards[at];
         bool hasStep = cards[at + 1].Code == "DI";
-        long first = names.Integer(card, card.Third), last = names.Integer(card, card.Fifth), step = hasStep ? names.Integer(cards[at + 1], cards[at + 1].Third) : 1;
+        long first = names.Integer(card, card.Third), last = names.Integer(card, card.Fifth);
+        long step = hasStep ? names.Integer(cards[at + 1], cards[at + 1].Third) : 1;
         if (step == 0)
             throw cards[at + 1].Error("The step of a loop cannot be zero.");
 
@@ -112,7 +114,8 @@ internal sealed class CardProgram<T>
 
         var loop = new Loop { Start = at, Body = at + (hasStep ? 2 : 1), Value = first, Step = step, Count = count, Left = count - 1, Repeats = TurnsAhead };
         if (++turns + loop.TurnsAhead > context.Limits.MaxLoopTurns)
-            throw card.Error(context.Limits.Exceeded(FormattableString.Invariant($"The loops would make about {turns + loop.TurnsAhead:G3} turns"), nameof(ReadLimits.MaxLoopTurns)));
+            throw card.Error(context.Limits.Exceeded(
+                Invariant($"The loops would make about {turns + loop.TurnsAhead:G3} turns"), nameof(ReadLimits.MaxLoopTurns)));
 
         open.Add(loop);
         names.SetInteger(card, first);
@@ -149,7 +152,8 @@ internal sealed class CardProgram<T>
         if (size > context.Limits.MaxDimension)
         {
             throw cards[0].Error(context.Limits.Exceeded(
-                FormattableString.Invariant($"The file would define about {size:G3} variables, groups, elements or parameters"), nameof(ReadLimits.MaxDimension)));
+                Invariant($"The file would define about {size:G3} variables, groups, elements or parameters"),
+                nameof(ReadLimits.MaxDimension)));
         }
     }
 

@@ -44,7 +44,8 @@ internal static class Fields
         while (length < room.Length && room[length] != ' ' && room[length - 1] != ' ')
             length++;
 
-        bool losesDecimals = length > NumberLength && room[..NumberLength].Contains('.') && room[..length].IndexOfAny("EeDd") < 0 && !room[NumberLength..length].ContainsAnyExceptInRange('0', '9');
+        bool losesDecimals = length > NumberLength && room[..NumberLength].Contains('.')
+            && room[..length].IndexOfAny("EeDd") < 0 && !room[NumberLength..length].ContainsAnyExceptInRange('0', '9');
         return room[..(losesDecimals ? NumberLength : length)].Trim();
     }
 

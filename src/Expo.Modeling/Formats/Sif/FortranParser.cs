@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using Expo.Modeling.Expressions;
-
 namespace Expo.Modeling.Formats.Sif;
 
 internal enum FortranType
@@ -179,13 +176,16 @@ internal sealed class FortranParser<T>(ReadContext context, int line, string tex
         if (!Accept(")"))
             throw Expected("')'");
         if (arguments.Count < function.Arguments || (arguments.Count > function.Arguments && function.Name is not ("MIN" or "MAX")))
-            throw context.Error(line, $"Expected {function.Arguments} {(function.Arguments == 1 ? "argument" : "arguments")} for {name}, but found {arguments.Count}.");
+            throw context.Error(
+                line, $"Expected {function.Arguments} {(function.Arguments == 1 ? "argument" : "arguments")} for {name}, but found {arguments.Count}.");
         return Intrinsics.Apply(graph, function, arguments);
     }
 
-    private int Number(Typed value) => value.Type != FortranType.Logical ? value.Node : throw context.Error(line, "Expected a number, but found a logical value.");
+    private int Number(Typed value) =>
+        value.Type != FortranType.Logical ? value.Node : throw context.Error(line, "Expected a number, but found a logical value.");
 
-    private int Logical(Typed value) => value.Type == FortranType.Logical ? value.Node : throw context.Error(line, "Expected a logical value, but found a number.");
+    private int Logical(Typed value) =>
+        value.Type == FortranType.Logical ? value.Node : throw context.Error(line, "Expected a logical value, but found a number.");
 
     private void SkipDigits()
     {

@@ -1,5 +1,4 @@
 using System.Text;
-using Expo.Modeling.Expressions;
 
 namespace Expo.Modeling.Formats.Sif;
 
@@ -67,7 +66,8 @@ internal sealed class FunctionPart<T>
                 return section;
         }
 
-        throw lines.Error($"Expected TEMPORARIES, GLOBALS, INDIVIDUALS or ENDATA, but found {Printable.Quote(line)}.{Spelling.Hint(line.ToString(), Sections)}");
+        throw lines.Error(
+            $"Expected TEMPORARIES, GLOBALS, INDIVIDUALS or ENDATA, but found {Printable.Quote(line)}.{Spelling.Hint(line.ToString(), Sections)}");
     }
 
     private void Declare(string code, string name)
@@ -178,6 +178,7 @@ internal sealed class FunctionPart<T>
             found = table.Span(k).Trim().Equals(name.AsSpan().Trim(), StringComparison.OrdinalIgnoreCase) ? k : found;
         return found != NameTable.Missing
             ? found
-            : throw context.Error(line, $"Expected {what} of the type {Printable.Quote(type!.Name)}, but found {Printable.Quote(name)}.{Spelling.Hint(name, table)}");
+            : throw context.Error(
+                line, $"Expected {what} of the type {Printable.Quote(type!.Name)}, but found {Printable.Quote(name)}.{Spelling.Hint(name, table)}");
     }
 }

@@ -1,5 +1,3 @@
-using Expo.Modeling.Expressions;
-
 namespace Expo.Modeling.Formats.Sif;
 
 /// <summary>A card of a function part, with its continuations joined. The expression is in capitals and without blanks.</summary>
@@ -44,13 +42,16 @@ internal sealed class FunctionScope<T>(ReadContext context, Dictionary<string, F
     private int Convert(Statement statement, Typed value, FortranType type)
     {
         if ((value.Type == FortranType.Logical) != (type == FortranType.Logical))
-            throw context.Error(statement.Line, type == FortranType.Logical ? "Expected a logical value, but found a number." : "Expected a number, but found a logical value.");
+            throw context.Error(statement.Line, type == FortranType.Logical
+                ? "Expected a logical value, but found a number."
+                : "Expected a number, but found a logical value.");
         return type == FortranType.Integer && value.Type == FortranType.Real ? Graph.Apply(Operation.Truncate, value.Node) : value.Node;
     }
 
     private Typed LookUp(Statement statement, string name) => TryFind(name, out Typed value)
         ? value
-        : throw context.Error(statement.Line, $"Expected a variable, a parameter or a temporary that has a value, but found {Printable.Quote(name)}.{Spelling.Hint(name, values.Keys)}");
+        : throw context.Error(statement.Line,
+            $"Expected a variable, a parameter or a temporary that has a value, but found {Printable.Quote(name)}.{Spelling.Hint(name, values.Keys)}");
 
     private bool TryFind(string name, out Typed value)
     {

@@ -1,5 +1,3 @@
-using Expo.Modeling.Expressions;
-
 namespace Expo.Modeling.Formats.Sif;
 
 /// <summary>An element type or a group type.</summary>

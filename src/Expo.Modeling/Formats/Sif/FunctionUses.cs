@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Expo.Modeling.Formats.Sif;
 
 /// <summary>The types of elements, or of groups, and for each element or group its type, variables and parameters.</summary>

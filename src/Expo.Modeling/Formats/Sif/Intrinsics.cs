@@ -1,5 +1,3 @@
-using Expo.Modeling.Expressions;
-
 namespace Expo.Modeling.Formats.Sif;
 
 /// <summary>An intrinsic function under its generic name. A null result type means that of the arguments.</summary>
@@ -50,7 +48,8 @@ internal static class Intrinsics
     };
 
     public static string Refusal(string name) =>
-        $"{Printable.Quote(name)} is not an intrinsic function, and Expo cannot call external Fortran. Write the function out with temporaries, or state the problem through callbacks.";
+        $"{Printable.Quote(name)} is not an intrinsic function, and Expo cannot call external Fortran. "
+        + "Write the function out with temporaries, or state the problem through callbacks.";
 
     public static Typed Apply<T>(ExpressionGraph<T> graph, Intrinsic function, List<Typed> arguments)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -67,7 +66,8 @@ internal static class Intrinsics
             integers &= arguments[k].Type == Integer;
             node = function.Name switch
             {
-                "SIGN" => graph.Multiply(graph.Apply(Operation.Abs, node), graph.Select(graph.Apply(Operation.Less, other, Zero), graph.Integer(-1), graph.Integer(1))),
+                "SIGN" => graph.Multiply(
+                    graph.Apply(Operation.Abs, node), graph.Select(graph.Apply(Operation.Less, other, Zero), graph.Integer(-1), graph.Integer(1))),
                 "DIM" => graph.Apply(Operation.Max, graph.Subtract(node, other), Zero),
                 _ => graph.Apply(function.Operation, node, other),
             };

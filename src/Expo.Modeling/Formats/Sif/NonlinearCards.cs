@@ -50,7 +50,8 @@ internal sealed class NonlinearCards<T>(SifData<T> data, NameResolver<T> names)
     private static FunctionType<T> TypeOf(Card<T> card, FunctionUses<T> uses, int use)
     {
         if (uses.TypeOf(use) == Unset && uses.DefaultType == Unset)
-            throw card.Error($"The {uses.Noun} {Printable.Quote(card.Second.Text)} has no type yet. Expected a T card for it, or for 'DEFAULT', before this one.");
+            throw card.Error(
+                $"The {uses.Noun} {Printable.Quote(card.Second.Text)} has no type yet. Expected a T card for it, or for 'DEFAULT', before this one.");
         if (uses.TypeOf(use) == Unset)
             uses.SetType(use, uses.DefaultType, card.Line);
         return uses.Types[uses.TypeOf(use)];

@@ -1,5 +1,3 @@
-using Expo.Modeling.Expressions;
-
 namespace Expo.Modeling.Formats.Sif;
 
 /// <summary>The cards that assign integer and real parameters.</summary>
@@ -48,7 +46,8 @@ internal sealed class ParameterCards<T>(NameResolver<T> names)
             "HYPSIN" => Operation.Sinh,
             "HYPCOS" => Operation.Cosh,
             "HYPTAN" => Operation.Tanh,
-            _ => throw card.Error($"Expected ABS, SQRT, EXP, LOG, LOG10, SIN, COS, TAN, ARCSIN, ARCCOS, ARCTAN, HYPSIN, HYPCOS or HYPTAN, but found {Printable.Quote(card.Third.Text)}."),
+            _ => throw card.Error("Expected ABS, SQRT, EXP, LOG, LOG10, SIN, COS, TAN, ARCSIN, ARCCOS, "
+                + $"ARCTAN, HYPSIN, HYPCOS or HYPTAN, but found {Printable.Quote(card.Third.Text)}."),
         };
         T value = Arithmetic<T>.Apply(operation, argument, T.Zero, T.Zero);
         return T.IsNaN(value) ? throw card.Error($"{card.Third.Text} has no value at {NumberText.Format(argument)}.") : value;

@@ -15,7 +15,8 @@ internal sealed class ParameterOverrides<T>
     {
         this.values = values;
         List<Assignment> assignments = Scan(context.Input.Lines());
-        List<string> offered = [.. assignments.Where(line => line.IsMarked).Select(line => line.Name).Intersect(assignments.Where(line => !line.IsComment).Select(line => line.Name))];
+        List<string> offered = [.. assignments.Where(line => line.IsMarked).Select(line => line.Name)
+            .Intersect(assignments.Where(line => !line.IsComment).Select(line => line.Name))];
         foreach (string name in values.Keys)
         {
             if (!offered.Contains(name))
@@ -38,7 +39,8 @@ internal sealed class ParameterOverrides<T>
 
         string value = values[card.Second.Text];
         if (card.Lead == 'I' ? !NumberText.TryParseInteger(value, out _) : !NumberText.TryParse(value, out T _))
-            throw card.Error(NumberText.NotANumber(value, $"{(card.Lead == 'I' ? "a whole number" : "a number")} for the parameter {Printable.Quote(card.Second.Text)}"));
+            throw card.Error(
+                NumberText.NotANumber(value, $"{(card.Lead == 'I' ? "a whole number" : "a number")} for the parameter {Printable.Quote(card.Second.Text)}"));
         card.FourthText = value;
     }
 
@@ -48,7 +50,8 @@ internal sealed class ParameterOverrides<T>
         while (lines.TryRead(out ReadOnlySpan<char> line))
         {
             if (line is [' ' or '*', 'I' or 'R', 'E', ..])
-                found.Add(new(lines.Number, Fields.Name(Fields.WithoutComment(line), 2).ToString(), line[0] == '*', line.Contains(Mark, StringComparison.Ordinal)));
+                found.Add(
+                    new(lines.Number, Fields.Name(Fields.WithoutComment(line), 2).ToString(), line[0] == '*', line.Contains(Mark, StringComparison.Ordinal)));
         }
 
         return found;

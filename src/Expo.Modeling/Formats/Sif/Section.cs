@@ -52,6 +52,7 @@ internal static class Indicators
                 return Sections[k];
         }
 
-        throw lines.Error($"Expected the name of a section, but found {Printable.Quote(line)}; a data line starts with a blank.{Spelling.Hint(line.ToString(), Keywords)}");
+        throw lines.Error($"Expected the name of a section, but found {Printable.Quote(line)}; "
+            + $"a data line starts with a blank.{Spelling.Hint(line.ToString(), Keywords)}");
     }
 }

@@ -1,6 +1,4 @@
-using System.Runtime.InteropServices;
 using Expo.Modeling.Evaluation;
-using Expo.Modeling.Expressions;
 
 namespace Expo.Modeling.Formats.Sif;
 
@@ -14,7 +12,8 @@ internal sealed class SifAssembler<T>(ReadContext context, SifData<T> data)
         data.Variables.Count,
         parameterCount: 0,
         nodeRoom: (2 * (data.ElementNames.Count + data.Groups.Count)) + data.Quadratic.Count + 1,
-        operandRoom: (2 * (data.Elements.Size + data.Groups.Count)) + data.GroupFunctions.Size + data.Linear.Count + data.Uses.Count + (3 * data.Quadratic.Count) + data.Groups.Count);
+        operandRoom: (2 * (data.Elements.Size + data.Groups.Count)) + data.GroupFunctions.Size
+            + data.Linear.Count + data.Uses.Count + (3 * data.Quadratic.Count) + data.Groups.Count);
 
     private readonly Dictionary<FunctionType<T>, int> kernels = [];
     private readonly Buckets usesOf = ByRows(data.Uses, data.Groups.Count);
@@ -75,7 +74,10 @@ internal sealed class SifAssembler<T>(ReadContext context, SifData<T> data)
         FunctionType<T> type = uses.Types[uses.TypeOf(element)];
         Span<int> variables = uses.Variables(element);
         if (variables.IndexOf(Unset) is >= 0 and var missing)
-            throw context.Error(uses.LineOf(element), $"The element {Printable.Quote(data.ElementNames[element])} has nothing for its variable {Printable.Quote(type.Variables[missing])}. Expected a V card.");
+            throw context.Error(
+                uses.LineOf(element),
+                $"The element {Printable.Quote(data.ElementNames[element])} has nothing for its "
+                + $"variable {Printable.Quote(type.Variables[missing])}. Expected a V card.");
 
         inputs.Clear();
         for (int row = 0; row < type.Internals.Count; row++)
@@ -113,7 +115,8 @@ internal sealed class SifAssembler<T>(ReadContext context, SifData<T> data)
         for (int k = 0; k < parameters.Length; k++)
         {
             if (T.IsNaN(parameters[k]))
-                throw context.Error(uses.LineOf(use), $"The {uses.Noun} {Printable.Quote(names[use])} has no value for its parameter {Printable.Quote(type.Parameters[k])}. Expected a P card.");
+                throw context.Error(uses.LineOf(use),
+                    $"The {uses.Noun} {Printable.Quote(names[use])} has no value for its parameter {Printable.Quote(type.Parameters[k])}. Expected a P card.");
         }
 
         if (!kernels.TryGetValue(type, out int kernel))
@@ -126,7 +129,8 @@ internal sealed class SifAssembler<T>(ReadContext context, SifData<T> data)
         InputException Error(string cause) => context.Error(type.Line, $"The {noun} type {Printable.Quote(type.Name)} {cause}");
         try
         {
-            return network.AddKernel(type.Formula ?? throw Error($"has no formula. Expected its T and F cards in the {noun.ToUpperInvariant()}S part, after the data's ENDATA."));
+            return network.AddKernel(
+                type.Formula ?? throw Error($"has no formula. Expected its T and F cards in the {noun.ToUpperInvariant()}S part, after the data's ENDATA."));
         }
         catch (NotSupportedException)
         {
@@ -188,7 +192,8 @@ internal sealed class SifAssembler<T>(ReadContext context, SifData<T> data)
         for (int j = 0; j < data.Variables.Count; j++)
         {
             SifVariable<T> given = data.Variables[j];
-            (problem.VariableLower[j], problem.VariableUpper[j], problem.Start[j]) = (Or(given.Lower, defaults.Lower), Or(given.Upper, defaults.Upper), Or(given.Start, defaults.Start));
+            (problem.VariableLower[j], problem.VariableUpper[j], problem.Start[j]) =
+                (Or(given.Lower, defaults.Lower), Or(given.Upper, defaults.Upper), Or(given.Start, defaults.Start));
         }
 
         for (int row = 0; row < constraints.Count; row++)

@@ -48,7 +48,8 @@ public sealed class ScheduleTests
         for (int step = 1; step <= 8; step++)
         {
             Assert.Equal(1e-6, rig.Schedule.Subproblem.Tau);
-            rig.Schedule.Advance(new() { Taken = step, Length = step % 2 == 0 ? 0.1 : 1, Blocked = step % 2 == 0 ? 1 : 0, RelativeSize = 1 }, isFeasible: true, meetsTest: false, 0);
+            rig.Schedule.Advance(new() { Taken = step, Length = step % 2 == 0 ? 0.1 : 1, Blocked = step % 2 == 0 ? 1 : 0, RelativeSize = 1 },
+                isFeasible: true, meetsTest: false, 0);
         }
 
         Assert.InRange(rig.Schedule.Subproblem.Tau, 1e-5, 1e-3);

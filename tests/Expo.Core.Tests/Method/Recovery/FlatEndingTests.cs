@@ -23,7 +23,8 @@ public sealed class FlatEndingTests
     [InlineData(1e-9, new int[0])]
     public void A_flat_direction_is_told_from_a_weak_one(double weight, int[] expected)
     {
-        using Rig rig = new Rig(new([new(1), new(1), new(1)], x => ((x[0] * x[2]) - 6).Square() + (x[1] - 1).Square() + (weight * (x[0] - 2).Square()))).At([2, 1, 3]);
+        using Rig rig = new Rig(new([new(1), new(1), new(1)], x => ((x[0] * x[2]) - 6).Square() + (x[1] - 1).Square() + (weight * (x[0] - 2).Square())))
+            .At([2, 1, 3]);
         List<int> found = [];
         new Flatness<double>(rig.Point, rig.Problem, rig.Newton, rig.Schedule).Find(0, 1, found);
         Assert.Equal(expected, found);

@@ -13,7 +13,8 @@ public sealed class UnitFitTests
         double[] Exponents(int count) => [.. Enumerable.Range(0, count).Select(_ => (double)random.Next(8, 20) * ((2 * random.Next(2)) - 1))];
         double[] Sizes(double[] units)
         {
-            SmallProblem<double> problem = Classics<double>.Hs71.From(2, 3, 4, 1.5).Rescaled([.. units.Select(double.Exp2)], [.. Exponents(2).Select(double.Exp2)], double.Exp2(Exponents(1)[0]));
+            SmallProblem<double> problem = Classics<double>.Hs71.From(2, 3, 4, 1.5)
+                .Rescaled([.. units.Select(double.Exp2)], [.. Exponents(2).Select(double.Exp2)], double.Exp2(Exponents(1)[0]));
             using Rig rig = new Rig(problem).At(problem.Start);
             var fit = new UnitFit<double>(rig.Problem, rig.Point.Bounds);
             Assert.True(fit.TryFit(problem.Start, rig.Point, fit.Misscaling(problem.Start, rig.Point)));

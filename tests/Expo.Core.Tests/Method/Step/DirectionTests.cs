@@ -14,7 +14,8 @@ public sealed class DirectionTests
     public void The_direction_solves_the_Newton_equations_of_the_manual(int seed)
     {
         var random = new Random(seed);
-        using Rig rig = new Rig(Classics<double>.Hs71).At([.. Enumerable.Range(0, 4).Select(_ => 1.5 + (3 * random.NextDouble()))], [random.NextDouble(), random.NextDouble() - 0.5]);
+        using Rig rig = new Rig(Classics<double>.Hs71)
+            .At([.. Enumerable.Range(0, 4).Select(_ => 1.5 + (3 * random.NextDouble()))], [random.NextDouble(), random.NextDouble() - 0.5]);
         (DirectionFinder<double> finder, double[] rho) = Find(rig);
         (Direction<double> step, CurrentPoint<double> point, double tau) = (finder.Direction, rig.Point, rig.Schedule.Subproblem.Tau);
 
@@ -45,7 +46,8 @@ public sealed class DirectionTests
     public void The_shift_is_zero_or_a_little_above_what_gives_the_right_inertia(double curvature, double least, double most)
     {
         // Along the constraint the curvature is that of x₀, whatever it is across it.
-        using Rig rig = new Rig(new([new(1), new(1)], x => (0.5 * curvature * x[0].Square()) - (1e3 * x[1].Square()), new Requirement<double>(1, x => x[1], 1))).At([1, 1]);
+        using Rig rig = new Rig(new([new(1), new(1)], x => (0.5 * curvature * x[0].Square()) - (1e3 * x[1].Square()), new Requirement<double>(1, x => x[1], 1)))
+            .At([1, 1]);
         Assert.InRange(Find(rig).Finder.Shift.Delta, least, most);
         Assert.Equal(least > 0 ? KktOutcome.NegativeCurvature : KktOutcome.Success, rig.Newton.Factorize(rig.Schedule.Subproblem.Penalty, 0, 0.99 * least));
     }

@@ -6,7 +6,8 @@ public sealed class LinearParametersTests
 {
     [Fact]
     public void The_amplitude_and_the_offset_of_a_decay_are_found_but_not_its_rate() =>
-        Assert.Equal([0, 2], Found(new([new(2), new(0.5), new(1)], x => ((x[0] * (-x[1]).Exp()) + x[2] - 3).Square() + ((x[0] * (-2 * x[1]).Exp()) + x[2] - 1).Square())));
+        Assert.Equal([0, 2],
+            Found(new([new(2), new(0.5), new(1)], x => ((x[0] * (-x[1]).Exp()) + x[2] - 3).Square() + ((x[0] * (-2 * x[1]).Exp()) + x[2] - 1).Square())));
 
     [Fact]
     public void Of_two_factors_only_one_is_taken() => Assert.Equal([0], Found(new([new(2), new(3)], x => ((x[0] * x[1]) - 1).Square())));
@@ -15,7 +16,8 @@ public sealed class LinearParametersTests
     public void Amplitudes_are_found_behind_many_rates()
     {
         Problems.SmallProblem<double> decays = new(
-            [.. Enumerable.Range(1, 24).Select(j => new Problems.Unknown(0.1 * j))], x => (Enumerable.Range(0, 12).Select(k => x[12 + k] * (-x[k]).Exp()).Aggregate((a, b) => a + b) - 1).Square());
+            [.. Enumerable.Range(1, 24).Select(j => new Problems.Unknown(0.1 * j))],
+            x => (Enumerable.Range(0, 12).Select(k => x[12 + k] * (-x[k]).Exp()).Aggregate((a, b) => a + b) - 1).Square());
         Assert.Equal(Enumerable.Range(12, 12), Found(decays));
     }
 

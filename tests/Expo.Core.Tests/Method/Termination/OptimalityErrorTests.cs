@@ -6,7 +6,8 @@ namespace Expo.Tests.Method.Termination;
 
 public sealed class OptimalityErrorTests
 {
-    private static readonly SmallProblem<double> Line = new([new(0), new(0)], x => x[0].Square() + x[1].Square(), new Requirement<double>(4, x => x[0] + x[1], 4));
+    private static readonly SmallProblem<double> Line = new(
+        [new(0), new(0)], x => x[0].Square() + x[1].Square(), new Requirement<double>(4, x => x[0] + x[1], 4));
 
     [Fact]
     public void A_solution_passes_and_the_residuals_of_another_point_are_those_of_the_manual()
@@ -20,7 +21,10 @@ public sealed class OptimalityErrorTests
     {
         using Rig rig = new Rig(Classics<double>.Hs71).At([2, 3, 4, 2], [1, -1]);
         var test = new OptimalityError<double>(rig.Point, rig.Problem, rig.Supervisor.Settings);
-        double[] State() => [.. rig.Point.V, .. rig.Point.Y, .. rig.Point.Z, .. rig.Point.ConstraintForce, rig.Supervisor.FunctionEvaluations, rig.Supervisor.HessianEvaluations];
+        double[] State() =>
+        [
+            .. rig.Point.V, .. rig.Point.Y, .. rig.Point.Z, .. rig.Point.ConstraintForce, rig.Supervisor.FunctionEvaluations, rig.Supervisor.HessianEvaluations,
+        ];
         double[] before = State();
         Assert.Equal(test.Measure(isAtRest: true), test.Measure(isAtRest: true));
         Assert.Equal(before, State());

@@ -1,9 +1,5 @@
-using System.Numerics.Tensors;
 using Expo.Local.InteriorPoint.Parameters;
 using Expo.Local.InteriorPoint.Point;
-using Expo.Sparse;
-using Expo.Verdicts;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Diagnostics;
 
@@ -15,23 +11,16 @@ internal sealed class Examination<T>(CurrentPoint<T> point, ScaledProblem<T> pro
     private const double LargeMultiplier = 1e6;
 
     private readonly IdleVariables<T> idle = new(point, problem);
-    private readonly Staircase<T> staircase = new(point, problem);
 
     /// <summary>Finds what is flat or idle at a feasible point.</summary>
-    public void Run(in Accuracy<T> last, in StepRecord<T> steps, bool isBest, bool passes, Findings<T> findings, Evidence<T> evidence)
+    public void Run(in Accuracy<T> last, in StepRecord<T> steps, bool isAnswer, Findings<T> findings)
     {
         if (point.ObjectiveWeight == T.Zero)
             return;
-        if (problem.User.Differences is not null && isBest && staircase.Find(triesAny: !passes) is (int variable, T jump))
-        {
-            (findings.Flaw, evidence.Jump) = (Flaw.Staircase, jump);
-            evidence.Variables.Add(variable);
-            return;
-        }
 
         (T size, bool isFree) = (last.ObjectiveSize * problem.Scaling.Objective, problem.M == 0);
         idle.Find(size, steps.Taken == 0 ? T.One : steps.Staleness, findings.Idle);
-        if (((isBest && passes) || isFree) && problem.Derivatives.HasCurvature)
+        if ((isAnswer || isFree) && problem.Derivatives.HasCurvature)
             flatness.Find(steps.Staleness, size, findings.Flat);
 
         (bool isEquations, bool hasVanished) = (!isFree && point.HasZeroGradient, point.F >= T.Zero && point.F < Judge<T>.RoundingShare * size);
@@ -52,11 +41,11 @@ internal sealed class Examination<T>(CurrentPoint<T> point, ScaledProblem<T> pro
     /// Finds the constraints and bounds that conflict at a minimum of the violation. In the user's units,
     /// a constraint with a large scale would win so completely that it would not seem to take part.
     /// </summary>
-    public void FindConflict(Evidence<T> conflict)
+    public void FindConflict(Evidence conflict)
     {
         conflict.Constraints.Clear();
         conflict.Bounds.Clear();
-        T least = Evidence<T>.ConflictShare * MaxNorm(point.Y);
+        T least = Evidence.ConflictShare * MaxNorm(point.Y);
         for (int i = 0; i < point.Y.Length; i++)
         {
             if (T.Abs(point.Y[i]) >= least)
@@ -67,7 +56,7 @@ internal sealed class Examination<T>(CurrentPoint<T> point, ScaledProblem<T> pro
         {
             T force = point.ConstraintForce[j], size = point.Size(j);
             T distance = force < T.Zero ? point.V[j] - point.Bounds.Lower[j] : point.Bounds.Upper[j] - point.V[j];
-            if (T.Abs(force) * size >= least && distance <= Evidence<T>.ConflictShare * size)
+            if (T.Abs(force) * size >= least && distance <= Evidence.ConflictShare * size)
                 conflict.Bounds.Add((j, force < T.Zero));
         }
     }

@@ -1,10 +1,7 @@
-using System.Runtime.CompilerServices;
 using Expo.Linear;
 using Expo.Local.InteriorPoint.Parameters;
 using Expo.Local.InteriorPoint.Point;
 using Expo.Local.InteriorPoint.Step;
-using Expo.Sparse;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Diagnostics;
 

@@ -1,7 +1,4 @@
-using System.Runtime.InteropServices;
 using Expo.Local.InteriorPoint.Point;
-using Expo.Sparse;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Diagnostics;
 

@@ -1,7 +1,3 @@
-using Expo.Monitoring;
-using Expo.Sparse;
-using static Expo.Scalar;
-
 namespace Expo.Local.InteriorPoint.Globalisation;
 
 /// <summary>Decides whether a trial point is good enough: the filter rules and constants of Wächter and Biegler (2006).</summary>

@@ -1,10 +1,7 @@
 using Expo.Local.InteriorPoint.Parameters;
 using Expo.Local.InteriorPoint.Point;
 using Expo.Local.InteriorPoint.Step;
-using Expo.Monitoring;
 using Expo.Packs;
-using Expo.Sparse;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Globalisation;
 
@@ -56,7 +53,9 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
 
     public void Reset() => acceptance.Reset();
 
-    /// <summary>Moves the point, whose merit is <paramref name="start"/>, to an acceptable one after at most <paramref name="mostHalvings"/> halvings.</summary>
+    /// <summary>
+    /// Moves the point, whose merit is <paramref name="start"/>, to an acceptable one after at most <paramref name="mostHalvings"/> halvings.
+    /// </summary>
     public SearchResult<T> Advance(in Subproblem<T> subproblem, in Merit<T> start, ReadOnlySpan<T> rho, T unseen, int mostHalvings)
     {
         (T slope, (T size, T stride)) = (Merit<T>.Slope(point, subproblem, direction), direction.Sizes(scaling.Variable));
@@ -75,7 +74,8 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
             if (!path.TryPoint(length, point.Trial, out Merit<T> reached))
                 continue;
 
-            bool mayCorrect = halvings <= CorrectedHalvings && !rho.IsEmpty && (subproblem.IsSoft || reached.Theta >= start.Theta) && settings.Uses(Heuristic.SecondOrderCorrection);
+            bool mayCorrect = halvings <= CorrectedHalvings && !rho.IsEmpty
+                && (subproblem.IsSoft || reached.Theta >= start.Theta) && settings.Uses(Heuristic.SecondOrderCorrection);
             if (!isTiny && !acceptance.Accepts(reached, length) && !(mayCorrect && TryCorrect(subproblem.IsSoft, rho, length, ref reached)))
                 continue;
 
@@ -96,9 +96,12 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
     private static bool GainsOnItsOwn(in Merit<T> before, in Merit<T> after) =>
         after.Phi < before.Phi && before.Objective + before.Penalty - (after.Objective + after.Penalty) > 0.5 * (before.Phi - after.Phi);
 
-    /// <summary>The multipliers price θ, and a step that centres may give back the gap. Any more, and a rounding error in θ could buy back all that φ has gained.</summary>
+    /// <summary>
+    /// The multipliers price θ, and a step that centres may give back the gap. Any more, and a rounding error in θ could buy back all that φ has gained.
+    /// </summary>
     private T MostRise(in Merit<T> start) =>
-        RiseAllowance * ((start.Theta * (point.Residuals.LargestMultiplier + MaxNorm<T>(direction.Y))) + (point.Bounds.Count * (point.Residuals.Products.Mean + start.Tau)));
+        RiseAllowance * ((start.Theta * (point.Residuals.LargestMultiplier + MaxNorm<T>(direction.Y)))
+            + (point.Bounds.Count * (point.Residuals.Products.Mean + start.Tau)));
 
     /// <summary>Corrects the path until the point at this length is acceptable. A correction that only helps is kept for shorter lengths.</summary>
     private bool TryCorrect(bool isSoft, ReadOnlySpan<T> rho, T length, ref Merit<T> reached)
@@ -119,7 +122,9 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
         return false;
     }
 
-    /// <summary>Far up an exponential, or near a singular solution, Newton's step is a fraction of the way: tries longer ones, and returns the length kept.</summary>
+    /// <summary>
+    /// Far up an exponential, or near a singular solution, Newton's step is a fraction of the way: tries longer ones, and returns the length kept.
+    /// </summary>
     private T Extrapolate(in Merit<T> start, T slope, Merit<T> reached)
     {
         bool forPhi = slope < T.Zero && reached.Phi - start.Phi <= ShortPhiShare * slope && -slope > LeastBoundaryMargin * start.Magnitude;
@@ -151,7 +156,8 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
     /// <summary>The first acceptable length may be high on the far side of a valley, and steps then cross it again and again: halves while φ falls.</summary>
     private T Settle(T length, Merit<T> reached)
     {
-        for (int attempt = 0; attempt < MostSettlings && path.TryPoint(0.5 * length, spare ??= new(point.Bounds), out Merit<T> merit) && merit.Phi < reached.Phi; attempt++)
+        for (int attempt = 0;
+            attempt < MostSettlings && path.TryPoint(0.5 * length, spare ??= new(point.Bounds), out Merit<T> merit) && merit.Phi < reached.Phi; attempt++)
         {
             point.Trial.ExchangeWith(spare);
             (reached, length) = (merit, 0.5 * length);
@@ -181,7 +187,8 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
         Span<T> moved = point.Trial.Z;
         for (int k = first; k < end; k += TPack.Count)
         {
-            TPack z = TPack.Load(multipliers, k), central = TPack.Of(tau) / TPack.Load(distance, k), stepped = TPack.Max(z + (TPack.Of(length) * TPack.Load(dz, k)), TPack.Of(kept) * z);
+            TPack z = TPack.Load(multipliers, k), central = TPack.Of(tau) / TPack.Load(distance, k);
+            TPack stepped = TPack.Max(z + (TPack.Of(length) * TPack.Load(dz, k)), TPack.Of(kept) * z);
             TPack.Min(TPack.Max(stepped, TPack.Of(least) * central), TPack.Of(Of<T>(MultiplierRange)) * central).Store(moved, k);
         }
     }

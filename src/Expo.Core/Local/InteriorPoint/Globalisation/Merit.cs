@@ -1,11 +1,8 @@
-using System.Runtime.CompilerServices;
 using Expo.Dense;
 using Expo.Local.InteriorPoint.Parameters;
 using Expo.Local.InteriorPoint.Point;
 using Expo.Local.InteriorPoint.Step;
-using Expo.Sparse;
 using Expo.Sparse.Kernels;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Globalisation;
 

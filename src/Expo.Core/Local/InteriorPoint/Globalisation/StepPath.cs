@@ -2,8 +2,6 @@ using Expo.Linear;
 using Expo.Local.InteriorPoint.Parameters;
 using Expo.Local.InteriorPoint.Point;
 using Expo.Local.InteriorPoint.Step;
-using Expo.Monitoring;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Globalisation;
 

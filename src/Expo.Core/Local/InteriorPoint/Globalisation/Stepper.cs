@@ -2,10 +2,6 @@ using Expo.Local.InteriorPoint.Parameters;
 using Expo.Local.InteriorPoint.Point;
 using Expo.Local.InteriorPoint.Step;
 using Expo.Local.InteriorPoint.Termination;
-using Expo.Monitoring;
-using Expo.Sparse;
-using Expo.Verdicts;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Globalisation;
 
@@ -102,12 +98,14 @@ internal sealed class Stepper<T>
     /// <summary>Whether the last step converged so fast that one more with its factorisation should finish.</summary>
     private bool IsLastFactorizationEnough(in RunState<T> state) =>
         point.Bounds.Count == 0 && record.Failed == 0 && record.Length == T.One && newton.HoldsExactFactors && problem.Derivatives.HasCurvature
-        && ReuseContraction * state.Accuracy.Excess * AtLeast(1, state.Accuracy.Excess) < state.PreviousExcess && supervisor.Settings.Uses(Heuristic.FactorReuse);
+        && ReuseContraction * state.Accuracy.Excess * AtLeast(1, state.Accuracy.Excess) < state.PreviousExcess
+        && supervisor.Settings.Uses(Heuristic.FactorReuse);
 
     /// <summary>Goes back along the last step by halves, for when the Hessian cannot be evaluated at its end.</summary>
     private bool TryRetreat()
     {
-        for (T back = 0.5 * record.Length; (record.Length - back) * AtMost(1, record.RelativeSize) > Precision<T>.SqrtEpsilon; back = 0.5 * (back + record.Length))
+        for (T back = 0.5 * record.Length; (record.Length - back) * AtMost(1, record.RelativeSize) > Precision<T>.SqrtEpsilon;
+            back = 0.5 * (back + record.Length))
         {
             point.Trial.Move(point, finder.Direction.V, -Min(back, 0.9 * point.Room(finder.Direction.V, backwards: true)));
             point.Trial.CopyMultipliers(point);
@@ -141,7 +139,14 @@ internal sealed class Stepper<T>
         }
 
         bool isShort = result.Length < ShortLength, isTiny = result.Length * result.RelativeSize <= supervisor.Control.MinimumStep;
-        record = record with { Taken = record.Taken + 1, Failed = 0, Short = isShort ? record.Short + 1 : 0, Tiny = isTiny ? record.Tiny + 1 : 0, Length = result.Length };
+        record = record with
+        {
+            Taken = record.Taken + 1,
+            Failed = 0,
+            Short = isShort ? record.Short + 1 : 0,
+            Tiny = isTiny ? record.Tiny + 1 : 0,
+            Length = result.Length,
+        };
         finder.Shift.Learn(result.Halvings, result.Length, problem.M == 0 ? T.Abs(point.F) : T.One);
         if (schedule.Subproblem.IsSoft)
             hessian.Learn(point.Trial.Y, finder.Direction.Y, result.Halvings == 0 ? T.One : result.Length);

@@ -1,6 +1,4 @@
 using Expo.Local.InteriorPoint.Point;
-using Expo.Sparse;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Initialisation;
 
@@ -58,7 +56,10 @@ internal sealed class Balancing<T>(ScaledProblem<T> problem, Bounds<T> bounds)
         return true;
     }
 
-    /// <summary>Scales the variables whose box is narrow or whose start is large, or with <paramref name="always"/> any that has a start. Returns whether it scaled any.</summary>
+    /// <summary>
+    /// Scales the variables whose box is narrow or whose start is large,
+    /// or with <paramref name="always"/> any that has a start. Returns whether it scaled any.
+    /// </summary>
     public bool ScaleVariables(ReadOnlySpan<T> origin, bool always)
     {
         UserProblem<T> user = problem.User;
@@ -76,7 +77,10 @@ internal sealed class Balancing<T>(ScaledProblem<T> problem, Bounds<T> bounds)
         return problem.Scaling.ScalesVariables;
     }
 
-    /// <summary>Scales f and each constraint by its gradient at the point, with <paramref name="always"/> even if that is near 1. Returns whether any factor changed.</summary>
+    /// <summary>
+    /// Scales f and each constraint by its gradient at the point, with <paramref name="always"/> even if that is near 1.
+    /// Returns whether any factor changed.
+    /// </summary>
     public bool ScaleFunctions(Iterate<T> point, bool always)
     {
         (T gradient, T variation) = Slopes(point);

@@ -1,5 +1,3 @@
-using static Expo.Scalar;
-
 namespace Expo.Local.InteriorPoint.Initialisation;
 
 /// <summary>Offers other starts where the user's cannot be evaluated, in the user's units.</summary>
@@ -19,7 +17,9 @@ internal sealed class DomainEntry<T>(ScaledProblem<T> problem)
 
     public void Begin(ReadOnlySpan<T> origin) => origin.CopyTo(Sized(ref given, origin.Length));
 
-    /// <summary>The start with this number; null if there is none. First is the origin itself, and then what the formulas make of it, since they know their domain.</summary>
+    /// <summary>
+    /// The start with this number; null if there is none. First is the origin itself, and then what the formulas make of it, since they know their domain.
+    /// </summary>
     public T[]? Candidate(int number)
     {
         given.CopyTo(Sized(ref x, given.Length));

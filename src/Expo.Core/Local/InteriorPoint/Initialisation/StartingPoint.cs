@@ -1,8 +1,5 @@
 using Expo.Local.InteriorPoint.Point;
 using Expo.Local.InteriorPoint.Step;
-using Expo.Monitoring;
-using Expo.Sparse;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Initialisation;
 

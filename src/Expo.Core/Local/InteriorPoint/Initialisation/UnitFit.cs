@@ -1,7 +1,5 @@
-using System.Runtime.CompilerServices;
 using Expo.Local.InteriorPoint.Point;
 using Expo.Sparse.Kernels;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Initialisation;
 
@@ -37,10 +35,12 @@ internal sealed class UnitFit<T>(ScaledProblem<T> problem, Bounds<T> bounds)
     /// <summary>The exponent of variable j's size in the present units; NaN if nothing tells.</summary>
     public float Exponent(int j) => exponents[j];
 
-    /// <summary>How many binary orders from 1 the sizes are, on average, that the starts and the bounds suggest. This is quick, and mostly settles the matter.</summary>
+    /// <summary>
+    /// How many binary orders from 1 the sizes are, on average, that the starts and the bounds suggest. This is quick, and mostly settles the matter.
+    /// </summary>
     public double Misscaling(ReadOnlySpan<T> origin, Iterate<T> point)
     {
-        (int n, misfit, leastStart) = (problem.N, default, Sparse.Precision<T>.EpsilonTo(0.9) * MaxNorm(origin));
+        (int n, misfit, leastStart) = (problem.N, default, Precision<T>.EpsilonTo(0.9) * MaxNorm(origin));
         for (int j = 0; j < n; j++)
             VoteByBounds(j, origin[j], estimates: false);
 
@@ -62,7 +62,9 @@ internal sealed class UnitFit<T>(ScaledProblem<T> problem, Bounds<T> bounds)
         return misfit.Weight > 0 ? misfit.Sum / misfit.Weight : 0;
     }
 
-    /// <summary>Fits the sizes at the point whose misscaling was last found. False if they explain its numbers little better than the present units do.</summary>
+    /// <summary>
+    /// Fits the sizes at the point whose misscaling was last found. False if they explain its numbers little better than the present units do.
+    /// </summary>
     public bool TryFit(ReadOnlySpan<T> origin, Iterate<T> point, double misscaling)
     {
         double significance = misscaling > Extreme ? 0 : Significance;
@@ -82,7 +84,8 @@ internal sealed class UnitFit<T>(ScaledProblem<T> problem, Bounds<T> bounds)
         }
 
         // Without constraints only the slopes can contradict a start, so sizes that spread them further apart are wrong.
-        return present - fitted > 1 + (significance * fitted) && (problem.M > 0 || SlopeSpread(point, isFitted: true) < SlopeSpread(point, isFitted: false) + Tolerated);
+        return present - fitted > 1 + (significance * fitted)
+            && (problem.M > 0 || SlopeSpread(point, isFitted: true) < SlopeSpread(point, isFitted: false) + Tolerated);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

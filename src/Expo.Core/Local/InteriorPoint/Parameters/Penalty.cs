@@ -1,7 +1,5 @@
-using System.Runtime.CompilerServices;
 using Expo.Local.InteriorPoint.Point;
 using Expo.Packs;
-using Expo.Sparse;
 
 namespace Expo.Local.InteriorPoint.Parameters;
 
@@ -39,7 +37,8 @@ internal readonly struct Penalty<T>(Bounds<T> bounds, RoundingLevels<T> rounding
     }
 
     /// <summary>The penalty's derivative along Δy: yᵀDΔy.</summary>
-    public T Slope(ReadOnlySpan<T> y, ReadOnlySpan<T> dy) => Slope<Narrow<T>>(WideReach, y.Length, y, dy, WideReach > 0 ? Slope<Wide<T>>(0, WideReach, y, dy, T.Zero) : T.Zero);
+    public T Slope(ReadOnlySpan<T> y, ReadOnlySpan<T> dy) =>
+        Slope<Narrow<T>>(WideReach, y.Length, y, dy, WideReach > 0 ? Slope<Wide<T>>(0, WideReach, y, dy, T.Zero) : T.Zero);
 
     /// <summary>
     /// Sets w to <paramref name="y"/>, or to zero if that is empty. An inequality that yields has w = 0: its gap is
@@ -50,7 +49,7 @@ internal readonly struct Penalty<T>(Bounds<T> bounds, RoundingLevels<T> rounding
         if (y.IsEmpty)
         {
             Array.Clear(weights);
-            Array.Fill(radii, Scalar.Of<T>(Width));
+            Array.Fill(radii, Of<T>(Width));
             return;
         }
 
@@ -108,11 +107,13 @@ internal readonly struct Penalty<T>(Bounds<T> bounds, RoundingLevels<T> rounding
         return sum + sums.Sum();
     }
 
-    /// <summary>Sets sinh(asinh(y/W) − asinh(w/W)), and adds up μ Σ (√(W² + y²) − √(W² + w²)). Both differences are rewritten as quotients, which do not cancel.</summary>
+    /// <summary>
+    /// Sets sinh(asinh(y/W) − asinh(w/W)), and adds up μ Σ (√(W² + y²) − √(W² + w²)). Both differences are rewritten as quotients, which do not cancel.
+    /// </summary>
     private T CompareWithWeights<TPack>(int first, int end, ReadOnlySpan<T> multipliers, Span<T> sinh, T value)
         where TPack : struct, IPack<TPack, T>
     {
-        TPack zero = default, values = default, widthSquared = TPack.Of(Scalar.Of<T>(Width * Width));
+        TPack zero = default, values = default, widthSquared = TPack.Of(Of<T>(Width * Width));
         for (int i = first; i < end; i += TPack.Count)
         {
             TPack y = TPack.Load(multipliers, i), w = TPack.Load(weights, i);
@@ -131,7 +132,10 @@ internal readonly struct Penalty<T>(Bounds<T> bounds, RoundingLevels<T> rounding
         return value + values.Sum();
     }
 
-    /// <summary>Replaces each sinh by ρ. This asinh is several times as fast as the library's, at the price of an eighth of the digits just above the series' range.</summary>
+    /// <summary>
+    /// Replaces each sinh by ρ. This asinh is several times as fast as the library's,
+    /// at the price of an eighth of the digits just above the series' range.
+    /// </summary>
     private void SetRho<TPack>(int first, int end, ReadOnlySpan<T> c, ReadOnlySpan<T> slack, Span<T> rho)
         where TPack : struct, IPack<TPack, T>
     {
@@ -140,7 +144,7 @@ internal readonly struct Penalty<T>(Bounds<T> bounds, RoundingLevels<T> rounding
             TPack t = TPack.Load(rho, i), square = t * t;
             if (TPack.AreLess(t.Abs(), TPack.Of(SeriesRange)))
             {
-                TPack series = TPack.Of(T.One / 6) - (square * (TPack.Of(Scalar.Of<T>(3) / 40) - (square * TPack.Of(Scalar.Of<T>(5) / 112))));
+                TPack series = TPack.Of(T.One / 6) - (square * (TPack.Of(Of<T>(3) / 40) - (square * TPack.Of(Of<T>(5) / 112))));
                 (TPack.Load(c, i) - TPack.Load(slack, i) + (TPack.Of(MuOf(i)) * (t - (t * square * series)))).Store(rho, i);
             }
             else if (TPack.Count > 1)
@@ -162,7 +166,8 @@ internal readonly struct Penalty<T>(Bounds<T> bounds, RoundingLevels<T> rounding
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TPack Radius<TPack>(TPack y)
         where TPack : struct, IPack<TPack, T> =>
-        TPack.IfLess(TPack.Of(Scalar.Of<T>(Width)), y.Abs() * TPack.Of(Precision<T>.SqrtEpsilon), y.Abs(), (TPack.Of(Scalar.Of<T>(Width * Width)) + (y * y)).Sqrt());
+        TPack.IfLess(
+            TPack.Of(Of<T>(Width)), y.Abs() * TPack.Of(Precision<T>.SqrtEpsilon), y.Abs(), (TPack.Of(Of<T>(Width * Width)) + (y * y)).Sqrt());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Yields(int i) => YieldingMu > T.Zero && !bounds.IsFixed[bounds.N + i];

@@ -1,6 +1,4 @@
 using Expo.Local.InteriorPoint.Point;
-using Expo.Monitoring;
-using Expo.Verdicts;
 
 namespace Expo.Local.InteriorPoint.Parameters;
 

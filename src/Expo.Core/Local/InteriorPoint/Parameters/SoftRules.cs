@@ -1,8 +1,4 @@
 using Expo.Local.InteriorPoint.Point;
-using Expo.Monitoring;
-using Expo.Sparse;
-using Expo.Verdicts;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Parameters;
 
@@ -97,7 +93,9 @@ internal sealed class SoftRules<T>(CurrentPoint<T> point, Supervisor<T> supervis
             return now;
 
         (idle, lastViolation) = (primal > 0.8 * lastViolation ? idle + 1 : 0, primal);
-        stop = primal <= 1e-3 * AtMost(1, lowestEntry) || primal < 100 * Precision<T>.SqrtEpsilon ? StopReason.Recovered : idle >= MostIdleSubproblems ? StopReason.Blocked : null;
+        stop = primal <= 1e-3 * AtMost(1, lowestEntry) || primal < 100 * Precision<T>.SqrtEpsilon
+            ? StopReason.Recovered
+            : idle >= MostIdleSubproblems ? StopReason.Blocked : null;
         if (stop is not null)
             return now;
 

@@ -1,7 +1,4 @@
 using Expo.Local.InteriorPoint.Point;
-using Expo.Monitoring;
-using Expo.Sparse;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Parameters;
 
@@ -44,7 +41,8 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
     // An error below this may be rounding, so that fall does not wait for less. With τ falls μ, which can hold open a constraint that was scaled far down.
     private static readonly T RoundingError = Precision<T>.EpsilonTo(0.75);
 
-    // Until a point meets the test, single precision keeps the sum of the products above this share of f. A smaller τ gains nothing, and costs the factor its few digits.
+    // Until a point meets the test, single precision keeps the sum of the products above this share of f.
+    // A smaller τ gains nothing, and costs the factor its few digits.
     private static readonly T NeededGap = 0.01 * Precision<T>.SqrtEpsilon;
 
     private readonly T[] recentErrors = new T[ErrorMemory];
@@ -78,7 +76,8 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
             // Without a barrier τ only sets μ, which hardly changes φ, so the filter stays valid.
             now = Start(now, now.Mode, Max(AtMost(LargestPenaltyTau, error), leastTau)) with { Number = now.Number };
         }
-        else if ((meetsTest || error <= Max(100 * now.Tau, RoundingError)) && now.Tau <= 10 * leastTau && point.Residuals.Products.Largest <= 100 * now.Tau && steps.Failed == 0)
+        else if ((meetsTest || error <= Max(100 * now.Tau, RoundingError)) && now.Tau <= 10 * leastTau
+            && point.Residuals.Products.Largest <= 100 * now.Tau && steps.Failed == 0)
         {
             // The least τ has been reached and the run goes on, so the barrier still holds some small quantity off its place.
             leastTau = Max(PolishingShare * now.Tau, FinestTau);

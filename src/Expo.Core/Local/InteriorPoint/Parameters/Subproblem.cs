@@ -16,7 +16,7 @@ internal readonly record struct Subproblem<T>(Mode Mode, T Tau, Penalty<T> Penal
     /// <summary>Whether y follows from v, so that ρ = 0 and φ alone judges a step.</summary>
     public bool IsSoft => Mode is Mode.Soft or Mode.Feasibility;
 
-    public static T Damping(in Bound<T> bound) => bound.IsAlone ? Scalar.Of<T>(LoneBoundDamping) : T.Zero;
+    public static T Damping(in Bound<T> bound) => bound.IsAlone ? Of<T>(LoneBoundDamping) : T.Zero;
 
     /// <summary>The subproblem after this one.</summary>
     public Subproblem<T> Next(Mode mode, T tau, T mu, T yieldingMu = default) => new(mode, tau, Penalty with { Mu = mu, YieldingMu = yieldingMu }, Number + 1);

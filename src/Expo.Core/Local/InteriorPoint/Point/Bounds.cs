@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using static Expo.Scalar;
-
 namespace Expo.Local.InteriorPoint.Point;
 
 /// <summary>One finite bound on an entry of v. Its distance is Sign·(v − Value).</summary>
@@ -78,7 +75,9 @@ internal sealed class Bounds<T>(int n, int m)
             x[j] = value;
     }
 
-    /// <summary>The nearest value to <paramref name="value"/> that keeps a margin from entry j's bounds: margin·max(1, |b|), or that share of the width.</summary>
+    /// <summary>
+    /// The nearest value to <paramref name="value"/> that keeps a margin from entry j's bounds: margin·max(1, |b|), or that share of the width.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T Inside(int j, T value, T margin)
     {

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using static Expo.Scalar;
-
 namespace Expo.Local.InteriorPoint.Point;
 
 /// <summary>A primal-dual point and the functions' values there, in the method's units. Only a <see cref="TrialPoint{T}"/> can be written.</summary>

@@ -1,5 +1,3 @@
-using static Expo.Scalar;
-
 namespace Expo.Local.InteriorPoint.Point;
 
 /// <summary>The one writer of the current point. A part that moves it fills in <see cref="Trial"/>, and asks for that to be taken.</summary>

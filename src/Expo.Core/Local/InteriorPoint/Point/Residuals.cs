@@ -1,6 +1,5 @@
 using Expo.Packs;
 using Expo.Sparse.Kernels;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Point;
 
@@ -13,7 +12,8 @@ namespace Expo.Local.InteriorPoint.Point;
 /// <param name="Products">The least, mean and largest z·distance.</param>
 /// <param name="LargestMultiplier">‖y‖∞.</param>
 /// <param name="MultiplierScale">1, or more where the multipliers are large.</param>
-internal readonly record struct Residuals<T>(T Primal, T ClearPrimal, T MeanPrimal, T Violation, T Dual, (T Least, T Mean, T Largest) Products, T LargestMultiplier, T MultiplierScale)
+internal readonly record struct Residuals<T>(
+    T Primal, T ClearPrimal, T MeanPrimal, T Violation, T Dual, (T Least, T Mean, T Largest) Products, T LargestMultiplier, T MultiplierScale)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // Errors count relative to the multipliers once their mean is above this (Wächter and Biegler 2006).
@@ -31,7 +31,8 @@ internal readonly record struct Residuals<T>(T Primal, T ClearPrimal, T MeanPrim
         (int n, int m, int bounds) = (point.G.Length, point.Y.Length, point.Z.Length);
         int wide = Wide<T>.Reach(m);
         ConstraintSums sums = wide > 0 ? MeasureConstraints<Wide<T>>(0, wide, point, dual[n..], default) : default;
-        (T largest, T squares, T outside, T multipliers, T largestMultiplier) = wide < m ? MeasureConstraints<Narrow<T>>(wide, m, point, dual[n..], sums) : sums;
+        (T largest, T squares, T outside, T multipliers, T largestMultiplier) =
+            wide < m ? MeasureConstraints<Narrow<T>>(wide, m, point, dual[n..], sums) : sums;
         VectorLoops.Combine(point.ObjectiveWeight, point.G, T.NegativeOne, force, dual[..n]);
         point.Bounds.ClearFixed(dual[..n]);
         (T least, T products, T most, T boundMultipliers) = MeasureBounds(point, new(dual));
@@ -49,7 +50,8 @@ internal readonly record struct Residuals<T>(T Primal, T ClearPrimal, T MeanPrim
     {
         int n = point.G.Length;
         ReadOnlySpan<T> ys = point.Y, values = point.C, slacks = point.V[n..], lowers = point.Bounds.Lower[n..], uppers = point.Bounds.Upper[n..];
-        TPack largest = TPack.Of(before.Largest), largestMultiplier = TPack.Of(before.LargestMultiplier), squares = default, outside = default, multipliers = default;
+        TPack largest = TPack.Of(before.Largest), largestMultiplier = TPack.Of(before.LargestMultiplier);
+        TPack squares = default, outside = default, multipliers = default;
         for (int i = first; i < end; i += TPack.Count)
         {
             TPack y = TPack.Load(ys, i), c = TPack.Load(values, i), lower = TPack.Load(lowers, i), upper = TPack.Load(uppers, i);
@@ -59,7 +61,8 @@ internal readonly record struct Residuals<T>(T Primal, T ClearPrimal, T MeanPrim
             TPack.IfLess(lower, upper, y).Store(dual, i);
         }
 
-        return new(largest.Largest(), before.Squares + squares.Sum(), before.Outside + outside.Sum(), before.Multipliers + multipliers.Sum(), largestMultiplier.Largest());
+        return new(largest.Largest(), before.Squares + squares.Sum(), before.Outside + outside.Sum(),
+            before.Multipliers + multipliers.Sum(), largestMultiplier.Largest());
     }
 
     /// <summary>Clears the hidden entries of the Lagrangian's gradient, and measures r without its own.</summary>

@@ -1,7 +1,3 @@
-using System.Runtime.CompilerServices;
-using Expo.Sparse;
-using static Expo.Scalar;
-
 namespace Expo.Local.InteriorPoint.Point;
 
 /// <summary>

@@ -1,7 +1,4 @@
-using System.Runtime.CompilerServices;
-using Expo.Sparse;
 using Expo.Sparse.Kernels;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Point;
 
@@ -61,7 +58,10 @@ internal sealed class TrialPoint<T>(Bounds<T> bounds) : Iterate<T>(bounds)
         MoveDistances(from.Distance, direction, length, Resolution, LeastDistance);
     }
 
-    /// <summary>Sets each slack to its constraint's value, as far as a margin from its bounds allows, and measures the distances of v from entry <paramref name="first"/> on.</summary>
+    /// <summary>
+    /// Sets each slack to its constraint's value, as far as a margin from its bounds allows,
+    /// and measures the distances of v from entry <paramref name="first"/> on.
+    /// </summary>
     public void PlaceSlacks(T margin, int first)
     {
         FitBounds();

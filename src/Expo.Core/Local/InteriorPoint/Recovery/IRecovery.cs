@@ -1,6 +1,5 @@
 using Expo.Local.InteriorPoint.Parameters;
 using Expo.Local.InteriorPoint.Termination;
-using Expo.Verdicts;
 
 namespace Expo.Local.InteriorPoint.Recovery;
 

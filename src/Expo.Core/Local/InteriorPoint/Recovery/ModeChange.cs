@@ -2,13 +2,12 @@ using Expo.Local.InteriorPoint.Parameters;
 using Expo.Local.InteriorPoint.Point;
 using Expo.Local.InteriorPoint.Step;
 using Expo.Local.InteriorPoint.Termination;
-using Expo.Verdicts;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Recovery;
 
 /// <summary>Softens the penalty when steps get no nearer to the constraints, and stiffens it again when they have.</summary>
-internal sealed class ModeChange<T>(MovablePoint<T> point, DerivativeSource<T> derivatives, Schedule<T> schedule, MultiplierFit<T> fit, OptimalityError<T> test) : IRecovery<T>
+internal sealed class ModeChange<T>(MovablePoint<T> point, DerivativeSource<T> derivatives, Schedule<T> schedule, MultiplierFit<T> fit, OptimalityError<T> test)
+    : IRecovery<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // Each softening asks more of the violation than the last, so a run that needs this many is going round in circles.
@@ -30,7 +29,7 @@ internal sealed class ModeChange<T>(MovablePoint<T> point, DerivativeSource<T> d
     /// <summary>Starts a soft subproblem, with the slacks and multipliers that suit it. A positive <paramref name="mu"/> overrides the choice of μ.</summary>
     public void Soften(Mode mode, T mu = default)
     {
-        point.Edit().PlaceSlacks(AtMost(0.01, 0.01 * Max(point.Residuals.Violation, Sparse.Precision<T>.Epsilon)), first: point.Bounds.N);
+        point.Edit().PlaceSlacks(AtMost(0.01, 0.01 * Max(point.Residuals.Violation, Precision<T>.Epsilon)), first: point.Bounds.N);
         point.Accept();
         schedule.Soften(mode, mu);
 

@@ -2,14 +2,12 @@ using Expo.Local.InteriorPoint.Parameters;
 using Expo.Local.InteriorPoint.Point;
 using Expo.Local.InteriorPoint.Step;
 using Expo.Local.InteriorPoint.Termination;
-using Expo.Monitoring;
-using Expo.Sparse;
-using Expo.Verdicts;
 
 namespace Expo.Local.InteriorPoint.Recovery;
 
 /// <summary>Where x converges but the multipliers do not, as at a cusp, least-squares multipliers may pass the test.</summary>
-internal sealed class MultiplierRefit<T>(MovablePoint<T> point, ScaledProblem<T> problem, Schedule<T> schedule, MultiplierFit<T> fit, OptimalityError<T> test, Settings<T> settings) : IRecovery<T>
+internal sealed class MultiplierRefit<T>(
+    MovablePoint<T> point, ScaledProblem<T> problem, Schedule<T> schedule, MultiplierFit<T> fit, OptimalityError<T> test, Settings<T> settings) : IRecovery<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // A run that goes on with τ below this should have ended.

@@ -1,18 +1,14 @@
-using System.Numerics.Tensors;
 using Expo.Linear;
 using Expo.Local.InteriorPoint.Parameters;
 using Expo.Local.InteriorPoint.Point;
 using Expo.Local.InteriorPoint.Step;
 using Expo.Local.InteriorPoint.Termination;
-using Expo.Monitoring;
-using Expo.Sparse;
-using Expo.Verdicts;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Recovery;
 
 /// <summary>Looks for a way down from a first-order point whose Hessian is not positive definite along the constraints.</summary>
-internal sealed class SaddleEscape<T>(MovablePoint<T> point, ScaledProblem<T> problem, NewtonSystem<T> newton, Schedule<T> schedule, ModeChange<T> modeChange, Settings<T> settings) : IRecovery<T>
+internal sealed class SaddleEscape<T>(MovablePoint<T> point, ScaledProblem<T> problem, NewtonSystem<T> newton,
+    Schedule<T> schedule, ModeChange<T> modeChange, Settings<T> settings) : IRecovery<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int MostEscapes = 20;
@@ -52,7 +48,8 @@ internal sealed class SaddleEscape<T>(MovablePoint<T> point, ScaledProblem<T> pr
             return Change.None;
 
         ReleaseInactiveBounds();
-        if (!problem.TryEvaluateHessian(point.X, point.G, point.Y, point.ObjectiveWeight) || !TryShiftJustEnough(steps.Shift) || !TryFindLeastCurvature(new(steps.Taken)) || Descend() is not { } fall)
+        if (!problem.TryEvaluateHessian(point.X, point.G, point.Y, point.ObjectiveWeight)
+            || !TryShiftJustEnough(steps.Shift) || !TryFindLeastCurvature(new(steps.Taken)) || Descend() is not { } fall)
             return Change.None;
 
         (escapes, lastEscape) = (escapes + 1, height);
@@ -85,7 +82,8 @@ internal sealed class SaddleEscape<T>(MovablePoint<T> point, ScaledProblem<T> pr
     }
 
     /// <summary>Whether the Hessian, shifted by δ, is positive definite along the constraints.</summary>
-    private bool IsConvexWith(T delta) => newton.Factorize(schedule.Subproblem.Penalty, IsSoft ? T.Zero : NewtonSystem<T>.RegularisationFloors[1], delta) == KktOutcome.Success;
+    private bool IsConvexWith(T delta) =>
+        newton.Factorize(schedule.Subproblem.Penalty, IsSoft ? T.Zero : NewtonSystem<T>.RegularisationFloors[1], delta) == KktOutcome.Success;
 
     /// <summary>Factorises with a shift little above the lowest eigenvalue's size. False if the curvature is clearly positive.</summary>
     private bool TryShiftJustEnough(T lastShift)

@@ -1,7 +1,5 @@
 using Expo.Local.InteriorPoint.Parameters;
 using Expo.Local.InteriorPoint.Termination;
-using Expo.Monitoring;
-using Expo.Verdicts;
 
 namespace Expo.Local.InteriorPoint.Recovery;
 

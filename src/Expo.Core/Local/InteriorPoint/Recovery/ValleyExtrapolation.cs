@@ -1,8 +1,6 @@
 using Expo.Local.InteriorPoint.Parameters;
 using Expo.Local.InteriorPoint.Point;
 using Expo.Local.InteriorPoint.Termination;
-using Expo.Monitoring;
-using Expo.Verdicts;
 
 namespace Expo.Local.InteriorPoint.Recovery;
 
@@ -36,7 +34,8 @@ internal sealed class ValleyExtrapolation<T>(MovablePoint<T> point, ScaledProble
     /// <summary>It needs one function to be minimised: f without constraints, or the violation.</summary>
     public Change Try(StopReason stop, in RunState<T> state, in StepRecord<T> steps)
     {
-        if (stop is not (StopReason.Slow or StopReason.Stalled) || state.HasPassed || (problem.M > 0 && !IsLeastSquares) || !settings.Uses(Heuristic.ValleyExtrapolation))
+        if (stop is not (StopReason.Slow or StopReason.Stalled) || state.HasPassed
+            || (problem.M > 0 && !IsLeastSquares) || !settings.Uses(Heuristic.ValleyExtrapolation))
             return Change.None;
         if (softenings != schedule.Softenings)
             BeginRun();
@@ -52,7 +51,7 @@ internal sealed class ValleyExtrapolation<T>(MovablePoint<T> point, ScaledProble
             return Change.None;
 
         anchor ??= new(point.Bounds);
-        Scalar.Sized(ref heading, point.V.Length);
+        Sized(ref heading, point.V.Length);
         for (int j = 0; j < heading.Length; j++)
             heading[j] = point.V[j] - anchor.V[j];
         anchor.CopyFrom(point);
@@ -66,11 +65,11 @@ internal sealed class ValleyExtrapolation<T>(MovablePoint<T> point, ScaledProble
         if (!(0.9 * point.Room(heading) > Stride))
             return false;
 
-        point.Edit().Move(point, heading, Scalar.Of<T>(Stride));
+        point.Edit().Move(point, heading, Of<T>(Stride));
         if (!point.Trial.TryEvaluateFunctions(problem))
             return false;
 
         schedule.Subproblem.Penalty.SetMultipliers(point.Trial);
-        return Scalar.IndexOfNotFinite<T>(point.Trial.Y) < 0 && point.TryMove();
+        return IndexOfNotFinite<T>(point.Trial.Y) < 0 && point.TryMove();
     }
 }

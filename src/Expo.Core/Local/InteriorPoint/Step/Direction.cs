@@ -3,7 +3,6 @@ using Expo.Local.InteriorPoint.Parameters;
 using Expo.Local.InteriorPoint.Point;
 using Expo.Packs;
 using Expo.Sparse.Kernels;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Step;
 
@@ -41,7 +40,8 @@ internal sealed class Direction<T>(CurrentPoint<T> point, NewtonSystem<T> newton
 
     /// <summary>Exchanges the direction with one that is kept aside, so that another can be tried and given up.</summary>
     public void Exchange() =>
-        ((move, z, PrimalRoom, DualRoom), aside) = ((aside.Move ?? new(point.Bounds.N, point.Bounds.M), aside.Z ?? [], aside.PrimalRoom, aside.DualRoom), (move, z, PrimalRoom, DualRoom));
+        ((move, z, PrimalRoom, DualRoom), aside) =
+            ((aside.Move ?? new(point.Bounds.N, point.Bounds.M), aside.Z ?? [], aside.PrimalRoom, aside.DualRoom), (move, z, PrimalRoom, DualRoom));
 
     public (T Relative, T Stride) Sizes(ReadOnlySpan<T> units) => move.Sizes(point.V, units, T.One);
 

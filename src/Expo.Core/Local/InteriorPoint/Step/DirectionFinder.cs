@@ -1,11 +1,7 @@
 using Expo.Linear;
 using Expo.Local.InteriorPoint.Parameters;
 using Expo.Local.InteriorPoint.Point;
-using Expo.Monitoring;
-using Expo.Sparse;
 using Expo.Sparse.Kernels;
-using Expo.Verdicts;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Step;
 
@@ -66,7 +62,8 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
             CorrectPredictor(rho);
 
         Blocked = Direction.PrimalRoom < 0.5 && !schedule.Subproblem.IsSoft ? Blocked + 1 : 0;
-        for (int round = 0; round < MostCentrings && Blocked >= BlockedStepsToCentre && Direction.PrimalRoom < 0.5 && settings.Uses(Heuristic.Centring) && TryCentre(rho); round++)
+        for (int round = 0; round < MostCentrings && Blocked >= BlockedStepsToCentre
+            && Direction.PrimalRoom < 0.5 && settings.Uses(Heuristic.Centring) && TryCentre(rho); round++)
             IsCorrected = true;
         return null;
     }
@@ -87,7 +84,8 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
         for (int floor = 0; ;)
         {
             T delta = Shift.Delta;
-            KktOutcome outcome = newton.Factorize(schedule.Subproblem.Penalty, schedule.Subproblem.IsSoft ? T.Zero : floors[floor], delta, delta > T.Zero ? weights.Current() : []);
+            KktOutcome outcome = newton.Factorize(
+                schedule.Subproblem.Penalty, schedule.Subproblem.IsSoft ? T.Zero : floors[floor], delta, delta > T.Zero ? weights.Current() : []);
             bool isFactorized = outcome == KktOutcome.Success;
             if (isFactorized && (outcome = Direction.Solve(Tau, targets, rho)) == KktOutcome.Success)
                 break;

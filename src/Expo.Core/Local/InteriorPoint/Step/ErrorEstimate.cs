@@ -1,6 +1,5 @@
 using Expo.Linear;
 using Expo.Local.InteriorPoint.Point;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Step;
 

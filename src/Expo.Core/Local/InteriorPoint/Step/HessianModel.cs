@@ -1,6 +1,5 @@
 using Expo.Local.InteriorPoint.Parameters;
 using Expo.Local.InteriorPoint.Point;
-using Expo.Monitoring;
 
 namespace Expo.Local.InteriorPoint.Step;
 
@@ -34,7 +33,7 @@ internal sealed class HessianModel<T>(CurrentPoint<T> point, ScaledProblem<T> pr
     public void Learn(ReadOnlySpan<T> y, ReadOnlySpan<T> dy, T length)
     {
         T before = T.Zero, after = T.Zero;
-        Scalar.Sized(ref predicted, y.Length);
+        Sized(ref predicted, y.Length);
         for (int i = 0; i < y.Length; i++)
         {
             predicted[i] = y[i] + (length * dy[i]);

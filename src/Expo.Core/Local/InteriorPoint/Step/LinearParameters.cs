@@ -1,7 +1,4 @@
 using Expo.Local.InteriorPoint.Point;
-using Expo.Local.InteriorPoint.Recovery;
-using Expo.Sparse;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Step;
 
@@ -26,7 +23,8 @@ internal sealed class LinearParameters<T>(CurrentPoint<T> point, ScaledProblem<T
     public bool TryFind()
     {
         // With a Hessian at least half full, 3n values cost no more than a few of its evaluations.
-        if (problem.M > 0 || problem.Derivatives is not MatrixDerivatives<T> { HasCurvature: true } matrices || 4.0 * matrices.Hessian.Count < (double)problem.N * problem.N)
+        if (problem.M > 0 || problem.Derivatives is not MatrixDerivatives<T> { HasCurvature: true } matrices
+            || 4.0 * matrices.Hessian.Count < (double)problem.N * problem.N)
             return false;
 
         Array.Clear(Sized(ref step, problem.N));
@@ -58,7 +56,8 @@ internal sealed class LinearParameters<T>(CurrentPoint<T> point, ScaledProblem<T
 
     private bool TryAdd(int j, ref Noise noise)
     {
-        T size = (Spacing * (1.5 + (0.5 * noise.Next<T>()))) * point.Size(j), above = point.Bounds.Upper[j] - point.V[j], below = point.V[j] - point.Bounds.Lower[j];
+        T size = (Spacing * (1.5 + (0.5 * noise.Next<T>()))) * point.Size(j);
+        T above = point.Bounds.Upper[j] - point.V[j], below = point.V[j] - point.Bounds.Lower[j];
         step[j] = above >= below ? Min(size, above / 4) : -Min(size, below / 4);
         if (step[j] != T.Zero && !IsQuadratic())
             step[j] = T.Zero;

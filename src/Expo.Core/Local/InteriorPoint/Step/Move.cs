@@ -1,5 +1,4 @@
 using Expo.Packs;
-using Expo.Sparse;
 
 namespace Expo.Local.InteriorPoint.Step;
 

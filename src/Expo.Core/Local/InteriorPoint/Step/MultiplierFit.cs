@@ -1,8 +1,5 @@
 using Expo.Linear;
 using Expo.Local.InteriorPoint.Point;
-using Expo.Monitoring;
-using Expo.Sparse;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Step;
 
@@ -20,14 +17,17 @@ internal sealed class MultiplierFit<T>(MovablePoint<T> point, DerivativeSource<T
             return;
 
         TrialPoint<T> trial = point.Edit();
-        if (settings.Uses(Heuristic.FirstMultipliers) && Project(weighsBounds: false, NewtonSystem<T>.RegularisationFloors[^1]) is { } change && MaxNorm<T>(change.Y) <= LargestFirstEstimate)
+        if (settings.Uses(Heuristic.FirstMultipliers) && Project(weighsBounds: false, NewtonSystem<T>.RegularisationFloors[^1]) is { } change
+            && MaxNorm<T>(change.Y) <= LargestFirstEstimate)
             change.Y.CopyTo(trial.Y);
         if (settings.Uses(Heuristic.SignedMultipliers))
             trial.AlignMultipliers();
         point.Accept();
     }
 
-    /// <summary>Corrects y and z, and lets the entries of v at their bounds take any force. <paramref name="regularisation"/> keeps the system regular.</summary>
+    /// <summary>
+    /// Corrects y and z, and lets the entries of v at their bounds take any force. <paramref name="regularisation"/> keeps the system regular.
+    /// </summary>
     public bool TryCorrect(T regularisation)
     {
         if (Project(weighsBounds: true, regularisation) is not { } change)

@@ -2,9 +2,7 @@ using Expo.Linear;
 using Expo.Local.InteriorPoint.Parameters;
 using Expo.Local.InteriorPoint.Point;
 using Expo.Packs;
-using Expo.Sparse;
 using Expo.Sparse.Kernels;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Step;
 
@@ -127,11 +125,14 @@ internal sealed class NewtonSystem<T>(CurrentPoint<T> point, DerivativeSource<T>
         for (int i = first; i < end; i += TPack.Count)
         {
             TPack low = TPack.Load(lower, n + i), high = TPack.Load(upper, n + i);
-            (TPack.AreEqual(low, high) ? default : TPack.IfLess(low, high, TPack.Of(T.One) / TPack.Max(TPack.Load(sigma, n + i), TPack.Of(LeastStiffness)))).Store(slackInverse, i);
+            (TPack.AreEqual(low, high)
+                ? default
+                : TPack.IfLess(low, high, TPack.Of(T.One) / TPack.Max(TPack.Load(sigma, n + i), TPack.Of(LeastStiffness)))).Store(slackInverse, i);
         }
     }
 
-    private void SetDiagonal<TPack>((int First, int End) variables, (int First, int End) constraints, T floor, T delta, ReadOnlySpan<T> weights, Span<T> diagonal)
+    private void SetDiagonal<TPack>(
+        (int First, int End) variables, (int First, int End) constraints, T floor, T delta, ReadOnlySpan<T> weights, Span<T> diagonal)
         where TPack : struct, IPack<TPack, T>
     {
         for (int j = variables.First; j < variables.End; j += TPack.Count)

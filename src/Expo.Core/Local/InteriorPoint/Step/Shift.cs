@@ -1,7 +1,3 @@
-using Expo.Monitoring;
-using Expo.Sparse;
-using static Expo.Scalar;
-
 namespace Expo.Local.InteriorPoint.Step;
 
 /// <summary>Chooses δ, the shift of the Hessian, after Wächter and Biegler (2006), with damping after poor steps.</summary>
@@ -71,7 +67,9 @@ internal sealed class Shift<T>(Settings<T> settings)
             ShiftedSteps = 0;
     }
 
-    /// <summary>Damps the next step if this one had to be cut hard, and relaxes after a full or a longer one. The height is the size of what is minimised.</summary>
+    /// <summary>
+    /// Damps the next step if this one had to be cut hard, and relaxes after a full or a longer one. The height is the size of what is minimised.
+    /// </summary>
     public void Learn(int halvings, T length, T height)
     {
         if (length > T.One)

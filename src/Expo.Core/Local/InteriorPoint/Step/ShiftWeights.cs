@@ -1,6 +1,4 @@
 using Expo.Local.InteriorPoint.Point;
-using Expo.Monitoring;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Step;
 
@@ -24,7 +22,8 @@ internal sealed class ShiftWeights<T>(CurrentPoint<T> point, ScaledProblem<T> pr
     private bool mayWeighRows, isRelative, isExpired, weighsRows, isUniform;
 
     public void BeginRun(Strategy strategy) =>
-        (mayWeighRows, isRelative) = (strategy.WeighsShift && settings.Uses(Heuristic.ShiftWeights), strategy.ShiftsRelatively && settings.Uses(Heuristic.RelativeShift));
+        (mayWeighRows, isRelative) =
+            (strategy.WeighsShift && settings.Uses(Heuristic.ShiftWeights), strategy.ShiftsRelatively && settings.Uses(Heuristic.RelativeShift));
 
     public void Reset() => hasLinear = null;
 

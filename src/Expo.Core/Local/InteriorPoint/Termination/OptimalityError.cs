@@ -1,9 +1,4 @@
-using System.Numerics.Tensors;
 using Expo.Local.InteriorPoint.Point;
-using Expo.Monitoring;
-using Expo.Sparse;
-using Expo.Verdicts;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Termination;
 
@@ -46,7 +41,10 @@ internal sealed class OptimalityError<T>
     /// <summary>The point last measured, in the user's units.</summary>
     public UserPoint<T> Answer => unscaled.Answer;
 
-    /// <summary>Rounding excuses a residual only if the steps are at rest, since only then is the last Hessian this point's. Near rest, it excuses those that need no Hessian to explain them.</summary>
+    /// <summary>
+    /// Rounding excuses a residual only if the steps are at rest, since only then is the last Hessian this point's.
+    /// Near rest, it excuses those that need no Hessian to explain them.
+    /// </summary>
     public Accuracy<T> Measure(bool isAtRest = false, bool isNearRest = false)
     {
         isNearRest |= isAtRest;
@@ -58,7 +56,8 @@ internal sealed class OptimalityError<T>
         T scale = AtLeast(1, whole.Gradient), objective = point.F / scaling.Objective;
         // Far down a slope with ripples, the last bits of x span whole ripples, whose curvature would excuse any gradient.
         bool hasSlid = Min(point.F, objective) < -1 / Precision<T>.SqrtEpsilon && whole.FreeDecrease > Judge<T>.DecreaseShare * -objective;
-        if (mayExcuse && !hasSlid && !totals.IsViolated && (totals.WorstDual > DualTolerance(totals) || totals.ScaledDual > Slope(totals) * control.DualTolerance))
+        if (mayExcuse && !hasSlid && !totals.IsViolated
+            && (totals.WorstDual > DualTolerance(totals) || totals.ScaledDual > Slope(totals) * control.DualTolerance))
             unscaled.ExcuseRounding(hasForce, isAtRest, isNearRest, ref totals);
 
         bool isFeasible = !totals.IsViolated && IsFeasibleInAnyUnits(control);
@@ -71,15 +70,21 @@ internal sealed class OptimalityError<T>
         T size = Max(scaling.ObjectiveUnit, Min(T.Abs(objective), Min(variation, span))), plainError = Judge<T>.AllowedDecrease(control, size);
 
         // A pole may be finite at its rounded bound, like that of tan x, but there the bound's last bit makes all of f.
-        T grain = Precision<T>.Epsilon * totals.BoundEffect, decrease = totals.Gap - totals.ViolationEffect + totals.FreeDecrease + (grain > Judge<T>.DecreaseShare * span ? grain : T.Zero);
-        T scaledError = Larger(totals.ScaledDual / (Slope(totals) * control.DualTolerance), (totals.Gap - totals.ViolationEffect) / (size * control.ComplementarityTolerance));
+        T grain = Precision<T>.Epsilon * totals.BoundEffect;
+        T decrease = totals.Gap - totals.ViolationEffect + totals.FreeDecrease + (grain > Judge<T>.DecreaseShare * span ? grain : T.Zero);
+        T scaledError = Larger(
+            totals.ScaledDual / (Slope(totals) * control.DualTolerance), (totals.Gap - totals.ViolationEffect) / (size * control.ComplementarityTolerance));
         bool isSound = (scaling.Aim == T.One && scaling.Objective <= T.One) || scaledError <= ScaledAllowance;
 
         // Single precision has two ways more to miss: violations that add up, and rounding that outweighs what is asked.
-        bool isRelaxed = Precision<T>.HasFewDigits && (T.Abs(totals.Bias) > plainError || totals.AllUnexcused > MostViolations * control.PrimalTolerance || totals.RoundingExcess > MostRoundingExcess);
+        bool isRelaxed = Precision<T>.HasFewDigits
+            && (T.Abs(totals.Bias) > plainError || totals.AllUnexcused > MostViolations * control.PrimalTolerance
+                || totals.RoundingExcess > MostRoundingExcess);
         bool isRoundingLimited = point.Rounding.Exists && isFeasible
-            && ((point.Residuals.ClearPrimal == T.Zero && point.Rounding.Effect > plainError) || (isNearRest && totals.WorstDual > DualTolerance(totals) && totals.ClearDual <= DualTolerance(totals)));
-        bool isNearlySolved = whole.Gradient > T.Zero && Max(totals.Primal, Max(whole.Dual, totals.Slackness) / scale) <= Judge<T>.Near(control.PrimalTolerance);
+            && ((point.Residuals.ClearPrimal == T.Zero && point.Rounding.Effect > plainError)
+                || (isNearRest && totals.WorstDual > DualTolerance(totals) && totals.ClearDual <= DualTolerance(totals)));
+        bool isNearlySolved = whole.Gradient > T.Zero
+            && Max(totals.Primal, Max(whole.Dual, totals.Slackness) / scale) <= Judge<T>.Near(control.PrimalTolerance);
         T noise = differences?.Noise(hasForce ? point.Y : []) / scaling.Objective ?? T.Zero;
 
         // A huge bound, or a huge start, may ask for a huge x.
@@ -136,31 +141,46 @@ internal sealed class OptimalityError<T>
     /// <summary>The size of a force in the method's units.</summary>
     private T Slope(in Totals<T> totals) => Max(problem.Scaling.ObjectiveUnit * AtLeast(1, problem.Scaling.Objective), totals.ScaledGradient);
 
-    /// <summary>The largest residual over what the run aims at: in the method's units, and in the user's with room for the functions' own rounding errors.</summary>
+    /// <summary>
+    /// The largest residual over what the run aims at: in the method's units, and in the user's with room for the functions' own rounding errors.
+    /// </summary>
     private T Excess(in Totals<T> totals, T size, T scale)
     {
         Control<T> control = settings.Control;
-        T scaled = Larger(totals.ScaledPrimal / control.PrimalTolerance, Larger(totals.ScaledDual / (Slope(totals) * control.DualTolerance), totals.Gap / (size * control.ComplementarityTolerance)));
-        T dual = Larger(Min(totals.WorstDual, totals.ClearDual) / WithRoom(control.DualTolerance), totals.Slackness / (control.SlacknessAim * WithRoom(control.ComplementarityTolerance))) / scale;
-        return Larger(scaled / Max(problem.Scaling.Aim, AtMost(1, Rounding / control.DualTolerance)), Larger(totals.Unexcused / WithRoom(control.PrimalTolerance), dual));
+        T scaled = Larger(totals.ScaledPrimal / control.PrimalTolerance,
+            Larger(totals.ScaledDual / (Slope(totals) * control.DualTolerance), totals.Gap / (size * control.ComplementarityTolerance)));
+        T dual = Larger(Min(totals.WorstDual, totals.ClearDual) / WithRoom(control.DualTolerance),
+            totals.Slackness / (control.SlacknessAim * WithRoom(control.ComplementarityTolerance))) / scale;
+        return Larger(
+            scaled / Max(problem.Scaling.Aim, AtMost(1, Rounding / control.DualTolerance)), Larger(totals.Unexcused / WithRoom(control.PrimalTolerance), dual));
     }
 
-    /// <summary>Adds what the residuals cannot tell: whether a constraint, a variable or the objective that has ended far below its unit may still be wrong.</summary>
+    /// <summary>
+    /// Adds what the residuals cannot tell: whether a constraint, a variable or the objective that has ended far below its unit may still be wrong.
+    /// </summary>
     private Accuracy<T> WithSmallQuantities(in Accuracy<T> accuracy, in Totals<T> totals, T variation, bool hasSlope)
     {
-        T aim = Max(settings.Control.PrimalTolerance, Judge<T>.RoundingShare), share = Judge<T>.Near(settings.Control.ComplementarityTolerance), unit = problem.Scaling.ObjectiveUnit;
+        T aim = Max(settings.Control.PrimalTolerance, Judge<T>.RoundingShare);
+        T share = Judge<T>.Near(settings.Control.ComplementarityTolerance), unit = problem.Scaling.ObjectiveUnit;
         (T violation, T barrier, T tiny) = (relative.RelativeViolation(T.Zero, aim), relative.BarrierForce(share, Slope(totals)), T.Sqrt(share));
         bool isTiny = hasSlope && variation > Precision<T>.Epsilon * Precision<T>.Epsilon * unit
             && Max(variation, T.Abs(accuracy.Objective)) < tiny * unit && relative.CancellingTerms() / problem.Scaling.Objective < tiny * unit;
 
         // A tiny objective is right if it is just vanishing with x, and no constraint holds it up.
-        bool isHeldUp = isTiny && (accuracy.Decrease < VanishingShare * variation || totals.BoundEffect > VanishingShare * variation || relative.HasTinyBound(tiny));
-        return accuracy with { Excess = Larger(accuracy.Excess, Larger(violation / aim, barrier / share)), IsUnresolved = Max(violation, barrier) > share || isHeldUp, HasTinyObjective = isTiny };
+        bool isHeldUp = isTiny
+            && (accuracy.Decrease < VanishingShare * variation || totals.BoundEffect > VanishingShare * variation || relative.HasTinyBound(tiny));
+        return accuracy with
+        {
+            Excess = Larger(accuracy.Excess, Larger(violation / aim, barrier / share)),
+            IsUnresolved = Max(violation, barrier) > share || isHeldUp,
+            HasTinyObjective = isTiny,
+        };
     }
 
     /// <summary>Whether no violation is a plain share of its own terms, however small these are.</summary>
     private bool IsFeasibleInAnyUnits(Control<T> control) =>
-        relative.RelativeViolation(problem.Scaling.Aim * problem.Scaling.Aim * control.PrimalTolerance, Judge<T>.Near(control.PrimalTolerance)) <= Judge<T>.Near(control.PrimalTolerance);
+        relative.RelativeViolation(problem.Scaling.Aim * problem.Scaling.Aim * control.PrimalTolerance,
+            Judge<T>.Near(control.PrimalTolerance)) <= Judge<T>.Near(control.PrimalTolerance);
 
     /// <summary>With huge multipliers, g − Jᵀy may be small only in the order in which it was summed here.</summary>
     private bool IsForceCertain(T tolerance, T scaledTolerance)

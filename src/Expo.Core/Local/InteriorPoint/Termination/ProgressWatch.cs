@@ -1,10 +1,6 @@
 using Expo.Local.InteriorPoint.Parameters;
 using Expo.Local.InteriorPoint.Point;
 using Expo.Local.InteriorPoint.Step;
-using Expo.Monitoring;
-using Expo.Sparse;
-using Expo.Verdicts;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Termination;
 
@@ -74,7 +70,8 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling
     {
         // A shifted step measures no error, so what counts is whether it has lowered an objective that has not vanished.
         T height = T.Abs(accuracy.Objective);
-        bool isSliding = steps.Shift > T.Zero && point.Y.IsEmpty && state.Accuracy.Objective - accuracy.Objective > Noticeable * height && height > Vanished * accuracy.ObjectiveSize;
+        bool isSliding = steps.Shift > T.Zero && point.Y.IsEmpty
+            && state.Accuracy.Objective - accuracy.Objective > Noticeable * height && height > Vanished * accuracy.ObjectiveSize;
 
         // Rounding could explain this residual, but is not yet its cause if steps still shrink it fast.
         bool isShrinking = accuracy.IsToRounding && accuracy.Error < PoorContraction * state.Accuracy.Error;
@@ -88,7 +85,8 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling
             return StopReason.Converged;
         if (accuracy.IsRoundingLimited && !state.HasPassed && !subproblem.IsSoft && ++roundingLimitedSteps >= MostRoundingLimitedSteps)
             return StopReason.RoundingLimited;
-        if (supervisor.Iterations - firstIteration >= start.Iterations && !(period.IsSteady && start.GoesOnWhileSteady && supervisor.Settings.Uses(Heuristic.SteadyRun)))
+        if (supervisor.Iterations - firstIteration >= start.Iterations
+            && !(period.IsSteady && start.GoesOnWhileSteady && supervisor.Settings.Uses(Heuristic.SteadyRun)))
             return StopReason.Unfinished;
         if (subproblem.IsSoft)
             return null;
@@ -101,7 +99,9 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling
     }
 
     /// <summary>Whatever else ends a runaway, such as overflow or the resolution of x, it is evidence that the objective is unbounded.</summary>
-    public StopReason Reinterpret(StopReason stop) => !runaway.IsShown || stop is not (StopReason.Converged or StopReason.Stalled or StopReason.Unfinished or StopReason.NoFactorization or StopReason.NoSolution or StopReason.NoEvaluation) ? stop
+    public StopReason Reinterpret(StopReason stop) =>
+        !runaway.IsShown || stop is not (StopReason.Converged or StopReason.Stalled or StopReason.Unfinished or StopReason.NoFactorization
+            or StopReason.NoSolution or StopReason.NoEvaluation) ? stop
         : runaway.IsPlain ? StopReason.Unbounded : StopReason.SteadyDecrease;
 
     /// <summary>
@@ -144,7 +144,8 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling
         // What an infeasible point reached is no mark for those that pass.
         if (accuracy.Passes && !state.HasPassed)
             least.Objective = f;
-        bool isLower = f + ((runaway.IsShown ? Of<T>(MarkedFall) : Noticeable) * T.Abs(f)) < least.Objective && (accuracy.IsFeasible || residuals.Primal < NearlyFeasible);
+        bool isLower = f + ((runaway.IsShown ? Of<T>(MarkedFall) : Noticeable) * T.Abs(f)) < least.Objective
+            && (accuracy.IsFeasible || residuals.Primal < NearlyFeasible);
         if (isLower)
             (least.Objective, idleSteps) = (f, 0);
 
@@ -154,7 +155,8 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling
 
         // A point by a saddle may pass. Steps that have left it for a clearly lower place are no polishing, and have all their patience.
         bool hasLeft = hasPassed && accuracy.IsFeasible && accuracy.IsClearlyBelow(passed);
-        bool isMarked = gain > MarkedFall * Clamp(T.Abs(accuracy.Objective), Judge<T>.RoundingShare * accuracy.ObjectiveSize, accuracy.ObjectiveSize) || (gain > 0.1 * accuracy.Decrease && accuracy.Decrease >= SteadyShare * state.Accuracy.Decrease);
+        bool isMarked = gain > MarkedFall * Clamp(T.Abs(accuracy.Objective), Judge<T>.RoundingShare * accuracy.ObjectiveSize, accuracy.ObjectiveSize)
+            || (gain > 0.1 * accuracy.Decrease && accuracy.Decrease >= SteadyShare * state.Accuracy.Decrease);
         if (accuracy.Passes && least.Excess > T.One && accuracy.Excess < Improvement * least.Excess)
             (least.Excess, idlePolishing) = (accuracy.Excess, 0);
         else if (accuracy.IsUnresolved && accuracy.Decrease < 0.5 * least.Decrease && ++polishing < SlowPolishing)
@@ -167,11 +169,13 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling
         {
             // An extrapolation along a valley may have just climbed its side, so the lowest point counts.
             T lowest = Min(f, least.Objective), fall = period.Objective - lowest;
-            bool isSteady = fall > Max(MarkedFall * accuracy.ObjectiveSize * scaling.Objective, SteadyShare * period.Gain) || (lowest > T.Zero && fall > lowest);
+            bool isSteady = fall > Max(MarkedFall * accuracy.ObjectiveSize * scaling.Objective, SteadyShare * period.Gain)
+                || (lowest > T.Zero && fall > lowest);
             period = (0, lowest, fall, accuracy.IsFeasible && isSteady);
         }
 
         bool isInNoise = noisySteps >= 3 && idleSteps >= 2;
-        state = new(accuracy, state.Accuracy.Excess, hasPassed, isInNoise, idleSteps >= Patience || steps.Failed >= MostFailedSteps || steps.Tiny >= MostTinySteps);
+        state = new(
+            accuracy, state.Accuracy.Excess, hasPassed, isInNoise, idleSteps >= Patience || steps.Failed >= MostFailedSteps || steps.Tiny >= MostTinySteps);
     }
 }

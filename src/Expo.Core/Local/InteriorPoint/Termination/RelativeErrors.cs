@@ -1,6 +1,4 @@
 using Expo.Local.InteriorPoint.Point;
-using Expo.Sparse;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Termination;
 
@@ -19,16 +17,21 @@ internal sealed class RelativeErrors<T>(CurrentPoint<T> point, ScaledProblem<T> 
 
     private T[] curvature = [];
 
-    /// <summary>The largest violation over its terms, if that exceeds the tolerance. Where the bound is zero, <paramref name="floor"/> times the constraint's unit is taken off first.</summary>
+    /// <summary>
+    /// The largest violation over its terms, if that exceeds the tolerance.
+    /// Where the bound is zero, <paramref name="floor"/> times the constraint's unit is taken off first.
+    /// </summary>
     public T RelativeViolation(T floor, T tolerance)
     {
         // A run in the given units must not take the bound of a tiny constraint for a rounded zero.
-        (T largest, int n, T roundedZero) = (T.Zero, problem.N, RoundedZero / (problem.Scaling.ScalesConstraints ? T.One : problem.Scaling.Origin?.Magnification ?? T.One));
+        (T largest, int n, T roundedZero) =
+            (T.Zero, problem.N, RoundedZero / (problem.Scaling.ScalesConstraints ? T.One : problem.Scaling.Origin?.Magnification ?? T.One));
         ReadOnlySpan<T> c = point.C, scale = problem.Scaling.Constraint, lower = point.Bounds.Lower[n..], upper = point.Bounds.Upper[n..];
         for (int i = 0; i < c.Length; i++)
         {
             T unit = AtMost(1, scale[i]), nearest = Clamp(c[i], lower[i], upper[i]), bound = T.Abs(nearest);
-            (T violation, T size) = (T.Abs(c[i] - nearest) - (unit * (bound > T.Zero ? Min(floor, roundedZero) : floor)), bound > T.Zero ? bound : Vanished * unit);
+            (T violation, T size) =
+                (T.Abs(c[i] - nearest) - (unit * (bound > T.Zero ? Min(floor, roundedZero) : floor)), bound > T.Zero ? bound : Vanished * unit);
             if (violation > tolerance * size)
                 largest = Max(largest, violation / (size + terms.OfRows[i]));
         }
@@ -68,7 +71,8 @@ internal sealed class RelativeErrors<T>(CurrentPoint<T> point, ScaledProblem<T> 
     }
 
     /// <summary>
-    /// As a share of f's slope, the largest force with which the barrier, and not the bound, holds a variable that is small because it is near that bound. A bound
+    /// As a share of f's slope, the largest force with which the barrier, and not the bound,
+    /// holds a variable that is small because it is near that bound. A bound
     /// is active if curvature could not balance its z on the way there, and inactive if z is small. In between, as for a trace in a mixture, x is still wrong.
     /// </summary>
     public T BarrierForce(T share, T slope)

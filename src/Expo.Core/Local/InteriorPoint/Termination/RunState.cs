@@ -1,5 +1,3 @@
-using Expo.Verdicts;
-
 namespace Expo.Local.InteriorPoint.Termination;
 
 /// <summary>Where a run stands.</summary>

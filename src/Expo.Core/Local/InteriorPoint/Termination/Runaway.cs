@@ -1,7 +1,3 @@
-using Expo.Sparse;
-using Expo.Verdicts;
-using static Expo.Scalar;
-
 namespace Expo.Local.InteriorPoint.Termination;
 
 /// <summary>
@@ -30,7 +26,9 @@ internal struct Runaway<T>
     /// <summary>Whether f has fallen out of all proportion itself. A steady fall alone may be a fit's, whose amplitude is still far from its size.</summary>
     public readonly bool IsPlain => IsShown && IsOutOfProportion(lowest);
 
-    /// <summary>Takes in a point. A run in finer units than the first magnifies any small fall, so no size counts as less than <paramref name="firstUnit"/>.</summary>
+    /// <summary>
+    /// Takes in a point. A run in finer units than the first magnifies any small fall, so no size counts as less than <paramref name="firstUnit"/>.
+    /// </summary>
     public void Follow(Accuracy<T> accuracy, T firstUnit = default)
     {
         accuracy = accuracy with { ObjectiveSize = Max(accuracy.ObjectiveSize, firstUnit) };
@@ -40,7 +38,8 @@ internal struct Runaway<T>
         if (accuracy.IsFeasible && extent > Stage * mark.Extent && T.IsFinite(extent))
         {
             T rate = mark.Extent == T.Zero ? T.Zero : (mark.Objective - accuracy.Objective) / T.Log(extent / mark.Extent);
-            (isSteady, mark) = (mark.Rate > T.Zero && rate >= Max(Undiminished * mark.Rate, Marked * accuracy.ObjectiveSize), (extent, accuracy.Objective, rate));
+            (isSteady, mark) =
+                (mark.Rate > T.Zero && rate >= Max(Undiminished * mark.Rate, Marked * accuracy.ObjectiveSize), (extent, accuracy.Objective, rate));
         }
 
         // A lower point at which the slope has faded shows that the fall had an end.
@@ -50,8 +49,11 @@ internal struct Runaway<T>
     /// <summary>A sum of squares may fall far from a flat start too, but not below zero.</summary>
     private readonly bool IsOutOfProportion(T objective) => first.Objective - objective > Max(Far * first.Size, T.Abs(first.Objective) / Marked);
 
-    /// <summary>Whether f has fallen steadily to a point that is out of all proportion and still has a slope, or has fallen out of all proportion itself.</summary>
+    /// <summary>
+    /// Whether f has fallen steadily to a point that is out of all proportion and still has a slope, or has fallen out of all proportion itself.
+    /// </summary>
     private readonly bool Shows(in Accuracy<T> accuracy) =>
         accuracy.IsFeasible && accuracy.Decrease > Marked * accuracy.ObjectiveSize
-        && (IsOutOfProportion(accuracy.Objective) || (isSteady && mark.Extent > Far / Stage && accuracy.Objective <= mark.Objective + mark.Rate && accuracy.Decrease > 0.1 * mark.Rate));
+        && (IsOutOfProportion(accuracy.Objective)
+            || (isSteady && mark.Extent > Far / Stage && accuracy.Objective <= mark.Objective + mark.Rate && accuracy.Decrease > 0.1 * mark.Rate));
 }

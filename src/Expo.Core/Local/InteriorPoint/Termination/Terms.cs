@@ -1,7 +1,4 @@
 using Expo.Local.InteriorPoint.Point;
-using Expo.Sparse;
-using Expo.Verdicts;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Termination;
 
@@ -44,10 +41,11 @@ internal sealed class Terms<T>(CurrentPoint<T> point, ScaledProblem<T> problem)
     public void Expire() => hasRows = hasColumns = false;
 
     /// <summary>Whether the last bits of x, or the noise that differences have measured, could cause the violation of constraint i.</summary>
-    public bool IsRoundingInRow(int i) => 
+    public bool IsRoundingInRow(int i) =>
         (point.Violation(i) <= Judge<T>.RoundingShare * OfRows[i] && T.IsFinite(OfRows[i])) || point.Violation(i) <= problem.User.Differences?.RowError(i);
 
     /// <summary>Whether they could cause this entry of g − Jᵀy − z. Single precision gets the full share if the last bits of y could too.</summary>
     public bool IsRoundingInColumn(int j, T residual) =>
-        derivatives.HasLocalTerms && T.Abs(residual) <= (point.Rounding.HidesInColumn(j, residual) ? Judge<T>.LastBits * Precision<T>.Epsilon : Judge<T>.RoundingShare) * OfColumns[j] && T.IsFinite(OfColumns[j]);
+        derivatives.HasLocalTerms && T.IsFinite(OfColumns[j])
+        && T.Abs(residual) <= (point.Rounding.HidesInColumn(j, residual) ? Judge<T>.LastBits * Precision<T>.Epsilon : Judge<T>.RoundingShare) * OfColumns[j];
 }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Expo.Packs;
 
 namespace Expo.Local.InteriorPoint.Termination;

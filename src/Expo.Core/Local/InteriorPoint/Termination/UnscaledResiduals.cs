@@ -1,9 +1,5 @@
-using System.Runtime.CompilerServices;
 using Expo.Local.InteriorPoint.Point;
 using Expo.Packs;
-using Expo.Sparse;
-using Expo.Verdicts;
-using static Expo.Scalar;
 
 namespace Expo.Local.InteriorPoint.Termination;
 
@@ -52,10 +48,14 @@ internal sealed class UnscaledResiduals<T>(CurrentPoint<T> point, ScaledProblem<
         return totals;
     }
 
-    /// <summary>Leaves out the entries of g − Jᵀy − z that rounding or measured noise explains. It takes them off g too, since noise in one entry is no scale for the others.</summary>
+    /// <summary>
+    /// Leaves out the entries of g − Jᵀy − z that rounding or measured noise explains.
+    /// It takes them off g too, since noise in one entry is no scale for the others.
+    /// </summary>
     public void ExcuseRounding(bool hasForce, bool isAtRest, bool isNearRest, ref Totals<T> totals)
     {
-        (totals.Dual, totals.PossibleDual, totals.ScaledDual, totals.FreeDecrease, totals.Gradient, totals.ScaledGradient) = (T.Zero, T.Zero, T.Zero, T.Zero, T.Zero, T.Zero);
+        (totals.Dual, totals.PossibleDual, totals.ScaledDual, totals.FreeDecrease, totals.Gradient, totals.ScaledGradient) =
+            (T.Zero, T.Zero, T.Zero, T.Zero, T.Zero, T.Zero);
         for (int j = 0; j < problem.N; j++)
         {
             bool isFixed = point.Bounds.IsFixed[j];
@@ -72,7 +72,8 @@ internal sealed class UnscaledResiduals<T>(CurrentPoint<T> point, ScaledProblem<
                 totals.FreeDecrease += T.Abs(residual * Answer.X[j]);
             }
 
-            (totals.Gradient, totals.ScaledGradient) = (Max(totals.Gradient, slope / toMethod), Max(totals.ScaledGradient, isFixed ? T.Zero : Weight(j) * slope));
+            (totals.Gradient, totals.ScaledGradient) =
+                (Max(totals.Gradient, slope / toMethod), Max(totals.ScaledGradient, isFixed ? T.Zero : Weight(j) * slope));
         }
     }
 
@@ -88,10 +89,12 @@ internal sealed class UnscaledResiduals<T>(CurrentPoint<T> point, ScaledProblem<
         Span<T> userX = Answer.X, userZ = Answer.Z, userGl = Answer.Gl;
         (bool isScaled, bool isWeighted) = (problem.Scaling.ScalesVariables, problem.Scaling.Aim < T.One);
         TPack zero = default, one = TPack.Of(T.One), near = TPack.Of(Of<T>(NearBound)), objectiveUnit = TPack.Of(T.One / problem.Scaling.Objective);
-        TPack gradient = zero, scaledGradient = zero, largestX = zero, dual = zero, scaledDual = zero, clearDual = zero, possibleDual = zero, gap = zero, boundEffect = zero, freeDecrease = zero;
+        TPack gradient = zero, scaledGradient = zero, largestX = zero, dual = zero, scaledDual = zero;
+        TPack clearDual = zero, possibleDual = zero, gap = zero, boundEffect = zero, freeDecrease = zero;
         for (int j = first; j < end; j += TPack.Count)
         {
-            TPack lower = TPack.Load(lowers, j), upper = TPack.Load(uppers, j), unit = TPack.Load(units, j), toUser = isScaled ? objectiveUnit / unit : objectiveUnit;
+            TPack lower = TPack.Load(lowers, j), upper = TPack.Load(uppers, j);
+            TPack unit = TPack.Load(units, j), toUser = isScaled ? objectiveUnit / unit : objectiveUnit;
             TPack g = TPack.Load(slopes, j), v = TPack.Load(values, j), scaled = force.IsEmpty ? g : g - TPack.Load(force, j), gl = scaled * toUser;
             TPack x = TPack.Min(TPack.Max(v * unit, lower), upper), weight = isWeighted ? TPack.Max(one, v.Abs()) : one;
             gradient = TPack.Max(gradient, g.Abs() * toUser);
@@ -99,7 +102,8 @@ internal sealed class UnscaledResiduals<T>(CurrentPoint<T> point, ScaledProblem<
             scaledGradient = TPack.Max(scaledGradient, TPack.IfLess(lower, upper, weight * g.Abs()));
 
             // A fixed variable is near its bound, and an infinite bound is never near.
-            TPack bound = TPack.IfLess(zero, gl, lower, upper), distance = (x - bound).Abs(), size = bound.Abs(), nearLimit = near * TPack.Max(TPack.Min(unit, one), size);
+            TPack bound = TPack.IfLess(zero, gl, lower, upper), distance = (x - bound).Abs();
+            TPack size = bound.Abs(), nearLimit = near * TPack.Max(TPack.Min(unit, one), size);
             TPack residual = TPack.IfLess(distance, nearLimit, zero, gl.Abs()), scaledResidual = TPack.IfLess(distance, nearLimit, zero, scaled.Abs());
             x.Store(userX, j);
             gl.Store(userGl, j);
@@ -124,9 +128,12 @@ internal sealed class UnscaledResiduals<T>(CurrentPoint<T> point, ScaledProblem<
             freeDecrease += totals.NoteLargest(residual * x.Abs(), x.Abs(), unit);
         }
 
-        (totals.Gradient, totals.ScaledGradient, totals.LargestX) = (Max(totals.Gradient, gradient.Largest()), Max(totals.ScaledGradient, scaledGradient.Largest()), Max(totals.LargestX, largestX.Largest()));
-        (totals.ScaledDual, totals.ClearDual, totals.PossibleDual) = (Max(totals.ScaledDual, scaledDual.Largest()), Max(totals.ClearDual, clearDual.Largest()), Max(totals.PossibleDual, possibleDual.Largest()));
-        (totals.Gap, totals.BoundEffect, totals.FreeDecrease) = (totals.Gap + gap.Sum(), totals.BoundEffect + boundEffect.Sum(), totals.FreeDecrease + freeDecrease.Sum());
+        (totals.Gradient, totals.ScaledGradient, totals.LargestX) =
+            (Max(totals.Gradient, gradient.Largest()), Max(totals.ScaledGradient, scaledGradient.Largest()), Max(totals.LargestX, largestX.Largest()));
+        (totals.ScaledDual, totals.ClearDual, totals.PossibleDual) =
+            (Max(totals.ScaledDual, scaledDual.Largest()), Max(totals.ClearDual, clearDual.Largest()), Max(totals.PossibleDual, possibleDual.Largest()));
+        (totals.Gap, totals.BoundEffect, totals.FreeDecrease) =
+            (totals.Gap + gap.Sum(), totals.BoundEffect + boundEffect.Sum(), totals.FreeDecrease + freeDecrease.Sum());
 
         // A maximum may lose a NaN, but a sum keeps it.
         totals.Dual = T.IsNaN(totals.FreeDecrease) ? T.NaN : Max(totals.Dual, dual.Largest());
@@ -167,16 +174,19 @@ internal sealed class UnscaledResiduals<T>(CurrentPoint<T> point, ScaledProblem<
         where TPack : struct, IPack<TPack, T>
     {
         (int n, bool isScaled, bool isExcused) = (problem.N, problem.Scaling.ScalesConstraints, totals.IsExcused);
-        ReadOnlySpan<T> values = point.C, multipliers = point.Y, lowers = problem.User.Lower.AsSpan(n), uppers = problem.User.Upper.AsSpan(n), scales = problem.Scaling.Constraint;
+        ReadOnlySpan<T> values = point.C, multipliers = point.Y, lowers = problem.User.Lower.AsSpan(n);
+        ReadOnlySpan<T> uppers = problem.User.Upper.AsSpan(n), scales = problem.Scaling.Constraint;
         Span<T> userC = Answer.C, userY = Answer.Y;
         TPack zero = default, one = TPack.Of(T.One), near = TPack.Of(Of<T>(NearBound)), toUser = TPack.Of(T.One / problem.Scaling.Objective);
         TPack absolute = TPack.Of(control.AbsolutePrimalAccuracy), relative = TPack.Of(control.RelativePrimalAccuracy);
-        TPack largest = zero, squares = zero, bias = zero, excess = zero, unexcused = zero, allUnexcused = zero, scaledPrimal = zero, violationEffect = zero, boundEffect = zero, gap = zero;
+        TPack largest = zero, squares = zero, bias = zero, excess = zero, unexcused = zero;
+        TPack allUnexcused = zero, scaledPrimal = zero, violationEffect = zero, boundEffect = zero, gap = zero;
         for (int i = first; i < end; i += TPack.Count)
         {
             TPack lower = TPack.Load(lowers, i), upper = TPack.Load(uppers, i), scale = TPack.Load(scales, i), value = TPack.Load(values, i);
             TPack c = isScaled ? value / scale : value, y = TPack.Load(multipliers, i) * scale * toUser;
-            TPack nearest = TPack.Min(TPack.Max(c, lower), upper), violation = (c - nearest).Abs(), size = nearest.Abs(), primal = violation / TPack.Max(one, size);
+            TPack nearest = TPack.Min(TPack.Max(c, lower), upper), violation = (c - nearest).Abs();
+            TPack size = nearest.Abs(), primal = violation / TPack.Max(one, size);
             c.Store(userC, i);
             y.Store(userY, i);
             (largest, squares) = (TPack.Max(largest, primal), squares + (violation * violation));
@@ -188,7 +198,8 @@ internal sealed class UnscaledResiduals<T>(CurrentPoint<T> point, ScaledProblem<
                 (violation, primal) = (TPack.IfLess(allowed, violation, zero, violation), TPack.IfLess(allowed, violation, zero, primal));
             excess = TPack.Max(excess, violation - allowed);
             if (point.Rounding.Exists)
-                (violation, primal) = (TPack.IfLess(TPack.Load(point.Rounding.OfRows, i), violation * scale, violation), TPack.IfLess(TPack.Load(point.Rounding.OfRows, i), violation * scale, primal));
+                (violation, primal) = (TPack.IfLess(TPack.Load(point.Rounding.OfRows, i), violation * scale, violation),
+                    TPack.IfLess(TPack.Load(point.Rounding.OfRows, i), violation * scale, primal));
             (unexcused, allUnexcused, violationEffect) = (TPack.Max(unexcused, primal), allUnexcused + primal, violationEffect + (y.Abs() * violation));
             scaledPrimal = TPack.Max(scaledPrimal, isScaled ? violation * scale / TPack.Max(one, size * scale) : primal);
 
@@ -202,9 +213,12 @@ internal sealed class UnscaledResiduals<T>(CurrentPoint<T> point, ScaledProblem<
             gap += totals.NoteLargest(y.Abs() * length, length * scale, one);
         }
 
-        (totals.Primal, totals.ScaledPrimal, totals.Unexcused) = (Max(totals.Primal, largest.Largest()), Max(totals.ScaledPrimal, scaledPrimal.Largest()), Max(totals.Unexcused, unexcused.Largest()));
-        (totals.Squares, totals.AllUnexcused, totals.Bias) = (totals.Squares + squares.Sum(), totals.AllUnexcused + allUnexcused.Sum(), totals.Bias + bias.Sum());
-        (totals.ViolationEffect, totals.BoundEffect, totals.Gap) = (totals.ViolationEffect + violationEffect.Sum(), totals.BoundEffect + boundEffect.Sum(), totals.Gap + gap.Sum());
+        (totals.Primal, totals.ScaledPrimal, totals.Unexcused) =
+            (Max(totals.Primal, largest.Largest()), Max(totals.ScaledPrimal, scaledPrimal.Largest()), Max(totals.Unexcused, unexcused.Largest()));
+        (totals.Squares, totals.AllUnexcused, totals.Bias) =
+            (totals.Squares + squares.Sum(), totals.AllUnexcused + allUnexcused.Sum(), totals.Bias + bias.Sum());
+        (totals.ViolationEffect, totals.BoundEffect, totals.Gap) =
+            (totals.ViolationEffect + violationEffect.Sum(), totals.BoundEffect + boundEffect.Sum(), totals.Gap + gap.Sum());
         totals.IsViolated |= excess.Largest() > T.Zero || T.IsNaN(totals.Squares);
     }
 }
