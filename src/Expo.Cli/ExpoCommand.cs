@@ -1,4 +1,3 @@
-using Expo.Cli.Arguments;
 using Expo.Cli.Commands;
 
 namespace Expo.Cli;

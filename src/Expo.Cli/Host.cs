@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Expo.Cli;
 
 /// <summary>What the command sees of the process that runs it.</summary>

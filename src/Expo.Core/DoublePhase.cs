@@ -1,4 +1,3 @@
-using Expo.Local;
 using Expo.Search;
 
 namespace Expo;

@@ -37,6 +37,9 @@ public readonly record struct Inform<T>
     /// </summary>
     public bool SolvedToRounding { get; init; }
 
+    /// <summary>With <see cref="Status.Solved"/>, whether the objective is at a limit that it only tends to, as some variables leave for infinity.</summary>
+    public bool NotAttained { get; init; }
+
     /// <summary>The number of Newton steps.</summary>
     public int Iterations { get; init; }
 

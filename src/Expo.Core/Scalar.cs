@@ -1,5 +1,3 @@
-using Expo.Sparse.Kernels;
-
 namespace Expo;
 
 /// <summary>
@@ -8,7 +6,7 @@ namespace Expo;
 /// </summary>
 internal static class Scalar
 {
-    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+    private const MethodImplOptions Inline = AggressiveInlining;
 
     // From this length on, the processor's vectors pay.
     private const int LongVector = 32;

@@ -1,5 +1,3 @@
-using Expo.Packs;
-
 namespace Expo;
 
 /// <summary>
@@ -9,7 +7,7 @@ namespace Expo;
 internal static class VectorLoops
 {
     /// <summary>result = a·x + b·y. The result may be either operand.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(NoInlining)]
     public static void Combine<T>(T a, ReadOnlySpan<T> x, T b, ReadOnlySpan<T> y, Span<T> result)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
@@ -54,7 +52,7 @@ internal static class VectorLoops
             ? SumNorm<Wide<T>, T>(vector[..wide]) + SumNorm<Narrow<T>, T>(vector[wide..])
             : SumNorm<Narrow<T>, T>(vector);
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(NoInlining)]
     private static T SumNorm<TPack, T>(ReadOnlySpan<T> vector)
         where TPack : struct, IPack<TPack, T>
         where T : unmanaged, IFloatingPointIeee754<T>

@@ -1,9 +1,5 @@
-using Expo.Differences;
-using Expo.Linear;
-using Expo.Local;
 using Expo.Local.InteriorPoint;
 using Expo.Search;
-using Expo.Sparse.Kernels;
 
 namespace Expo;
 

@@ -1,8 +1,5 @@
 using Expo.Modeling.Domains;
-using Expo.Modeling.Evaluation;
 using Expo.Modeling.Solving;
-using Expo.Modeling.Transforms;
-using Expo.Sparse.Kernels;
 
 namespace Expo.Modeling;
 

@@ -1,6 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using Expo.Modeling.Evaluation;
-using Expo.Modeling.Transforms;
 
 namespace Expo.Modeling;
 

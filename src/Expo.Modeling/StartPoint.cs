@@ -1,5 +1,3 @@
-using Expo.Modeling.Transforms;
-
 namespace Expo.Modeling;
 
 /// <summary>

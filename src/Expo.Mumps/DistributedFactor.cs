@@ -1,6 +1,3 @@
-using Expo.Mumps.Native;
-using Expo.Mumps.Ranks;
-using Expo.Sparse;
 using Expo.Sparse.Numeric;
 using Expo.Sparse.Storage;
 using static System.FormattableString;

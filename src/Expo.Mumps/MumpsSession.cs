@@ -1,6 +1,3 @@
-using Expo.Mumps.Ranks;
-using Expo.Sparse;
-
 namespace Expo.Mumps;
 
 /// <summary>MUMPS on all ranks of an MPI job, as rank 0 sees it. Give it to <c>Control.LinearSolver</c>, or make solvers with it.</summary>

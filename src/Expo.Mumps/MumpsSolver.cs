@@ -1,5 +1,3 @@
-using Expo.Mumps.Ranks;
-using Expo.Sparse;
 using Expo.Sparse.Numeric;
 using Expo.Sparse.Storage;
 using Expo.Sparse.Symbolic;

@@ -1,6 +1,3 @@
-using Expo.Sparse.Kernels;
-using Expo.Sparse.Numeric;
-
 namespace Expo.Sparse;
 
 /// <summary>The settings of a <see cref="SparseLdl{T, TInt}"/>. The defaults put accuracy first.</summary>

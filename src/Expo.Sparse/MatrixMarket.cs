@@ -1,5 +1,3 @@
-using Expo.Sparse.Storage;
-
 namespace Expo.Sparse;
 
 /// <summary>Reads symmetric matrices from Matrix Market files: coordinate or array, real or integer, stored as symmetric or as general.</summary>

@@ -1,6 +1,4 @@
 using Expo.Sparse.Mixed;
-using Expo.Sparse.Numeric;
-using Expo.Sparse.Storage;
 
 namespace Expo.Sparse;
 

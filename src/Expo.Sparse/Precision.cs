@@ -15,28 +15,28 @@ internal static class Precision<T>
     /// <summary>The gap above 1. (<c>T.Epsilon</c> is the smallest subnormal, not this.)</summary>
     public static T Epsilon
     {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(AggressiveInlining)]
         get => typeof(T) == typeof(double) ? T.CreateTruncating(1.0 / (1L << 52)) : typeof(T) == typeof(float) ? T.CreateTruncating(1f / (1 << 23)) : Gap;
     }
 
     /// <summary>The square root of <see cref="Epsilon"/>.</summary>
     public static T SqrtEpsilon
     {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(AggressiveInlining)]
         get => typeof(T) == typeof(double) || typeof(T) == typeof(float) ? T.Sqrt(Epsilon) : SqrtGap;
     }
 
     /// <summary>The smallest positive normal number.</summary>
     public static T Smallest
     {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(AggressiveInlining)]
         get => typeof(T) == typeof(double) || typeof(T) == typeof(float) ? T.Epsilon / Epsilon : LeastNormal;
     }
 
     /// <summary>Whether the type is float, whose rounding errors come near any useful tolerance.</summary>
     public static bool HasFewDigits
     {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(AggressiveInlining)]
         get => typeof(T) == typeof(float);
     }
 

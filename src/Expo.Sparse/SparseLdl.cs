@@ -1,9 +1,3 @@
-using CSparse.Storage;
-using Expo.Sparse.Kernels;
-using Expo.Sparse.Numeric;
-using Expo.Sparse.Storage;
-using Expo.Sparse.Symbolic;
-
 namespace Expo.Sparse;
 
 /// <summary>

@@ -55,9 +55,8 @@ public sealed partial class ArchitectureTests
         Assert.Equal(ranks.Keys.Order(), Places.Values.Where(place => place.Project == project).Select(place => place.Folder).Except([""]).Order());
 
         // The parts of the interior-point method all read the choices of their run.
-        Assert.Empty(
-            Uses.Where(use => use.Project == project && use.ToProject == project && use is { From: not "", To: not "", Type: not ("Strategy" or "Units") }
-            && ranks[use.To] > ranks[use.From]));
+        Assert.DoesNotContain(Uses, use => use.Project == project && use.ToProject == project
+            && use is { From: not "", To: not "", Type: not ("Strategy" or "Units") } && ranks[use.To] > ranks[use.From]);
     }
 
     [Fact]
@@ -84,7 +83,7 @@ public sealed partial class ArchitectureTests
 
     [Fact]
     public void No_formats_types_appear_in_the_common_form_of_a_problem() =>
-        Assert.Empty(Uses.Where(use => use is { Project: "Expo.Modeling", From: "" } && use.To.StartsWith("Formats", StringComparison.Ordinal)));
+        Assert.DoesNotContain(Uses, use => use is { Project: "Expo.Modeling", From: "" } && use.To.StartsWith("Formats", StringComparison.Ordinal));
 
     [Theory]
     [InlineData("Parameters")]

@@ -24,9 +24,11 @@ public sealed class CollectionTests
         Assert.True(losses.Count == 0 && wins > losses.Count, $"{wins} wins; lost {string.Join(' ', losses)}");
     }
 
-    [DataFact]
-    public void Every_hard_case_has_its_stated_outcome() =>
-        Assert.All(KnownCase.In(TestData.PathOf("hard")).Select(known => known.Solve(new())), result =>
+    [DataTheory]
+    [InlineData("hard")]
+    [InlineData("degenerate")]
+    public void Every_case_has_its_stated_outcome(string folder) =>
+        Assert.All(KnownCase.In(TestData.PathOf(folder)).Select(known => known.Solve(new())), result =>
             Assert.True(result is { IsRight: true, Check.Success: not Success.False }, $"{result.Name}: {result.Inform.Message} {result.Check}"));
 
     [DataFact]

@@ -9,7 +9,7 @@ internal sealed class UnitsBenchmark : IBenchmark
 {
     public const int LargestModel = 200;
 
-    private static readonly string[] Sets = ["everyday", "nist", "nist-units", "models-units", "hard"];
+    private static readonly string[] Sets = ["everyday", "nist", "nist-units", "models-units", "hard", "degenerate", "linear"];
 
     public string Name => "units";
 
@@ -18,7 +18,7 @@ internal sealed class UnitsBenchmark : IBenchmark
 
     public int Run(string[] arguments)
     {
-        string[] chosen = ProblemTable.Option(arguments, "--set")?.Split(',') ?? Sets;
+        string[] chosen = ProblemTable.Option(arguments, "--set")?.Split(',') ?? Sets[..^1];
         if (arguments.Length == 0 || !Directory.Exists(arguments[0]) || chosen.Except(Sets).Any())
         {
             Console.Error.WriteLine($"Usage: {Name} {Usage}");
@@ -38,6 +38,7 @@ internal sealed class UnitsBenchmark : IBenchmark
             {
                 "nist" or "nist-units" => Fits(set, runner, NistFit.In(folder), control, set == "nist" ? null : seed),
                 "models-units" => Models(set, runner, ProblemTable.Read(Path.Combine(folder, "problems.tsv"), null), control, seed),
+                "linear" => runner.Run(set, KnownCase.Programs(folder), known => known.Name, known => known.Solve(control)),
                 _ => runner.Run(set, KnownCase.In(folder), known => known.Name, known => known.Solve(control)),
             });
         }

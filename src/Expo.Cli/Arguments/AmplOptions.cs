@@ -1,6 +1,3 @@
-using Expo.Ipopt;
-using Expo.Specification;
-
 namespace Expo.Cli.Arguments;
 
 /// <summary>The command forms of the AMPL Solver Library, "[-e] [-s] [-of FILE] STUB [-AMPL] name=value ...", with Expo's options and Ipopt's.</summary>

@@ -1,5 +1,3 @@
-using Expo.Specification;
-
 namespace Expo.Cli.Arguments;
 
 /// <summary>Tells which form the arguments have, and has them read.</summary>

@@ -1,5 +1,3 @@
-using Expo.Specification;
-
 namespace Expo.Cli.Arguments;
 
 /// <summary>Scripts that make a shell ask "expo [suggest] LINE" for the words that fit, and offer files too.</summary>

@@ -1,5 +1,3 @@
-using Expo.Specification;
-
 namespace Expo.Cli.Arguments;
 
 /// <summary>A flag: its name without dashes, the word for its value (empty for a switch), its help, where it applies and what it sets.</summary>

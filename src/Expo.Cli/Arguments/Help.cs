@@ -1,5 +1,3 @@
-using Expo.Ipopt;
-
 namespace Expo.Cli.Arguments;
 
 /// <summary>What --help adds to the grammar's own account, and what -v prints.</summary>

@@ -1,6 +1,4 @@
-using Expo.Modeling;
 using Expo.Modeling.Formats;
-using Expo.Specification;
 
 namespace Expo.Cli.Arguments;
 

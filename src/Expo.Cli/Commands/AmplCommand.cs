@@ -1,8 +1,3 @@
-using Expo.Cli.Arguments;
-using Expo.Cli.Display;
-using Expo.Cli.Results;
-using Expo.Ipopt;
-using Expo.Modeling;
 using Expo.Modeling.Formats.Ampl;
 using Expo.Monitoring;
 

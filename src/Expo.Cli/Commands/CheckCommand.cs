@@ -1,7 +1,3 @@
-using Expo.Cli.Arguments;
-using Expo.Cli.Display;
-using Expo.Modeling;
-
 namespace Expo.Cli.Commands;
 
 /// <summary>expo check FILE...</summary>

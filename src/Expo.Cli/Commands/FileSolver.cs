@@ -1,8 +1,3 @@
-using Expo.Cli.Arguments;
-using Expo.Cli.Display;
-using Expo.Cli.Results;
-using Expo.Modeling;
-
 namespace Expo.Cli.Commands;
 
 /// <summary>Reads and solves one file after another, and shows each to the user unless the output is JSON.</summary>

@@ -1,4 +1,3 @@
-using Expo.Cli.Arguments;
 using Expo.Mumps;
 
 namespace Expo.Cli.Commands;

@@ -1,7 +1,4 @@
-using Expo.Cli.Arguments;
-using Expo.Cli.Display;
 using Expo.Cli.Plotting;
-using Expo.Cli.Results;
 
 namespace Expo.Cli.Commands;
 

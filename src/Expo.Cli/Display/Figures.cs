@@ -1,6 +1,3 @@
-using System.Globalization;
-using Expo.Modeling;
-
 namespace Expo.Cli.Display;
 
 /// <summary>Numbers and tables for people to read.</summary>

@@ -1,5 +1,3 @@
-using Expo.Modeling;
-
 namespace Expo.Cli.Display;
 
 /// <summary>Prints a problem's sizes, sparsity and scaling.</summary>

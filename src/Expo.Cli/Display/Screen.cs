@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Expo.Cli.Display;
 
 /// <summary>Prints lines, and on a terminal keeps a progress bar below them.</summary>

@@ -1,5 +1,3 @@
-using Expo.Cli.Results;
-
 namespace Expo.Cli.Display;
 
 /// <summary>Tells a person how a solve ended.</summary>

@@ -1,6 +1,3 @@
-using Expo.Cli.Arguments;
-using Expo.Cli.Results;
-
 namespace Expo.Cli.Plotting;
 
 /// <summary>The file of --plot, in the format that its extension names.</summary>

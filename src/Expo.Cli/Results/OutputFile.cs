@@ -1,5 +1,3 @@
-using Expo.Cli.Arguments;
-
 namespace Expo.Cli.Results;
 
 /// <summary>A file that appears whole or not at all: it is written beside its place, and then renamed.</summary>

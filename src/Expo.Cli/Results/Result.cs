@@ -1,5 +1,3 @@
-using Expo.Modeling;
-
 namespace Expo.Cli.Results;
 
 /// <summary>What became of one file. If it could not be read, there is only a status and a message.</summary>

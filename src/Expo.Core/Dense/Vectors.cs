@@ -8,7 +8,7 @@ internal static class Vectors<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>aᵀb, summed in an order that, unlike the library's, does not depend on where the vectors lie. The second may be longer.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static T Dot(ReadOnlySpan<T> a, ReadOnlySpan<T> b)
     {
         (T sum, int done) = (T.Zero, 0);
@@ -20,7 +20,7 @@ internal static class Vectors<T>
     }
 
     /// <summary>target += factor·source.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static void AddMultiple(Span<T> target, T factor, ReadOnlySpan<T> source)
     {
         int done = 0;
@@ -38,7 +38,7 @@ internal static class Vectors<T>
             target[k] += factor * source[k];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static void Scale(Span<T> target, T factor)
     {
         int done = 0;

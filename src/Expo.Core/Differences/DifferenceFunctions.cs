@@ -141,12 +141,17 @@ internal sealed class DifferenceFunctions<T> : IProblemFunctions<T>, IApproximat
                 g[column] = Slope(0);
             for (int k = firstEntry[column]; k >= 0; k = nextEntry[k])
                 jacobian[k] = Slope(rows[k] + 1);
+
+            // A kink passes for curvature so great that a tiny step suits it.
+            IsSmooth = IsSmooth && (steps[column] > Precision<T>.SqrtEpsilon * box.Size(column, x[column]) || sampler.IsSmooth(x, mixture, axis, parabola));
         }
 
         foreach (ref Function function in functions.AsSpan(First))
         {
-            function.Range = T.Max(function.Range, function.Variation);
-            hasNewUnits |= function.Weight * function.Range > Span;
+            // After a long fall, the old unit would drown the function in the others' noise.
+            bool hasFallen = functions.Length > 1 && T.IsNormal(function.Variation) && function.Range > Span * Span * function.Variation;
+            function.Range = hasFallen ? function.Variation : T.Max(function.Range, function.Variation);
+            hasNewUnits |= hasFallen || function.Weight * function.Range > Span;
         }
 
         if (hasNewUnits)
@@ -233,7 +238,7 @@ internal sealed class DifferenceFunctions<T> : IProblemFunctions<T>, IApproximat
 
     private struct Function
     {
-        // |value| + Σ|slope·x|; the same with each variable's size for x; and the most that this has been, which is the function's unit.
+        // |value| + Σ|slope·x|; the same with each variable's size for x; and the most that this has lately been, which is the function's unit.
         public T Terms, Variation, Range, Weight;
         public (T Level, T Terms) Measured;
 

@@ -59,6 +59,6 @@ internal sealed class PivotHints<T>(UserProblem<T> user, MatrixDerivatives<T> de
 
     private bool IsWeakRow(int i) => IsStructural || user.IsFixed(user.N + i);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private int Grade(T value, int entry) => value == T.Zero ? 0 : T.Abs(value) < StrongShare * rowSizes[derivatives.Jacobian.Rows[entry]] ? 1 : 2;
 }

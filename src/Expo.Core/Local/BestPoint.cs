@@ -95,7 +95,7 @@ internal sealed class BestPoint<T>(bool hasConstraints)
         T tie = (Tie * (hasConstraints ? size : Min(size, T.Abs(best.Objective)))) + best.Resolution;
         if (best.Passes && point.Passes)
         {
-            return gain > tie || (IsCurrent ? IsMoreAccurate(point)
+            return gain > tie + (10 * point.ViolationEffect) || (IsCurrent ? IsMoreAccurate(point)
                 : (best.IsUnresolved || best.HasTinyObjective) && (point.IsUnresolved ? gain > Tie * T.Abs(best.Objective) : !best.IsClearlyBelow(point)));
         }
 

@@ -13,6 +13,9 @@ internal sealed class Findings<T>
     /// <summary>The variables that move along a direction without curvature.</summary>
     public List<int> Flat { get; } = [];
 
+    /// <summary>The variables on whose way to infinity f, or with <see cref="Flaw.NoRoot"/> the violation, only tends to its value.</summary>
+    public List<int> Leaving { get; } = [];
+
     /// <summary>The variables that are worth trying at other values.</summary>
     public List<int> Suspects { get; } = [];
 
@@ -29,6 +32,7 @@ internal sealed class Findings<T>
         Idle.Clear();
         Flat.Clear();
         Suspects.Clear();
+        Leaving.Clear();
         (IsGlobal, Flaw) = (false, Flaw.None);
     }
 }

@@ -12,9 +12,6 @@ internal enum RunKind
     /// <summary>From the point that a solve in double has reached, in its units.</summary>
     Continued,
 
-    /// <summary>From the best point and its multipliers, which are near a solution.</summary>
-    WarmRestart,
-
     /// <summary>From the best point, where another run has stalled or used up its iterations.</summary>
     Resumed,
 

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace Expo.Monitoring;
 
 /// <summary>The token and the time limits of a solve, for the work that is done outside the solver.</summary>

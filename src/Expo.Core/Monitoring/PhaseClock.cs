@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace Expo.Monitoring;
 
 internal enum Phase

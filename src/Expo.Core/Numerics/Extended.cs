@@ -23,7 +23,7 @@ internal readonly record struct Extended(bool Negative, int Exponent, ulong Uppe
     public Extended Abs => new(false, Exponent, Upper, Lower);
 
     /// <summary>±(upper, lower)·2^(exponent − 127), for any bits.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Extended Normalize(bool negative, int exponent, ulong upper, ulong lower)
     {
         if (upper == 0)
@@ -38,7 +38,7 @@ internal readonly record struct Extended(bool Negative, int Exponent, ulong Uppe
     }
 
     /// <summary>±integer·2^scale.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Extended FromInteger(bool negative, UInt128 integer, int scale = 0) =>
         Normalize(negative, scale + 127, (ulong)(integer >> 64), (ulong)integer);
 
@@ -51,16 +51,16 @@ internal readonly record struct Extended(bool Negative, int Exponent, ulong Uppe
         return FromInteger(integer.Sign < 0, (UInt128)(magnitude >> excess) | lost, scale + excess);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static implicit operator Extended(int value) => Normalize(value < 0, 63, (ulong)Math.Abs((long)value), 0);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Extended operator -(Extended a) => new(!a.Negative, a.Exponent, a.Upper, a.Lower);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Extended operator -(Extended a, Extended b) => a + -b;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Extended operator +(Extended a, Extended b)
     {
         if (a.IsSmallerThan(b))
@@ -81,7 +81,7 @@ internal readonly record struct Extended(bool Negative, int Exponent, ulong Uppe
             : new(a.Negative, a.Exponent, upper, lower);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Extended operator *(Extended a, Extended b)
     {
         if (a.IsZero || b.IsZero)
@@ -121,13 +121,13 @@ internal readonly record struct Extended(bool Negative, int Exponent, ulong Uppe
         return root;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public Extended ScaleB(int power) => IsZero ? this : new(Negative, Exponent + power, Upper, Lower);
 
     public Extended WithSign(bool negative) => new(negative, Exponent, Upper, Lower);
 
     /// <summary>Whether the magnitude is below the other's.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public bool IsSmallerThan(Extended other) =>
         Exponent != other.Exponent ? Exponent < other.Exponent : Upper != other.Upper ? Upper < other.Upper : Lower < other.Lower;
 

@@ -1,5 +1,3 @@
-using Expo.Numerics;
-
 namespace Expo;
 
 // Each operation has a straight path for normal numbers, and leaves the rest to a method of its own.
@@ -23,7 +21,7 @@ public readonly partial struct Float128
     public static Float128 operator -(Float128 left, Float128 right) => left + -right;
 
     /// <inheritdoc/>
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(NoInlining)]
     public static Float128 operator +(Float128 left, Float128 right)
     {
         // Sums start from zero, and sparse data is full of it.
@@ -57,7 +55,7 @@ public readonly partial struct Float128
     }
 
     /// <inheritdoc/>
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(NoInlining)]
     public static Float128 operator *(Float128 left, Float128 right)
     {
         if (!IsNormal(left) || !IsNormal(right))
@@ -75,7 +73,7 @@ public readonly partial struct Float128
     }
 
     /// <inheritdoc/>
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(NoInlining)]
     public static Float128 operator /(Float128 left, Float128 right)
     {
         if (!IsNormal(left) || !IsNormal(right))
@@ -142,7 +140,7 @@ public readonly partial struct Float128
     }
 
     /// <summary>A normal number with the fraction of these words. Scaling by a power of two, which is most of a solver's products, needs no more.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static Float128 WithFraction(ulong sign, int exponent, ulong upper, ulong lower) =>
         new(sign | ((ulong)exponent * HiddenBit) | (upper & (HiddenBit - 1)), lower);
 
@@ -184,7 +182,7 @@ public readonly partial struct Float128
     }
 
     /// <summary>Long division of two normal numbers' significands, in two digits of 60 and 53 bits.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static Float128 Divide(ulong sign, int exponent, Float128 a, Float128 b)
     {
         ulong reciprocal = Word.Reciprocal(b.AlignedUpper);
@@ -211,7 +209,7 @@ public readonly partial struct Float128
     }
 
     /// <summary>(upper, lower)·2^shift − digit·b, modulo 2¹²⁸.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static (ulong Upper, ulong Lower) Remainder(ulong upper, ulong lower, int shift, ulong digit, ulong bUpper, ulong bLower)
     {
         ulong shifted = lower << shift, product = digit * bLower;

@@ -4,7 +4,7 @@ namespace Expo;
 public readonly partial struct Float128
 {
     /// <inheritdoc/>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static bool operator ==(Float128 left, Float128 right) =>
         left.lower == right.lower && (left.upper == right.upper ? !IsNaN(left) : left.IsZero && right.IsZero);
 
@@ -74,7 +74,7 @@ public readonly partial struct Float128
         min > max ? throw new ArgumentException($"The minimum {min} is above the maximum {max}.", nameof(min)) : Min(Max(value, min), max);
 
     /// <summary>The total order of the encodings, in which −0 precedes +0.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static bool Precedes(Float128 a, Float128 b)
     {
         long aFlip = (long)a.upper >> 63, bFlip = (long)b.upper >> 63;

@@ -1,5 +1,3 @@
-using Expo.Numerics;
-
 namespace Expo;
 
 // Exponentials, logarithms, powers, roots and hyperbolic functions: the special cases of IEEE 754 §9.2,

@@ -1,24 +1,22 @@
-using System.Diagnostics.CodeAnalysis;
-
 namespace Expo;
 
 // The conversions of generic math. The compiler folds each chain of type tests down to one conversion.
 public readonly partial struct Float128
 {
     /// <inheritdoc/>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Float128 CreateChecked<TOther>(TOther value)
         where TOther : INumberBase<TOther> =>
         TryConvertFrom(value, out Float128 result) || TOther.TryConvertToChecked(value, out result) ? result : throw NoConversion(typeof(TOther));
 
     /// <inheritdoc/>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Float128 CreateSaturating<TOther>(TOther value)
         where TOther : INumberBase<TOther> =>
         TryConvertFrom(value, out Float128 result) || TOther.TryConvertToSaturating(value, out result) ? result : throw NoConversion(typeof(TOther));
 
     /// <inheritdoc/>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Float128 CreateTruncating<TOther>(TOther value)
         where TOther : INumberBase<TOther> =>
         TryConvertFrom(value, out Float128 result) || TOther.TryConvertToTruncating(value, out result) ? result : throw NoConversion(typeof(TOther));
@@ -38,7 +36,7 @@ public readonly partial struct Float128
     static bool INumberBase<Float128>.TryConvertToTruncating<TOther>(Float128 value, [MaybeNullWhen(false)] out TOther result) =>
         TryConvertTo(value, check: false, out result);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static bool TryConvertFrom<TOther>(TOther value, out Float128 result)
         where TOther : INumberBase<TOther>
     {
@@ -90,7 +88,7 @@ public readonly partial struct Float128
         return true;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static bool TryConvertTo<TOther>(Float128 value, bool check, [MaybeNullWhen(false)] out TOther result)
         where TOther : INumberBase<TOther>
     {

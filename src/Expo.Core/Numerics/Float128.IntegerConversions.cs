@@ -1,5 +1,3 @@
-using Expo.Numerics;
-
 namespace Expo;
 
 // Conversions to and from the integer types.
@@ -137,10 +135,10 @@ public readonly partial struct Float128
         return IsNegative(value) ? -magnitude : magnitude;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static Float128 FromInt64(long value) => FromWord((ulong)value & SignBit, (ulong)(value < 0 ? -value : value));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static Float128 FromWord(ulong sign, ulong magnitude)
     {
         if (magnitude == 0)

@@ -1,5 +1,3 @@
-using Expo.Numerics;
-
 namespace Expo;
 
 // To and from the unpacked form. Every inexact result is rounded here.
@@ -10,7 +8,7 @@ public readonly partial struct Float128
     private ulong AlignedLower => lower << GuardBits;
 
     /// <summary>The exact value of a finite number.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     internal Extended Unpack() => BiasedExponent != 0
         ? new(IsNegative(this), BiasedExponent - Bias, AlignedUpper, AlignedLower)
         : Extended.Normalize(IsNegative(this), LeastExponent + 127, upper & ~SignBit, lower);
@@ -35,11 +33,11 @@ public readonly partial struct Float128
     }
 
     /// <summary>Rounds a significand whose top bit is set, and whose last bit is set if any below it would be.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static Float128 Pack(ulong sign, int biasedExponent, ulong upper, ulong lower) =>
         IsNormalExponent(biasedExponent) ? PackInRange(sign, biasedExponent, upper, lower) : PackOutOfRange(sign, biasedExponent, upper, lower);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static Float128 PackInRange(ulong sign, int biasedExponent, ulong upper, ulong lower)
     {
         const ulong GuardMask = (1UL << GuardBits) - 1;
@@ -51,7 +49,7 @@ public readonly partial struct Float128
         return new(signAndExponent + (upper >> GuardBits) + Word.Bit(rounded < kept), rounded);
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(NoInlining)]
     private static Float128 PackOutOfRange(ulong sign, int biasedExponent, ulong upper, ulong lower)
     {
         if (biasedExponent > 0)

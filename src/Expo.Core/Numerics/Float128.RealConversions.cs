@@ -1,5 +1,3 @@
-using Expo.Numerics;
-
 namespace Expo;
 
 // Conversions to and from Half, float, double and decimal.
@@ -12,11 +10,11 @@ public readonly partial struct Float128
     public static implicit operator Float128(Half value) => Widen(BitConverter.HalfToUInt16Bits(value), exponentBits: 5, fractionBits: 10);
 
     /// <summary>Converts exactly.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static implicit operator Float128(float value) => Widen(BitConverter.SingleToUInt32Bits(value), exponentBits: 8, fractionBits: 23);
 
     /// <summary>Converts exactly.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static implicit operator Float128(double value) => Widen(BitConverter.DoubleToUInt64Bits(value), exponentBits: 11, fractionBits: 52);
 
     /// <summary>Converts to the nearest number.</summary>
@@ -41,7 +39,7 @@ public readonly partial struct Float128
     public static explicit operator decimal(Float128 value) => ToDecimal(value, check: true);
 
     /// <summary>The value of a narrower IEEE 754 encoding.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static Float128 Widen(ulong bits, int exponentBits, int fractionBits)
     {
         int special = (1 << exponentBits) - 1, bias = special >> 1, exponent = (int)(bits >> fractionBits) & special;
@@ -53,11 +51,11 @@ public readonly partial struct Float128
         return new(sign | (widened << UpperFractionBits) | (fraction >> (64 - UpperFractionBits)), fraction << UpperFractionBits);
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(NoInlining)]
     private static Float128 WidenSubnormal(ulong sign, ulong fraction, int bias) => Pack(Extended.Normalize(sign != 0, -bias, fraction, 0));
 
     /// <summary>The nearest number's encoding in a narrower IEEE 754 format.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static ulong Narrow(Float128 value, int exponentBits, int fractionBits)
     {
         int special = (1 << exponentBits) - 1, exponent = value.Exponent + (special >> 1);

@@ -1,5 +1,3 @@
-using Expo.Numerics;
-
 namespace Expo;
 
 // Rounding to integers and decimals, and the remainders.

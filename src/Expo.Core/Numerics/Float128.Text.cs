@@ -1,8 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
-using System.Globalization;
-using System.Text;
-using Expo.Numerics;
-
 namespace Expo;
 
 // Parsing and formatting, with the styles, format strings and cultures of double.

@@ -1,5 +1,3 @@
-using Expo.Numerics;
-
 namespace Expo;
 
 // Circular functions and their inverses: the special cases of IEEE 754 §9.2, then a formula in the extended format.

@@ -1,5 +1,4 @@
 using System.Text.Json.Serialization;
-using Expo.Numerics;
 
 namespace Expo;
 
@@ -117,7 +116,7 @@ public readonly partial struct Float128 : IBinaryFloatingPointIeee754<Float128>,
     public static bool IsInfinity(Float128 value) => (value.upper & ~SignBit) == InfinityBits && value.lower == 0;
 
     /// <inheritdoc/>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static bool IsNaN(Float128 value) => ((value.upper & ~SignBit) | Word.Bit(value.lower != 0)) > InfinityBits;
 
     /// <inheritdoc/>

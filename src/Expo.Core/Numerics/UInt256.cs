@@ -3,7 +3,7 @@ namespace Expo.Numerics;
 /// <summary>An exact product of two significands, and what a fused multiply-add does to it. W3 is the top word.</summary>
 internal readonly record struct UInt256(ulong W3, ulong W2, ulong W1, ulong W0)
 {
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static UInt256 Product(ulong aUpper, ulong aLower, ulong bUpper, ulong bLower)
     {
         // Two rows of three words, one for each word of b.
@@ -21,7 +21,7 @@ internal readonly record struct UInt256(ulong W3, ulong W2, ulong W1, ulong W0)
     }
 
     /// <summary>The sum modulo 2²⁵⁶.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static UInt256 operator +(UInt256 a, UInt256 b)
     {
         ulong w0 = a.W0 + b.W0, sum1 = a.W1 + b.W1, sum2 = a.W2 + b.W2;
@@ -31,7 +31,7 @@ internal readonly record struct UInt256(ulong W3, ulong W2, ulong W1, ulong W0)
     }
 
     /// <summary>The two's complement if the mask is all ones, and the number itself if it is zero.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public UInt256 NegateIf(ulong mask) => new(
         (W3 ^ mask) + (mask & Word.Bit((W2 | W1 | W0) == 0)),
         (W2 ^ mask) + (mask & Word.Bit((W1 | W0) == 0)),
@@ -39,7 +39,7 @@ internal readonly record struct UInt256(ulong W3, ulong W2, ulong W1, ulong W0)
         (W0 ^ mask) - mask);
 
     /// <summary>Shifts right by any count, and sets the last bit if a one is lost.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public UInt256 ShiftRightSticky(int count)
     {
         (ulong w3, ulong w2, ulong w1, ulong w0) = (W3, W2, W1, W0);

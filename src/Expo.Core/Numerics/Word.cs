@@ -6,18 +6,18 @@ namespace Expo.Numerics;
 /// <summary>Multi-word integer steps on 64-bit words, without branches.</summary>
 internal static class Word
 {
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static ulong Bit(bool condition) => condition ? 1UL : 0UL;
 
     /// <summary>The upper word of a·b. Unlike <c>Math.BigMul</c>, the intrinsics keep everything in registers.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static ulong MultiplyHigh(ulong a, ulong b) =>
         Bmi2.X64.IsSupported ? Bmi2.X64.MultiplyNoFlags(a, b)
         : ArmBase.Arm64.IsSupported ? ArmBase.Arm64.MultiplyHigh(a, b)
         : Math.BigMul(a, b, out _);
 
     /// <summary>The upper half of a·b, at most two units too small.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static (ulong Upper, ulong Lower) MultiplyHigh(ulong aUpper, ulong aLower, ulong bUpper, ulong bLower)
     {
         ulong cross = MultiplyHigh(aUpper, bLower);
@@ -27,15 +27,15 @@ internal static class Word
     }
 
     /// <summary>The upper word of (upper, lower) shifted left by 0 to 63 bits.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static ulong ShiftLeft(ulong upper, ulong lower, int count) => (upper << count) | (lower >> 1 >> ~count);
 
     /// <summary>The lower word of (upper, lower) shifted right by 0 to 63 bits.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static ulong ShiftRight(ulong upper, ulong lower, int count) => (lower >> count) | (upper << 1 << ~count);
 
     /// <summary>Shifts right by any count, and sets the last bit if a one is lost, so that rounding still sees it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static (ulong Upper, ulong Lower) ShiftRightSticky(ulong upper, ulong lower, int count)
     {
         if (count < 64)
@@ -46,7 +46,7 @@ internal static class Word
     }
 
     /// <summary>2¹²⁷/(d + 1) for d ≥ 2⁶³: never too large, and less than two units too small.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static ulong Reciprocal(ulong d)
     {
         // The hardware gives 49 bits, kept on the low side; one Newton step v += v·(1 − v·d) gives the rest.

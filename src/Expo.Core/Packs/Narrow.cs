@@ -8,60 +8,60 @@ internal readonly record struct Narrow<T>(T Value) : IPack<Narrow<T>, T>
 
     public T this[int lane] => Value;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Narrow<T> operator +(Narrow<T> left, Narrow<T> right) => new(left.Value + right.Value);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Narrow<T> operator -(Narrow<T> left, Narrow<T> right) => new(left.Value - right.Value);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Narrow<T> operator *(Narrow<T> left, Narrow<T> right) => new(left.Value * right.Value);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Narrow<T> operator /(Narrow<T> left, Narrow<T> right) => new(left.Value / right.Value);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Narrow<T> operator -(Narrow<T> pack) => new(-pack.Value);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Narrow<T> Of(T value) => new(value);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Narrow<T> Load(ReadOnlySpan<T> vector, int first) => new(vector[first]);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Narrow<T> Max(Narrow<T> left, Narrow<T> right) => new(T.MaxNative(left.Value, right.Value));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Narrow<T> Min(Narrow<T> left, Narrow<T> right) => new(T.MinNative(left.Value, right.Value));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Narrow<T> IfLess(Narrow<T> left, Narrow<T> right, Narrow<T> less, Narrow<T> otherwise) => left.Value < right.Value ? less : otherwise;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Narrow<T> IfLess(Narrow<T> left, Narrow<T> right, Narrow<T> less) => left.Value < right.Value ? less : default;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static bool AreEqual(Narrow<T> left, Narrow<T> right) => left.Value == right.Value;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static bool AreLess(Narrow<T> left, Narrow<T> right) => left.Value < right.Value;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static bool NoneExceeds(Narrow<T> left, Narrow<T> right) => !(left.Value > right.Value);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public Narrow<T> Abs() => new(T.Abs(Value));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public Narrow<T> Sqrt() => new(T.Sqrt(Value));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public void Store(Span<T> vector, int first) => vector[first] = Value;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public T Sum() => Value;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public T Largest() => Value;
 }

@@ -4,7 +4,7 @@ namespace Expo.Packs;
 internal static class Pack
 {
     /// <summary>Raises a maximum to the largest entry, and returns the first lane that has it; −1 if none exceeds the maximum.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static int Raise<TPack, T>(ref T largest, TPack pack)
         where TPack : struct, IPack<TPack, T>
         where T : unmanaged, IFloatingPointIeee754<T>

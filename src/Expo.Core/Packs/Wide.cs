@@ -12,69 +12,69 @@ internal readonly record struct Wide<T>(Vector<T> Value) : IPack<Wide<T>, T>
     public T this[int lane] => Value[lane];
 
     /// <summary>How many of a loop's entries to take in wide packs. It is zero for a type without vectors.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static int Reach(int length) => (typeof(T) == typeof(double) || typeof(T) == typeof(float)) && length >= ShortestLoop ? Whole(length) : 0;
 
     // Out of line, since a method that knows the width cannot be compiled ahead of time.
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(NoInlining)]
     private static int Whole(int length) => length & -Count;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Wide<T> operator +(Wide<T> left, Wide<T> right) => new(left.Value + right.Value);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Wide<T> operator -(Wide<T> left, Wide<T> right) => new(left.Value - right.Value);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Wide<T> operator *(Wide<T> left, Wide<T> right) => new(left.Value * right.Value);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Wide<T> operator /(Wide<T> left, Wide<T> right) => new(left.Value / right.Value);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Wide<T> operator -(Wide<T> pack) => new(-pack.Value);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Wide<T> Of(T value) => new(new(value));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Wide<T> Load(ReadOnlySpan<T> vector, int first) => new(Vector.LoadUnsafe(ref MemoryMarshal.GetReference(vector), (uint)first));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Wide<T> Max(Wide<T> left, Wide<T> right) => new(Vector.MaxNative(left.Value, right.Value));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Wide<T> Min(Wide<T> left, Wide<T> right) => new(Vector.MinNative(left.Value, right.Value));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Wide<T> IfLess(Wide<T> left, Wide<T> right, Wide<T> less, Wide<T> otherwise) =>
         new(Vector.ConditionalSelect(Vector.LessThan(left.Value, right.Value), less.Value, otherwise.Value));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static Wide<T> IfLess(Wide<T> left, Wide<T> right, Wide<T> less) => new(Vector.LessThan(left.Value, right.Value) & less.Value);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static bool AreEqual(Wide<T> left, Wide<T> right) => left.Value == right.Value;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static bool AreLess(Wide<T> left, Wide<T> right) => Vector.LessThanAll(left.Value, right.Value);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static bool NoneExceeds(Wide<T> left, Wide<T> right) => !Vector.GreaterThanAny(left.Value, right.Value);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public Wide<T> Abs() => new(Vector.Abs(Value));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public Wide<T> Sqrt() => new(Vector.SquareRoot(Value));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public void Store(Span<T> vector, int first) => Value.StoreUnsafe(ref MemoryMarshal.GetReference(vector), (uint)first);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public T Sum() => Vector.Sum(Value);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public T Largest()
     {
         T largest = Value[0];

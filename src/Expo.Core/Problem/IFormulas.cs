@@ -1,5 +1,3 @@
-using Expo.Sparse.Kernels;
-
 namespace Expo;
 
 /// <summary>Functions that are formulas, as a model's or a file's are. They can tell more about a point than a callback can.</summary>

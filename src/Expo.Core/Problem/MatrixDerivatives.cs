@@ -1,5 +1,3 @@
-using Expo.Sparse.Kernels;
-
 namespace Expo;
 
 /// <summary>Derivatives whose entries the callbacks fill, straight into the values of the Newton system.</summary>

@@ -17,10 +17,10 @@ internal sealed class Scaling<T>(int n, int m)
     public T ObjectiveUnit { get; set; }
 
     /// <summary>
-    /// What the first run found at its start: the objective and the sum of its slopes,
+    /// What the first run found at its start: the objective, the sum of its slopes and ‖c‖∞,
     /// in the user's units, and the most by which a constraint was scaled up.
     /// </summary>
-    public (T Value, T Slopes, T Magnification)? Origin { get; set; }
+    public (T Value, T Slopes, T Constraints, T Magnification)? Origin { get; set; }
 
     /// <summary>
     /// The share of the tolerance that residuals in these units aim at. It follows from the user's start, and so holds for all the runs of a solve.
@@ -35,7 +35,7 @@ internal sealed class Scaling<T>(int n, int m)
     public bool ScalesConstraints { get; private set; }
 
     /// <summary>The factor that takes entry <paramref name="index"/> of (x, c) to the method's units.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public T ToMethod(int index) => index >= n ? Constraint[index - n] : ScalesVariables ? T.One / Variable[index] : T.One;
 
     /// <summary>The range that the objective has shown on the way to this value. No constant in f changes it.</summary>
@@ -55,7 +55,7 @@ internal sealed class Scaling<T>(int n, int m)
         Convert<double, T>(other.Variable, Variable);
         Convert<double, T>(other.Constraint, Constraint);
         (Objective, ObjectiveUnit, Aim) = (Of<T>(other.Objective), Of<T>(other.ObjectiveUnit), Of<T>(other.Aim));
-        Origin = other.Origin is { } origin ? (Of<T>(origin.Value), Of<T>(origin.Slopes), Of<T>(origin.Magnification)) : null;
+        Origin = other.Origin is { } origin ? (Of<T>(origin.Value), Of<T>(origin.Slopes), Of<T>(origin.Constraints), Of<T>(origin.Magnification)) : null;
         (ScalesVariables, ScalesConstraints) = (other.ScalesVariables, other.ScalesConstraints);
     }
 

@@ -1,5 +1,3 @@
-using Expo.Local;
-
 namespace Expo.Search;
 
 /// <summary>The most that a search spends, within <see cref="Control{T}.MaxRestarts"/> and the other limits of the solve.</summary>

@@ -1,5 +1,3 @@
-using Expo.Local;
-
 namespace Expo.Search;
 
 /// <summary>

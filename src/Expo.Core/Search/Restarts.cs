@@ -1,5 +1,3 @@
-using Expo.Local;
-
 namespace Expo.Search;
 
 /// <summary>Says which run follows a failure, if any, and which ending of those so far is the solve's.</summary>
@@ -24,7 +22,7 @@ internal sealed class Restarts<T>(ConvexityProbe<T> probe, BestPoint<T> best, Bu
     private readonly List<T> places = [];
     private T[] origin = [];
     private Stage stage;
-    private bool isWarmRestart, hasImproved;
+    private bool hasImproved;
     private int number, confirmations, improvements, patience, repeats, lastIteration;
     private StopReason? stop;
 
@@ -43,17 +41,22 @@ internal sealed class Restarts<T>(ConvexityProbe<T> probe, BestPoint<T> best, Bu
         ? best.Accuracy.Primal <= Judge<T>.Near(supervisor.Control.PrimalTolerance)
         : Stop is not (StopReason.NoEvaluation or StopReason.Diverged);
 
-    public void Reset(T[] start, bool isWarm) =>
-        (origin, stop, number, confirmations, isWarmRestart, stage) = (start, null, 0, 0, false, isWarm ? Stage.Warm : Stage.Cold);
+    public void Reset(T[] start, bool isWarm) => (origin, stop, number, confirmations, stage) = (start, null, 0, 0, isWarm ? Stage.Warm : Stage.Cold);
 
     /// <summary>Takes in the ending of every run.</summary>
-    public void Note(StopReason latest)
+    public void Note(in Ending<T> ending)
     {
         (hasImproved, improvements) = (best.Improvements > improvements, best.Improvements);
+
+        // Beside a point near a solution, a minimum of the violation tells only if it is as low, and the constraints are convex.
+        bool isDoubtful = ending.Stop == StopReason.Infeasible && best.Accuracy is { IsUsable: true, IsFeasible: false }
+            && !(ending.Last.Primal <= Judge<T>.Near(supervisor.Control.PrimalTolerance) && probe.LooksGlobal());
+        StopReason latest = isDoubtful ? StopReason.Stalled : ending.Stop;
         bool prevails = latest switch
         {
-            StopReason.Unbounded or StopReason.Diverged or StopReason.RoundingLimited => true,
-            StopReason.Infeasible => Stop != StopReason.Diverged && !best.Accuracy.IsUsable,
+            StopReason.Unbounded or StopReason.RoundingLimited => true,
+            StopReason.Diverged => best.Accuracy.IsUnbounded,
+            StopReason.Infeasible => best.Accuracy is { IsUnbounded: false, IsFeasible: false },
             StopReason.NoEvaluation => false,
             _ => hasImproved && Stop != StopReason.RoundingLimited,
         };
@@ -62,24 +65,18 @@ internal sealed class Restarts<T>(ConvexityProbe<T> probe, BestPoint<T> best, Bu
 
     public Start<T>? Next(in Ending<T> ending)
     {
-        Accuracy<T> point = best.Accuracy;
         if (Stop == StopReason.Unbounded || best.Point is not { } kept || stage == Stage.Last
-            || (point.Passes && ++confirmations > Math.Min(Math.Min(best.RunsToConfirm, budget.Confirmations), RandomTries)))
+            || (best.Accuracy.Passes && ++confirmations > Math.Min(Math.Min(best.RunsToConfirm, budget.Confirmations), RandomTries)))
         {
             return null;
         }
 
-        // The units chosen at a distant start may be all that keeps such a point from passing.
-        isWarmRestart = !isWarmRestart && best is { IsCurrent: true, HasConstraints: true } && point is { Passes: false, IsNearSolution: true }
-            && ending.Stop != StopReason.RoundingLimited && Uses(Heuristic.WarmRestart);
-        if (isWarmRestart)
-            return new(RunKind.WarmRestart, kept.X, budget.RefiningIterations, "the best point and its multipliers") { Multipliers = (kept.Y, kept.Z) };
         if (stage == Stage.Warm)
             return Enter(Stage.Cold, Cold);
 
         // A second resumption takes another path, and each later one needs a gain from the last.
         Start<T> resumed = new(RunKind.Resumed, kept.X, budget.RestartIterations, "the best point") { Number = number };
-        if (stage <= Stage.Resumed && number < budget.Resumptions && (number < 2 || hasImproved) && !point.Passes && MayResume && Uses(Heuristic.Resumption))
+        if (stage <= Stage.Resumed && number < budget.Resumptions && (number < 2 || hasImproved) && !best.Accuracy.Passes && MayResume && Uses(Heuristic.Resumption))
         {
             number++;
             return Enter(Stage.Resumed, resumed);
@@ -96,7 +93,7 @@ internal sealed class Restarts<T>(ConvexityProbe<T> probe, BestPoint<T> best, Bu
 
         int most = Uses(Heuristic.RandomStarts) ? budget.Restarts : Math.Min(OtherPaths, budget.Restarts);
         if (number >= most || repeats >= patience || supervisor.Iterations >= lastIteration)
-            return Stop == StopReason.Unfinished && !point.Passes ? Enter(Stage.Last, resumed with { Iterations = int.MaxValue }) : null;
+            return Stop == StopReason.Unfinished && !best.Accuracy.Passes ? Enter(Stage.Last, resumed with { Iterations = int.MaxValue }) : null;
 
         var (name, displacement, isNearBest) = number < OtherPaths ? ("the start", 0, false) : RandomStarts[(number - OtherPaths) % RandomStarts.Length];
         return new(RunKind.Restart, isNearBest ? kept.X : origin, budget.RestartIterations, name) { Number = number, Displacement = displacement };

@@ -1,5 +1,3 @@
-using Expo.Local;
-
 namespace Expo.Search;
 
 /// <summary>Spends a budget of local runs on one problem, and keeps the best of their points.</summary>
@@ -43,7 +41,7 @@ internal sealed class Search<T>
             // With no run to follow, there is nobody to share the iterations with.
             Ending<T> ending = Run(supervisor.MayRestart ? start : start with { Iterations = int.MaxValue });
             Start<T>? next = secondOpinion.Next(ref ending);
-            restarts.Note(ending.Stop);
+            restarts.Note(ending);
             if (!supervisor.MayRestart || (next ?? restarts.Next(ending)) is not { } chosen)
                 break;
 

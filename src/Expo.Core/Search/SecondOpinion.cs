@@ -1,5 +1,3 @@
-using Expo.Local;
-
 namespace Expo.Search;
 
 /// <summary>A flat ending may be one of many true minimisers, or a plateau. Only trying other points tells them apart.</summary>
@@ -42,12 +40,18 @@ internal sealed class SecondOpinion<T>(
         }
 
         if (examined != best.Improvements)
+        {
             evidence.Variables.Clear();
+            evidence.Leaving.Clear();
+        }
+
         examined = best.Improvements;
         findings.Clear();
         solver.Examine(ending.Stop, best.IsCurrent || best.Point is null, findings, evidence);
         T? height = findings.Suspects.Count > 0 && Uses(Heuristic.PlateauProbe) ? probe.Run(supervisor.MayRestart && escapes < budget.Escapes) : null;
         (bool isLower, int far) = (height < findings.ToBeat, FindFar(out int farCount));
+        if (evidence.Leaving.Count == 0)
+            evidence.Leaving.AddRange(findings.Leaving);
         if (findings.Flaw != Flaw.None && best.IsCurrent)
             best.Refuse(findings.Flaw);
         else if (best.Accuracy.Passes && best.IsCurrent)

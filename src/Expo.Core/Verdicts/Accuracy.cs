@@ -27,7 +27,7 @@ internal readonly record struct Accuracy<T>
     /// <summary>The sum of the squares of the amounts by which c is outside its bounds.</summary>
     public T SquaredViolation { get; init; }
 
-    /// <summary>Σ|y|·violation: about how much lower f is than it would be on the constraints.</summary>
+    /// <summary>Σ|y|·violation, and the rounding of f's terms: about how much lower f may be than it would be on the constraints.</summary>
     public T ViolationEffect { get; init; }
 
     /// <summary>The solver's estimate of how much f could still fall, beyond its noise.</summary>
@@ -69,7 +69,10 @@ internal readonly record struct Accuracy<T>
     /// <summary>Whether some variable has grown beyond what the user calls infinite.</summary>
     public bool IsFar { get; init; }
 
-    /// <summary>Whether the point shows that the objective has no lower limit.</summary>
+    /// <summary>Whether f has fallen out of all proportion on the way here, while the constraints hold to rounding.</summary>
+    public bool ShowsRay { get; init; }
+
+    /// <summary>Whether, with a feasible point, it shows that the objective has no lower limit.</summary>
     public bool IsUnbounded { get; init; }
 
     /// <summary>Whether it can be the answer. The judge sets this, and the next.</summary>

@@ -8,6 +8,9 @@ internal enum Flaw
     /// <summary>A variable has run so far along a valley that rounding hides the slope.</summary>
     Diverging,
 
+    /// <summary>The violation only tends to zero as variables leave for infinity.</summary>
+    NoRoot,
+
     /// <summary>Some variables have no influence here but have elsewhere, or are still on the move.</summary>
     Plateau,
 

@@ -13,11 +13,18 @@ internal static class Judge<T>
     /// <summary>In units in the last place.</summary>
     public const int LastBits = 256;
 
+    /// <summary>A relative violation that nobody would take for rounding, in any precision.</summary>
+    private const double PlainViolation = 1e-2;
+
     /// <summary>A point is no minimiser if f could still fall by this share of its size.</summary>
     public const double DecreaseShare = 1e-2;
 
     /// <summary>Half the digits of a tolerance. An error below this is near a solution, and one above it is plainly an error, in any units.</summary>
     public static T Near(T tolerance) => T.Sqrt(Max(tolerance, Precision<T>.Epsilon));
+
+    /// <summary>The most that rounding may excuse at a bound. A size that the solver chose excuses no more; one that the problem forces may.</summary>
+    public static T MostExcused(Control<T> control, T bound, T forcedSize) =>
+        (AtMost(PlainViolation, Near(control.PrimalTolerance)) * AtLeast(1, T.Abs(bound))) + (RoundingShare * forcedSize);
 
     public static T AllowedDual(Control<T> control, T gradient) => Max(control.AbsoluteDualAccuracy, control.RelativeDualAccuracy * gradient);
 
@@ -37,11 +44,11 @@ internal static class Judge<T>
 
     public static Status StatusOf(in Outcome<T> outcome) => outcome switch
     {
-        { Stop: StopReason.Unbounded } or { Stop: StopReason.Diverged, Accuracy.Passes: false } => Status.Unbounded,
+        { Stop: StopReason.Unbounded } or { Stop: StopReason.Diverged, Accuracy.IsUnbounded: true } => Status.Unbounded,
         { Accuracy.Passes: true } => Status.Solved,
         { Point: null } or { Stop: StopReason.NoEvaluation } => Status.EvaluationFailed,
         { Accuracy.Flaw: not Flaw.None } => Status.StepTooSmall,
-        { Stop: StopReason.Infeasible, Accuracy.IsUsable: false } => Status.Infeasible,
+        { Stop: StopReason.Infeasible, Accuracy.IsFeasible: false } => Status.Infeasible,
         { Stop: StopReason.NoFactorization } => Status.IllConditioned,
         { Stop: StopReason.NoSolution } => Status.SolveFailed,
         _ => Status.StepTooSmall,

@@ -13,6 +13,12 @@ internal sealed class Messages<T>(Box<T> box, Names names)
 
     public Inform<T> Explain(in Outcome<T> outcome) => outcome.Status switch
     {
+        Status.Solved when outcome.Evidence.Leaving is [_, ..] leaving => Solved(outcome.Accuracy.IsToRounding, outcome.Evidence.Variables) with
+        {
+            NotAttained = true,
+            Message = $"The point meets the stopping test, but the objective's limit is not attained: it is approached as {Variables(leaving)} "
+                + $"leave{(leaving.Count == 1 ? "s" : "")} for infinity; add bounds or a penalty if the values matter.",
+        },
         Status.Solved => Solved(outcome.Accuracy.IsToRounding, outcome.Evidence.Variables),
         Status.Infeasible => Infeasible(outcome.Point!, outcome.Evidence),
         Status.EvaluationFailed => new()
@@ -67,6 +73,9 @@ internal sealed class Messages<T>(Box<T> box, Names names)
         (Flaw.Diverging, _, var far) =>
             $"The objective falls ever more slowly as {Variables(far)} runs off, to {Brief(outcome.Point!.X[far[0]])} so far, "
             + "and seems to have no minimiser that way; start elsewhere, or bound that variable.",
+        (Flaw.NoRoot, _, _) =>
+            $"The violation only tends to zero with {Variables(outcome.Evidence.Leaving)} on the way to infinity, so there is no root that way; "
+            + "start elsewhere, or check the equations.",
         (Flaw.Plateau, _, [_, ..] loose) =>
             $"The solve stopped with {Variables(loose)} unsettled, on a plateau, at a kink or on the way to infinity; "
             + "give bounds or a better start, or simplify the formula.",

@@ -16,6 +16,9 @@ internal sealed class Evidence
     /// <summary>The variables that a flaw concerns, or that a solution leaves undetermined, in order.</summary>
     public List<int> Variables { get; } = [];
 
+    /// <summary>The variables that would have to leave for infinity for the objective, or the violation, to reach its limit.</summary>
+    public List<int> Leaving { get; } = [];
+
     /// <summary>The constraints that conflict at a minimum of the violation.</summary>
     public List<int> Constraints { get; } = [];
 

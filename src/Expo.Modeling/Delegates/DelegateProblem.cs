@@ -1,6 +1,5 @@
 using Expo.Local.Values;
 using Expo.Search;
-using Expo.Verdicts;
 
 namespace Expo.Modeling.Delegates;
 
@@ -8,6 +7,9 @@ namespace Expo.Modeling.Delegates;
 internal sealed class DelegateProblem<T>(Func<T[], T> objective, Func<T[], T[]>? gradient, (T Lower, Func<T[], T> Function, T Upper)[] constraints, Box<T> box)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // A value like double.MaxValue or 1e300 stands for none.
+    private static readonly T Wall = Precision<T>.Largest * Precision<T>.SqrtEpsilon * Precision<T>.EpsilonTo(0.25);
+
     private readonly Names names = new()
     {
         AreCode = true,
@@ -22,7 +24,7 @@ internal sealed class DelegateProblem<T>(Func<T[], T> objective, Func<T[], T[]>?
 
     private Solution<T>? SolveByValues(Supervisor<T> supervisor)
     {
-        var search = new Search<T>(new ValueSolver<T>(objective, box, supervisor), Budget.Values, supervisor);
+        var search = new Search<T>(new ValueSolver<T>(Objective, box, supervisor), Budget.Values, supervisor);
         SolveFailureException? failure = supervisor.Run(() => search.Solve(box.Start));
         return search.Outcome.Point is { } point
             ? new(supervisor.Conclude(Judge<T>.Report(search.Outcome, new(box, names), failure)), point.X, [], point.Z, [])
@@ -46,9 +48,11 @@ internal sealed class DelegateProblem<T>(Func<T[], T> objective, Func<T[], T[]>?
         return new(engine.Inform, x, y, z, c);
     }
 
+    private T Objective(T[] x) => objective(x) is var value && value < Wall ? value : T.NaN;
+
     private bool EvalFc(ReadOnlySpan<T> x, out T f, Span<T> c)
     {
-        f = objective([.. x]);
+        f = Objective([.. x]);
         return EvalConstraints(x, out _, c);
     }
 

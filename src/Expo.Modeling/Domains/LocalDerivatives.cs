@@ -1,5 +1,3 @@
-using Expo.Modeling.Evaluation;
-
 namespace Expo.Modeling.Domains;
 
 /// <summary>What is the first thing about an operation that is not finite, although its operands are.</summary>

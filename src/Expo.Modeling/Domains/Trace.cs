@@ -1,5 +1,3 @@
-using Expo.Modeling.Evaluation;
-
 namespace Expo.Modeling.Domains;
 
 /// <summary>

@@ -1,6 +1,3 @@
-using System.Globalization;
-using System.Text;
-
 namespace Expo.Modeling.Domains;
 
 /// <summary>Writes the start of a node's formula, in the user's names. A parameter shows as its value.</summary>

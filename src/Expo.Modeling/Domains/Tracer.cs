@@ -1,5 +1,3 @@
-using Expo.Modeling.Evaluation;
-
 namespace Expo.Modeling.Domains;
 
 /// <summary>Recovers a trace from a problem's plan of evaluation, so that a problem need keep nothing for the rare time when one is wanted.</summary>

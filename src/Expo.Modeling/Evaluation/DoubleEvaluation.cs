@@ -1,5 +1,3 @@
-using Expo.Sparse.Kernels;
-
 namespace Expo.Modeling.Evaluation;
 
 /// <summary>A wider problem's functions, planned again in double for the iterations that need no more digits.</summary>

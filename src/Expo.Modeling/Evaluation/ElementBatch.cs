@@ -1,5 +1,3 @@
-using Expo.Sparse.Kernels;
-
 namespace Expo.Modeling.Evaluation;
 
 /// <summary>Many elements of one kernel, evaluated together, a chunk at a time.</summary>

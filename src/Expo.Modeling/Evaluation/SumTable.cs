@@ -1,5 +1,3 @@
-using Expo.Sparse.Kernels;
-
 namespace Expo.Modeling.Evaluation;
 
 /// <summary>Weighted sums of slots, stored by rows.</summary>

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Expo.Modeling.Expressions;
 
 /// <summary>AMPL's round, trunc and precision. They cut the exact decimal expansion, since scaling by a power of ten would round first.</summary>

@@ -1,6 +1,3 @@
-using Expo.Local.LeastSquares;
-using Expo.Verdicts;
-
 namespace Expo.Modeling.Fitting;
 
 /// <summary>Minimises a fit's cost under its constraints, if it has any, by the method of multipliers.</summary>

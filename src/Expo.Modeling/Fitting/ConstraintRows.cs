@@ -1,7 +1,3 @@
-using Expo.Dense;
-using Expo.Local.LeastSquares;
-using Expo.Modeling.Evaluation;
-
 namespace Expo.Modeling.Fitting;
 
 /// <summary>A constraint lower ≤ formula ≤ upper on the parameters of a fit.</summary>

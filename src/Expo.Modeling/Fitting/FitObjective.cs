@@ -1,7 +1,3 @@
-using Expo.Dense;
-using Expo.Local.LeastSquares;
-using Expo.Modeling.Evaluation;
-
 namespace Expo.Modeling.Fitting;
 
 /// <summary>The cost of a fit and its derivatives, by passes over the data that keep only one chunk of the Jacobian.</summary>

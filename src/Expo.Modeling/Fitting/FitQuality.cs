@@ -1,5 +1,3 @@
-using Expo.Local.LeastSquares;
-
 namespace Expo.Modeling.Fitting;
 
 /// <summary>Tells from its residuals whether a local minimum may be the wrong one.</summary>

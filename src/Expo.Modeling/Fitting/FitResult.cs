@@ -1,5 +1,4 @@
 using Expo.Modeling.Fitting;
-using Expo.Modeling.Statistics;
 
 namespace Expo.Modeling;
 

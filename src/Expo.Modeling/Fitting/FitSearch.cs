@@ -1,7 +1,5 @@
 using Expo.Local;
-using Expo.Local.LeastSquares;
 using Expo.Search;
-using Expo.Verdicts;
 
 namespace Expo.Modeling.Fitting;
 

@@ -1,5 +1,3 @@
-using Expo.Modeling.Evaluation;
-
 namespace Expo.Modeling.Fitting;
 
 /// <summary>The arguments of a fit, checked, with the formula and the constraints traced.</summary>

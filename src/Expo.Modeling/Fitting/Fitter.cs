@@ -1,8 +1,3 @@
-using Expo.Dense;
-using Expo.Local.LeastSquares;
-using Expo.Modeling.Statistics;
-using Expo.Verdicts;
-
 namespace Expo.Modeling.Fitting;
 
 /// <summary>Takes a fit from its statement to its result.</summary>

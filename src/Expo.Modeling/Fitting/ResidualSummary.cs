@@ -1,5 +1,3 @@
-using Expo.Modeling.Statistics;
-
 namespace Expo.Modeling.Fitting;
 
 /// <summary>Sums over the weighted residuals of a fit, which are in the data's unit.</summary>

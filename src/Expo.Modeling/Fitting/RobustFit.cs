@@ -1,7 +1,3 @@
-using Expo.Local.LeastSquares;
-using Expo.Modeling.Statistics;
-using Expo.Verdicts;
-
 namespace Expo.Modeling.Fitting;
 
 /// <summary>

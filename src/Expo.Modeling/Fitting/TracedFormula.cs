@@ -1,5 +1,3 @@
-using Expo.Modeling.Evaluation;
-
 namespace Expo.Modeling.Fitting;
 
 /// <summary>A function of n parameters and some predictors, with its derivatives by the parameters, as programs over chunks of data.</summary>

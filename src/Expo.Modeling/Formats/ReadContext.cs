@@ -1,5 +1,3 @@
-using Expo.Modeling.Evaluation;
-
 namespace Expo.Modeling.Formats;
 
 /// <summary>The file that is being read, and what the caller asked of the reading.</summary>

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Expo.Modeling.Generic;
 
 // Constants, text and other number types.

@@ -1,5 +1,3 @@
-using Expo.Modeling.Evaluation;
-
 namespace Expo.Modeling;
 
 /// <summary>Turns a model into a problem.</summary>

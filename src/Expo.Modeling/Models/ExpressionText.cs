@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Expo.Modeling;
 
 /// <summary>Writes the start of an expression for a message or a debugger.</summary>

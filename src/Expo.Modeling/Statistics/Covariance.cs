@@ -1,6 +1,3 @@
-using Expo.Dense;
-using Expo.Local.LeastSquares;
-
 namespace Expo.Modeling.Statistics;
 
 /// <summary>

@@ -1,6 +1,3 @@
-using System.Runtime.InteropServices;
-using System.Text;
-
 namespace Expo.Mumps.Native;
 
 /// <summary>One rank's structure for one symmetric matrix. Controls and results are numbered as in MUMPS's manual.</summary>

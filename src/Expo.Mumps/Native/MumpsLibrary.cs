@@ -1,6 +1,3 @@
-using System.Runtime.InteropServices;
-using System.Text;
-
 namespace Expo.Mumps.Native;
 
 /// <summary>The system's MUMPS in one precision, of a version whose layout is known. It is never unloaded, since MPI cannot be.</summary>

@@ -1,7 +1,3 @@
-using System.Runtime.InteropServices;
-using System.Text;
-using Expo.Mumps.Native;
-
 namespace Expo.Mumps.Ranks;
 
 /// <summary>Keeps the ranks in step: rank 0 announces each call of MUMPS, and the others make it too.</summary>

@@ -1,5 +1,3 @@
-using Expo.Mumps.Native;
-
 namespace Expo.Mumps.Ranks;
 
 /// <summary>What rank 0 asks the others to join in. MUMPS itself passes on the matrix and the controls.</summary>

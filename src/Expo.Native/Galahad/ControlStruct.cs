@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Expo.Specification;
 
 namespace Expo.Native.Galahad;
 

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using static Expo.Native.Boundary;
 
 namespace Expo.Native.Galahad;

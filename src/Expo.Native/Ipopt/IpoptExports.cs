@@ -1,6 +1,3 @@
-using System.Runtime.InteropServices;
-using Expo.Ipopt;
-using Expo.Specification;
 using static Expo.Native.Boundary;
 
 namespace Expo.Native.Ipopt;

@@ -1,5 +1,3 @@
-using Expo.Ipopt;
-
 namespace Expo.Native.Ipopt;
 
 /// <summary>What CreateIpoptProblem is told about the functions.</summary>

@@ -1,4 +1,3 @@
-using Expo.Ipopt;
 using static Expo.Native.Boundary;
 
 namespace Expo.Native.Ipopt;

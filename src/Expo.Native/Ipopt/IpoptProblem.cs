@@ -1,5 +1,3 @@
-using Expo.Ipopt;
-using Expo.Specification;
 using static Expo.Native.Boundary;
 
 namespace Expo.Native.Ipopt;

@@ -1,6 +1,3 @@
-using Expo.Sparse.Numeric;
-using Expo.Sparse.Storage;
-
 namespace Expo.Sparse.Kernels;
 
 /// <summary>

@@ -11,7 +11,7 @@ internal struct CacheLine
 
     private long word;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static void Copy<T>(ref T source, ref T target, nint count)
         where T : unmanaged
     {
@@ -20,7 +20,7 @@ internal struct CacheLine
             Unsafe.WriteUnaligned(ref Unsafe.Add(ref to, done), Unsafe.ReadUnaligned<CacheLine>(ref Unsafe.Add(ref from, done)));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static void Clear<T>(ref T target, nint count)
         where T : unmanaged
     {

@@ -1,6 +1,4 @@
-using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
-using Expo.Sparse.Numeric;
 
 namespace Expo.Sparse.Kernels;
 

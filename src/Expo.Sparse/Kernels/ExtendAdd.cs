@@ -1,6 +1,3 @@
-using Expo.Sparse.Numeric;
-using Expo.Sparse.Storage;
-
 namespace Expo.Sparse.Kernels;
 
 /// <summary>Makes a front the sum of its children's contributions.</summary>
@@ -33,7 +30,7 @@ internal sealed class ExtendAdd<T>(Front<T> front, int[] placeInParent, DenseKer
     private int SlabColumns => Math.Max(16, SlabEntries / front.Order);
 
     /// <summary>The children's <paramref name="delayed"/> rows come first in the front, and move all planned places down.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public void Sum(ReadOnlySpan<Contribution> children, in LongBuffer<T> stack, int delayed, Team? team)
     {
         if (front.Order > SmallOrder || delayed > 0)

@@ -1,6 +1,3 @@
-using Expo.Sparse.Numeric;
-using Expo.Sparse.Storage;
-
 namespace Expo.Sparse.Kernels;
 
 /// <summary>
@@ -48,7 +45,7 @@ internal sealed class Front<T>
     /// <summary>The 2×2 block at the next two places.</summary>
     public PivotBlock<T> NextBlock
     {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(AggressiveInlining)]
         get
         {
             ref T first = ref this[Eliminated, Eliminated];
@@ -60,7 +57,7 @@ internal sealed class Front<T>
 
     public ref T this[int row, int column]
     {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(AggressiveInlining)]
         get => ref values[((long)column * Stride) + row];
     }
 
@@ -68,7 +65,7 @@ internal sealed class Front<T>
     public void Expect(int order, int stride) => values.Expect((long)stride * (order + SpareColumns));
 
     /// <summary>Starts a new front, whose values are not yet cleared.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public void Start(int order, int candidates, int stride)
     {
         (Order, Candidates, Stride) = (order, candidates, stride);
@@ -81,7 +78,7 @@ internal sealed class Front<T>
     public Span<T> Slice(int row, int column, int length) => values.Slice(((long)column * Stride) + row, length);
 
     /// <summary>Counts a 1×1 pivot, and returns its reciprocal, or zero for a zero pivot.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public T Record(T pivot)
     {
         T inverse = T.Zero;
@@ -95,7 +92,7 @@ internal sealed class Front<T>
     }
 
     /// <summary>Counts a 2×2 pivot, and returns its inverse.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public PivotBlock<T> Record(in PivotBlock<T> pivot)
     {
         PivotBlock<T> inverse = pivot.Invert();
@@ -153,7 +150,7 @@ internal sealed class Front<T>
     /// <summary>
     /// Copies the lower triangle of a range of columns, packed, with the diagonal (skip 0) or without it (skip 1). It writes up to a cache line too far.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public void Pack(int firstColumn, int endColumn, int skip, in LongBuffer<T> buffer, long start, Team? team)
     {
         if (team is not null && IsWorthSharing)

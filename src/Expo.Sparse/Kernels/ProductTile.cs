@@ -13,12 +13,12 @@ internal static class ProductTile<T, TVector, TLanes>
 {
     public static int Columns
     {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(AggressiveInlining)]
         get => TLanes.HasManyRegisters ? 8 : 4;
     }
 
     /// <summary>Adds left · rightᵀ to a tile that is three vectors high.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(AggressiveOptimization | NoInlining)]
     public static void AddFull(ref T target, nint stride, ref T left, nint leftStep, ref T right, int depth)
     {
         Prefetch(ref target, stride);
@@ -58,7 +58,7 @@ internal static class ProductTile<T, TVector, TLanes>
     }
 
     /// <summary>Adds left · rightᵀ to a tile that is one vector high.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(AggressiveOptimization | NoInlining)]
     public static void AddThin(ref T target, nint stride, ref T left, nint leftStep, ref T right, int depth)
     {
         TVector a0 = default, a1 = default, a2 = default, a3 = default, a4 = default, a5 = default, a6 = default, a7 = default;
@@ -95,7 +95,7 @@ internal static class ProductTile<T, TVector, TLanes>
     }
 
     /// <summary>Asks for the tile now, so that it has come from memory by the time the sums are ready.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static unsafe void Prefetch(ref T target, nint stride)
     {
         if (!Sse.IsSupported)
@@ -110,7 +110,7 @@ internal static class ProductTile<T, TVector, TLanes>
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static void Accumulate(TVector top, TVector middle, TVector bottom, T value, ref TVector a, ref TVector b, ref TVector c)
     {
         TVector factor = TLanes.Broadcast(value);
@@ -119,7 +119,7 @@ internal static class ProductTile<T, TVector, TLanes>
         c = TLanes.MultiplyAdd(bottom, factor, c);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static void AddColumn(ref T column, TVector a, TVector b, TVector c)
     {
         AddVector(ref column, 0, a);
@@ -127,6 +127,6 @@ internal static class ProductTile<T, TVector, TLanes>
         AddVector(ref column, 2 * TLanes.Count, c);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static void AddVector(ref T target, nint offset, TVector sum) => TLanes.Store(TLanes.Add(sum, TLanes.Load(ref target, offset)), ref target, offset);
 }

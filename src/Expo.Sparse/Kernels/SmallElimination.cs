@@ -1,5 +1,3 @@
-using Expo.Sparse.Numeric;
-
 namespace Expo.Sparse.Kernels;
 
 /// <summary>
@@ -46,7 +44,7 @@ internal static class SmallElimination<T, TVector, TLanes>
         return isPair ? 2 : SmallPivotSearch<T>.Find(front, rule);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static T Largest(ref T column, nint first, nint order)
     {
         TVector largest = default;
@@ -91,7 +89,7 @@ internal static class SmallElimination<T, TVector, TLanes>
     }
 
     /// <summary>Updates the columns from <paramref name="first"/> on, and scales the pivot's column from that row on.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static void EliminateOne(ref T column, nint pivot, nint first, nint order, nint stride, T inverse)
     {
         for (nint row = first & -TLanes.Count; row < order; row += TLanes.Count)
@@ -127,7 +125,7 @@ internal static class SmallElimination<T, TVector, TLanes>
     }
 
     /// <summary>Updates one vector of rows by two adjacent columns of L, whose entries there were a and b before they were scaled.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static void SubtractBoth(ref T left, ref T right, TVector a, TVector b, nint first, nint row, nint order, nint stride)
     {
         (a, b) = (TLanes.Negate(a), TLanes.Negate(b));

@@ -1,5 +1,3 @@
-using Expo.Sparse.Numeric;
-
 namespace Expo.Sparse.Kernels;
 
 /// <summary>The full search for a pivot in a small front, all of whose columns are up to date.</summary>
@@ -63,11 +61,11 @@ internal static class SmallPivotSearch<T>
         return partner;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static ref T Entry(Front<T> front, int row, int column) => ref front[Math.Max(row, column), Math.Min(row, column)];
 
     /// <summary>The largest active entry of a column, off the diagonal and outside one row.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static T Largest(Front<T> front, int column, int except)
     {
         T largest = T.Zero;

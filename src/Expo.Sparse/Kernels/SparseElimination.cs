@@ -1,5 +1,3 @@
-using Expo.Sparse.Numeric;
-
 namespace Expo.Sparse.Kernels;
 
 /// <summary>
@@ -58,7 +56,7 @@ internal static class SparseElimination<T, TVector, TLanes>
     }
 
     /// <summary>The rows from <paramref name="first"/> on in which a column is not zero.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static ulong Scan(ref T column, nint first, nint order, out T largest)
     {
         nint row = first & -TLanes.Count;

@@ -1,6 +1,3 @@
-using Expo.Sparse.Numeric;
-using Expo.Sparse.Storage;
-
 namespace Expo.Sparse.Kernels;
 
 /// <summary>Solves with the factor. Listed entries and narrow fronts work on the vector in place, and the others on a dense copy of their rows.</summary>
@@ -150,6 +147,6 @@ internal sealed class Substitution<T>(DenseKernels<T> kernels)
             At(ref x, ref rows, i) = Unsafe.Add(ref copy, i);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static ref T At(ref T x, ref int rows, nint place) => ref Unsafe.Add(ref x, (nuint)(uint)Unsafe.Add(ref rows, place));
 }

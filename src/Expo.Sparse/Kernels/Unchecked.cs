@@ -5,15 +5,15 @@ internal readonly ref struct Unchecked<T>
 {
     private readonly ref T start;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public Unchecked(ReadOnlySpan<T> items) => start = ref MemoryMarshal.GetReference(items);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public Unchecked(T[] items) => start = ref MemoryMarshal.GetArrayDataReference(items);
 
     public ref T this[nint index]
     {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(AggressiveInlining)]
         get => ref Unsafe.Add(ref start, index);
     }
 }

@@ -1,5 +1,3 @@
-using Expo.Sparse.Numeric;
-
 namespace Expo.Sparse.Kernels;
 
 /// <summary>The dense kernels, written once for every vector width.</summary>
@@ -15,7 +13,7 @@ internal sealed class VectorKernels<T, TVector, TLanes>() : DenseKernels<T>(TLan
     public override int EliminateSparse(Front<T> front, in PivotRule<T> rule, ref ListedEntry<T> list) =>
         SparseElimination<T, TVector, TLanes>.Run(front, rule, ref list);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(AggressiveOptimization)]
     public override void AddProduct(ref T target, ref T source, int padded, ref T matrix, nint stride, ReadOnlySpan<T> coefficients)
     {
         nint lanes = TLanes.Count, row = 0;
@@ -55,7 +53,7 @@ internal sealed class VectorKernels<T, TVector, TLanes>() : DenseKernels<T>(TLan
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(AggressiveOptimization)]
     public override T MaxAbs(ref T values, int padded)
     {
         TVector largest = default;
@@ -64,7 +62,7 @@ internal sealed class VectorKernels<T, TVector, TLanes>() : DenseKernels<T>(TLan
         return TLanes.Max(largest);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(AggressiveOptimization)]
     public override void Scale(ref T target, ref T source, T factor, int padded)
     {
         TVector factors = TLanes.Broadcast(factor);
@@ -72,7 +70,7 @@ internal sealed class VectorKernels<T, TVector, TLanes>() : DenseKernels<T>(TLan
             TLanes.Store(TLanes.Multiply(TLanes.Load(ref source, row), factors), ref target, row);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(AggressiveOptimization)]
     public override void Combine(ref T target, ref T first, T firstFactor, ref T second, T secondFactor, int padded)
     {
         TVector a = TLanes.Broadcast(firstFactor), b = TLanes.Broadcast(secondFactor);
@@ -80,7 +78,7 @@ internal sealed class VectorKernels<T, TVector, TLanes>() : DenseKernels<T>(TLan
             TLanes.Store(TLanes.MultiplyAdd(TLanes.Load(ref first, row), a, TLanes.Multiply(TLanes.Load(ref second, row), b)), ref target, row);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(AggressiveOptimization)]
     public override void ScatterAdd(ref T target, ref T values, ref int places, ref int runs, int count)
     {
         for (nint i = 0; i < count;)
@@ -96,7 +94,7 @@ internal sealed class VectorKernels<T, TVector, TLanes>() : DenseKernels<T>(TLan
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(AggressiveOptimization)]
     public override void PackRows(ref T packed, ref T matrix, nint stride, int padded, int depth)
     {
         nint lanes = TLanes.Count, height = TileVectors * lanes;
@@ -116,7 +114,7 @@ internal sealed class VectorKernels<T, TVector, TLanes>() : DenseKernels<T>(TLan
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(AggressiveOptimization)]
     public override void PackColumn(ref T packed, int depth, ref T first, T firstFactor, ref T second, T secondFactor, int count)
     {
         // A strip is a whole number of vectors, or else half of one. Then the next column overwrites the other half.
@@ -140,7 +138,7 @@ internal sealed class VectorKernels<T, TVector, TLanes>() : DenseKernels<T>(TLan
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(AggressiveOptimization)]
     public override void MultiplyStrip(ref T target, nint stride, int padded, ref T left, nint leftColumnStep, nint leftStripStep, ref T right, int depth)
     {
         nint height = TileVectors * TLanes.Count, row = 0, offset = 0;
@@ -153,7 +151,7 @@ internal sealed class VectorKernels<T, TVector, TLanes>() : DenseKernels<T>(TLan
     }
 
     // Both solves take their vectors from the end of a column, so that every column meets the same vectors of the solution.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(AggressiveOptimization)]
     public override void Forward(ref T trapezoid, nint stride, ref T vector, int order, int pivots)
     {
         nint lanes = TLanes.Count, start = 0;
@@ -175,7 +173,7 @@ internal sealed class VectorKernels<T, TVector, TLanes>() : DenseKernels<T>(TLan
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(AggressiveOptimization)]
     public override void Backward(ref T trapezoidEnd, nint stride, ref T vector, int order, int pivots)
     {
         nint lanes = TLanes.Count, start = 0;

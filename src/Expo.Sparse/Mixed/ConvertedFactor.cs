@@ -1,7 +1,3 @@
-using Expo.Sparse.Kernels;
-using Expo.Sparse.Numeric;
-using Expo.Sparse.Storage;
-
 namespace Expo.Sparse.Mixed;
 
 /// <summary>Has a solver in <typeparamref name="TFactor"/> factorise an equilibrated matrix of T, whose entries fit any type's range.</summary>

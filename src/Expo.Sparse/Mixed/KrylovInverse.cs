@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using Expo.Sparse.Numeric;
 
 namespace Expo.Sparse.Mixed;
 

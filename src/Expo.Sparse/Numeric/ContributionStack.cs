@@ -1,7 +1,3 @@
-using Expo.Sparse.Kernels;
-using Expo.Sparse.Storage;
-using Expo.Sparse.Symbolic;
-
 namespace Expo.Sparse.Numeric;
 
 /// <summary>The Schur complements that wait for their parents, as packed lower triangles. Delayed rows come first in each.</summary>
@@ -32,7 +28,7 @@ internal sealed class ContributionStack<T>
     public void Clear() => (length, count, delayedCount) = (0, 0, 0);
 
     /// <summary>Pushes what is left of a front.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public void Push(Front<T> front, in FrontPlan plan, Team? team)
     {
         int order = front.Order - front.Eliminated, delayed = front.Candidates - front.Eliminated;
@@ -66,7 +62,7 @@ internal sealed class ContributionStack<T>
     }
 
     /// <summary>Pops contributions, oldest first, and their delayed rows. They stay readable until the next push.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public ReadOnlySpan<Contribution> Pop(int children, out ReadOnlySpan<int> delayed)
     {
         ReadOnlySpan<Contribution> popped = items.AsSpan(count -= children, children);

@@ -1,6 +1,3 @@
-using Expo.Sparse.Kernels;
-using Expo.Sparse.Storage;
-
 namespace Expo.Sparse.Numeric;
 
 /// <summary>The matrix S·A·S, permuted, where S holds powers of two that bring the largest entry of every row near 1.</summary>

@@ -1,5 +1,3 @@
-using Expo.Sparse.Kernels;
-
 namespace Expo.Sparse.Numeric;
 
 /// <summary>The inverse that substitution in L, D and Lᵀ gives.</summary>

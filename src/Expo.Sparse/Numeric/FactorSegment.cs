@@ -1,7 +1,3 @@
-using Expo.Sparse.Kernels;
-using Expo.Sparse.Storage;
-using Expo.Sparse.Symbolic;
-
 namespace Expo.Sparse.Numeric;
 
 /// <summary>
@@ -92,7 +88,7 @@ internal sealed class FactorSegment<T>
     public ref readonly LongBuffer<ListedEntry<T>> Listed => ref listed;
 
     /// <summary>The entries below the diagonal in a front's first columns.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static long ValuesOf(long order, long pivots) => (pivots * order) - (pivots * (pivots + 1) >> 1);
 
     public void Start()
@@ -106,7 +102,7 @@ internal sealed class FactorSegment<T>
         shapes.Expect(planned.Shapes);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public void Count(Front<T> front, int sureToFollow)
     {
         Pivots += front.Eliminated;
@@ -118,7 +114,7 @@ internal sealed class FactorSegment<T>
     }
 
     /// <summary>The end of the list, with room for all that a front may add.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public ref ListedEntry<T> ListFor(Front<T> front)
     {
         listed.Reserve(ListedCount + ValuesOf(front.Order, front.Candidates), ListedCount);

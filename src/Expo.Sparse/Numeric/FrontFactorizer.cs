@@ -1,7 +1,3 @@
-using Expo.Sparse.Kernels;
-using Expo.Sparse.Storage;
-using Expo.Sparse.Symbolic;
-
 namespace Expo.Sparse.Numeric;
 
 /// <summary>One thread's work space, and the multifrontal step: assemble a front, eliminate its pivots, pass on the rest.</summary>
@@ -89,7 +85,7 @@ internal sealed class FrontFactorizer<T>
     }
 
     /// <summary>Eliminates what it can, and adds that to the factor. False if the front is not finite.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private bool Eliminate(FactorSegment<T> segment, in PivotRule<T> rule, int maxNegative, Team? team)
     {
         if (!tree.IsListed(front.Order))
@@ -146,7 +142,7 @@ internal sealed class FrontFactorizer<T>
         return count;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private void AddEntries<TColumns>(int firstPivot, int endPivot, int shift)
         where TColumns : struct, IColumns
     {
@@ -166,7 +162,7 @@ internal sealed class FrontFactorizer<T>
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private int StrideFor(int order)
     {
         // The largest fronts share one layout, so that the pages above their diagonal are never touched.

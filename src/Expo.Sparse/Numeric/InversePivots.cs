@@ -1,5 +1,3 @@
-using Expo.Sparse.Storage;
-
 namespace Expo.Sparse.Numeric;
 
 /// <summary>One segment's part of D⁻¹. The 1×1 pivots of all segments lie in one array, by row, where those of 2×2 blocks count as 1.</summary>
@@ -15,7 +13,7 @@ internal sealed class InversePivots<T>(T[] singles)
 
     public void Clear() => count = 0;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public void Add(int first, int second, in PivotBlock<T> inverse)
     {
         blocks.Reserve(count + 1, count);

@@ -1,6 +1,3 @@
-using Expo.Sparse.Kernels;
-using Expo.Sparse.Symbolic;
-
 namespace Expo.Sparse.Numeric;
 
 /// <summary>

@@ -13,17 +13,17 @@ internal readonly struct PivotBlock<T>(T first, T coupling, T second)
     /// <summary>The determinant over the square of the coupling: a form that does not underflow.</summary>
     public T RelativeDeterminant
     {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(AggressiveInlining)]
         get => (First / Coupling * (Second / Coupling)) - T.One;
     }
 
     public int NegativeEigenvalues
     {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(AggressiveInlining)]
         get => RelativeDeterminant < T.Zero ? 1 : First < T.Zero ? 2 : 0;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public PivotBlock<T> Invert()
     {
         T factor = T.One / (RelativeDeterminant * Coupling);

@@ -54,14 +54,14 @@ internal readonly struct PivotRule<T>(T threshold, T zeroTolerance)
         return this with { Acceptable = T.Max(lowered, floor) };
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public bool IsZero(T diagonal, T largest) => T.Abs(diagonal) <= Negligible && largest <= Negligible;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public bool IsGood(T diagonal, T largest) => T.Abs(diagonal) >= Good * largest;
 
     /// <summary>The test of a 2×2 pivot that <see cref="Choose"/> makes, in a quick form without divisions.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public bool IsGood(in PivotBlock<T> block, T firstRest, T secondRest)
     {
         T coupling = T.Abs(block.Coupling), square = coupling * coupling, product = block.First * block.Second;
@@ -74,7 +74,7 @@ internal readonly struct PivotRule<T>(T threshold, T zeroTolerance)
     /// <param name="firstRest">The largest entry of the candidate's column outside the block.</param>
     /// <param name="secondRest">The same for the partner.</param>
     /// <param name="required">The least quality to accept.</param>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public static PivotChoice Choose(in PivotBlock<T> block, T firstRest, T secondRest, T required)
     {
         T coupling = T.Abs(block.Coupling), first = T.Abs(block.First), second = T.Abs(block.Second);

@@ -1,7 +1,5 @@
 using CSparse;
 using CSparse.Ordering;
-using CSparse.Storage;
-using Expo.Sparse.Storage;
 
 namespace Expo.Sparse.Ordering;
 

@@ -1,5 +1,3 @@
-using Expo.Sparse.Storage;
-
 namespace Expo.Sparse.Ordering;
 
 /// <summary>A graph about half the size of a finer one, made by contracting a matching of heavy edges (Karypis and Kumar 1998).</summary>

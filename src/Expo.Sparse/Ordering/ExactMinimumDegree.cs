@@ -1,6 +1,3 @@
-using System.Runtime.Intrinsics;
-using Expo.Sparse.Storage;
-
 namespace Expo.Sparse.Ordering;
 
 /// <summary>

@@ -1,5 +1,3 @@
-using Expo.Sparse.Storage;
-
 namespace Expo.Sparse.Ordering;
 
 /// <summary>An undirected graph without loops or repeated edges. A vertex stands for one or more rows of a matrix.</summary>
@@ -22,7 +20,7 @@ internal sealed class Graph
 
     public int Degree(int vertex) => Start[vertex + 1] - Start[vertex];
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public ReadOnlySpan<int> Neighbours(int vertex) => Adjacent.AsSpan(Start[vertex], Degree(vertex));
 
     /// <summary>The degree above which a row is dense: it would make ordering quadratic, and is eliminated last anyway.</summary>

@@ -1,5 +1,3 @@
-using Expo.Sparse.Storage;
-
 namespace Expo.Sparse.Ordering;
 
 /// <summary>Breadth-first search. Each of its levels separates the earlier ones from the later.</summary>

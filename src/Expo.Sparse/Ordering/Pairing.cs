@@ -1,6 +1,3 @@
-using Expo.Sparse.Kernels;
-using Expo.Sparse.Storage;
-
 namespace Expo.Sparse.Ordering;
 
 /// <summary>

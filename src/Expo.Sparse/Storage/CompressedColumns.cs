@@ -1,5 +1,3 @@
-using CSparse.Storage;
-
 namespace Expo.Sparse.Storage;
 
 /// <summary>Takes CSparse's matrices.</summary>

@@ -23,10 +23,10 @@ internal readonly ref struct Coordinates<TInt>
 
     public int Count => rows.Length;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public int Row(int entry) => int.CreateTruncating(rows[entry]);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public int Column(int entry) => int.CreateTruncating(columns[entry]);
 
     private static void CheckRange(int order, ReadOnlySpan<TInt> indices, string kind, string parameter)

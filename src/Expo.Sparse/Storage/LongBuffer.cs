@@ -1,5 +1,3 @@
-using Expo.Sparse.Kernels;
-
 namespace Expo.Sparse.Storage;
 
 /// <summary>
@@ -25,14 +23,14 @@ internal struct LongBuffer<T>
     /// <summary>The first item. A spare cache line lies before it and after the last, for vectors that overlap the ends.</summary>
     public readonly ref T Start
     {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(AggressiveInlining)]
         get => ref Unsafe.As<CacheLine, T>(ref Unsafe.AddByteOffset(ref MemoryMarshal.GetArrayDataReference(lines!), padding));
     }
 
     /// <summary>An item, unchecked.</summary>
     public readonly ref T this[long index]
     {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(AggressiveInlining)]
         get => ref Unsafe.Add(ref Start, (nint)index);
     }
 
@@ -43,7 +41,7 @@ internal struct LongBuffer<T>
     }
 
     /// <summary>Makes room for <paramref name="capacity"/> items, and keeps the first <paramref name="kept"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public void Reserve(long capacity, long kept = 0)
     {
         if (capacity > Capacity || lines is null)

@@ -1,6 +1,3 @@
-using Expo.Sparse.Ordering;
-using Expo.Sparse.Storage;
-
 namespace Expo.Sparse.Symbolic;
 
 /// <summary>From a pattern to its assembly tree: pair, order, find the elimination tree, group it into fronts.</summary>

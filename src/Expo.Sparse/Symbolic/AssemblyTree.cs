@@ -1,5 +1,3 @@
-using Expo.Sparse.Storage;
-
 namespace Expo.Sparse.Symbolic;
 
 /// <summary>The result of analysis: the fronts in postorder, and where every entry and contribution goes in them.</summary>

@@ -1,7 +1,3 @@
-using Expo.Sparse.Kernels;
-using Expo.Sparse.Ordering;
-using Expo.Sparse.Storage;
-
 namespace Expo.Sparse.Symbolic;
 
 /// <summary>The elimination tree of an ordered graph, numbered in postorder, with the size of each column of the factor.</summary>
@@ -140,7 +136,7 @@ internal sealed class EliminationTree
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static int FindRoot(Unchecked<int> ancestor, int node)
     {
         while (ancestor[node] != node)

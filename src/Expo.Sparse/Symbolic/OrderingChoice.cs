@@ -1,7 +1,3 @@
-using Expo.Sparse.Kernels;
-using Expo.Sparse.Ordering;
-using Expo.Sparse.Storage;
-
 namespace Expo.Sparse.Symbolic;
 
 /// <summary>Chooses among the orderings by the work that they predict, and tries a dear one only where it can earn its cost.</summary>

@@ -1,5 +1,3 @@
-using Expo.Sparse.Storage;
-
 namespace Expo.Sparse.Symbolic;
 
 /// <summary>

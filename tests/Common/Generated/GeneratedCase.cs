@@ -25,7 +25,7 @@ internal sealed record GeneratedCase(int Seed, KnownProblem Problem, Way Way, St
 
         // Beside the default tolerances of 3e-4, 1e-8 and 1e-17.
         double tolerance = typeof(T) == typeof(float) ? 1e-2 : typeof(T) == typeof(double) ? 1e-5 : 1e-10;
-        string? fault = problem.Fault(inform.Status, inform.UndeterminedVariables.Contains(x.Length - 1), Array.ConvertAll(x, Float128.CreateChecked), tolerance);
+        string? fault = problem.Fault(inform.Status, inform.UndeterminedVariables.Contains(x.Length - 1) && !inform.NotAttained, Array.ConvertAll(x, Float128.CreateChecked), tolerance);
         return new(seed, problem, way, inform.Status, inform.Iterations, fault);
     }
 

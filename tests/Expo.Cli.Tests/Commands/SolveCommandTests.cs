@@ -25,7 +25,7 @@ public sealed class SolveCommandTests : CommandTest
         Assert.StartsWith("""{"format":1,"name":"hs71","n":4,"m":2,"status":0,"statusName":"Solved","message":""", outcome.Output);
         Assert.Equal(
             "format name n m status statusName message objective primalInfeasibility dualInfeasibility complementarySlackness "
-            + "accuracy solvedToRounding undeterminedVariables conflictingConstraints conflictingBounds iterations "
+            + "accuracy solvedToRounding notAttained undeterminedVariables conflictingConstraints conflictingBounds iterations "
             + "restarts functionEvaluations hessianEvaluations factorizations factorPrecision iterationsInDouble seconds x y z c variableNames constraintNames",
             string.Join(' ', json.EnumerateObject().Select(field => field.Name)));
         Assert.Equal([1, 4.743, 3.82115, 1.37941], json.Vector("x").Select(x => Math.Round(x, 5)));

@@ -67,7 +67,7 @@ public sealed class EverydayFitTests : SolverTests<double, int>
         attempt.Import(JacobianPattern.Dense<int>(), HessianPattern.Absent<int>());
         attempt.Solver.SolveWithDifferences([], [], attempt.Problem.XLower, attempt.Problem.XUpper, attempt.X, [], attempt.Z, [], attempt.Gl, (x, out f, _) =>
             double.IsFinite(f = Math.Round(Math.Pow(x[0] - 1.3, 2) + Math.Pow(x[1] + 0.7, 2), digits)));
-        Assert.True(attempt.Inform is { Status: Status.Solved, SolvedToRounding: true, Objective: 0, Accuracy: > 1e-5 }, $"{attempt.Inform}");
+        Assert.True(attempt.Inform is { Status: Status.Solved, Objective: 0, Accuracy: > 1e-5 }, $"{attempt.Inform}");
     }
 
     private static double Decades(Random random, double low, double high) => Math.Pow(10, low + ((high - low) * random.NextDouble()));

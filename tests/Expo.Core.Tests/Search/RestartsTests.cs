@@ -10,12 +10,9 @@ public sealed class RestartsTests
 {
     private static readonly Accuracy<double> Stall = new() { IsFeasible = true, IsUsable = true, Dual = 0.1, ObjectiveSize = 1 };
 
-    [Theory]
-    [InlineData(3e-7, true)]
-    [InlineData(0.1, false)]
-    public void A_stall_near_a_solution_is_restarted_warm_once_before_it_is_resumed(double residual, bool isWarm) => Assert.Equal(
-        isWarm ? [RunKind.Cold, RunKind.WarmRestart, RunKind.Resumed] : [RunKind.Cold, RunKind.Resumed, RunKind.Restart],
-        Runs(StopReason.Stalled, Stall with { Dual = residual }, maxRestarts: 2).Select(start => start.Kind));
+    [Fact]
+    public void A_stall_is_resumed_before_other_paths_are_tried() =>
+        Assert.Equal([RunKind.Cold, RunKind.Resumed, RunKind.Restart], Runs(StopReason.Stalled, Stall, maxRestarts: 2).Select(start => start.Kind));
 
     [Theory]
     [InlineData(1e-10, true)]

@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using Expo.Differences.Check;
 
 namespace Expo;

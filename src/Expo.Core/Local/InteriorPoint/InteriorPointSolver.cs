@@ -1,12 +1,7 @@
-using Expo.Linear;
 using Expo.Local.InteriorPoint.Diagnostics;
 using Expo.Local.InteriorPoint.Globalisation;
 using Expo.Local.InteriorPoint.Initialisation;
-using Expo.Local.InteriorPoint.Parameters;
-using Expo.Local.InteriorPoint.Point;
 using Expo.Local.InteriorPoint.Recovery;
-using Expo.Local.InteriorPoint.Step;
-using Expo.Local.InteriorPoint.Termination;
 
 namespace Expo.Local.InteriorPoint;
 
@@ -47,7 +42,6 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
         recoveries =
         [
             modeChange = new(point, problem.Derivatives, schedule, fit, error),
-            new MultiplierRefit<T>(point, problem, schedule, fit, error, settings),
             new ValleyExtrapolation<T>(point, problem, schedule, settings),
             new SubproblemSkip<T>(schedule, settings),
             new SaddleEscape<T>(point, problem, newton, schedule, modeChange, settings),
@@ -65,7 +59,7 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
             Best.Offer(accuracy, error.Answer);
             Report(accuracy);
             StopReason? stop = progress.Review(accuracy, stepper.Record, schedule.Subproblem)
-                ?? schedule.Advance(stepper.Record, accuracy.IsFeasible, accuracy.MeetsTest, accuracy.Primal)
+                ?? schedule.Advance(stepper.Record, accuracy.IsFeasible, accuracy.MeetsTest)
                 ?? stepper.Step(progress.RunState);
             if (stop is not null && Recover(stop.Value) is { } final)
                 return new(final, accuracy, progress.RunState.HasConverged);
@@ -81,8 +75,13 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
         evidence.HasWrittenDerivatives = problem.User.HasWrittenDerivatives;
         if (stop == StopReason.Infeasible && (evidence.Constraints.Count == 0 || (isBest && strategy.Units == Units.Balanced)))
             examination.FindConflict(evidence);
-        if (stop is StopReason.Converged or StopReason.Stalled or StopReason.Unfinished && progress.RunState.Accuracy.IsFeasible)
-            examination.Run(progress.RunState.Accuracy, stepper.Record, isBest && Best.Accuracy.Passes, findings);
+
+        // No answer goes unexamined, so a run that has left its best point for none goes back there.
+        (Accuracy<T> last, bool isAnswer) = (progress.RunState.Accuracy, isBest && Best.Accuracy.Passes);
+        if (stop is StopReason.Converged or StopReason.Stalled or StopReason.Unfinished && last.IsFeasible && point.ObjectiveWeight > T.Zero)
+            examination.Run(last, stepper.Record, isAnswer, findings);
+        else if (isAnswer && starter.Place(Strategy.Continued, new(RunKind.Continued, Best.Point!.X, 0) { Multipliers = (Best.Point.Y, Best.Point.Z) }) is not null)
+            examination.Run(Best.Accuracy, default, isAnswer, findings);
     }
 
     public override T? Height(T[] x, Findings<T> findings) => examination.Height(x);
@@ -93,6 +92,7 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
     private bool TryBegin(in Start<T> start)
     {
         bool hasFailed = Best.Point is not null && !Best.Accuracy.Passes;
+        error.HasFeasiblePoint &= supervisor.Restarts > 0;
         Best.Reset();
         T? tau = starter.Place(strategy = Strategy.For(start.Kind, start.Number), start);
         fault = starter.Fault;
@@ -126,8 +126,8 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
         if (stop is StopReason.Unbounded or StopReason.SteadyDecrease)
             Best.NoteUnbounded(progress.RunState.Accuracy, error.Answer);
 
-        // A violation that is only rounding is no evidence of a conflict.
-        if (stop == StopReason.Infeasible && error.IsViolationRounding())
+        // A violation that is only rounding, or could still fall, is no evidence of a conflict.
+        if (stop == StopReason.Infeasible && (error.IsViolationRounding() || !error.IsViolationStationary()))
             stop = StopReason.Stalled;
 
         foreach (IRecovery<T> recovery in recoveries)

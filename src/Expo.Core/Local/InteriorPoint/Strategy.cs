@@ -1,5 +1,3 @@
-using Expo.Local.InteriorPoint.Parameters;
-
 namespace Expo.Local.InteriorPoint;
 
 internal enum Units
@@ -20,8 +18,7 @@ internal sealed record Strategy
     public static readonly Strategy Cold = new() { WeighsShift = true };
 
     private static readonly Strategy Warm = Cold with { IsWarm = true };
-    private static readonly Strategy Continued = Warm with { Units = Units.Given, Continues = true };
-    private static readonly Strategy WarmRestart = new() { IsWarm = true };
+    public static readonly Strategy Continued = Warm with { Units = Units.Given, Continues = true };
     private static readonly Strategy Resumed = new() { Margin = 1e-6, DualRegularisation = 1, Relaxes = true, ShiftsRelatively = true };
     private static readonly Strategy Rescaled = Cold with { Units = Units.Relative, Margin = 1e-4 };
 
@@ -29,13 +26,16 @@ internal sealed record Strategy
     private static readonly Strategy[] Restarts =
     [
         new() { FirstMode = Mode.Soft, Units = Units.Given, KeepsObjective = true, IsAdaptive = false },
-        new() { FirstMode = Mode.Feasibility, Margin = 0.2, IsAdaptive = false, Relaxes = true, ShiftsRelatively = true },
+        new() { FirstMode = Mode.Feasibility, FindsFeasiblePoint = true, Margin = 0.2, IsAdaptive = false, Relaxes = true, ShiftsRelatively = true },
         new() { Margin = 0.1, Units = Units.Relative, WeighsShift = true },
         new() { Units = Units.Given, ShiftsRelatively = true },
         new() { Margin = 0.1 },
         new() { FirstMode = Mode.Feasibility, WeighsShift = true, ShiftsRelatively = true },
         new() { DualRegularisation = 1, IsAdaptive = false, KeepsObjective = true },
     ];
+
+    /// <summary>Whether the objective waits until a point is feasible.</summary>
+    public bool FindsFeasiblePoint { get; init; }
 
     /// <summary>Whether the shift is larger for the variables whose rows of the Hessian are large.</summary>
     public bool WeighsShift { get; init; }
@@ -72,7 +72,6 @@ internal sealed record Strategy
         RunKind.Cold => Cold,
         RunKind.Warm => Warm,
         RunKind.Continued => Continued,
-        RunKind.WarmRestart => WarmRestart,
         RunKind.Resumed => Resumed,
         RunKind.Rescaled => Rescaled,
         _ => Restarts[number < 2 ? number : 2 + ((number - 2) % (Restarts.Length - 2))],

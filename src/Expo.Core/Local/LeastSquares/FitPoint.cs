@@ -1,5 +1,3 @@
-using Expo.Dense;
-
 namespace Expo.Local.LeastSquares;
 
 /// <summary>Values of the parameters, and all that one pass over the data found there. Its size does not depend on the data's.</summary>

@@ -1,5 +1,3 @@
-using Expo.Dense;
-
 namespace Expo.Local.LeastSquares;
 
 /// <summary>What a parameter may do in a step.</summary>

@@ -1,5 +1,3 @@
-using Expo.Dense;
-
 namespace Expo.Local.Values;
 
 /// <summary>A direction of unit curvature. The gradient is the sum of the duals, each times the slope along its direction.</summary>

@@ -1,6 +1,3 @@
-using Expo.Dense;
-using Expo.Differences;
-
 namespace Expo.Local.Values;
 
 /// <summary>The gradient and curvature of a function that has only values, by differences along conjugate directions.</summary>

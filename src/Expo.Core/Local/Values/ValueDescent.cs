@@ -1,5 +1,3 @@
-using Expo.Differences;
-
 namespace Expo.Local.Values;
 
 /// <summary>

@@ -1,5 +1,3 @@
-using Expo.Differences;
-
 namespace Expo.Local.Values;
 
 /// <summary>Searches along lines by values alone. One costs little beside a gradient, so it pays to come close to the least.</summary>

@@ -1,6 +1,3 @@
-using System.Globalization;
-using System.Text;
-
 namespace Expo.Numerics;
 
 /// <summary>One section of a .NET custom numeric format, such as <c>#,##0.00</c> or <c>0.0e+0</c>, for Float128.</summary>

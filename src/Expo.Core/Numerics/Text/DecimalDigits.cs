@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Expo.Numerics;
 
 /// <summary>The magnitude 0.Digits·10^Point, without zeros at either end of the digits. Zero has none.</summary>

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Expo.Numerics;
 
 /// <summary>The Float128 nearest to a decimal text, in time linear in its length.</summary>

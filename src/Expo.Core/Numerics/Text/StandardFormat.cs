@@ -1,6 +1,3 @@
-using System.Globalization;
-using System.Text;
-
 namespace Expo.Numerics;
 
 /// <summary>.NET's standard numeric formats C, E, F, G, N, P and R, for Float128.</summary>

@@ -1,5 +1,3 @@
-using Expo.Modeling.Evaluation;
-
 namespace Expo.Modeling.Formats.Ampl;
 
 /// <summary>A .nl file's problem, with what else a solver that is called by AMPL needs of it.</summary>

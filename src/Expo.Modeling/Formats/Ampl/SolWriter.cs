@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Expo.Modeling.Formats.Ampl;
 
 /// <summary>Writes the .sol file from which AMPL, Pyomo and JuMP read a solver's answer. All three take its text form.</summary>

@@ -1,5 +1,3 @@
-using Expo.Modeling.Evaluation;
-
 namespace Expo.Modeling.Formats.Mps;
 
 /// <summary>Turns MPS's rows into a network, and its defaults and ranges into bounds.</summary>

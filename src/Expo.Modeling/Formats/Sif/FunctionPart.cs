@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Expo.Modeling.Formats.Sif;
 
 /// <summary>Reads the ELEMENTS or the GROUPS part of a file, which gives each type its formula.</summary>

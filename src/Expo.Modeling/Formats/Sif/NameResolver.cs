@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Expo.Modeling.Formats.Sif;
 
 /// <summary>Holds the parameters, and with them turns the names on cards into numbers in tables.</summary>

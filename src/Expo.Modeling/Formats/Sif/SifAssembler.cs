@@ -1,5 +1,3 @@
-using Expo.Modeling.Evaluation;
-
 namespace Expo.Modeling.Formats.Sif;
 
 /// <summary>Turns SIF's groups and elements into a network, and its defaults and ranges into bounds.</summary>

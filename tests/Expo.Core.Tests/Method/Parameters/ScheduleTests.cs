@@ -15,7 +15,7 @@ public sealed class ScheduleTests
         for (int step = 0; step < 6; step++)
         {
             Subproblem<double> before = rig.Schedule.Subproblem;
-            rig.At([before.Tau], tau: before.Tau).Schedule.Advance(new() { Length = 1, RelativeSize = 1 }, isFeasible: true, meetsTest: false, 0);
+            rig.At([before.Tau], tau: before.Tau).Schedule.Advance(new() { Length = 1, RelativeSize = 1 }, isFeasible: true, meetsTest: false);
             Assert.InRange(rig.Schedule.Subproblem.Tau, double.Epsilon, before.Tau / 5);
             Assert.True(rig.Schedule.Subproblem.Penalty.Mu < before.Penalty.Mu);
             Assert.NotEqual(before.Number, rig.Schedule.Subproblem.Number);
@@ -32,7 +32,7 @@ public sealed class ScheduleTests
         for (int step = 1; step <= 3; step++)
         {
             Assert.Equal(0, rig.Schedule.Subproblem.Penalty.YieldingMu);
-            rig.Schedule.Advance(new() { Taken = step, Length = 0.01, RelativeSize = 1 }, isFeasible: true, meetsTest: false, 0);
+            rig.Schedule.Advance(new() { Taken = step, Length = 0.01, RelativeSize = 1 }, isFeasible: true, meetsTest: false);
         }
 
         // With w = 0, the penalty of one that yields is above zero at its large y.
@@ -49,7 +49,7 @@ public sealed class ScheduleTests
         {
             Assert.Equal(1e-6, rig.Schedule.Subproblem.Tau);
             rig.Schedule.Advance(new() { Taken = step, Length = step % 2 == 0 ? 0.1 : 1, Blocked = step % 2 == 0 ? 1 : 0, RelativeSize = 1 },
-                isFeasible: true, meetsTest: false, 0);
+                isFeasible: true, meetsTest: false);
         }
 
         Assert.InRange(rig.Schedule.Subproblem.Tau, 1e-5, 1e-3);
@@ -62,7 +62,7 @@ public sealed class ScheduleTests
     {
         const double Tau = 1e-16;
         using Rig rig = new Rig(Ramp, new() { AbsoluteComplementarityAccuracy = 100 * Tau }).At([Tau * (1 + error)], tau: Tau);
-        rig.Schedule.Advance(new() { Length = 1, RelativeSize = 1 }, isFeasible: true, meetsTest: false, 0);
+        rig.Schedule.Advance(new() { Length = 1, RelativeSize = 1 }, isFeasible: true, meetsTest: false);
         Assert.Equal(falls ? 1e-3 : 1, rig.Schedule.Subproblem.Tau / Tau, 1e-9);
     }
 
@@ -71,7 +71,7 @@ public sealed class ScheduleTests
     {
         using Rig rig = new Rig(Ramp).At([50], tau: 1e-3);
         Subproblem<double> before = rig.Schedule.Subproblem;
-        Assert.Null(rig.Schedule.Advance(new() { Length = 1, RelativeSize = 1 }, isFeasible: true, meetsTest: false, 0));
+        Assert.Null(rig.Schedule.Advance(new() { Length = 1, RelativeSize = 1 }, isFeasible: true, meetsTest: false));
         Assert.Equal(before, rig.Schedule.Subproblem);
     }
 }

@@ -1,6 +1,5 @@
 using Expo.Linear;
 using Expo.Local.InteriorPoint.Globalisation;
-using Expo.Local.InteriorPoint.Parameters;
 using Expo.Local.InteriorPoint.Point;
 using Expo.Local.InteriorPoint.Step;
 using Expo.Tests.Problems;
@@ -28,7 +27,7 @@ public sealed class DirectionTests
         for (int k = 0; k < point.Bounds.Count; k++)
         {
             Bound<double> bound = point.Bounds.List[k];
-            dual[bound.Index] += bound.Sign * ((tau * Subproblem<double>.Damping(bound)) - point.Z[k] - step.Z[k]);
+            dual[bound.Index] += bound.Sign * ((tau / Bounds<double>.Reach) - point.Z[k] - step.Z[k]);
             Assert.Equal(tau, (point.Distance[k] * (point.Z[k] + step.Z[k])) + (point.Z[k] * bound.Sign * step.V[bound.Index]), 1e-9);
         }
 

@@ -1,8 +1,3 @@
-using Expo.Local.InteriorPoint.Parameters;
-using Expo.Local.InteriorPoint.Point;
-using Expo.Local.InteriorPoint.Step;
-using Expo.Packs;
-
 namespace Expo.Local.InteriorPoint.Globalisation;
 
 /// <summary>How a line search went. Its length is zero if it found no acceptable point.</summary>
@@ -25,13 +20,8 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
     private const double ShortThetaShare = 0.2;
     private const double ExtrapolationRoom = 0.9;
 
-    private const int MostSettlings = 4;
-
     // φ may rise by this many times the first-order price of a fall in θ, which leaves room for curvature.
     private const double RiseAllowance = 3;
-
-    // Without the objective nothing holds the variables that the constraints ignore, so a step is at most this many times ‖x‖.
-    private const double LongestFeasibilityStep = 10;
 
     // z stays within this factor of τ/distance. With a soft penalty little else holds v, so z may not fall far.
     private const double MultiplierRange = 1e10;
@@ -65,8 +55,6 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
         // A step that rounding would swallow cannot be judged, but may still correct the multipliers.
         bool isTiny = size <= 10 * Precision<T>.Epsilon;
         T length = AtMost(1, path.BoundaryFraction * direction.PrimalRoom);
-        if (subproblem.Mode == Mode.Feasibility && settings.Uses(Heuristic.FeasibilityStepLimit))
-            length = Min(length, LongestFeasibilityStep * AtLeast(1, MaxNorm(point.X)) / MaxNorm(direction.X));
         for (int halvings = 0; halvings <= mostHalvings; halvings++, length = 0.5 * length)
         {
             if (halvings > 0 && (length < acceptance.ShortestLength || !(length * size > Precision<T>.Epsilon)))
@@ -79,8 +67,7 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
             if (!isTiny && !acceptance.Accepts(reached, length) && !(mayCorrect && TryCorrect(subproblem.IsSoft, rho, length, ref reached)))
                 continue;
 
-            T taken = length == T.One && !isTiny && settings.Uses(Heuristic.Extrapolation) ? Extrapolate(start, slope, reached)
-                : halvings > 0 && rho.IsEmpty && Refines(Heuristic.Settling) ? Settle(length, reached) : length;
+            T taken = length == T.One && !isTiny && settings.Uses(Heuristic.Extrapolation) ? Extrapolate(start, slope, reached) : length;
             MoveBoundMultipliers(subproblem, length);
             if (!point.TryMove())
                 continue;
@@ -150,26 +137,12 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
         return kept;
     }
 
-    /// <summary>Whether this refinement of a step is made. Single precision loses problems by them, since they act on its rounding too.</summary>
-    private bool Refines(Heuristic heuristic) => !Precision<T>.HasFewDigits && settings.Uses(heuristic);
-
-    /// <summary>The first acceptable length may be high on the far side of a valley, and steps then cross it again and again: halves while φ falls.</summary>
-    private T Settle(T length, Merit<T> reached)
-    {
-        for (int attempt = 0;
-            attempt < MostSettlings && path.TryPoint(0.5 * length, spare ??= new(point.Bounds), out Merit<T> merit) && merit.Phi < reached.Phi; attempt++)
-        {
-            point.Trial.ExchangeWith(spare);
-            (reached, length) = (merit, 0.5 * length);
-        }
-
-        return length;
-    }
-
     private void MoveBoundMultipliers(in Subproblem<T> subproblem, T primalLength)
     {
         T length = AtMost(1, path.BoundaryFraction * direction.DualRoom), lead = AtMost(1, DualLead * primalLength), kept = T.Zero;
-        if (lead > length && !subproblem.IsSoft && Refines(Heuristic.DualLead))
+
+        // In single precision the lead would act on rounding too.
+        if (lead > length && !subproblem.IsSoft && !Precision<T>.HasFewDigits && settings.Uses(Heuristic.DualLead))
             (length, kept) = (lead, AtMost(ClippedShare, T.One - length));
 
         (T least, int wide) = (Of<T>(subproblem.IsSoft ? LeastSoftMultiplier : 1 / MultiplierRange), Wide<T>.Reach(point.Z.Length));

@@ -1,9 +1,3 @@
-using Expo.Dense;
-using Expo.Local.InteriorPoint.Parameters;
-using Expo.Local.InteriorPoint.Point;
-using Expo.Local.InteriorPoint.Step;
-using Expo.Sparse.Kernels;
-
 namespace Expo.Local.InteriorPoint.Globalisation;
 
 /// <summary>What the line search compares: θ = ‖ρ‖₁ and the terms of φ.</summary>
@@ -36,9 +30,9 @@ internal readonly record struct Merit<T>(T Theta, T Objective, T Penalty, T Barr
 
     private static T BarrierSlope(ReadOnlySpan<Bound<T>> list, Unchecked<T> inverse, Unchecked<T> dv)
     {
-        T slope = T.Zero;
+        (T slope, T least) = (T.Zero, T.One / Bounds<T>.Reach);
         for (int k = 0; k < list.Length; k++)
-            slope += list[k].Sign * dv[list[k].Index] * (Subproblem<T>.Damping(list[k]) - inverse[k]);
+            slope += list[k].Sign * dv[list[k].Index] * Min(least - inverse[k], T.Zero);
         return slope;
     }
 
@@ -47,19 +41,19 @@ internal readonly record struct Merit<T>(T Theta, T Objective, T Penalty, T Barr
         if (point.Bounds.Count == 0)
             return T.Zero;
 
-        (T damping, T product, long exponent) = MultiplyDistances(point.Bounds.List, point.Distance, SmallestProduct, LargestProduct);
+        (T damping, T product, long exponent) = MultiplyDistances(point.Distance, Bounds<T>.Reach, SmallestProduct, LargestProduct);
         return damping - T.Log(product) - (T.CreateTruncating(exponent) * LogTwo);
     }
 
     /// <summary>The damping term, and the product of all the distances as a number times a power of two.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static (T Damping, T Product, long Exponent) MultiplyDistances(ReadOnlySpan<Bound<T>> list, ReadOnlySpan<T> distance, T smallest, T largest)
+    [MethodImpl(NoInlining)]
+    private static (T Damping, T Product, long Exponent) MultiplyDistances(ReadOnlySpan<T> distances, T reach, T smallest, T largest)
     {
         (T damping, T product, long exponent) = (T.Zero, T.One, 0);
-        for (int k = 0; k < list.Length; k++)
+        foreach (T distance in distances)
         {
-            damping += Subproblem<T>.Damping(list[k]) * distance[k];
-            product *= distance[k];
+            T felt = Min(distance, reach);
+            (damping, product) = (damping + felt, product * felt);
             if (product >= smallest && product <= largest)
                 continue;
 
@@ -67,6 +61,6 @@ internal readonly record struct Merit<T>(T Theta, T Objective, T Penalty, T Barr
             (product, exponent) = (product * root * root, exponent - (2 * PowerOfTwo<T>.Exponent(root)));
         }
 
-        return (damping, product, exponent);
+        return (damping / reach, product, exponent);
     }
 }

@@ -1,8 +1,3 @@
-using Expo.Linear;
-using Expo.Local.InteriorPoint.Parameters;
-using Expo.Local.InteriorPoint.Point;
-using Expo.Local.InteriorPoint.Step;
-
 namespace Expo.Local.InteriorPoint.Globalisation;
 
 /// <summary>

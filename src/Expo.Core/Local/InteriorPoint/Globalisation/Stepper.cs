@@ -1,8 +1,3 @@
-using Expo.Local.InteriorPoint.Parameters;
-using Expo.Local.InteriorPoint.Point;
-using Expo.Local.InteriorPoint.Step;
-using Expo.Local.InteriorPoint.Termination;
-
 namespace Expo.Local.InteriorPoint.Globalisation;
 
 /// <summary>Takes one step: the Hessian, the direction, the line search. It keeps the record of how steps go.</summary>

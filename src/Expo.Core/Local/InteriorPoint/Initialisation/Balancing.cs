@@ -1,5 +1,3 @@
-using Expo.Local.InteriorPoint.Point;
-
 namespace Expo.Local.InteriorPoint.Initialisation;
 
 /// <summary>Chooses the method's units: all afresh if the user's are not of the problem's sizes, and otherwise only those of quantities far from 1.</summary>
@@ -94,13 +92,16 @@ internal sealed class Balancing<T>(ScaledProblem<T> problem, Bounds<T> bounds)
             problem.Derivatives.JacobianRowSizes(rowSizes);
         for (int i = 0; i < rowSizes.Length; i++)
         {
-            T value = Max(point.Violation(i), T.Abs(point.C[i])), size = Max(rowSizes[i], LeastRowSlope * value);
+            // Far inside its bound a function may be tiny, but it matters only once it has reached the bound.
+            (T lower, T upper) = bounds.Around(problem.N + i, point.C[i]);
+            T gap = Min(T.Abs(point.C[i] - lower), T.Abs(upper - point.C[i]));
+            T value = Max(T.IsFinite(gap) ? gap : T.Zero, T.Abs(point.C[i])), size = Max(rowSizes[i], LeastRowSlope * value);
             factor = always && size > T.Zero ? Limited(T.One / size) : Factor(rowSizes[i], value, SmallestRow);
             changed |= factor != T.One;
             problem.Scaling.ScaleConstraint(i, factor);
         }
 
-        problem.Scaling.Origin ??= (point.F, variation, AtLeast(1, MaxNorm<T>(problem.Scaling.Constraint)));
+        problem.Scaling.Origin ??= (point.F, variation, MaxNorm(point.C), AtLeast(1, MaxNorm<T>(problem.Scaling.Constraint)));
         return changed;
     }
 

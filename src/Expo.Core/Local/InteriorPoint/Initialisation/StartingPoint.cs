@@ -1,6 +1,3 @@
-using Expo.Local.InteriorPoint.Point;
-using Expo.Local.InteriorPoint.Step;
-
 namespace Expo.Local.InteriorPoint.Initialisation;
 
 /// <summary>Makes the first iterate of a run: scaled, inside its bounds, evaluated, and with multipliers.</summary>
@@ -77,17 +74,9 @@ internal sealed class StartingPoint<T>(MovablePoint<T> point, ScaledProblem<T> p
     /// <summary>Each fit moves a start that is on its bounds, and so changes what the next one sees. Unless it cannot, it leaves the start evaluated.</summary>
     private (bool IsFitted, bool IsEvaluated) FitVariables(ref ReadOnlySpan<T> start)
     {
-        (int fits, bool goesOn, T limit) = (0, true, T.PositiveInfinity);
+        (int fits, bool goesOn) = (0, true);
         while (TryEvaluateNear(ref start))
         {
-            // Sizes that drown the user's start, by moving it off its bounds, came from a huge bound that means none.
-            if (T.Abs(point.Trial.F) > limit)
-            {
-                problem.Scaling.Reset();
-                return default;
-            }
-
-            limit = Min(limit, AtLeast(1, T.Abs(point.Trial.F) + MaxNorm<T>(point.Trial.G)) / (Precision<T>.Epsilon * Precision<T>.SqrtEpsilon));
             double misscaling = goesOn && fits < MostFits ? balancing.Misscaling(start, point.Trial) : 0;
             if (misscaling <= Misscaled)
                 return (fits > 0, true);
@@ -98,7 +87,10 @@ internal sealed class StartingPoint<T>(MovablePoint<T> point, ScaledProblem<T> p
                 problem.Scaling.Aim = StrictAim;
         }
 
-        return (fits > 0, false);
+        // Sizes that move the start off its bounds, and out of the functions' domain, are wrong.
+        problem.Scaling.Reset();
+        start = problem.User.Start;
+        return default;
     }
 
     private bool TryEvaluate() => point.Trial.TryEvaluateFunctions(problem) && point.Trial.TryEvaluateGradients(problem);

@@ -1,6 +1,3 @@
-using Expo.Local.InteriorPoint.Point;
-using Expo.Sparse.Kernels;
-
 namespace Expo.Local.InteriorPoint.Initialisation;
 
 /// <summary>
@@ -55,7 +52,8 @@ internal sealed class UnitFit<T>(ScaledProblem<T> problem, Bounds<T> bounds)
             problem.Derivatives.JacobianRowSizes(Sized(ref rows, problem.M));
         for (int i = 0; i < problem.M; i++)
         {
-            Note(Log(T.IsFinite(bounds.Lower[n + i]) ? bounds.Lower[n + i] : bounds.Upper[n + i]) - Log(rows[i]), 1);
+            (T lower, T upper) = bounds.Around(n + i, Max(rows[i], T.Abs(point.C[i])));
+            Note(Log(T.IsFinite(lower) ? lower : upper) - Log(rows[i]), 1);
             Note(i > 0 ? Log(rows[i]) - Log(rows[i - 1]) : float.NaN, ValueVote);
         }
 
@@ -88,7 +86,7 @@ internal sealed class UnitFit<T>(ScaledProblem<T> problem, Bounds<T> bounds)
             && (problem.M > 0 || SlopeSpread(point, isFitted: true) < SlopeSpread(point, isFitted: false) + Tolerated);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static float Log(T value) => value == T.Zero || !T.IsFinite(value) ? float.NaN : PowerOfTwo<T>.Exponent(T.Abs(value));
 
     /// <summary>The standard deviation of the exponents of g, in the present units or the fitted ones.</summary>
@@ -108,7 +106,8 @@ internal sealed class UnitFit<T>(ScaledProblem<T> problem, Bounds<T> bounds)
     /// <summary>Weighs what the start and the bounds say of variable j. A start on a bound says no more than the bound, and one like sin π is a zero.</summary>
     private void VoteByBounds(int j, T start, bool estimates)
     {
-        (T x, T lower, T upper) = (start * problem.Scaling.ToMethod(j), bounds.Lower[j], bounds.Upper[j]);
+        T x = start * problem.Scaling.ToMethod(j);
+        (T lower, T upper) = bounds.Around(j, x);
         if (bounds.IsFixed[j])
             return;
 
@@ -121,7 +120,7 @@ internal sealed class UnitFit<T>(ScaledProblem<T> problem, Bounds<T> bounds)
         Weigh(j, upper, BoundVote, estimates);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private void Weigh(int j, T value, float weight, bool estimates)
     {
         if (estimates)
@@ -157,8 +156,9 @@ internal sealed class UnitFit<T>(ScaledProblem<T> problem, Bounds<T> bounds)
             Vote(n + pattern.Rows[k], exponents[pattern.Columns[k]] + Log(entries[k]), 1);
         for (int i = n; i < objective; i++)
         {
-            Vote(i, Log(bounds.Lower[i]), 1);
-            Vote(i, Log(bounds.Upper[i]), 1);
+            (T lower, T upper) = bounds.Around(i, Max(rows[i - n], T.Abs(point.C[i - n])));
+            Vote(i, Log(lower), 1);
+            Vote(i, Log(upper), 1);
             Vote(i, Log(point.C[i - n]), ValueVote);
         }
 
@@ -167,7 +167,7 @@ internal sealed class UnitFit<T>(ScaledProblem<T> problem, Bounds<T> bounds)
         Count(n, exponents.Length);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private void Vote(int index, float exponent, float weight)
     {
         if (float.IsNaN(exponent))
@@ -180,7 +180,7 @@ internal sealed class UnitFit<T>(ScaledProblem<T> problem, Bounds<T> bounds)
         votes[index] = (votes[index].Sum + (weight * exponent), votes[index].Weight + weight);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private void Note(float distance, float weight)
     {
         if (!float.IsNaN(distance))

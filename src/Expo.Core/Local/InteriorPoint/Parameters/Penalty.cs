@@ -1,6 +1,3 @@
-using Expo.Local.InteriorPoint.Point;
-using Expo.Packs;
-
 namespace Expo.Local.InteriorPoint.Parameters;
 
 /// <summary>
@@ -159,19 +156,19 @@ internal readonly struct Penalty<T>(Bounds<T> bounds, RoundingLevels<T> rounding
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private TPack DualRegularisation<TPack>(int i, TPack y)
         where TPack : struct, IPack<TPack, T> => TPack.Of(MuOf(i)) / (TPack.AreEqual(y, TPack.Load(weights, i)) ? TPack.Load(radii, i) : Radius(y));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static TPack Radius<TPack>(TPack y)
         where TPack : struct, IPack<TPack, T> =>
         TPack.IfLess(
             TPack.Of(Of<T>(Width)), y.Abs() * TPack.Of(Precision<T>.SqrtEpsilon), y.Abs(), (TPack.Of(Of<T>(Width * Width)) + (y * y)).Sqrt());
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private bool Yields(int i) => YieldingMu > T.Zero && !bounds.IsFixed[bounds.N + i];
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private T MuOf(int i) => Yields(i) ? YieldingMu : Mu;
 }

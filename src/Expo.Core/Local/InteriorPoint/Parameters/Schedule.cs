@@ -1,5 +1,3 @@
-using Expo.Local.InteriorPoint.Point;
-
 namespace Expo.Local.InteriorPoint.Parameters;
 
 /// <summary>The one writer of the subproblem. It leaves the choice of the next one to the stiff rules or the soft ones.</summary>
@@ -31,13 +29,13 @@ internal sealed class Schedule<T>(CurrentPoint<T> point, ScaledProblem<T> proble
     public void Stiffen(T tau) => subproblem = stiff.Begin(subproblem, strategy, tau);
 
     /// <summary>Starts a soft subproblem; a positive <paramref name="mu"/> overrides the choice of μ.</summary>
-    public void Soften(Mode mode, T mu) => subproblem = soft.Begin(subproblem, mode, mu);
+    public void Soften(Mode mode, T mu) => subproblem = soft.Begin(subproblem, mode, mu, strategy.FindsFeasiblePoint && Softenings == 0);
 
     /// <summary>Moves on to the next subproblem if it is time. A stop says that a soft penalty has done what it can.</summary>
-    public StopReason? Advance(in StepRecord<T> steps, bool isFeasible, bool meetsTest, T violation)
+    public StopReason? Advance(in StepRecord<T> steps, bool isFeasible, bool meetsTest)
     {
         StopReason? stop = null;
-        subproblem = subproblem.IsSoft ? soft.Next(subproblem, steps, isFeasible, violation, out stop) : stiff.Next(subproblem, steps, meetsTest);
+        subproblem = subproblem.IsSoft ? soft.Next(subproblem, steps, isFeasible, out stop) : stiff.Next(subproblem, steps, meetsTest);
         return stop;
     }
 

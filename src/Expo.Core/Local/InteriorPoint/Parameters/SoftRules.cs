@@ -1,5 +1,3 @@
-using Expo.Local.InteriorPoint.Point;
-
 namespace Expo.Local.InteriorPoint.Parameters;
 
 /// <summary>Steers a soft penalty until the violation has fallen, or cannot fall.</summary>
@@ -16,9 +14,6 @@ internal sealed class SoftRules<T>(CurrentPoint<T> point, Supervisor<T> supervis
     private const int Window = 20;
     private const double WindowProgress = 1e-4;
 
-    // The largest r/μ of a penalty that stands for the largest violation.
-    private const double Sharpness = 8;
-
     // With the objective: the most steps for a subproblem, and the most subproblems without progress.
     private const int MostSubproblemSteps = 50;
     private const int MostIdleSubproblems = 4;
@@ -27,18 +22,17 @@ internal sealed class SoftRules<T>(CurrentPoint<T> point, Supervisor<T> supervis
 
     private T lowestEntry, goal, lastViolation, windowViolation;
     private int steps, idle;
-    private bool isSharp;
 
     public int Softenings { get; private set; }
 
     public void Reset() => (Softenings, lowestEntry) = (0, T.PositiveInfinity);
 
-    public Subproblem<T> Begin(in Subproblem<T> last, Mode mode, T mu)
+    public Subproblem<T> Begin(in Subproblem<T> last, Mode mode, T mu, bool isComplete)
     {
         T violation = Max(point.Residuals.Violation, Precision<T>.Epsilon), size = Max(point.Residuals.Primal, Precision<T>.Epsilon);
         (lowestEntry, Softenings) = (Min(lowestEntry, violation), Softenings + 1);
-        goal = Math.Pow(FirstGoal, Math.Min(Softenings, 6)) * lowestEntry;
-        (lastViolation, windowViolation, steps, idle, isSharp) = (violation, violation, 0, 0, false);
+        goal = isComplete ? T.Zero : Math.Pow(FirstGoal, Math.Min(Softenings, 6)) * lowestEntry;
+        (lastViolation, windowViolation, steps, idle) = (violation, violation, 0, 0);
         last.Penalty.SetWeights([]);
 
         // In least squares the multipliers start at most 1, where the penalty is quadratic.
@@ -47,7 +41,7 @@ internal sealed class SoftRules<T>(CurrentPoint<T> point, Supervisor<T> supervis
             : last.Next(mode, AtMost(0.1, Max(last.Tau, size)), mu > T.Zero ? Max(mu, size / 20) : size / T.Asinh(AtLeast(1, MaxNorm(point.G))));
     }
 
-    public Subproblem<T> Next(in Subproblem<T> now, in StepRecord<T> record, bool isFeasible, T userViolation, out StopReason? stop)
+    public Subproblem<T> Next(in Subproblem<T> now, in StepRecord<T> record, bool isFeasible, out StopReason? stop)
     {
         stop = null;
         bool isStuck = (record.Failed > 0 && record.Failed % 2 == 0) || (record.Tiny > 0 && record.Tiny % 2 == 0);
@@ -75,12 +69,6 @@ internal sealed class SoftRules<T>(CurrentPoint<T> point, Supervisor<T> supervis
             return isStuck || -record.Slope <= gap ? now with { Tau = now.Tau * AtLeast(1e-3, AtMost(0.2, T.Sqrt(gap / penalty))) } : now;
         if (!isStuck && idle < 2)
             return now;
-        if (!isSharp && !isFeasible && userViolation <= 10 * supervisor.Control.PrimalTolerance && supervisor.Settings.Uses(Heuristic.Sharpening))
-        {
-            // A truly exponential penalty minimises the largest violation, which may be within the tolerance where that of least squares is not.
-            (isSharp, idle, steps) = (true, 0, 0);
-            return now.Next(now.Mode, now.Tau, point.Residuals.Primal / Sharpness);
-        }
 
         stop = isFeasible ? StopReason.Recovered : StopReason.Infeasible;
         return now;

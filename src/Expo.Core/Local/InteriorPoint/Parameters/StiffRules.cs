@@ -1,5 +1,3 @@
-using Expo.Local.InteriorPoint.Point;
-
 namespace Expo.Local.InteriorPoint.Parameters;
 
 /// <summary>Chooses τ, μ and the weights while the penalty is stiff, so that the steps are those of interior-point SQP.</summary>

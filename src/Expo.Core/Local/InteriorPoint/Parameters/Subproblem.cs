@@ -1,5 +1,3 @@
-using Expo.Local.InteriorPoint.Point;
-
 namespace Expo.Local.InteriorPoint.Parameters;
 
 /// <summary>Minimise φ = f − τ Σ log(distance) + penalty, subject to ρ = 0. Only the <see cref="Schedule{T}"/> makes one.</summary>
@@ -10,13 +8,8 @@ namespace Expo.Local.InteriorPoint.Parameters;
 internal readonly record struct Subproblem<T>(Mode Mode, T Tau, Penalty<T> Penalty, int Number)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // Times τ, the slope of a term that keeps a lone bound's barrier from pushing v to infinity.
-    private const double LoneBoundDamping = 1e-5;
-
     /// <summary>Whether y follows from v, so that ρ = 0 and φ alone judges a step.</summary>
     public bool IsSoft => Mode is Mode.Soft or Mode.Feasibility;
-
-    public static T Damping(in Bound<T> bound) => bound.IsAlone ? Of<T>(LoneBoundDamping) : T.Zero;
 
     /// <summary>The subproblem after this one.</summary>
     public Subproblem<T> Next(Mode mode, T tau, T mu, T yieldingMu = default) => new(mode, tau, Penalty with { Mu = mu, YieldingMu = yieldingMu }, Number + 1);

@@ -13,10 +13,19 @@ internal sealed class Bounds<T>(int n, int m)
 {
     private const double SmallBound = 0.01;
 
+    // A bound this many times a quantity's size away may stand for infinity.
+    private const double Remote = 1e9;
+
     private readonly T[] lower = new T[n + m], upper = new T[n + m];
     private readonly bool[] isFixed = new bool[n + m];
     private readonly List<int> fixedVariables = [];
     private Bound<T>[] list = [];
+
+    /// <summary>
+    /// R in the barrier d/R − log d, which is constant beyond that distance. So a distant bound acts as an absent one, and a variable
+    /// that nothing else holds is pushed no further than leaves three quarters of its digits, or of double's.
+    /// </summary>
+    public static T Reach { get; } = Min(Precision<T>.EpsilonTo(-0.25), Of<T>(Precision<double>.EpsilonTo(-0.25)));
 
     public int N => n;
 
@@ -66,6 +75,13 @@ internal sealed class Bounds<T>(int n, int m)
         }
     }
 
+    /// <summary>Entry j's bounds, without one that is too remote from a value to say anything of its size.</summary>
+    public (T Lower, T Upper) Around(int j, T value)
+    {
+        T reach = Remote * AtLeast(1, T.Abs(value));
+        return (lower[j] <= -reach ? T.NegativeInfinity : lower[j], upper[j] >= reach ? T.PositiveInfinity : upper[j]);
+    }
+
     /// <summary>Sets the entries of the fixed variables to zero.</summary>
     public void ClearFixed(Span<T> x) => SetFixed(x, T.Zero);
 
@@ -78,7 +94,7 @@ internal sealed class Bounds<T>(int n, int m)
     /// <summary>
     /// The nearest value to <paramref name="value"/> that keeps a margin from entry j's bounds: margin·max(1, |b|), or that share of the width.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public T Inside(int j, T value, T margin)
     {
         T low = lower[j], high = upper[j], width = high - low;

@@ -34,15 +34,15 @@ internal abstract class Iterate<T>(Bounds<T> bounds)
     public T ObjectiveWeight { get; private protected set; }
 
     /// <summary>The size of an entry of v, which is at least its unit.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public T Size(int j) => AtLeast(1, T.Abs(v[j]));
 
     /// <summary>rᵢ = cᵢ − sᵢ.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public T Residual(int i) => c[i] - v[g.Length + i];
 
     /// <summary>The amount by which cᵢ is outside its bounds.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public T Violation(int i) => T.Abs(c[i] - Clamp(c[i], Bounds.Lower[g.Length + i], Bounds.Upper[g.Length + i]));
 
     /// <summary>The length at which a step along <paramref name="direction"/> meets a bound.</summary>

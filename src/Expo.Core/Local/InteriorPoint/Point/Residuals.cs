@@ -1,6 +1,3 @@
-using Expo.Packs;
-using Expo.Sparse.Kernels;
-
 namespace Expo.Local.InteriorPoint.Point;
 
 /// <summary>How far an iterate is from the optimality conditions, in the method's units. These steer the method; they do not stop it.</summary>

@@ -29,7 +29,7 @@ internal sealed class RoundingLevels<T>(DerivativeSource<T> derivatives, int n, 
 
     public bool Exists
     {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(AggressiveInlining)]
         get => Precision<T>.HasFewDigits && exists;
     }
 

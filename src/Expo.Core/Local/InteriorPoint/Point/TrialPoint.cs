@@ -1,5 +1,3 @@
-using Expo.Sparse.Kernels;
-
 namespace Expo.Local.InteriorPoint.Point;
 
 /// <summary>An iterate in the making.</summary>
@@ -99,7 +97,7 @@ internal sealed class TrialPoint<T>(Bounds<T> bounds) : Iterate<T>(bounds)
         }
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(NoInlining)]
     private void MoveDistances(ReadOnlySpan<T> before, ReadOnlySpan<T> direction, T length, T resolution, T least)
     {
         ReadOnlySpan<Bound<T>> list = Bounds.List;

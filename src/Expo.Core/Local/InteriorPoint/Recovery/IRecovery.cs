@@ -1,6 +1,3 @@
-using Expo.Local.InteriorPoint.Parameters;
-using Expo.Local.InteriorPoint.Termination;
-
 namespace Expo.Local.InteriorPoint.Recovery;
 
 /// <summary>What a recovery did, and so how much the other parts must forget.</summary>

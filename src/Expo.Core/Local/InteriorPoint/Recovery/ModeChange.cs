@@ -1,8 +1,3 @@
-using Expo.Local.InteriorPoint.Parameters;
-using Expo.Local.InteriorPoint.Point;
-using Expo.Local.InteriorPoint.Step;
-using Expo.Local.InteriorPoint.Termination;
-
 namespace Expo.Local.InteriorPoint.Recovery;
 
 /// <summary>Softens the penalty when steps get no nearer to the constraints, and stiffens it again when they have.</summary>

@@ -1,9 +1,3 @@
-using Expo.Linear;
-using Expo.Local.InteriorPoint.Parameters;
-using Expo.Local.InteriorPoint.Point;
-using Expo.Local.InteriorPoint.Step;
-using Expo.Local.InteriorPoint.Termination;
-
 namespace Expo.Local.InteriorPoint.Recovery;
 
 /// <summary>Looks for a way down from a first-order point whose Hessian is not positive definite along the constraints.</summary>

@@ -1,6 +1,3 @@
-using Expo.Local.InteriorPoint.Parameters;
-using Expo.Local.InteriorPoint.Termination;
-
 namespace Expo.Local.InteriorPoint.Recovery;
 
 /// <summary>A subproblem may have no minimiser where the problem has one. One with a smaller τ may fare better.</summary>

@@ -1,7 +1,3 @@
-using Expo.Local.InteriorPoint.Parameters;
-using Expo.Local.InteriorPoint.Point;
-using Expo.Local.InteriorPoint.Termination;
-
 namespace Expo.Local.InteriorPoint.Recovery;
 
 /// <summary>

@@ -1,9 +1,3 @@
-using Expo.Linear;
-using Expo.Local.InteriorPoint.Parameters;
-using Expo.Local.InteriorPoint.Point;
-using Expo.Packs;
-using Expo.Sparse.Kernels;
-
 namespace Expo.Local.InteriorPoint.Step;
 
 /// <summary>The primal-dual direction towards ρ = 0 and a target for each z·distance, and how far the bounds let it go.</summary>
@@ -29,10 +23,10 @@ internal sealed class Direction<T>(CurrentPoint<T> point, NewtonSystem<T> newton
     public T DualRoom { get; private set; }
 
     /// <summary>Solves for the direction with the last factorisation.</summary>
-    public KktOutcome Solve(T tau, ReadOnlySpan<T> targets, ReadOnlySpan<T> rho)
+    public KktOutcome Solve(ReadOnlySpan<T> targets, ReadOnlySpan<T> rho)
     {
         point.LagrangianGradient(move.V);
-        AddBarrierGradient(tau, targets);
+        AddBarrierGradient(targets);
         KktOutcome outcome = newton.Solve(rho, move);
         SolveForBounds(targets);
         return outcome;
@@ -45,12 +39,13 @@ internal sealed class Direction<T>(CurrentPoint<T> point, NewtonSystem<T> newton
 
     public (T Relative, T Stride) Sizes(ReadOnlySpan<T> units) => move.Sizes(point.V, units, T.One);
 
-    private void AddBarrierGradient(T tau, ReadOnlySpan<T> targets)
+    private void AddBarrierGradient(ReadOnlySpan<T> targets)
     {
         ReadOnlySpan<Bound<T>> list = point.Bounds.List;
         Unchecked<T> inverse = new(point.InverseDistance), gradient = new(move.V), aims = new(targets[..list.Length]);
+        T least = T.One / Bounds<T>.Reach;
         for (int k = 0; k < list.Length; k++)
-            gradient[list[k].Index] += list[k].Sign * ((tau * Subproblem<T>.Damping(list[k])) - (aims[k] * inverse[k]));
+            gradient[list[k].Index] += list[k].Sign * aims[k] * Min(least - inverse[k], T.Zero);
     }
 
     /// <summary>Sets Δz, and the room for Δv and for Δz.</summary>

@@ -1,8 +1,3 @@
-using Expo.Linear;
-using Expo.Local.InteriorPoint.Parameters;
-using Expo.Local.InteriorPoint.Point;
-using Expo.Sparse.Kernels;
-
 namespace Expo.Local.InteriorPoint.Step;
 
 /// <summary>Finds the step's direction: Newton's with the least shift that serves, then corrected for the bounds by further solves.</summary>
@@ -17,6 +12,9 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
     private const double AimOffset = 0.1;
     private const double AimFactor = 1.5;
     private const double Band = 10;
+
+    // A matrix that has just needed a shift, and now gives a step this many times x, has the right inertia only by its rounding.
+    private static readonly T Wild = Precision<T>.EpsilonTo(-0.25);
 
     private readonly ShiftWeights<T> weights = new(point, problem, settings);
     private T[] targets = [];
@@ -50,9 +48,7 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
     /// <summary>Factorises and computes the direction; in the adaptive mode this also has τ chosen. A stop says why it cannot.</summary>
     public StopReason? Compute(ReadOnlySpan<T> rho, bool triesNoShift = false)
     {
-        // In least squares the barrier alone acts along the constraints, and would drive variables away without a little damping.
-        bool isUnanchored = schedule.Subproblem.Mode == Mode.Feasibility && targets.Length > 0 && settings.Uses(Heuristic.FeasibilityDamping);
-        Shift.Begin(triesNoShift, isUnanchored ? Precision<T>.SqrtEpsilon * Tau : T.Zero);
+        Shift.Begin(triesNoShift);
         bool predicts = schedule.Subproblem.Mode == Mode.Adaptive && targets.Length > 0;
         IsCorrected = false;
         Array.Fill(targets, predicts ? T.Zero : Tau);
@@ -73,7 +69,7 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
     {
         IsCorrected = false;
         Array.Fill(targets, Tau);
-        return Direction.Solve(Tau, targets, rho) == KktOutcome.Success;
+        return Direction.Solve(targets, rho) == KktOutcome.Success;
     }
 
     private StopReason? SolveWithLeastShift(ReadOnlySpan<T> rho)
@@ -87,7 +83,10 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
             KktOutcome outcome = newton.Factorize(
                 schedule.Subproblem.Penalty, schedule.Subproblem.IsSoft ? T.Zero : floors[floor], delta, delta > T.Zero ? weights.Current() : []);
             bool isFactorized = outcome == KktOutcome.Success;
-            if (isFactorized && (outcome = Direction.Solve(Tau, targets, rho)) == KktOutcome.Success)
+            outcome = isFactorized ? Direction.Solve(targets, rho) : outcome;
+            if (outcome == KktOutcome.Success && Shift.ShiftedSteps > 0 && delta == T.Zero && MaxNorm(Direction.X) > Wild * AtLeast(1, MaxNorm(point.X)))
+                outcome = KktOutcome.NegativeCurvature;
+            if (outcome == KktOutcome.Success)
                 break;
             if (outcome == KktOutcome.Inaccurate && newton.TryIncreaseStability())
                 continue;
@@ -115,7 +114,7 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
             target = tau - (trust * target);
 
         IsCorrected = true;
-        if (Direction.Solve(tau, targets, rho) == KktOutcome.Breakdown || Min(Direction.PrimalRoom, Direction.DualRoom) < 0.5 * trust)
+        if (Direction.Solve(targets, rho) == KktOutcome.Breakdown || Min(Direction.PrimalRoom, Direction.DualRoom) < 0.5 * trust)
             TrySolvePlain(rho);
     }
 
@@ -149,7 +148,7 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
         }
 
         Direction.Exchange();
-        if (Direction.Solve(Tau, targets, rho) == KktOutcome.Success && Direction.PrimalRoom > 1.1 * room)
+        if (Direction.Solve(targets, rho) == KktOutcome.Success && Direction.PrimalRoom > 1.1 * room)
             return true;
 
         Direction.Exchange();

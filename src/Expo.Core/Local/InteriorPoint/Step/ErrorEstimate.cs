@@ -1,6 +1,3 @@
-using Expo.Linear;
-using Expo.Local.InteriorPoint.Point;
-
 namespace Expo.Local.InteriorPoint.Step;
 
 /// <summary>

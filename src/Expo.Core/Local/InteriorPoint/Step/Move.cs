@@ -1,5 +1,3 @@
-using Expo.Packs;
-
 namespace Expo.Local.InteriorPoint.Step;
 
 /// <summary>A change in v and y.</summary>

@@ -1,6 +1,3 @@
-using Expo.Linear;
-using Expo.Local.InteriorPoint.Point;
-
 namespace Expo.Local.InteriorPoint.Step;
 
 /// <summary>Chooses y by least squares on the Lagrangian's gradient, with x held where it is.</summary>
@@ -17,7 +14,7 @@ internal sealed class MultiplierFit<T>(MovablePoint<T> point, DerivativeSource<T
             return;
 
         TrialPoint<T> trial = point.Edit();
-        if (settings.Uses(Heuristic.FirstMultipliers) && Project(weighsBounds: false, NewtonSystem<T>.RegularisationFloors[^1]) is { } change
+        if (settings.Uses(Heuristic.FirstMultipliers) && Project() is { } change
             && MaxNorm<T>(change.Y) <= LargestFirstEstimate)
             change.Y.CopyTo(trial.Y);
         if (settings.Uses(Heuristic.SignedMultipliers))
@@ -25,27 +22,8 @@ internal sealed class MultiplierFit<T>(MovablePoint<T> point, DerivativeSource<T
         point.Accept();
     }
 
-    /// <summary>
-    /// Corrects y and z, and lets the entries of v at their bounds take any force. <paramref name="regularisation"/> keeps the system regular.
-    /// </summary>
-    public bool TryCorrect(T regularisation)
-    {
-        if (Project(weighsBounds: true, regularisation) is not { } change)
-            return false;
-
-        TrialPoint<T> trial = point.Edit();
-        for (int i = 0; i < change.Y.Length; i++)
-            trial.Y[i] += change.Y[i];
-
-        ReadOnlySpan<Bound<T>> bounds = point.Bounds.List;
-        for (int k = 0; k < bounds.Length; k++)
-            trial.Z[k] *= Max(1 - (bounds[k].Sign * change.V[bounds[k].Index] / point.Distance[k]), Precision<T>.SqrtEpsilon);
-        point.Accept();
-        return true;
-    }
-
     /// <summary>The step with I in place of the Hessian and no ρ, whose Δy minimises the Lagrangian's gradient.</summary>
-    private Move<T>? Project(bool weighsBounds, T regularisation)
+    private Move<T>? Project()
     {
         Move<T> move = newton.Spare;
         point.LagrangianGradient(move.V);
@@ -55,8 +33,9 @@ internal sealed class MultiplierFit<T>(MovablePoint<T> point, DerivativeSource<T
         if (MaxNorm<T>(move.V) == T.Zero)
             return null;
 
-        newton.SetBarrier(weighsBounds);
+        newton.SetBarrier(weighsBounds: false);
         derivatives.ClearHessian();
-        return newton.Factorize(null, regularisation, T.One) == KktOutcome.Success && newton.Solve([], move) != KktOutcome.Breakdown ? move : null;
+        KktOutcome outcome = newton.Factorize(null, NewtonSystem<T>.RegularisationFloors[^1], T.One);
+        return outcome == KktOutcome.Success && newton.Solve([], move) != KktOutcome.Breakdown ? move : null;
     }
 }

@@ -1,9 +1,3 @@
-using Expo.Linear;
-using Expo.Local.InteriorPoint.Parameters;
-using Expo.Local.InteriorPoint.Point;
-using Expo.Packs;
-using Expo.Sparse.Kernels;
-
 namespace Expo.Local.InteriorPoint.Step;
 
 /// <summary>
@@ -16,11 +10,14 @@ namespace Expo.Local.InteriorPoint.Step;
 internal sealed class NewtonSystem<T>(CurrentPoint<T> point, DerivativeSource<T> derivatives, IKktSolver<T> solver)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // Stands in for Σs of a constraint without bounds.
-    private static readonly T LeastStiffness = Precision<T>.Epsilon * Precision<T>.Epsilon;
+    // Stands in for Σs of a constraint without bounds. In single precision too it must let a step reach infinity.
+    private static readonly T LeastStiffness = AtMost(1e-20, Precision<T>.Epsilon * Precision<T>.Epsilon);
 
     // Below this Σs⁻¹, the slacks' steps keep most of their digits.
     private static readonly T LooseInverse = Precision<T>.EpsilonTo(-0.375);
+
+    // The proximal term over the forces. With it, their rounding moves x by a small share of its size, where nothing else holds it.
+    private static readonly T Proximity = 16 * Precision<T>.Epsilon;
 
     private readonly int n = point.Bounds.N, m = point.Bounds.M;
     private readonly T[] sigma = new T[point.V.Length], regularisation = new T[point.Y.Length];
@@ -56,7 +53,7 @@ internal sealed class NewtonSystem<T>(CurrentPoint<T> point, DerivativeSource<T>
 
     public void NoteShift(T delta) => solver.NoteShift(delta);
 
-    /// <summary>Sets Σ = z/distance; or, to ignore the bounds, Σx = 0 and Σs = 1.</summary>
+    /// <summary>Sets Σ = z/distance, with the proximal term; or, to ignore the bounds, Σx = 0 and Σs = 1.</summary>
     public void SetBarrier(bool weighsBounds = true)
     {
         Span<T> stiffness = sigma;
@@ -67,6 +64,8 @@ internal sealed class NewtonSystem<T>(CurrentPoint<T> point, DerivativeSource<T>
             sums[list[k].Index] += z[k] * inverse[k];
         if (!weighsBounds)
             stiffness[n..].Fill(T.One);
+        else if (m > 0)
+            AddProximalTerm();
 
         int wide = Wide<T>.Reach(m);
         if (wide > 0)
@@ -116,6 +115,14 @@ internal sealed class NewtonSystem<T>(CurrentPoint<T> point, DerivativeSource<T>
         if (hasLooseSlack)
             FollowConstraints(rho, move);
         return outcome;
+    }
+
+    private void AddProximalTerm()
+    {
+        ReadOnlySpan<T> x = point.X, force = point.ConstraintForce;
+        T multiplier = point.Residuals.LargestMultiplier;
+        for (int j = 0; j < x.Length; j++)
+            sigma[j] += Proximity * Max(T.Abs(force[j]), multiplier) / AtLeast(1, T.Abs(x[j]));
     }
 
     private void SetSlackInverse<TPack>(int first, int end)

@@ -43,11 +43,10 @@ internal sealed class Shift<T>(Settings<T> settings)
     public void Reset() => (Delta, lastNeeded, damping, ShiftedSteps) = (T.Zero, T.Zero, T.Zero, 0);
 
     /// <summary>Sets the first δ to try. While the Hessian keeps needing a shift, zero is tried only now and then.</summary>
-    public void Begin(bool triesZero, T leastDamping = default)
+    public void Begin(bool triesZero)
     {
-        damping = Max(damping, leastDamping);
         bool skipsZero = ShiftedSteps >= SkipAfter && ShiftedSteps % (SkipAfter + 1) != 0 && settings.Uses(Heuristic.ShiftSkipping);
-        Delta = triesZero ? leastDamping : Max(damping, skipsZero ? lastNeeded / Decay : T.Zero);
+        Delta = triesZero ? T.Zero : Max(damping, skipsZero ? lastNeeded / Decay : T.Zero);
         IsDamped = Delta > T.Zero;
     }
 

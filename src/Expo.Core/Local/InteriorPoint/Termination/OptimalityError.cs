@@ -1,5 +1,3 @@
-using Expo.Local.InteriorPoint.Point;
-
 namespace Expo.Local.InteriorPoint.Termination;
 
 /// <summary>Measures the accuracy of the current point, as a function of that point and its derivatives. It writes only to scratch of its own.</summary>
@@ -24,6 +22,12 @@ internal sealed class OptimalityError<T>
     // A typical rounding error in a residual.
     private static readonly T Rounding = 1e4 * Precision<T>.Epsilon;
 
+    // In tolerances.
+    private const double ClearViolation = 10;
+
+    // A violation near the tolerance has half its digits, and so have its multipliers. Their forces cancel to this share at best.
+    private static readonly T Cancelled = Precision<T>.EpsilonTo(0.4);
+
     private readonly CurrentPoint<T> point;
     private readonly ScaledProblem<T> problem;
     private readonly Settings<T> settings;
@@ -40,6 +44,9 @@ internal sealed class OptimalityError<T>
 
     /// <summary>The point last measured, in the user's units.</summary>
     public UserPoint<T> Answer => unscaled.Answer;
+
+    /// <summary>Whether some point of this solve was feasible where rounding could not have hidden a conflict.</summary>
+    public bool HasFeasiblePoint { get; set; }
 
     /// <summary>
     /// Rounding excuses a residual only if the steps are at rest, since only then is the last Hessian this point's.
@@ -60,7 +67,7 @@ internal sealed class OptimalityError<T>
             && (totals.WorstDual > DualTolerance(totals) || totals.ScaledDual > Slope(totals) * control.DualTolerance))
             unscaled.ExcuseRounding(hasForce, isAtRest, isNearRest, ref totals);
 
-        bool isFeasible = !totals.IsViolated && IsFeasibleInAnyUnits(control);
+        bool isFeasible = !totals.IsViolated && IsFeasibleInAnyUnits(control) && (HasFeasiblePoint = HasFeasiblePoint || IsCertainlyFeasible(control));
         bool meetsTest = isFeasible && T.IsFinite(totals.Gap + whole.Gradient + objective)
             && Judge<T>.IsWithin(control, totals.WorstDual, totals.Slackness, totals.Gradient)
             && (!hasForce || IsForceCertain(DualTolerance(totals), RoundingAllowance * AtLeast(1, totals.ScaledGradient) * control.DualTolerance));
@@ -87,9 +94,18 @@ internal sealed class OptimalityError<T>
             && Max(totals.Primal, Max(whole.Dual, totals.Slackness) / scale) <= Judge<T>.Near(control.PrimalTolerance);
         T noise = differences?.Noise(hasForce ? point.Y : []) / scaling.Objective ?? T.Zero;
 
+        // A gap that has closed, or a variable that has run off, and still holds a plain decrease, is on the way to a pole or to −∞.
+        bool isPole = Min(totals.Reach, T.One / totals.Reach) < control.PrimalTolerance && Min(totals.LargestTerm, decrease)
+            > Max(Judge<T>.Near(control.ComplementarityTolerance) / scaling.Objective, Precision<T>.SqrtEpsilon * size);
+
+        // Far along a flat direction, the last bits of x make f what they like.
+        T rounding = meetsTest ? Precision<T>.Epsilon * relative.ObjectiveTerms() / scaling.Objective : T.Zero;
+
         // A huge bound, or a huge start, may ask for a huge x.
         bool isFar = totals.LargestX >= control.Infinity && MaxNorm(point.X) > 1 / Precision<T>.SqrtEpsilon;
         bool hasFallenFar = objective < control.UnboundedObjective || (isFar && point.F < -1 / Precision<T>.SqrtEpsilon);
+        bool showsRay = point.ObjectiveWeight > T.Zero && !meetsTest && hasFallenFar && (isFeasible || IsViolationRounding())
+            && !(T.Abs(point.F) <= Judge<T>.RoundingShare * (relative.ObjectiveTerms() + relative.CancellingTerms()));
         Accuracy<T> accuracy = new()
         {
             Objective = objective,
@@ -98,11 +114,11 @@ internal sealed class OptimalityError<T>
             Complementarity = totals.Slackness / scale,
             WorstComplementarity = totals.WorstComplementarity,
             SquaredViolation = totals.Squares,
-            ViolationEffect = totals.ViolationEffect,
+            ViolationEffect = totals.ViolationEffect + rounding,
             IsFeasible = isFeasible,
             IsUsable = isFeasible || (isNearlySolved && IsFeasibleInAnyUnits(control)),
             MeetsTest = meetsTest,
-            IsUnreliable = !isSound || isRelaxed || noise > plainError,
+            IsUnreliable = !isSound || isPole || isRelaxed || noise + rounding > plainError,
             Noise = noise,
             DualUncertainty = differences?.LargestError(point.Y) / scale ?? T.Zero,
             IsRoundingLimited = isRoundingLimited,
@@ -111,7 +127,8 @@ internal sealed class OptimalityError<T>
             Decrease = decrease,
             Reach = totals.Reach,
             IsFar = isFar,
-            IsUnbounded = point.ObjectiveWeight > T.Zero && !meetsTest && hasFallenFar && (isFeasible || IsViolationRounding()),
+            ShowsRay = showsRay,
+            IsUnbounded = showsRay && HasFeasiblePoint,
             ObjectiveSize = size,
         };
         if (meetsTest && !scaling.IsProven)
@@ -130,6 +147,23 @@ internal sealed class OptimalityError<T>
         }
 
         return true;
+    }
+
+    /// <summary>Farkas's conditions: each entry of Jᵀy cancels, or moving its variable by its size, within its bounds, removes under half of the violation.</summary>
+    public bool IsViolationStationary()
+    {
+        (T violation, T gain) = (T.Zero, T.Zero);
+        for (int i = 0; i < problem.M; i++)
+            violation += T.Abs(point.Y[i]) * point.Violation(i);
+        problem.Derivatives.JacobianTerms(point.Y, Sized(ref columns, problem.N), transposed: true);
+        for (int j = 0; j < problem.N; j++)
+        {
+            T force = point.ConstraintForce[j], room = force < T.Zero ? point.V[j] - point.Bounds.Lower[j] : point.Bounds.Upper[j] - point.V[j];
+            gain = T.Abs(force) <= Cancelled * columns[j] ? gain : Max(gain, T.Abs(force) * Min(room, point.Size(j)));
+        }
+
+        // Least squares does not minimise the largest violation, which might be brought within the tolerance.
+        return gain <= violation / 2 && unscaled.Measure(settings.Control, false, out _).Primal > ClearViolation * settings.Control.PrimalTolerance;
     }
 
     private static T Larger(T a, T b) => T.MaxNumber(T.MaxNumber(a, b), T.Zero);
@@ -175,6 +209,21 @@ internal sealed class OptimalityError<T>
             IsUnresolved = Max(violation, barrier) > share || isHeldUp,
             HasTinyObjective = isTiny,
         };
+    }
+
+    /// <summary>Far out, constraints that conflict may all seem to hold, by the luck of their rounding.</summary>
+    private bool IsCertainlyFeasible(Control<T> control)
+    {
+        T forced = unscaled.ForcedSize();
+        for (int i = 0, n = problem.N; i < problem.M; i++)
+        {
+            T c = Answer.C[i], margin = Min(c - problem.User.Lower[n + i], problem.User.Upper[n + i] - c);
+            T rounding = Precision<T>.Epsilon * terms.OfRows[i] / problem.Scaling.Constraint[i];
+            if (T.IsFinite(rounding) && rounding > AtLeast(0, margin) + Judge<T>.MostExcused(control, c, forced))
+                return false;
+        }
+
+        return true;
     }
 
     /// <summary>Whether no violation is a plain share of its own terms, however small these are.</summary>

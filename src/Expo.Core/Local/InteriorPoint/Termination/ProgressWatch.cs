@@ -1,7 +1,3 @@
-using Expo.Local.InteriorPoint.Parameters;
-using Expo.Local.InteriorPoint.Point;
-using Expo.Local.InteriorPoint.Step;
-
 namespace Expo.Local.InteriorPoint.Termination;
 
 /// <summary>Reads the accuracies of a run in turn, and says when it has reached its goal or gets nowhere.</summary>
@@ -77,7 +73,7 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling
         bool isShrinking = accuracy.IsToRounding && accuracy.Error < PoorContraction * state.Accuracy.Error;
         Record(accuracy, steps);
         state = state with { HasConverged = accuracy.Passes && accuracy.Excess <= T.One && !isSliding && !isShrinking && !IsMoving(accuracy, steps) };
-        if (accuracy.IsUnbounded)
+        if (accuracy.ShowsRay)
             return accuracy.IsFeasible ? StopReason.Unbounded : StopReason.Diverged;
         if (runaway.IsShown && accuracy.IsFar)
             return StopReason.Unbounded;

@@ -1,5 +1,3 @@
-using Expo.Local.InteriorPoint.Point;
-
 namespace Expo.Local.InteriorPoint.Termination;
 
 /// <summary>Measures a point in ways that no change of units alters, and that a constant in f leaves alone.</summary>
@@ -58,6 +56,16 @@ internal sealed class RelativeErrors<T>(CurrentPoint<T> point, ScaledProblem<T> 
         for (int i = 0; i < problem.M; i++)
             sum += T.Abs(point.Y[i]) * terms.OfRows[i];
         return sum;
+    }
+
+    /// <summary>Σ|gx|, or zero if that overflows.</summary>
+    public T ObjectiveTerms()
+    {
+        ReadOnlySpan<T> x = point.X, g = point.G;
+        T sum = T.Zero;
+        for (int j = 0; j < x.Length; j++)
+            sum += T.Abs(x[j] * g[j]);
+        return T.IsFinite(sum) ? sum : T.Zero;
     }
 
     /// <summary>How much f varies with x: Σ|gx| + |x|ᵀ|H||x|.</summary>

@@ -1,5 +1,3 @@
-using Expo.Local.InteriorPoint.Point;
-
 namespace Expo.Local.InteriorPoint.Termination;
 
 /// <summary>

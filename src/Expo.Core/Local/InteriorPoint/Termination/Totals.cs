@@ -1,5 +1,3 @@
-using Expo.Packs;
-
 namespace Expo.Local.InteriorPoint.Termination;
 
 /// <summary>What a <see cref="UnscaledResiduals{T}"/> adds up over a point. All is in the user's units, unless its name says Scaled.</summary>
@@ -33,7 +31,7 @@ internal struct Totals<T>
     public readonly T WorstDual => T.Max(Dual, PossibleDual);
 
     /// <summary>Notes the complementarity of the entries of (x, c) from <paramref name="first"/> on.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public void AddSlackness<TPack>(int first, TPack slackness)
         where TPack : struct, IPack<TPack, T>
     {
@@ -42,7 +40,7 @@ internal struct Totals<T>
     }
 
     /// <summary>Notes the length in the largest term of the predicted decrease.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     public TPack NoteLargest<TPack>(TPack decrease, TPack length, TPack unit)
         where TPack : struct, IPack<TPack, T>
     {

@@ -1,6 +1,3 @@
-using Expo.Local.InteriorPoint.Point;
-using Expo.Packs;
-
 namespace Expo.Local.InteriorPoint.Termination;
 
 /// <summary>Takes the current point to the user's units, and adds up its residuals there for the stopping test.</summary>
@@ -9,6 +6,9 @@ internal sealed class UnscaledResiduals<T>(CurrentPoint<T> point, ScaledProblem<
 {
     // A bound counts as near within this share of its size, or of the variable's unit.
     private const double NearBound = 0.01;
+
+    // A variable has outgrown its start beyond this factor.
+    private const double Growth = 10;
 
     // A point that is kept as the best of this run, or of an earlier one, gives way to another.
     private UserPoint<T>? other, third;
@@ -62,23 +62,30 @@ internal sealed class UnscaledResiduals<T>(CurrentPoint<T> point, ScaledProblem<
             T toMethod = problem.Scaling.Variable[j] * problem.Scaling.Objective, residual = T.Abs(Answer.Gl[j] - Answer.Z[j]), entry = residual * toMethod;
             T error = hasForce && !isFixed ? point.Rounding.ForceError(j) : T.Zero, slope = T.Abs(point.G[j]);
             bool isRounding = (isAtRest || (isNearRest && point.Rounding.HidesInColumn(j, entry))) && terms.IsRoundingInColumn(j, Max(entry, error));
+
+            // What differences cannot resolve may still be there to gain.
+            totals.FreeDecrease += isRounding ? T.Zero : T.Abs(residual * Answer.X[j]);
             if (isRounding || entry <= problem.User.Differences?.ColumnError(j, hasForce ? point.Y : []))
-            {
                 slope -= entry;
-            }
             else
-            {
                 (totals.Dual, totals.ScaledDual) = (T.Max(totals.Dual, residual + (error / toMethod)), Max(totals.ScaledDual, Weight(j) * entry));
-                totals.FreeDecrease += T.Abs(residual * Answer.X[j]);
-            }
 
             (totals.Gradient, totals.ScaledGradient) =
                 (Max(totals.Gradient, slope / toMethod), Max(totals.ScaledGradient, isFixed ? T.Zero : Weight(j) * slope));
         }
     }
 
+    /// <summary>The largest size that the start or a bound forces on any constraint. It is unlimited while x has not outgrown its start.</summary>
+    public T ForcedSize()
+    {
+        (T size, T x) = (problem.Scaling.Origin?.Constraints ?? T.Zero, T.Zero);
+        for (int j = 0; j < problem.N + problem.M; j++)
+            (size, x) = (Max(size, Max(problem.User.Lower[j], -problem.User.Upper[j])), j < problem.N ? Max(x, T.Abs(point.V[j] / problem.Scaling.ToMethod(j))) : x);
+        return x <= Growth * MaxNorm<T>(problem.User.Start) ? T.PositiveInfinity : size;
+    }
+
     /// <summary>Where the units are guesswork, a variable that has outgrown its own is measured by its value.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private T Weight(int j) => problem.Scaling.Aim < T.One ? point.Size(j) : T.One;
 
     /// <summary>A near bound takes all of g − Jᵀy that has its sign: the error that this leaves is the smaller one.</summary>
@@ -142,13 +149,13 @@ internal sealed class UnscaledResiduals<T>(CurrentPoint<T> point, ScaledProblem<
     /// <summary>By how many rounding levels the violations beyond the tolerance exceed the usual rounding; null unless rounding can explain them all.</summary>
     private T? ExcessOverRounding(Control<T> control)
     {
-        T roundingExcess = T.Zero;
+        (T roundingExcess, T forced) = (T.Zero, ForcedSize());
         for (int i = 0; i < problem.M; i++)
         {
             T nearest = Clamp(Answer.C[i], problem.User.Lower[problem.N + i], problem.User.Upper[problem.N + i]), violation = T.Abs(Answer.C[i] - nearest);
             if (violation <= control.AllowedViolation(nearest))
                 continue;
-            if (!terms.IsRoundingInRow(i))
+            if (violation > Judge<T>.MostExcused(control, nearest, forced) || !terms.IsRoundingInRow(i))
                 return null;
             if (point.Rounding.Exists)
                 roundingExcess += point.Rounding.RoundingExcess(i, violation * problem.Scaling.Constraint[i]);
