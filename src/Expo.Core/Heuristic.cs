@@ -14,7 +14,6 @@ internal enum Heuristic
     FactorReuse,
     ShiftSkipping,
     Damping,
-    ShiftWeights,
     LinearParameters,
     RelativeShift,
     GaussNewton,

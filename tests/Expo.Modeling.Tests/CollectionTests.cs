@@ -32,6 +32,11 @@ public sealed class CollectionTests
             Assert.True(result is { IsRight: true, Check.Success: not Success.False }, $"{result.Name}: {result.Inform.Message} {result.Check}"));
 
     [DataFact]
+    public void Every_infeasible_linear_program_is_reported_so() =>
+        Assert.All(KnownCase.Programs(TestData.PathOf("linear")).Where(known => known.IsInfeasible), known =>
+            Assert.True(known.Solve(new()).IsRight, known.Name));
+
+    [DataFact]
     public void Every_everyday_problem_is_right()
     {
         CaseResult[] wrong = [.. KnownCase.In(TestData.PathOf("everyday")).Select(known => known.Solve(new())).Where(result => !result.IsRight)];

@@ -45,6 +45,15 @@ public sealed class VerdictTests
     }
 
     [Theory]
+    [InlineData(154981)]
+    [InlineData(174745)]
+    [InlineData(126470)]
+    [InlineData(184819)]
+    [InlineData(108879)]
+    public void Singular_pivots_distant_restarts_and_large_constants_draw_no_false_verdict(int seed) =>
+        Assert.Null(GeneratedCase.Solve(seed, new Control<double>()).Fault);
+
+    [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public void An_equation_whose_side_only_tends_to_zero_is_not_solved(bool isExponential)

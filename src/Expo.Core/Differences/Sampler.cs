@@ -85,12 +85,10 @@ internal sealed class Sampler<T>(Func<T[], T> function, Box<T> box)
 
     public T Along(T[] x, T[] direction, T multiple) => At(box.Move(x, direction, multiple, trial));
 
-    /// <summary>Estimates the noise at a point from the rounding of the value, of the variables, and of residuals that may be squared inside.</summary>
-    /// <param name="x">The point.</param>
-    /// <param name="f">The value there.</param>
-    /// <param name="gradient">The latest slopes.</param>
-    /// <param name="curvature">The latest second derivative by each variable.</param>
-    /// <param name="range">How much the function is known to vary.</param>
+    /// <summary>
+    /// Estimates the noise at x from the rounding of f, of the variables, and of residuals that may be squared inside.
+    /// The range is how much f is known to vary.
+    /// </summary>
     public void Expect(T[] x, T f, T[] gradient, T[] curvature, T range)
     {
         (T epsilon, T terms, T spread) = (Precision<T>.Epsilon, T.Abs(f), T.Zero);

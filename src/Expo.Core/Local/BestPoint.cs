@@ -52,7 +52,9 @@ internal sealed class BestPoint<T>(bool hasConstraints)
     public void Merge(BestPoint<T> run)
     {
         IsCurrent = false;
-        if (run.Point is null)
+
+        // A fall that has not come down to a known minimiser shows nothing.
+        if (run.Point is null || (run.best.IsUnbounded && best.Passes && best.Objective < run.best.Objective))
             return;
 
         Offer(run.ShowsUnboundedDecrease ? run.best with { IsUnbounded = false } : run.best, run.Point);

@@ -22,11 +22,7 @@ internal enum RunKind
     Restart,
 }
 
-/// <summary>The request for one run, in the user's units.</summary>
-/// <param name="Kind">What it is for.</param>
-/// <param name="X">Where it starts.</param>
-/// <param name="Iterations">Its share of the iterations.</param>
-/// <param name="Origin">What the log calls that place.</param>
+/// <summary>The request for one run from X, in the user's units, with its share of the iterations. Origin is what the log calls that place.</summary>
 internal readonly record struct Start<T>(RunKind Kind, T[] X, int Iterations, string Origin = "")
 {
     /// <summary>The multipliers of a warm run.</summary>
@@ -37,7 +33,4 @@ internal readonly record struct Start<T>(RunKind Kind, T[] X, int Iterations, st
 
     /// <summary>How far x is moved at random, relative to its size.</summary>
     public double Displacement { get; init; }
-
-    /// <summary>Whether the run may exceed its share while the objective falls at an undiminished rate.</summary>
-    public bool GoesOnWhileSteady { get; init; }
 }

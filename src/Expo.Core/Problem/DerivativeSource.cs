@@ -60,9 +60,6 @@ internal abstract class DerivativeSource<T>
     /// <summary>Finds how much each entry of Jᵀy may depend on the order of its sum. <paramref name="scratch"/> has n entries.</summary>
     public virtual void ForceRounding(ReadOnlySpan<T> y, Span<T> rounding, Span<T> scratch) => rounding.Clear();
 
-    /// <summary>Finds the size of each row of H. Returns false if that is not to be had.</summary>
-    public virtual bool TryHessianRowSizes(Span<T> sizes) => false;
-
     /// <summary>Finds the diagonal of H, or estimates of its size.</summary>
     public abstract void HessianDiagonal(Span<T> diagonal);
 

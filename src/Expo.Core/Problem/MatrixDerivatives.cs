@@ -198,26 +198,6 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
             rounding[j] = sums[j] > largest[j] ? Precision<T>.Epsilon * sums[j] : T.Zero;
     }
 
-    public override bool TryHessianRowSizes(Span<T> sizes)
-    {
-        if (!HasCurvature)
-            return false;
-
-        sizes.Clear();
-        ReadOnlySpan<T> values = HessianValues;
-        (int[] rows, int[] columns) = Hessian;
-        for (int k = 0; k < values.Length; k++)
-        {
-            T size = T.Abs(values[k]);
-            if (size > sizes[rows[k]])
-                sizes[rows[k]] = size;
-            if (size > sizes[columns[k]])
-                sizes[columns[k]] = size;
-        }
-
-        return true;
-    }
-
     public override void HessianDiagonal(Span<T> diagonal)
     {
         diagonal.Clear();

@@ -31,7 +31,7 @@ internal sealed class Restarts<T>(ConvexityProbe<T> probe, BestPoint<T> best, Bu
     /// <summary>The most telling ending so far: as a rule, that of the run that found the best point.</summary>
     public StopReason Stop => stop ?? StopReason.NoEvaluation;
 
-    public Start<T> Cold => new(RunKind.Cold, origin, budget.RunIterations, "the start, cold") { GoesOnWhileSteady = true };
+    public Start<T> Cold => new(RunKind.Cold, origin, budget.RunIterations, "the start, cold");
 
     // Random starts cover less of a larger space, so fewer are tried there.
     private int RandomTries => (int)(budget.Restarts / Math.Sqrt(origin.Length));
@@ -76,7 +76,8 @@ internal sealed class Restarts<T>(ConvexityProbe<T> probe, BestPoint<T> best, Bu
 
         // A second resumption takes another path, and each later one needs a gain from the last.
         Start<T> resumed = new(RunKind.Resumed, kept.X, budget.RestartIterations, "the best point") { Number = number };
-        if (stage <= Stage.Resumed && number < budget.Resumptions && (number < 2 || hasImproved) && !best.Accuracy.Passes && MayResume && Uses(Heuristic.Resumption))
+        if (stage <= Stage.Resumed && number < budget.Resumptions && (number < 2 || hasImproved)
+            && !best.Accuracy.Passes && MayResume && Uses(Heuristic.Resumption))
         {
             number++;
             return Enter(Stage.Resumed, resumed);

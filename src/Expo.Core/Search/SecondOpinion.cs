@@ -66,7 +66,7 @@ internal sealed class SecondOpinion<T>(
         return NeedsFinerUnits(ending) ? From(best.Point!.X, "the best point, in units of its own size", budget.RefiningIterations) : null;
     }
 
-    private static Start<T> From(T[] x, string origin, int iterations) => new(RunKind.Rescaled, x, iterations, origin) { GoesOnWhileSteady = true };
+    private static Start<T> From(T[] x, string origin, int iterations) => new(RunKind.Rescaled, x, iterations, origin);
 
     private bool Uses(Heuristic heuristic) => supervisor.Settings.Uses(heuristic);
 
@@ -120,7 +120,7 @@ internal sealed class SecondOpinion<T>(
         // The further x has run, the more its rounding would excuse.
         if (far >= 0 && !best.HasPassedStrictly)
         {
-            named.Add(far);
+            evidence.Leaving.Add(far);
             best.Refuse(Flaw.Diverging);
             return;
         }

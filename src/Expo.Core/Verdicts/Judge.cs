@@ -22,9 +22,8 @@ internal static class Judge<T>
     /// <summary>Half the digits of a tolerance. An error below this is near a solution, and one above it is plainly an error, in any units.</summary>
     public static T Near(T tolerance) => T.Sqrt(Max(tolerance, Precision<T>.Epsilon));
 
-    /// <summary>The most that rounding may excuse at a bound. A size that the solver chose excuses no more; one that the problem forces may.</summary>
-    public static T MostExcused(Control<T> control, T bound, T forcedSize) =>
-        (AtMost(PlainViolation, Near(control.PrimalTolerance)) * AtLeast(1, T.Abs(bound))) + (RoundingShare * forcedSize);
+    /// <summary>The most that rounding may excuse at a bound, if it was the solver that chose the size of x.</summary>
+    public static T MostExcused(Control<T> control, T bound) => AtMost(PlainViolation, Near(control.PrimalTolerance)) * AtLeast(1, T.Abs(bound));
 
     public static T AllowedDual(Control<T> control, T gradient) => Max(control.AbsoluteDualAccuracy, control.RelativeDualAccuracy * gradient);
 
@@ -44,7 +43,7 @@ internal static class Judge<T>
 
     public static Status StatusOf(in Outcome<T> outcome) => outcome switch
     {
-        { Stop: StopReason.Unbounded } or { Stop: StopReason.Diverged, Accuracy.IsUnbounded: true } => Status.Unbounded,
+        { Stop: StopReason.Unbounded or StopReason.Diverged, Accuracy.IsUnbounded: true } => Status.Unbounded,
         { Accuracy.Passes: true } => Status.Solved,
         { Point: null } or { Stop: StopReason.NoEvaluation } => Status.EvaluationFailed,
         { Accuracy.Flaw: not Flaw.None } => Status.StepTooSmall,

@@ -70,7 +70,7 @@ internal sealed class Messages<T>(Box<T> box, Names names)
 
     private string Failure(in Outcome<T> outcome) => (outcome.Accuracy.Flaw, outcome.Stop, outcome.Evidence.Variables) switch
     {
-        (Flaw.Diverging, _, var far) =>
+        (Flaw.Diverging, _, _) when outcome.Evidence.Leaving is [_, ..] far =>
             $"The objective falls ever more slowly as {Variables(far)} runs off, to {Brief(outcome.Point!.X[far[0]])} so far, "
             + "and seems to have no minimiser that way; start elsewhere, or bound that variable.",
         (Flaw.NoRoot, _, _) =>

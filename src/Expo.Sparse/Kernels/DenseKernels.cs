@@ -62,15 +62,10 @@ internal abstract class DenseKernels<T>(int lanes, int tileColumns)
     /// </summary>
     public abstract void PackColumn(ref T packed, int depth, ref T first, T firstFactor, ref T second, T secondFactor, int count);
 
-    /// <summary>Adds left · rightᵀ to <see cref="TileColumns"/> columns of the target.</summary>
-    /// <param name="target">The first entry to update.</param>
-    /// <param name="stride">The distance between the target's columns.</param>
-    /// <param name="padded">The number of rows.</param>
-    /// <param name="left">The left operand.</param>
-    /// <param name="leftColumnStep">The distance between its columns.</param>
-    /// <param name="leftStripStep">The distance between its strips of <see cref="TileRows"/> rows.</param>
-    /// <param name="right">One packed strip of the right operand.</param>
-    /// <param name="depth">The number of columns in each operand.</param>
+    /// <summary>
+    /// Adds left · rightᵀ to <see cref="TileColumns"/> columns of the target, which are a stride apart. Both operands have depth columns.
+    /// The steps are those between the left one's columns, and its strips of <see cref="TileRows"/> rows. The right one is a packed strip.
+    /// </summary>
     public abstract void MultiplyStrip(ref T target, nint stride, int padded, ref T left, nint leftColumnStep, nint leftStripStep, ref T right, int depth);
 
     /// <summary>

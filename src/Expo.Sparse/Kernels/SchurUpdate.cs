@@ -29,14 +29,10 @@ internal sealed class SchurUpdate<T>(DenseKernels<T> kernels)
 
     private int BlockRows => BlockStrips * kernels.TileRows;
 
-    /// <summary>Applies a range of pivots to a range of later columns.</summary>
-    /// <param name="front">The front, which holds L.</param>
-    /// <param name="pivots">Two values for each pivot: the diagonal of D, and the entry below it, which is nonzero where a 2×2 block starts.</param>
-    /// <param name="firstPivot">The first pivot, which does not split a 2×2 block.</param>
-    /// <param name="endPivot">One past the last.</param>
-    /// <param name="firstColumn">The first column to update.</param>
-    /// <param name="endColumn">One past the last.</param>
-    /// <param name="team">The threads to use, if any.</param>
+    /// <summary>
+    /// Applies pivots [firstPivot, endPivot), which split no 2×2 block, to columns [firstColumn, endColumn) of the front, which holds L.
+    /// Each pivot has two values: the diagonal of D, and the entry below it, which is nonzero where a 2×2 block starts.
+    /// </summary>
     public void Apply(Front<T> front, T[] pivots, int firstPivot, int endPivot, int firstColumn, int endColumn, Team? team)
     {
         if (firstPivot == endPivot || firstColumn == endColumn)

@@ -22,10 +22,6 @@ internal sealed class FrontFactorizer<T>
     private readonly int largestStride, firstFull;
     private BlockedElimination<T>? blocked;
 
-    /// <param name="tree">The plan.</param>
-    /// <param name="values">The matrix's values, as its pattern lays them out.</param>
-    /// <param name="kernels">The dense kernels.</param>
-    /// <param name="largestOrder">The order of front to make room for.</param>
     public FrontFactorizer(AssemblyTree tree, T[] values, DenseKernels<T> kernels, int largestOrder)
     {
         this.tree = tree;
@@ -36,13 +32,10 @@ internal sealed class FrontFactorizer<T>
         extendAdd = new ExtendAdd<T>(front, tree.PlaceInParent, kernels);
     }
 
-    /// <summary>Factorises a segment's fronts in turn, and leaves the outcome in it.</summary>
-    /// <param name="segment">The fronts.</param>
-    /// <param name="stack">The contributions that they need, and leave.</param>
-    /// <param name="rule">The pivot rule.</param>
-    /// <param name="maxNegative">The most negative eigenvalues that this segment and the later ones may have.</param>
-    /// <param name="sureToFollow">See <see cref="NegativeBound{T}.Untouched"/>. May be empty.</param>
-    /// <param name="team">The threads for large fronts, if any.</param>
+    /// <summary>
+    /// Factorises a segment's fronts in turn, and leaves the outcome in it. This segment and the later ones may have maxNegative negative
+    /// eigenvalues, of which some are <see cref="NegativeBound{T}.Untouched">sure to follow</see>; that list may be empty.
+    /// </summary>
     public void Run(FactorSegment<T> segment, ContributionStack<T> stack, in PivotRule<T> rule, int maxNegative, ReadOnlySpan<int> sureToFollow, Team? team)
     {
         segment.Start();

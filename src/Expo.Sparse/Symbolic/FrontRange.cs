@@ -1,8 +1,4 @@
 namespace Expo.Sparse.Symbolic;
 
-/// <summary>Consecutive fronts of an assembly tree.</summary>
-/// <param name="First">The first of them.</param>
-/// <param name="End">One past the last.</param>
-/// <param name="IsIndependent">Whether they are whole subtrees, for one thread to take.</param>
-/// <param name="Work">Their predicted work.</param>
+/// <summary>Fronts [First, End) of an assembly tree, with their predicted work. Independent ones are whole subtrees, for one thread to take.</summary>
 internal readonly record struct FrontRange(int First, int End, bool IsIndependent, double Work);

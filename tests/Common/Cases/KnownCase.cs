@@ -32,7 +32,8 @@ internal sealed class KnownCase(string folder, IReadOnlyDictionary<string, strin
 
     public CaseResult Solve(Control<double> control)
     {
-        Problem<double> problem = ProblemFile.Read<double>(Path.Combine(folder, Extensions.Select(extension => Name + extension).First(file => File.Exists(Path.Combine(folder, file)))));
+        Problem<double> problem = ProblemFile.Read<double>(
+            Path.Combine(folder, Extensions.Select(extension => Name + extension).First(file => File.Exists(Path.Combine(folder, file)))));
         var answer = Answer<double>.Of(problem, control);
         Judgement check = answer.Judge(problem, Judgement.Tolerance);
         Status status = answer.Inform.Status;
@@ -43,7 +44,9 @@ internal sealed class KnownCase(string folder, IReadOnlyDictionary<string, strin
 
     private bool HasObjective(double objective) =>
         (row.GetValueOrDefault("objectives") ?? row["objective"]).Split([" or ", " "], StringSplitOptions.RemoveEmptyEntries)
-            .Any(right => Math.Abs(double.Parse(right, CultureInfo.InvariantCulture) - objective) <= (row.ContainsKey("tolerance") ? row.Number("tolerance") : ObjectiveAccuracy * Math.Max(1, Math.Abs(objective))));
+            .Any(right => Math.Abs(double.Parse(right, CultureInfo.InvariantCulture) - objective) <= (row.ContainsKey("tolerance")
+                ? row.Number("tolerance")
+                : ObjectiveAccuracy * Math.Max(1, Math.Abs(objective))));
 
     private bool HasVariable(double[] x) =>
         row.Number("variable") is not (>= 0 and double index)

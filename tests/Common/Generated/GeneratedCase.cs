@@ -13,7 +13,8 @@ internal sealed record GeneratedCase(int Seed, KnownProblem Problem, Way Way, St
     /// Whether a verdict was there to be had, and none was given. Slopes cannot confirm a kink that only a callback knows of,
     /// and where a limit is not attained a failure is right.
     /// </summary>
-    public bool LacksVerdict => Status is not (Status.Solved or Status.Infeasible or Status.Unbounded) && Problem.Truth is not (Truth.NotAttained or Truth.NoRoot)
+    public bool LacksVerdict =>
+        Status is not (Status.Solved or Status.Infeasible or Status.Unbounded) && Problem.Truth is not (Truth.NotAttained or Truth.NoRoot)
         && !(Way is Way.Callbacks or Way.Delegate && Problem.Rows[0].Terms.Any(term => term.Shape == Shape.Abs));
 
     public static GeneratedCase Solve<T>(int seed, Control<T> control)
@@ -25,7 +26,8 @@ internal sealed record GeneratedCase(int Seed, KnownProblem Problem, Way Way, St
 
         // Beside the default tolerances of 3e-4, 1e-8 and 1e-17.
         double tolerance = typeof(T) == typeof(float) ? 1e-2 : typeof(T) == typeof(double) ? 1e-5 : 1e-10;
-        string? fault = problem.Fault(inform.Status, inform.UndeterminedVariables.Contains(x.Length - 1) && !inform.NotAttained, Array.ConvertAll(x, Float128.CreateChecked), tolerance);
+        string? fault = problem.Fault(
+            inform.Status, inform.UndeterminedVariables.Contains(x.Length - 1) && !inform.NotAttained, Array.ConvertAll(x, Float128.CreateChecked), tolerance);
         return new(seed, problem, way, inform.Status, inform.Iterations, fault);
     }
 

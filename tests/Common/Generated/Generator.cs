@@ -51,7 +51,8 @@ internal sealed class Generator
         var generator = new Generator(seed, hasFewDigits);
         (string name, Func<Generator, KnownProblem> make) = Kinds[seed % Kinds.Length];
         KnownProblem problem = make(generator) with { Kind = name };
-        double[] Units(int count) => [.. Enumerable.Range(0, count).Select(_ => Math.ScaleB(1, generator.Whole(-1, 1) * generator.Whole(0, hasFewDigits ? 4 : 12)))];
+        double[] Units(int count) =>
+            [.. Enumerable.Range(0, count).Select(_ => Math.ScaleB(1, generator.Whole(-1, 1) * generator.Whole(0, hasFewDigits ? 4 : 12)))];
         return generator.Whole(0, 3) > 0 ? problem : problem.InUnits(Units(problem.Start.Length), Units(problem.Rows.Count));
     }
 
@@ -89,16 +90,20 @@ internal sealed class Generator
         for (int j = 0; j < n; j++)
             (lower[j], upper[j]) = Whole(0, 2) == 0 ? Limit(Axis(j), mayBeEquality: false) : (-Inf, Inf);
 
-        Summand[] terms = [.. Enumerable.Range(0, shape == Shape.Linear ? 0 : Whole(1, n + 1)).Select(_ => Sparse()).Select(a => new Summand(Whole(1, 4), shape, a, -Dot(a, answer)))];
+        Summand[] terms = [.. Enumerable.Range(0, shape == Shape.Linear ? 0 : Whole(1, n + 1))
+            .Select(_ => Sparse()).Select(a => new Summand(Whole(1, 4), shape, a, -Dot(a, answer)))];
         rows.Insert(0, new(-Inf, [new(1, Shape.Linear, g), .. terms], Inf));
         double optimum = rows[0].Evaluate<double>(answer);
-        return new("", Truth.Optimal, rows, Pick(new double[n], Vector(_ => Whole(-9, 9))), lower, upper) { Optimum = optimum, Scale = scale + Math.Abs(optimum) };
+        return new(
+            "", Truth.Optimal, rows, Pick(new double[n], Vector(_ => Whole(-9, 9))), lower, upper)
+        { Optimum = optimum, Scale = scale + Math.Abs(optimum) };
     }
 
     // A linear objective against a sum of exponentials, from a start that may be far up their sides.
     private KnownProblem Exponentials()
     {
-        (double[] at, double[] rates, double[] weights) = (Vector(_ => Whole(-3, 3)), Vector(_ => Pick(-3, -1, -0.5, 0.5, 1, 3)), Vector(_ => Whole(1, 8) / 4.0));
+        (double[] at, double[] rates, double[] weights) =
+            (Vector(_ => Whole(-3, 3)), Vector(_ => Pick(-3, -1, -0.5, 0.5, 1, 3)), Vector(_ => Whole(1, 8) / 4.0));
         (double[] g, int reach) = (Vector(j => -weights[j] * rates[j]), Pick(1, 10, hasFewDigits ? 20 : 100));
         Row row = new(-Inf, [.. Enumerable.Range(0, n).Select(j => new Summand(weights[j], Shape.Exp, Axis(j, rates[j]), -rates[j] * at[j]))], weights.Sum());
         double[] lower = Vector(j => Whole(0, 2) == 0 ? at[j] - Whole(0, 3) : -Inf);

@@ -47,7 +47,8 @@ internal sealed record KnownProblem(string Kind, Truth Truth, List<Row> Rows, do
     {
         double[] Times(double[] values) => [.. values.Zip(ofX, (value, unit) => value * unit)];
         Row Scaled(Row row, double unit) => new(
-            unit * row.Lower, [.. row.Terms.Select(term => term with { Weight = unit * term.Weight, A = [.. term.A.Zip(ofX, (a, u) => a / u)] })], unit * row.Upper);
+            unit * row.Lower, [.. row.Terms.Select(term => term with { Weight = unit * term.Weight, A = [.. term.A.Zip(ofX, (a, u) => a / u)] })],
+            unit * row.Upper);
         return new(Kind + "@units", Truth, [.. Rows.Zip(ofRows, Scaled)], Times(Start), Times(Lower), Times(Upper))
         {
             Optimum = ofRows[0] * Optimum,
@@ -59,7 +60,9 @@ internal sealed record KnownProblem(string Kind, Truth Truth, List<Row> Rows, do
     public string? Fault(Status status, bool claimsOthersAsGood, Float128[] x, double tolerance)
     {
         if (status is Status.Infeasible or Status.Unbounded)
-            return (status, Truth) is (Status.Infeasible, Truth.Infeasible or Truth.NoRoot) or (Status.Unbounded, Truth.Unbounded) ? null : $"{status}, but {Truth}";
+            return (status, Truth) is (Status.Infeasible, Truth.Infeasible or Truth.NoRoot) or (Status.Unbounded, Truth.Unbounded)
+                ? null
+                : $"{status}, but {Truth}";
         if (status != Status.Solved)
             return null;
         if (Truth is not (Truth.Optimal or Truth.NotAttained))

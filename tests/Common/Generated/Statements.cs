@@ -140,7 +140,8 @@ internal sealed class Statements<T>(KnownProblem problem) : IProblemFunctions<T>
         return $"g3 1 1 0\n{n} {m} 1 0 0\n{m} 1\n0 0\n{n} {n} {n}\n0 0 0 1\n0 0 0 0 0\n0 0\n0 0\n0 0 0 0 0\n"
             + string.Concat(rows.Select((row, i) => $"C{i}\n{Body(row)}")) + $"O0 0\n{Body(problem.Rows[0])}"
             + $"x{n}\n" + string.Concat(problem.Start.Select((x, j) => $"{j} {Text(x)}\n"))
-            + (m > 0 ? "r\n" : "") + string.Concat(rows.Select(row => Range(row.Lower, row.Upper))) + "b\n" + string.Concat(problem.Lower.Zip(problem.Upper, Range));
+            + (m > 0 ? "r\n" : "") + string.Concat(rows.Select(row => Range(row.Lower, row.Upper)))
+            + "b\n" + string.Concat(problem.Lower.Zip(problem.Upper, Range));
     }
 
     private string ToMps()

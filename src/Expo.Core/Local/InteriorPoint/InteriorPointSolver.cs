@@ -80,7 +80,8 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
         (Accuracy<T> last, bool isAnswer) = (progress.RunState.Accuracy, isBest && Best.Accuracy.Passes);
         if (stop is StopReason.Converged or StopReason.Stalled or StopReason.Unfinished && last.IsFeasible && point.ObjectiveWeight > T.Zero)
             examination.Run(last, stepper.Record, isAnswer, findings);
-        else if (isAnswer && starter.Place(Strategy.Continued, new(RunKind.Continued, Best.Point!.X, 0) { Multipliers = (Best.Point.Y, Best.Point.Z) }) is not null)
+        else if (isAnswer
+            && starter.Place(Strategy.Continued, new(RunKind.Continued, Best.Point!.X, 0) { Multipliers = (Best.Point.Y, Best.Point.Z) }) is not null)
             examination.Run(Best.Accuracy, default, isAnswer, findings);
     }
 

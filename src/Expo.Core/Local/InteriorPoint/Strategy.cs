@@ -15,7 +15,7 @@ internal enum Units
 /// <summary>The choices that set the path of one run.</summary>
 internal sealed record Strategy
 {
-    public static readonly Strategy Cold = new() { WeighsShift = true };
+    public static readonly Strategy Cold = new();
 
     private static readonly Strategy Warm = Cold with { IsWarm = true };
     public static readonly Strategy Continued = Warm with { Units = Units.Given, Continues = true };
@@ -27,18 +27,15 @@ internal sealed record Strategy
     [
         new() { FirstMode = Mode.Soft, Units = Units.Given, KeepsObjective = true, IsAdaptive = false },
         new() { FirstMode = Mode.Feasibility, FindsFeasiblePoint = true, Margin = 0.2, IsAdaptive = false, Relaxes = true, ShiftsRelatively = true },
-        new() { Margin = 0.1, Units = Units.Relative, WeighsShift = true },
+        new() { Margin = 0.1, Units = Units.Relative },
         new() { Units = Units.Given, ShiftsRelatively = true },
         new() { Margin = 0.1 },
-        new() { FirstMode = Mode.Feasibility, WeighsShift = true, ShiftsRelatively = true },
+        new() { FirstMode = Mode.Feasibility, ShiftsRelatively = true },
         new() { DualRegularisation = 1, IsAdaptive = false, KeepsObjective = true },
     ];
 
     /// <summary>Whether the objective waits until a point is feasible.</summary>
     public bool FindsFeasiblePoint { get; init; }
-
-    /// <summary>Whether the shift is larger for the variables whose rows of the Hessian are large.</summary>
-    public bool WeighsShift { get; init; }
 
     /// <summary>Whether the shift acts on relative changes. Either kind serves problems that the other loses, so later runs take turns.</summary>
     public bool ShiftsRelatively { get; init; }

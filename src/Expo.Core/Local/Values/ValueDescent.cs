@@ -64,10 +64,7 @@ internal sealed class ValueDescent<T>
     // Whether the function has shown that one Newton step may not settle it.
     private bool needsMoreSteps;
 
-    /// <param name="function">The function, which counts its own calls.</param>
-    /// <param name="box">The bounds, and a start within them.</param>
-    /// <param name="value">The value at that start, which is finite.</param>
-    /// <param name="supervisor">The limits and the log.</param>
+    /// <summary>The function counts its own calls, and has this finite value at the box's start.</summary>
     public ValueDescent(Func<T[], T> function, Box<T> box, T value, Supervisor<T> supervisor)
     {
         (this.supervisor, tolerance, this.box, sampler) = (supervisor, supervisor.Control.DualTolerance, box, new(function, box));

@@ -10,12 +10,7 @@ internal enum FortranType
 /// <summary>A node of an expression graph with its Fortran type. Integers are whole numbers in T.</summary>
 internal readonly record struct Typed(int Node, FortranType Type);
 
-/// <summary>Parses a Fortran 77 expression into a graph, by precedence climbing.</summary>
-/// <param name="context">The file, for errors.</param>
-/// <param name="line">The line on which the expression starts.</param>
-/// <param name="text">The expression in capitals and without blanks.</param>
-/// <param name="graph">The graph to add to.</param>
-/// <param name="lookUp">The value of a name.</param>
+/// <summary>Parses a Fortran 77 expression, in capitals and without blanks, into a graph, by precedence climbing.</summary>
 internal sealed class FortranParser<T>(ReadContext context, int line, string text, ExpressionGraph<T> graph, Func<string, Typed> lookUp)
     where T : unmanaged, IFloatingPointIeee754<T>
 {

@@ -16,12 +16,16 @@ internal sealed class Asymptotes<T>(CurrentPoint<T> point, ScaledProblem<T> prob
 
     private T[] x = [], c = [];
 
+    /// <summary>Whether f still fell plainly further out, in the last test.</summary>
+    public bool Falls { get; private set; }
+
     /// <summary>For the objective, give its size; for the violation, zero.</summary>
     public bool Exists(List<int> variables, T objectiveSize)
     {
         T noise = objectiveSize > T.Zero ? Noise * AtLeast(1, T.Abs(point.F) / objectiveSize) : T.Zero, level = T.One;
-        if (variables.Count == 0 || !(Rise(variables, Of<T>(Outwards), objectiveSize) <= noise))
-            return false;
+        T outer = variables.Count == 0 ? T.NaN : Rise(variables, Of<T>(Outwards), objectiveSize);
+        if ((Falls = outer < -Slight - noise) || !(outer <= noise))
+            return Falls;
 
         for (T factor = 1 / Precision<T>.Epsilon; factor > Resolution; factor = T.Sqrt(factor))
         {

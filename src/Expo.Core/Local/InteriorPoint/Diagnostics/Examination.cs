@@ -49,7 +49,7 @@ internal sealed class Examination<T>(CurrentPoint<T> point, ScaledProblem<T> pro
 
             if (asymptotes.Exists(leaving, round == 0 ? T.Zero : size))
             {
-                findings.Flaw = round == 0 ? Flaw.NoRoot : Flaw.None;
+                findings.Flaw = round == 0 ? Flaw.NoRoot : asymptotes.Falls ? Flaw.Diverging : Flaw.None;
                 return;
             }
 

@@ -1,6 +1,6 @@
 namespace Expo.Local.InteriorPoint.Parameters;
 
-/// <summary>Minimise φ = f − τ Σ log(distance) + penalty, subject to ρ = 0. Only the <see cref="Schedule{T}"/> makes one.</summary>
+/// <summary>Minimise φ = f + τ Σ B(distance) + penalty, subject to ρ = 0. Only the <see cref="Schedule{T}"/> makes one.</summary>
 /// <param name="Mode">The kind of subproblem.</param>
 /// <param name="Tau">The barrier parameter.</param>
 /// <param name="Penalty">μ and the weights.</param>

@@ -1,10 +1,6 @@
 namespace Expo.Local.InteriorPoint.Point;
 
-/// <summary>One finite bound on an entry of v. Its distance is Sign·(v − Value).</summary>
-/// <param name="Index">The entry of v.</param>
-/// <param name="IsAlone">Whether the entry has no bound on its other side.</param>
-/// <param name="Sign">1 for a lower bound, −1 for an upper one.</param>
-/// <param name="Value">The bound, in the method's units.</param>
+/// <summary>A finite bound on v[Index], at a distance Sign·(v − Value). It is alone if the entry has none on its other side.</summary>
 internal readonly record struct Bound<T>(int Index, bool IsAlone, T Sign, T Value);
 
 /// <summary>The bounds on v = (x, s), in the method's units.</summary>

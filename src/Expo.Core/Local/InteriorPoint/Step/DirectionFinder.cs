@@ -13,8 +13,8 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
     private const double AimFactor = 1.5;
     private const double Band = 10;
 
-    // A matrix that has just needed a shift, and now gives a step this many times x, has the right inertia only by its rounding.
-    private static readonly T Wild = Precision<T>.EpsilonTo(-0.25);
+    // A step this many times x comes from a pivot that is only rounding. Less shows that if the last matrix needed a shift.
+    private static readonly T Wild = Precision<T>.EpsilonTo(-0.75), WildAfterShift = Precision<T>.EpsilonTo(-0.25);
 
     private readonly ShiftWeights<T> weights = new(point, problem, settings);
     private T[] targets = [];
@@ -76,7 +76,6 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
     {
         T[] floors = NewtonSystem<T>.RegularisationFloors;
         newton.SetBarrier();
-        weights.Expire(Shift.ShiftedSteps);
         for (int floor = 0; ;)
         {
             T delta = Shift.Delta;
@@ -84,7 +83,8 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
                 schedule.Subproblem.Penalty, schedule.Subproblem.IsSoft ? T.Zero : floors[floor], delta, delta > T.Zero ? weights.Current() : []);
             bool isFactorized = outcome == KktOutcome.Success;
             outcome = isFactorized ? Direction.Solve(targets, rho) : outcome;
-            if (outcome == KktOutcome.Success && Shift.ShiftedSteps > 0 && delta == T.Zero && MaxNorm(Direction.X) > Wild * AtLeast(1, MaxNorm(point.X)))
+            if (outcome == KktOutcome.Success && delta == T.Zero
+                && MaxNorm(Direction.X) > (Shift.ShiftedSteps > 0 ? WildAfterShift : Wild) * AtLeast(1, MaxNorm(point.X)))
                 outcome = KktOutcome.NegativeCurvature;
             if (outcome == KktOutcome.Success)
                 break;

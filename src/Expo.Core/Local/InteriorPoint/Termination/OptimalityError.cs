@@ -10,7 +10,7 @@ internal sealed class OptimalityError<T>
     // Where the user's units are no guide, or f is tiny in them, a point passes only within this many tolerances in the method's units.
     private const double ScaledAllowance = 100;
 
-    // A point does not pass if the bound on the rounding of Jᵀy is this many times the tolerance.
+    // A residual says nothing if the bound on its rounding is this many times the tolerance.
     private const double RoundingAllowance = 30;
 
     // Single precision's tolerance in each of many constraints makes another problem, so all the violations together stay within this many.
@@ -21,9 +21,6 @@ internal sealed class OptimalityError<T>
 
     // A typical rounding error in a residual.
     private static readonly T Rounding = 1e4 * Precision<T>.Epsilon;
-
-    // In tolerances.
-    private const double ClearViolation = 10;
 
     // A violation near the tolerance has half its digits, and so have its multipliers. Their forces cancel to this share at best.
     private static readonly T Cancelled = Precision<T>.EpsilonTo(0.4);
@@ -67,7 +64,8 @@ internal sealed class OptimalityError<T>
             && (totals.WorstDual > DualTolerance(totals) || totals.ScaledDual > Slope(totals) * control.DualTolerance))
             unscaled.ExcuseRounding(hasForce, isAtRest, isNearRest, ref totals);
 
-        bool isFeasible = !totals.IsViolated && IsFeasibleInAnyUnits(control) && (HasFeasiblePoint = HasFeasiblePoint || IsCertainlyFeasible(control));
+        bool isFeasible = !totals.IsViolated && IsFeasibleInAnyUnits(control) && (HasFeasiblePoint || IsCertainlyFeasible(control, isStrict: false));
+        HasFeasiblePoint = HasFeasiblePoint || (isFeasible && IsCertainlyFeasible(control, isStrict: true));
         bool meetsTest = isFeasible && T.IsFinite(totals.Gap + whole.Gradient + objective)
             && Judge<T>.IsWithin(control, totals.WorstDual, totals.Slackness, totals.Gradient)
             && (!hasForce || IsForceCertain(DualTolerance(totals), RoundingAllowance * AtLeast(1, totals.ScaledGradient) * control.DualTolerance));
@@ -149,12 +147,18 @@ internal sealed class OptimalityError<T>
         return true;
     }
 
-    /// <summary>Farkas's conditions: each entry of Jᵀy cancels, or moving its variable by its size, within its bounds, removes under half of the violation.</summary>
+    /// <summary>
+    /// Farkas's conditions: each entry of Jᵀy cancels, or moving its variable by its size, within its bounds, removes under half of the violation.
+    /// </summary>
     public bool IsViolationStationary()
     {
-        (T violation, T gain) = (T.Zero, T.Zero);
+        (T violation, T tolerated, T gain, bool exceeds) = (T.Zero, T.Zero, T.Zero, false);
         for (int i = 0; i < problem.M; i++)
-            violation += T.Abs(point.Y[i]) * point.Violation(i);
+        {
+            T allowed = settings.Control.AllowedViolation(Answer.C[i]) * problem.Scaling.Constraint[i], y = T.Abs(point.Y[i]);
+            (violation, tolerated, exceeds) = (violation + (y * point.Violation(i)), tolerated + (y * allowed), exceeds || point.Violation(i) > allowed);
+        }
+
         problem.Derivatives.JacobianTerms(point.Y, Sized(ref columns, problem.N), transposed: true);
         for (int j = 0; j < problem.N; j++)
         {
@@ -162,8 +166,8 @@ internal sealed class OptimalityError<T>
             gain = T.Abs(force) <= Cancelled * columns[j] ? gain : Max(gain, T.Abs(force) * Min(room, point.Size(j)));
         }
 
-        // Least squares does not minimise the largest violation, which might be brought within the tolerance.
-        return gain <= violation / 2 && unscaled.Measure(settings.Control, false, out _).Primal > ClearViolation * settings.Control.PrimalTolerance;
+        // Another point might spread the violation so that each is within the tolerance.
+        return gain <= violation / 2 && (violation > tolerated || !exceeds);
     }
 
     private static T Larger(T a, T b) => T.MaxNumber(T.MaxNumber(a, b), T.Zero);
@@ -212,14 +216,15 @@ internal sealed class OptimalityError<T>
     }
 
     /// <summary>Far out, constraints that conflict may all seem to hold, by the luck of their rounding.</summary>
-    private bool IsCertainlyFeasible(Control<T> control)
+    private bool IsCertainlyFeasible(Control<T> control, bool isStrict)
     {
         T forced = unscaled.ForcedSize();
         for (int i = 0, n = problem.N; i < problem.M; i++)
         {
             T c = Answer.C[i], margin = Min(c - problem.User.Lower[n + i], problem.User.Upper[n + i] - c);
             T rounding = Precision<T>.Epsilon * terms.OfRows[i] / problem.Scaling.Constraint[i];
-            if (T.IsFinite(rounding) && rounding > AtLeast(0, margin) + Judge<T>.MostExcused(control, c, forced))
+            T allowed = isStrict ? RoundingAllowance * control.AllowedViolation(c) : Judge<T>.MostExcused(control, c);
+            if (T.IsFinite(rounding) && rounding > AtLeast(0, margin) + allowed + (Judge<T>.RoundingShare * forced))
                 return false;
         }
 

@@ -82,7 +82,7 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling
         if (accuracy.IsRoundingLimited && !state.HasPassed && !subproblem.IsSoft && ++roundingLimitedSteps >= MostRoundingLimitedSteps)
             return StopReason.RoundingLimited;
         if (supervisor.Iterations - firstIteration >= start.Iterations
-            && !(period.IsSteady && start.GoesOnWhileSteady && supervisor.Settings.Uses(Heuristic.SteadyRun)))
+            && !(period.IsSteady && start.Kind is RunKind.Cold or RunKind.Rescaled && supervisor.Settings.Uses(Heuristic.SteadyRun)))
             return StopReason.Unfinished;
         if (subproblem.IsSoft)
             return null;

@@ -80,7 +80,9 @@ internal sealed class UnscaledResiduals<T>(CurrentPoint<T> point, ScaledProblem<
     {
         (T size, T x) = (problem.Scaling.Origin?.Constraints ?? T.Zero, T.Zero);
         for (int j = 0; j < problem.N + problem.M; j++)
-            (size, x) = (Max(size, Max(problem.User.Lower[j], -problem.User.Upper[j])), j < problem.N ? Max(x, T.Abs(point.V[j] / problem.Scaling.ToMethod(j))) : x);
+            size = Max(size, Max(problem.User.Lower[j], -problem.User.Upper[j]));
+        for (int j = 0; j < problem.N; j++)
+            x = Max(x, T.Abs(point.V[j] * problem.Scaling.Variable[j]));
         return x <= Growth * MaxNorm<T>(problem.User.Start) ? T.PositiveInfinity : size;
     }
 
@@ -155,7 +157,7 @@ internal sealed class UnscaledResiduals<T>(CurrentPoint<T> point, ScaledProblem<
             T nearest = Clamp(Answer.C[i], problem.User.Lower[problem.N + i], problem.User.Upper[problem.N + i]), violation = T.Abs(Answer.C[i] - nearest);
             if (violation <= control.AllowedViolation(nearest))
                 continue;
-            if (violation > Judge<T>.MostExcused(control, nearest, forced) || !terms.IsRoundingInRow(i))
+            if (violation > Judge<T>.MostExcused(control, nearest) + (Judge<T>.RoundingShare * forced) || !terms.IsRoundingInRow(i))
                 return null;
             if (point.Rounding.Exists)
                 roundingExcess += point.Rounding.RoundingExcess(i, violation * problem.Scaling.Constraint[i]);
