@@ -117,12 +117,13 @@ internal sealed class NewtonSystem<T>(CurrentPoint<T> point, DerivativeSource<T>
         return outcome;
     }
 
+    /// <summary>‖y‖∞ stands for forces that cancel. In single precision that would outweigh the weak curvature of a fine grid, so their sizes count.</summary>
     private void AddProximalTerm()
     {
-        ReadOnlySpan<T> x = point.X, force = point.ConstraintForce;
-        T multiplier = point.Residuals.LargestMultiplier;
+        ReadOnlySpan<T> x = point.X, force = point.ConstraintForce, levels = point.Rounding.OfColumns;
+        T multiplier = Precision<T>.HasFewDigits ? T.Zero : point.Residuals.LargestMultiplier;
         for (int j = 0; j < x.Length; j++)
-            sigma[j] += Proximity * Max(T.Abs(force[j]), multiplier) / AtLeast(1, T.Abs(x[j]));
+            sigma[j] += (point.Rounding.Exists ? levels[j] : Proximity * Max(T.Abs(force[j]), multiplier)) / AtLeast(1, T.Abs(x[j]));
     }
 
     private void SetSlackInverse<TPack>(int first, int end)
