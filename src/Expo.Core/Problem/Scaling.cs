@@ -30,6 +30,9 @@ internal sealed class Scaling<T>(int n, int m)
     /// <summary>Whether a solution in double has shown that no quantity is far below its unit, so that finer ones would only magnify zeros.</summary>
     public bool IsProven { get; set; }
 
+    /// <summary>The objective's unit at the first run's start, which later runs may magnify.</summary>
+    public T FirstUnit => AtMost(1, Origin?.Slopes ?? T.Zero);
+
     public bool ScalesVariables { get; private set; }
 
     public bool ScalesConstraints { get; private set; }

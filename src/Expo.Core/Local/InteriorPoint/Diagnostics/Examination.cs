@@ -19,7 +19,7 @@ internal sealed class Examination<T>(CurrentPoint<T> point, ScaledProblem<T> pro
             flatness.Find(steps.Staleness, size, findings.Flat);
 
         if (isAnswer)
-            FindAsymptote(Max(size, AtMost(1, problem.Scaling.Origin?.Slopes ?? T.Zero) * problem.Scaling.Objective), findings);
+            FindAsymptote(Max(size, problem.Scaling.FirstUnit * problem.Scaling.Objective), findings);
 
         (bool isEquations, bool hasVanished) = (!isFree && point.HasZeroGradient, point.F >= T.Zero && point.F < Judge<T>.RoundingShare * size);
         findings.IsGlobal = isEquations || hasVanished;
@@ -75,8 +75,7 @@ internal sealed class Examination<T>(CurrentPoint<T> point, ScaledProblem<T> pro
         for (int j = 0; j < point.X.Length; j++)
         {
             T force = point.ConstraintForce[j], size = point.Size(j);
-            T distance = force < T.Zero ? point.V[j] - point.Bounds.Lower[j] : point.Bounds.Upper[j] - point.V[j];
-            if (T.Abs(force) * size >= least && distance <= Evidence.ConflictShare * size)
+            if (T.Abs(force) * size >= least && point.RoomAlongForce(j) <= Evidence.ConflictShare * size)
                 conflict.Bounds.Add((j, force < T.Zero));
         }
     }

@@ -23,4 +23,7 @@ internal abstract class CurrentPoint<T>(Bounds<T> bounds, RoundingLevels<T> roun
         VectorLoops.Combine(ObjectiveWeight, g, T.NegativeOne, force, gradient[..g.Length]);
         y.CopyTo(gradient[g.Length..]);
     }
+
+    /// <summary>How far the bounds let variable j follow Jᵀy.</summary>
+    public T RoomAlongForce(int j) => ConstraintForce[j] < T.Zero ? V[j] - Bounds.Lower[j] : Bounds.Upper[j] - V[j];
 }

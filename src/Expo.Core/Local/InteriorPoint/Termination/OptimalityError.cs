@@ -162,8 +162,8 @@ internal sealed class OptimalityError<T>
         problem.Derivatives.JacobianTerms(point.Y, Sized(ref columns, problem.N), transposed: true);
         for (int j = 0; j < problem.N; j++)
         {
-            T force = point.ConstraintForce[j], room = force < T.Zero ? point.V[j] - point.Bounds.Lower[j] : point.Bounds.Upper[j] - point.V[j];
-            gain = T.Abs(force) <= Cancelled * columns[j] ? gain : Max(gain, T.Abs(force) * Min(room, point.Size(j)));
+            T force = T.Abs(point.ConstraintForce[j]);
+            gain = force <= Cancelled * columns[j] ? gain : Max(gain, force * Min(point.RoomAlongForce(j), point.Size(j)));
         }
 
         // Another point might spread the violation so that each is within the tolerance.

@@ -130,7 +130,7 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling
     private void Record(in Accuracy<T> accuracy, in StepRecord<T> steps)
     {
         (Residuals<T> residuals, T f, T gain) = (point.Residuals, point.F, state.Accuracy.Objective - accuracy.Objective);
-        runaway.Follow(accuracy, AtMost(1, scaling.Origin?.Slopes ?? T.Zero));
+        runaway.Follow(accuracy, scaling.FirstUnit);
         noisySteps = accuracy.IsFeasible && T.Abs(gain) <= Noticeable * T.Abs(accuracy.Objective) ? noisySteps + 1 : 0;
         idleSteps++;
         if (residuals.Error < Improvement * least.Error)
