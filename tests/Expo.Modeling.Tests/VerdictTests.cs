@@ -45,13 +45,24 @@ public sealed class VerdictTests
     }
 
     [Theory]
-    [InlineData(154981)]
-    [InlineData(174745)]
-    [InlineData(126470)]
-    [InlineData(184819)]
-    [InlineData(108879)]
-    public void Singular_pivots_distant_restarts_and_large_constants_draw_no_false_verdict(int seed) =>
-        Assert.Null(GeneratedCase.Solve(seed, new Control<double>()).Fault);
+    [InlineData(154981, "quadratic", "Model")]
+    [InlineData(174745, "quadratic", "Model")]
+    [InlineData(126470, "smooth", "Model")]
+    [InlineData(184819, "conflict-and-ray", "Nl")]
+    [InlineData(108879, "pole", "Model")]
+    [InlineData(1000635, "pole", "Model")]
+    [InlineData(1004091, "pole", "Model")]
+    [InlineData(1020489, "pole", "Delegate")]
+    [InlineData(1026340, "asymptote", "Model")]
+    [InlineData(1021804, "asymptote", "Model")]
+    [InlineData(1001864, "smooth", "Callbacks")]
+    [InlineData(1004806, "far-start", "Generic")]
+    [InlineData(1036000, "far-start", "Callbacks")]
+    [InlineData(1017841, "conflict-and-ray", "Mps")]
+    [InlineData(1039534, "asymptote", "Nl")]
+    [InlineData(1000833, "pole", "Delegate")]
+    public void Rare_draws_get_no_false_verdict(int seed, string kind, string way) =>
+        Assert.Null(GeneratedCase.Solve(seed, new Control<double>(), kind, Enum.Parse<Way>(way)).Fault);
 
     [Theory]
     [InlineData(false)]

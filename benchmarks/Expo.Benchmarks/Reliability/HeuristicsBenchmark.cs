@@ -13,11 +13,14 @@ internal sealed class HeuristicsBenchmark : IBenchmark
     // Of the random units in which the small models and the certified fits are solved a second time.
     private const int Seed = 1;
 
+    // Every fourth case of each collection is kept for confirming a choice that was made on the others.
+    private const int HeldOutEvery = 4;
+
     private static readonly string[] Tables = ["sif/small.tsv", "nl/problems.tsv", "models/problems.tsv"];
 
     public string Name => "heuristics";
 
-    public string Usage => "DATA_FOLDER [--off A,B+C] [--jobs N]: what each heuristic of the method, or each set joined by +, is worth";
+    public string Usage => "DATA_FOLDER [--off A,B+C] [--part chosen|held-out] [--jobs N]: what each heuristic, or each set joined by +, is worth";
 
     public int Run(string[] arguments)
     {
@@ -29,7 +32,9 @@ internal sealed class HeuristicsBenchmark : IBenchmark
 
         string[] names = ProblemTable.Option(arguments, "--off")?.Split(',') ?? Enum.GetNames<Heuristic>();
         long[] masks = [.. names.Select(Mask)];
-        Result[][] results = [.. Jobs.InOrder(Cases(arguments[0]), Jobs.Count(arguments), prepare => Weigh(prepare(), masks)).Where(row => row.Length > 0)];
+        string? part = ProblemTable.Option(arguments, "--part");
+        var cases = Cases(arguments[0]).Where((_, k) => part is null || (k % HeldOutEvery == 0) == (part == "held-out"));
+        Result[][] results = [.. Jobs.InOrder(cases, Jobs.Count(arguments), prepare => Weigh(prepare(), masks)).Where(row => row.Length > 0)];
 
         Console.WriteLine($"{results.Length} problems, of which {results.Count(row => row[0].IsRight)} are solved. "
             + "The ratios are geometric means over those solved either way.");
@@ -48,7 +53,7 @@ internal sealed class HeuristicsBenchmark : IBenchmark
                 $"{names[k - 1],-22} {lost.Length,5} {won.Length,4} {verdicts,8:+0;-0;0} "
                 + $"{Ratio(true, inform => inform.Iterations + 1),10:0.000} {Ratio(true, inform => inform.Factorizations + 1),8:0.000} "
                 + $"{Ratio(true, inform => inform.ClockTime.Total),6:0.00} {Ratio(false, inform => inform.ClockTime.Total),12:0.00}  lost: "
-                + $"{string.Join(' ', lost.Take(6))}  won: {string.Join(' ', won.Take(6))}");
+                + $"{string.Join(' ', lost.Take(12))}  won: {string.Join(' ', won.Take(12))}");
         }
 
         return 0;

@@ -7,8 +7,8 @@ internal sealed class VerdictsBenchmark : IBenchmark
 {
     public string Name => "verdicts";
 
-    public string Usage => "[--count N] [--seed FIRST] [--precision single|double|quad] [--list N] [--off HEURISTIC+...] [--jobs N] [--log LEVEL]: "
-        + "false and missing verdicts on generated problems";
+    public string Usage => "[--count N] [--seed FIRST] [--kind NAME] [--way NAME] [--precision single|double|quad] [--list N] [--off HEURISTIC+...] "
+        + "[--jobs N] [--log LEVEL]: false and missing verdicts on generated problems";
 
     public int Run(string[] arguments) => ProblemTable.Option(arguments, "--precision") switch
     {
@@ -26,13 +26,14 @@ internal sealed class VerdictsBenchmark : IBenchmark
             SwitchedOff = ProblemTable.Option(arguments, "--off") is { } off ? HeuristicsBenchmark.Mask(off) : 0,
         };
         (int first, int count) = (ProblemTable.Number(arguments, "--seed", 0), ProblemTable.Number(arguments, "--count", control.PrintLevel > 0 ? 1 : 10_000));
+        (string? only, Way? way) = (ProblemTable.Option(arguments, "--kind"), Enum.TryParse(ProblemTable.Option(arguments, "--way"), out Way named) ? named : null);
         if (control.PrintLevel > 0)
-            Console.WriteLine(Generator.Draw(first, typeof(T) == typeof(float)));
+            Console.WriteLine(Generator.Draw(first, typeof(T) == typeof(float), only));
 
         Dictionary<string, (int Count, int False, int Missing, long Iterations)> kinds = Generator.Names.ToDictionary(name => name, _ => (0, 0, 0, 0L));
         int listed = ProblemTable.Number(arguments, "--list", 3);
         foreach (GeneratedCase result in ParallelEnumerable.Range(first, count).WithDegreeOfParallelism(Jobs.Count(arguments))
-            .Select(seed => GeneratedCase.Solve(seed, control)))
+            .Select(seed => GeneratedCase.Solve(seed, control, only, way)))
         {
             string kind = result.Problem.Kind.Split('@')[0];
             (int seen, int wrong, int missing, long iterations) = kinds[kind];

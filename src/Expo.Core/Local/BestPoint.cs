@@ -4,8 +4,8 @@ namespace Expo.Local;
 internal sealed class BestPoint<T>(bool hasConstraints)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // Objectives closer than this, relatively, are told apart by their residuals instead.
-    private static readonly T Tie = Precision<T>.EpsilonTo(0.4);
+    /// <summary>Objectives closer than this, relatively, are told apart by their residuals instead.</summary>
+    public static readonly T Tie = Precision<T>.EpsilonTo(0.4);
 
     private Accuracy<T> best;
     private T markedViolation;
@@ -80,7 +80,7 @@ internal sealed class BestPoint<T>(bool hasConstraints)
 
     /// <summary>A decrease has an end if a point passes that is no higher, and at which it has faded.</summary>
     private bool Refutes(in Accuracy<T> point) =>
-        point.Passes && (!ShowsUnboundedDecrease || (point.Objective <= best.Objective && point.Decrease < Judge<T>.ClearShare * best.Decrease));
+        point.Passes && (!ShowsUnboundedDecrease || (!best.IsClearlyBelow(point) && point.Decrease < Judge<T>.ClearShare * best.Decrease));
 
     private bool IsMoreAccurate(in Accuracy<T> point) =>
         point.Excess <= T.One || (best.IsUnresolved && point.IsUnresolved ? point.Decrease < best.Decrease : point.Excess < best.Excess);

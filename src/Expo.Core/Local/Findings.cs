@@ -10,11 +10,11 @@ internal sealed class Findings<T>
     /// <summary>The variables on which nothing depends here.</summary>
     public List<int> Idle { get; } = [];
 
+    /// <summary>The variables in which nothing has a slope here, though it may have curvature.</summary>
+    public List<int> Slopeless { get; } = [];
+
     /// <summary>The variables that move along a direction without curvature.</summary>
     public List<int> Flat { get; } = [];
-
-    /// <summary>The variables on whose way to infinity f, or with <see cref="Flaw.NoRoot"/> the violation, only tends to its value.</summary>
-    public List<int> Leaving { get; } = [];
 
     /// <summary>The variables that are worth trying at other values.</summary>
     public List<int> Suspects { get; } = [];
@@ -25,14 +25,17 @@ internal sealed class Findings<T>
     /// <summary>Whether no other start is likely to do better, as at a solution of equations or where a sum of squares has vanished.</summary>
     public bool IsGlobal { get; set; }
 
+    /// <summary>Whether the slopes are differences, whose steps may have crossed a narrow pole.</summary>
+    public bool HasEstimatedSlopes { get; set; }
+
     public Flaw Flaw { get; set; }
 
     public void Clear()
     {
         Idle.Clear();
+        Slopeless.Clear();
         Flat.Clear();
         Suspects.Clear();
-        Leaving.Clear();
         (IsGlobal, Flaw) = (false, Flaw.None);
     }
 }

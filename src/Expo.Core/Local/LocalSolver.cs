@@ -16,6 +16,9 @@ internal abstract class LocalSolver<T>(Box<T> box, bool hasConstraints)
     /// <summary>The best point of the latest run, also after a limit has cut that short.</summary>
     public BestPoint<T> Best { get; } = new(hasConstraints);
 
+    /// <summary>The size of a change in f at the first start, if that is below 1. Later runs may magnify smaller ones.</summary>
+    public virtual T ObjectiveUnit => T.Zero;
+
     public abstract Ending<T> Run(in Start<T> start);
 
     /// <summary>Variable j at the last point.</summary>
@@ -23,6 +26,12 @@ internal abstract class LocalSolver<T>(Box<T> box, bool hasConstraints)
 
     /// <summary>The size that is usual for variable j.</summary>
     public virtual T Unit(int j) => Box.Size(j, T.Zero);
+
+    /// <summary>The same for constraint i.</summary>
+    public virtual T RowUnit(int i) => T.One;
+
+    /// <summary>The user's f and c. False if they are not finite, or if the solver has no use for a second opinion on them.</summary>
+    public virtual bool TryEvaluate(T[] x, out T f, T[] c) => T.IsFinite(f = T.NaN);
 
     /// <summary>Looks into the last point. <paramref name="isBest"/> says that no other run has done better, so that its evidence counts.</summary>
     public abstract void Examine(StopReason stop, bool isBest, Findings<T> findings, Evidence evidence);

@@ -22,15 +22,20 @@ internal sealed class ScaledProblem<T>(UserProblem<T> user, Scaling<T> scaling, 
     /// <summary>Why the last failed evaluation failed.</summary>
     public EvaluationFault Fault { get; private set; }
 
-    public bool TryEvaluateFunctions(ReadOnlySpan<T> x, out T f, Span<T> c)
+    /// <summary>Calls the user's function, in the user's units.</summary>
+    public bool TryEvaluateUnscaled(ReadOnlySpan<T> x, out T f, Span<T> c)
     {
         supervisor.CountFunctionEvaluation();
-        x = UserX(x);
         c.Clear();
         Phase interrupted = supervisor.Clock.Enter(Phase.Callbacks);
         bool evaluated = User.Functions.EvalFc(x, out f, c);
         supervisor.Clock.Leave(interrupted);
-        if (!evaluated)
+        return evaluated;
+    }
+
+    public bool TryEvaluateFunctions(ReadOnlySpan<T> x, out T f, Span<T> c)
+    {
+        if (!TryEvaluateUnscaled(UserX(x), out f, c))
             return Fail(new(Output.Functions));
 
         f *= Scaling.Objective;

@@ -12,6 +12,7 @@ internal sealed class SecondOpinion<T>(
     private const int RunsIfAllSuspect = 12;
 
     private readonly PlateauProbe<T> probe = new(solver, findings, budget);
+    private readonly LimitProbe<T> limits = new(new(solver, best, supervisor.Settings), best, findings, evidence);
     private T[] reflected = [];
     private int escapes, rescalings, reflections, continuations;
 
@@ -39,6 +40,7 @@ internal sealed class SecondOpinion<T>(
             best.RunsToConfirm = RunsIfAllSuspect;
         }
 
+        bool isNew = examined != best.Improvements && best.Accuracy.IsFeasible;
         if (examined != best.Improvements)
         {
             evidence.Variables.Clear();
@@ -48,17 +50,25 @@ internal sealed class SecondOpinion<T>(
         examined = best.Improvements;
         findings.Clear();
         solver.Examine(ending.Stop, best.IsCurrent || best.Point is null, findings, evidence);
+        if (isNew && limits.Run(ending.HasConverged))
+        {
+            best.NoteUnbounded(best.Accuracy, best.Point!);
+            ending = ending with { Stop = StopReason.Unbounded };
+            return null;
+        }
+
         T? height = findings.Suspects.Count > 0 && Uses(Heuristic.PlateauProbe) ? probe.Run(supervisor.MayRestart && escapes < budget.Escapes) : null;
         (bool isLower, int far) = (height < findings.ToBeat, FindFar(out int farCount));
-        if (evidence.Leaving.Count == 0)
-            evidence.Leaving.AddRange(findings.Leaving);
-        if (findings.Flaw != Flaw.None && best.IsCurrent)
+        if (findings.Flaw != Flaw.None && (best.IsCurrent || isNew))
             best.Refuse(findings.Flaw);
         else if (best.Accuracy.Passes && best.IsCurrent)
             Qualify(findings.IsGlobal ? 0 : farCount + (height is null ? 0 : findings.Idle.Count), far, isLower);
 
         if (isLower && escapes++ < budget.Escapes)
             return From(probe.Lowest, "a lower point beyond the plateau", budget.RunIterations);
+
+        if (isNew && limits.Lower is { } lower && escapes++ < budget.Escapes)
+            return From(lower, "a lower point along a ray", budget.RestartIterations);
 
         bool isValley = !best.HasConstraints && best.IsCurrent && (far >= 0 || (findings.Flat.Count > 0 && !ending.HasConverged && !findings.IsGlobal));
         if (isValley && Uses(Heuristic.Reflection) && reflections++ < budget.Reflections)

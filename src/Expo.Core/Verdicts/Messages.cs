@@ -28,7 +28,7 @@ internal sealed class Messages<T>(Box<T> box, Names names)
                 + "start elsewhere, or add bounds that keep x in their domain.",
             BadEvaluation = outcome.Evidence.Fault,
         },
-        Status.Unbounded => new() { Status = Status.Unbounded, Message = Unbounded(outcome.Accuracy, outcome.Point!) },
+        Status.Unbounded => new() { Status = Status.Unbounded, Message = Unbounded(outcome) },
         var status => new() { Status = status, Message = Failure(outcome) },
     };
 
@@ -101,12 +101,17 @@ internal sealed class Messages<T>(Box<T> box, Names names)
         return Precision<T>.HasFewDigits ? $"single precision may be unable to reach the answer, so use double, or else {advice}" : advice;
     }
 
-    private string Unbounded(in Accuracy<T> accuracy, UserPoint<T> point)
+    private string Unbounded(in Outcome<T> outcome)
     {
+        (Accuracy<T> accuracy, UserPoint<T> point) = (outcome.Accuracy, outcome.Point!);
+
         // On the way to a pole no variable need be large.
         int j = IndexOfLargest(accuracy.Reach < T.One ? point.Gl : point.X);
-        return $"The objective is unbounded: it reached {Brief(accuracy.Objective)} at a feasible point where {names.Variable(j)} is {Brief(point.X[j])}; "
-            + "add the missing bound or constraint, or check the objective's sign.";
+        string witness = outcome.Evidence.Pole is var (variable, place)
+            ? $"from a feasible point it falls without limit as {names.Variable(variable)} tends to "
+                + (double.IsFinite(place) ? Invariant($"{place:g6}") : place > 0 ? "infinity" : "-infinity")
+            : $"it reached {Brief(accuracy.Objective)} at a feasible point where {names.Variable(j)} is {Brief(point.X[j])}";
+        return $"The objective is unbounded: {witness}; add the missing bound or constraint, or check the objective's sign.";
     }
 
     private Inform<T> Infeasible(UserPoint<T> point, Evidence conflict)

@@ -19,6 +19,9 @@ internal sealed class Evidence
     /// <summary>The variables that would have to leave for infinity for the objective, or the violation, to reach its limit.</summary>
     public List<int> Leaving { get; } = [];
 
+    /// <summary>A variable on whose way to a place the objective falls without limit, while the constraints hold.</summary>
+    public (int Variable, double Place)? Pole { get; set; }
+
     /// <summary>The constraints that conflict at a minimum of the violation.</summary>
     public List<int> Constraints { get; } = [];
 

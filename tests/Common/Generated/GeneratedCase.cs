@@ -17,17 +17,18 @@ internal sealed record GeneratedCase(int Seed, KnownProblem Problem, Way Way, St
         Status is not (Status.Solved or Status.Infeasible or Status.Unbounded) && Problem.Truth is not (Truth.NotAttained or Truth.NoRoot)
         && !(Way is Way.Callbacks or Way.Delegate && Problem.Rows[0].Terms.Any(term => term.Shape == Shape.Abs));
 
-    public static GeneratedCase Solve<T>(int seed, Control<T> control)
+    /// <summary>The seed also chooses the kind and the way, unless they are given.</summary>
+    public static GeneratedCase Solve<T>(int seed, Control<T> control, string? kind = null, Way? stated = null)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        KnownProblem problem = Generator.Draw(seed, hasFewDigits: typeof(T) == typeof(float));
-        Way way = (Way)(seed / Generator.Names.Count() % Enum.GetValues<Way>().Length);
+        KnownProblem problem = Generator.Draw(seed, hasFewDigits: typeof(T) == typeof(float), kind);
+        Way way = stated ?? (Way)(seed / Generator.Names.Count() % Enum.GetValues<Way>().Length);
         (Inform<T> inform, T[] x) = new Statements<T>(problem).Solve(way, control);
 
         // Beside the default tolerances of 3e-4, 1e-8 and 1e-17.
         double tolerance = typeof(T) == typeof(float) ? 1e-2 : typeof(T) == typeof(double) ? 1e-5 : 1e-10;
         string? fault = problem.Fault(
-            inform.Status, inform.UndeterminedVariables.Contains(x.Length - 1) && !inform.NotAttained, Array.ConvertAll(x, Float128.CreateChecked), tolerance);
+            inform.Status, inform.NotAttained ? [] : inform.UndeterminedVariables, Array.ConvertAll(x, Float128.CreateChecked), tolerance);
         return new(seed, problem, way, inform.Status, inform.Iterations, fault);
     }
 

@@ -4,7 +4,7 @@ namespace Expo.Tests;
 /// Draws problems around a point x* that is chosen first. The objective is made from the active rows and their multipliers, so that x*
 /// meets the optimality conditions, and everything is convex, so that it is optimal. The other kinds then spoil that in known ways.
 /// </summary>
-internal sealed class Generator
+internal sealed partial class Generator
 {
     private const double Inf = double.PositiveInfinity;
 
@@ -28,6 +28,18 @@ internal sealed class Generator
         ("pole", g => g.Extend(g.Convex(Shape.Square), g.Pick(new Summand(-1, Shape.Reciprocal, []), new(1, Shape.Log, []), new(-1, Shape.Log, [])))),
         ("asymptote", g => g.Extend(g.Convex(Shape.Square), new(g.Whole(1, 9), g.Pick(Shape.Exp, Shape.Softplus, Shape.Reciprocal), []))),
         ("no-root", g => g.NoRoot()),
+        ("unique", g => g.Unique()),
+        ("distance", g => g.Distance()),
+        ("ball", g => g.Ball()),
+        ("balls-apart", g => g.AddBall(g.Ball(), gap: g.Pick(1, 0.25))),
+        ("constant", g => g.AddConstant(g.Convex(g.Pick(Shape.Square, Shape.Hyperbola)))),
+        ("log-sum-exp", g => g.LogSumExp()),
+        ("equations", g => g.Equations()),
+        ("nonconvex", g => g.Flatten(g.Unique())),
+        ("near-pole", g => g.NearPole()),
+        ("skew-pole", g => g.SkewPole()),
+        ("curved-ray", g => g.CurvedRay()),
+        ("separation", g => g.Separation()),
     ];
 
     private readonly Random random;
@@ -46,10 +58,10 @@ internal sealed class Generator
     public static IEnumerable<string> Names => Kinds.Select(kind => kind.Name);
 
     /// <summary>The problem with a seed. Single precision gets smaller numbers, so that its tolerance cannot change the outcome.</summary>
-    public static KnownProblem Draw(int seed, bool hasFewDigits)
+    public static KnownProblem Draw(int seed, bool hasFewDigits, string? kind = null)
     {
         var generator = new Generator(seed, hasFewDigits);
-        (string name, Func<Generator, KnownProblem> make) = Kinds[seed % Kinds.Length];
+        (string name, Func<Generator, KnownProblem> make) = kind is null ? Kinds[seed % Kinds.Length] : Kinds.Single(each => each.Name == kind);
         KnownProblem problem = make(generator) with { Kind = name };
         double[] Units(int count) =>
             [.. Enumerable.Range(0, count).Select(_ => Math.ScaleB(1, generator.Whole(-1, 1) * generator.Whole(0, hasFewDigits ? 4 : 12)))];

@@ -16,10 +16,16 @@ internal enum Truth
     NoRoot,
 }
 
-/// <summary>lower ≤ a sum of terms ≤ upper.</summary>
+/// <summary>lower ≤ a function of a sum of terms ≤ upper.</summary>
 internal sealed record Row(double Lower, Summand[] Terms, double Upper) : IGenericFunction
 {
+    /// <summary>That function, as a term in one variable.</summary>
+    public Summand Outer { get; init; } = new(1, Shape.Linear, [1]);
+
     public TNumber Evaluate<TNumber>(ReadOnlySpan<TNumber> x)
+        where TNumber : unmanaged, IFloatingPointIeee754<TNumber> => Outer.Value([Sum(x)]);
+
+    public TNumber Sum<TNumber>(ReadOnlySpan<TNumber> x)
         where TNumber : unmanaged, IFloatingPointIeee754<TNumber>
     {
         TNumber sum = TNumber.Zero;
@@ -28,7 +34,7 @@ internal sealed record Row(double Lower, Summand[] Terms, double Upper) : IGener
         return sum;
     }
 
-    public override string ToString() => FormattableString.Invariant($"{Lower} <= {string.Join(" + ", Terms.AsEnumerable())} <= {Upper}");
+    public override string ToString() => FormattableString.Invariant($"{Lower} <= {string.Join(" + ", Terms.AsEnumerable())} in {Outer} <= {Upper}");
 }
 
 /// <summary>A small problem whose outcome is known. Row 0 is the objective.</summary>
@@ -40,24 +46,28 @@ internal sealed record KnownProblem(string Kind, Truth Truth, List<Row> Rows, do
     /// <summary>The size against which an error in that counts: of the objective, and of what moving each active bound by its size would do to it.</summary>
     public double Scale { get; init; } = 1;
 
-    public bool IsLinear => Rows.All(row => row.Terms.All(term => term.Shape == Shape.Linear));
+    /// <summary>Whether there is just one minimiser.</summary>
+    public bool IsUnique { get; init; }
+
+    public bool IsLinear => Rows.All(row => row.Outer.Shape == Shape.Linear && row.Terms.All(term => term.Shape == Shape.Linear));
 
     /// <summary>The same problem with each variable and each row multiplied by a factor.</summary>
     public KnownProblem InUnits(double[] ofX, double[] ofRows)
     {
         double[] Times(double[] values) => [.. values.Zip(ofX, (value, unit) => value * unit)];
         Row Scaled(Row row, double unit) => new(
-            unit * row.Lower, [.. row.Terms.Select(term => term with { Weight = unit * term.Weight, A = [.. term.A.Zip(ofX, (a, u) => a / u)] })],
-            unit * row.Upper);
+            unit * row.Lower, [.. row.Terms.Select(term => term with { A = [.. term.A.Zip(ofX, (a, u) => a / u)] })], unit * row.Upper)
+        { Outer = row.Outer with { Weight = unit * row.Outer.Weight } };
         return new(Kind + "@units", Truth, [.. Rows.Zip(ofRows, Scaled)], Times(Start), Times(Lower), Times(Upper))
         {
+            IsUnique = IsUnique,
             Optimum = ofRows[0] * Optimum,
             Scale = Math.Max(1, ofRows[0] * Scale),
         };
     }
 
     /// <summary>What is false in a verdict; null if nothing is. The point is evaluated in quad, apart from the solver.</summary>
-    public string? Fault(Status status, bool claimsOthersAsGood, Float128[] x, double tolerance)
+    public string? Fault(Status status, IReadOnlyList<int> undetermined, Float128[] x, double tolerance)
     {
         if (status is Status.Infeasible or Status.Unbounded)
             return (status, Truth) is (Status.Infeasible, Truth.Infeasible or Truth.NoRoot) or (Status.Unbounded, Truth.Unbounded)
@@ -67,8 +77,8 @@ internal sealed record KnownProblem(string Kind, Truth Truth, List<Row> Rows, do
             return null;
         if (Truth is not (Truth.Optimal or Truth.NotAttained))
             return $"Solved, but {Truth}";
-        if (Truth == Truth.NotAttained && claimsOthersAsGood)
-            return "other values are said to be as good, but the limit is not attained";
+        if (IsUnique ? undetermined.Count > 0 : Truth == Truth.NotAttained && undetermined.Contains(x.Length - 1))
+            return $"other values are said to be as good, but the {(IsUnique ? "minimiser is unique" : "limit is not attained")}";
 
         double[] values = [.. Rows.Select(row => (double)row.Evaluate<Float128>(x))];
         for (int i = 1; i < Rows.Count; i++)

@@ -53,11 +53,9 @@ internal sealed class Statements<T>(KnownProblem problem) : IProblemFunctions<T>
     {
         for (int i = 0; i <= m; i++)
         {
-            foreach (Summand term in problem.Rows[i].Terms)
-            {
-                for (int k = 0; k < n; k++)
-                    (i == 0 ? g : j[((i - 1) * n)..])[k] += term.A[k] == 0 ? T.Zero : term.Derivatives(x).Slope * Number(term.A[k]);
-            }
+            (T[] inner, T outer) = (SlopesOfSum(problem.Rows[i], x), problem.Rows[i].Outer.Derivatives([problem.Rows[i].Sum(x)]).Slope);
+            for (int k = 0; k < n; k++)
+                (i == 0 ? g : j[((i - 1) * n)..])[k] = outer * inner[k];
         }
 
         return true;
@@ -67,18 +65,35 @@ internal sealed class Statements<T>(KnownProblem problem) : IProblemFunctions<T>
     {
         for (int i = 0; i <= m; i++)
         {
-            foreach (Summand term in problem.Rows[i].Terms)
-            {
-                T curvature = (i == 0 ? T.One : -y[i - 1]) * term.Derivatives(x).Curvature;
-                for (int row = 0, entry = 0; row < n; row++)
-                {
-                    for (int column = 0; column <= row; column++)
-                        h[entry++] += term.A[row] * term.A[column] == 0 ? T.Zero : curvature * Number(term.A[row] * term.A[column]);
-                }
-            }
+            (Row body, T weight) = (problem.Rows[i], i == 0 ? T.One : -y[i - 1]);
+            (T slope, T curvature) = body.Outer.Derivatives([body.Sum(x)]);
+            AddSquare(h, weight * curvature, body.Outer.Shape == Shape.Linear ? new T[n] : SlopesOfSum(body, x));
+            foreach (Summand term in body.Terms)
+                AddSquare(h, weight * slope * term.Derivatives(x).Curvature, Numbers(term.A));
         }
 
         return true;
+    }
+
+    private static void AddSquare(Span<T> h, T weight, T[] v)
+    {
+        for (int row = 0, entry = 0; row < v.Length; row++)
+        {
+            for (int column = 0; column <= row; column++)
+                h[entry++] += v[row] * v[column] == T.Zero ? T.Zero : weight * (v[row] * v[column]);
+        }
+    }
+
+    private static T[] SlopesOfSum(Row row, ReadOnlySpan<T> x)
+    {
+        var slopes = new T[x.Length];
+        foreach (Summand term in row.Terms)
+        {
+            for (int k = 0; k < slopes.Length; k++)
+                slopes[k] += term.A[k] == 0 ? T.Zero : term.Derivatives(x).Slope * Number(term.A[k]);
+        }
+
+        return slopes;
     }
 
     private static T Number(double value) => T.CreateChecked(value);
@@ -106,7 +121,7 @@ internal sealed class Statements<T>(KnownProblem problem) : IProblemFunctions<T>
     {
         var model = new Model<T>();
         Variable<T>[] x = [.. start.Select((value, j) => model.AddVariable(value, lower[j], upper[j]))];
-        Expression<T> Body(Row row) => Functions.Sum(row.Terms.Select(term => term.ToExpression(x)));
+        Expression<T> Body(Row row) => row.Outer.ToExpression([Functions.Sum(row.Terms.Select(term => term.ToExpression(x)))]);
         model.Minimize(Body(problem.Rows[0]));
         Array.ForEach(rows, row => model.AddRange(Number(row.Lower), Body(row), Number(row.Upper)));
         return model;
@@ -124,11 +139,12 @@ internal sealed class Statements<T>(KnownProblem problem) : IProblemFunctions<T>
             Shape.Log => $"o43\n{u}",
             Shape.Reciprocal => $"o3\nn1\n{u}",
             Shape.Abs => $"o15\n{u}",
+            Shape.Root => $"o39\n{u}",
             Shape.Hyperbola => $"o39\no0\nn1\no5\n{u}n2\n",
             _ => $"o43\no0\nn1\no44\n{u}",
         };
-        static string Body(Row row) =>
-            Sum([.. row.Terms.Select(term => Formula(term, Sum([.. term.A.Select((a, j) => $"o2\nn{Text(a)}\nv{j}\n"), $"n{Text(term.B)}\n"])))]);
+        static string Body(Row row) => Formula(
+            row.Outer, Sum([.. row.Terms.Select(term => Formula(term, Sum([.. term.A.Select((a, j) => $"o2\nn{Text(a)}\nv{j}\n"), $"n{Text(term.B)}\n"])))]));
         static string Range(double low, double high) => (double.IsFinite(low), double.IsFinite(high)) switch
         {
             (true, true) => $"0 {Text(low)} {Text(high)}\n",
@@ -147,10 +163,11 @@ internal sealed class Statements<T>(KnownProblem problem) : IProblemFunctions<T>
     private string ToMps()
     {
         static char Sense(Row row) => row.Lower == row.Upper ? 'E' : double.IsFinite(row.Lower) ? 'G' : 'L';
+        static double Coefficient(Row row, int j) => row.Outer.Weight * row.Terms.Sum(term => term.Weight * term.A[j]);
         IEnumerable<int> columns = Enumerable.Range(0, n);
         return string.Join('\n', [
             "NAME known", "ROWS", " N r0", .. rows.Select((row, i) => $" {Sense(row)} r{i + 1}"),
-            "COLUMNS", .. columns.SelectMany(j => problem.Rows.Select((row, i) => $" x{j} r{i} {Text(row.Terms.Sum(term => term.Weight * term.A[j]))}")),
+            "COLUMNS", .. columns.SelectMany(j => problem.Rows.Select((row, i) => $" x{j} r{i} {Text(Coefficient(row, j))}")),
             "RHS", .. rows.Select((row, i) => $" rhs r{i + 1} {Text(Sense(row) == 'L' ? row.Upper : row.Lower)}"),
             "BOUNDS", .. columns.Select(j => double.IsFinite(problem.Lower[j]) ? $" LO b x{j} {Text(problem.Lower[j])}" : $" MI b x{j}"),
             .. columns.Where(j => double.IsFinite(problem.Upper[j])).Select(j => $" UP b x{j} {Text(problem.Upper[j])}"),

@@ -18,6 +18,8 @@ internal enum Shape
 
     /// <summary>log(1 + eᵘ).</summary>
     Softplus,
+
+    Root,
 }
 
 /// <summary>weight·shape(aᵀx + b). Every number has few bits, so that the term is the same in every precision.</summary>
@@ -45,6 +47,7 @@ internal sealed record Summand(double Weight, Shape Shape, double[] A, double B 
             Shape.Log => TNumber.Log(u),
             Shape.Reciprocal => one / u,
             Shape.Abs => TNumber.Abs(u),
+            Shape.Root => TNumber.Sqrt(u),
             Shape.Hyperbola => TNumber.Sqrt(one + (u * u)),
             _ => TNumber.Log(one + TNumber.Exp(u)),
         };
@@ -64,16 +67,17 @@ internal sealed record Summand(double Weight, Shape Shape, double[] A, double B 
             Shape.Log => (one / u, -one / (u * u)),
             Shape.Reciprocal => (-one / (u * u), two / (u * u * u)),
             Shape.Abs => (T.CopySign(one, u), T.Zero),
+            Shape.Root => (one / (two * T.Sqrt(u)), -one / (two * two * u * T.Sqrt(u))),
             Shape.Hyperbola when T.Sqrt(one + (u * u)) is var root => (u / root, one / (root * root * root)),
             _ => (one / (one + T.Exp(-u)), one / (two + T.Exp(u) + T.Exp(-u))),
         };
         return (weight * slope, weight * curvature);
     }
 
-    public Expression<T> ToExpression<T>(Variable<T>[] x)
+    public Expression<T> ToExpression<T>(IReadOnlyList<Expression<T>> x)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        Expression<T> u = Functions.Sum(x.Length, j => T.CreateChecked(A[j]) * x[j]) + T.CreateChecked(B);
+        Expression<T> u = Functions.Sum(x.Count, j => T.CreateChecked(A[j]) * x[j]) + T.CreateChecked(B);
         return T.CreateChecked(Weight) * Shape switch
         {
             Shape.Linear => u,
@@ -83,6 +87,7 @@ internal sealed record Summand(double Weight, Shape Shape, double[] A, double B 
             Shape.Log => Functions.Log(u),
             Shape.Reciprocal => T.One / u,
             Shape.Abs => Functions.Abs(u),
+            Shape.Root => Functions.Sqrt(u),
             Shape.Hyperbola => Functions.Sqrt(T.One + (u * u)),
             _ => Functions.Log(T.One + Functions.Exp(u)),
         };

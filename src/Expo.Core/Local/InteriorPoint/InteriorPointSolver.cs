@@ -48,6 +48,8 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
         ];
     }
 
+    public override T ObjectiveUnit => problem.Scaling.FirstUnit;
+
     public override Ending<T> Run(in Start<T> start)
     {
         if (!TryBegin(start))
@@ -70,9 +72,13 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
 
     public override T Unit(int j) => problem.Scaling.Variable[j];
 
+    public override T RowUnit(int i) => T.One / Min(problem.Scaling.Constraint[i], problem.Scaling.Origin?.Magnification ?? T.One);
+
+    public override bool TryEvaluate(T[] x, out T f, T[] c) => problem.TryEvaluateUnscaled(x, out f, c) && T.IsFinite(f) && IndexOfNotFinite<T>(c) < 0;
+
     public override void Examine(StopReason stop, bool isBest, Findings<T> findings, Evidence evidence)
     {
-        evidence.HasWrittenDerivatives = problem.User.HasWrittenDerivatives;
+        (evidence.HasWrittenDerivatives, findings.HasEstimatedSlopes) = (problem.User.HasWrittenDerivatives, problem.User.Differences is not null);
         if (stop == StopReason.Infeasible && (evidence.Constraints.Count == 0 || (isBest && strategy.Units == Units.Balanced)))
             examination.FindConflict(evidence);
 

@@ -40,6 +40,8 @@ internal sealed class ValueSolver<T>(Func<T[], T> function, Box<T> box, Supervis
             descent!.Examine(findings);
     }
 
+    public override bool TryEvaluate(T[] x, out T f, T[] c) => T.IsFinite(f = Evaluate(x));
+
     public override T? Height(T[] x, Findings<T> findings) => Evaluate(x) is var value && T.IsFinite(value) ? value : null;
 
     public override IEnumerable<T[]> Guesses(int decades) => descent!.AlongLevel(decades);

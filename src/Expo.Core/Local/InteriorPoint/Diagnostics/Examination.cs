@@ -8,18 +8,14 @@ internal sealed class Examination<T>(CurrentPoint<T> point, ScaledProblem<T> pro
     private const double LargeMultiplier = 1e6;
 
     private readonly IdleVariables<T> idle = new(point, problem);
-    private readonly Asymptotes<T> asymptotes = new(point, problem);
 
     /// <summary>Finds what is flat or idle at a feasible point.</summary>
     public void Run(in Accuracy<T> last, in StepRecord<T> steps, bool isAnswer, Findings<T> findings)
     {
         (T size, bool isFree) = (last.ObjectiveSize * problem.Scaling.Objective, problem.M == 0);
-        idle.Find(size, steps.Taken == 0 ? T.One : steps.Staleness, findings.Idle);
+        idle.Find(size, steps.Taken == 0 ? T.One : steps.Staleness, findings);
         if ((isAnswer || isFree) && problem.Derivatives.HasCurvature)
             flatness.Find(steps.Staleness, size, findings.Flat);
-
-        if (isAnswer)
-            FindAsymptote(Max(size, problem.Scaling.FirstUnit * problem.Scaling.Objective), findings);
 
         (bool isEquations, bool hasVanished) = (!isFree && point.HasZeroGradient, point.F >= T.Zero && point.F < Judge<T>.RoundingShare * size);
         findings.IsGlobal = isEquations || hasVanished;
@@ -32,28 +28,6 @@ internal sealed class Examination<T>(CurrentPoint<T> point, ScaledProblem<T> pro
         {
             if (isFree && !hasVanished && findings.Flat.Count <= Findings<T>.Few && !findings.Idle.Contains(j))
                 findings.Suspects.Add(j);
-        }
-    }
-
-    /// <summary>A violation vanishes with the variables that it has lost sight of. The objective is tried with the idle ones, and then the flat.</summary>
-    private void FindAsymptote(T size, Findings<T> findings)
-    {
-        List<int> leaving = findings.Leaving;
-        for (int round = problem.M == 0 ? 1 : 0; round < 3; round++)
-        {
-            foreach (int j in idle.Loose)
-            {
-                if (round == 0 ? point.G[j] == T.Zero : (round == 1 ? findings.Idle : findings.Flat).BinarySearch(j) >= 0)
-                    leaving.Add(j);
-            }
-
-            if (asymptotes.Exists(leaving, round == 0 ? T.Zero : size))
-            {
-                findings.Flaw = round == 0 ? Flaw.NoRoot : asymptotes.Falls ? Flaw.Diverging : Flaw.None;
-                return;
-            }
-
-            leaving.Clear();
         }
     }
 

@@ -19,23 +19,19 @@ internal sealed class IdleVariables<T>(CurrentPoint<T> point, ScaledProblem<T> p
 
     private T[] x = [], c = [], influence = [];
 
-    /// <summary>The variables on which no constraint depends, as last found, in order.</summary>
-    public List<int> Loose { get; } = [];
-
     /// <summary>Lists them. The last Hessian, which is <paramref name="stride"/> away, rules most out.</summary>
-    public void Find(T objectiveSize, T stride, List<int> idle)
+    public void Find(T objectiveSize, T stride, Findings<T> findings)
     {
+        List<int> idle = findings.Idle;
         Array.Fill(Sized(ref c, problem.M), T.One);
         problem.Derivatives.JacobianTerms(c, Sized(ref influence, problem.N), transposed: true);
-        Loose.Clear();
         for (int j = 0; j < problem.N; j++)
         {
-            if (point.Size(j) * influence[j] <= Negligible && influence[j] < T.Abs(point.V[j]))
-                Loose.Add(j);
             if (point.Size(j) * (influence[j] + (T.Abs(point.G[j]) / objectiveSize)) <= Negligible && !point.Bounds.IsFixed[j])
                 idle.Add(j);
         }
 
+        findings.Slopeless.AddRange(idle);
         bool isFresh = stride < NearStride && problem.Derivatives.HasCurvature;
         if (idle.Count > (isFresh ? 0 : Few))
             DropCurved(objectiveSize, isFresh, idle);

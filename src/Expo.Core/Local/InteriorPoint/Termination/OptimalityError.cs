@@ -62,10 +62,11 @@ internal sealed class OptimalityError<T>
         bool hasSlid = Min(point.F, objective) < -1 / Precision<T>.SqrtEpsilon && whole.FreeDecrease > Judge<T>.DecreaseShare * -objective;
         if (mayExcuse && !hasSlid && !totals.IsViolated
             && (totals.WorstDual > DualTolerance(totals) || totals.ScaledDual > Slope(totals) * control.DualTolerance))
-            unscaled.ExcuseRounding(hasForce, isAtRest, isNearRest, ref totals);
+            ExcuseRounding(hasForce, isAtRest, isNearRest, ref totals);
 
         bool isFeasible = !totals.IsViolated && IsFeasibleInAnyUnits(control) && (HasFeasiblePoint || IsCertainlyFeasible(control, isStrict: false));
-        HasFeasiblePoint = HasFeasiblePoint || (isFeasible && IsCertainlyFeasible(control, isStrict: true));
+        HasFeasiblePoint = HasFeasiblePoint
+            || (isFeasible && (!totals.IsExcused || T.IsInfinity(unscaled.ForcedSize())) && IsCertainlyFeasible(control, isStrict: true));
         bool meetsTest = isFeasible && T.IsFinite(totals.Gap + whole.Gradient + objective)
             && Judge<T>.IsWithin(control, totals.WorstDual, totals.Slackness, totals.Gradient)
             && (!hasForce || IsForceCertain(DualTolerance(totals), RoundingAllowance * AtLeast(1, totals.ScaledGradient) * control.DualTolerance));
@@ -93,11 +94,12 @@ internal sealed class OptimalityError<T>
         T noise = differences?.Noise(hasForce ? point.Y : []) / scaling.Objective ?? T.Zero;
 
         // A gap that has closed, or a variable that has run off, and still holds a plain decrease, is on the way to a pole or to −∞.
-        bool isPole = Min(totals.Reach, T.One / totals.Reach) < control.PrimalTolerance && Min(totals.LargestTerm, decrease)
-            > Max(Judge<T>.Near(control.ComplementarityTolerance) / scaling.Objective, Precision<T>.SqrtEpsilon * size);
+        T extent = Min(totals.Reach, T.One / totals.Reach);
+        bool isPole = extent < control.PrimalTolerance
+            && Min(totals.LargestTerm, decrease) > Max(T.Sqrt(extent) / scaling.Objective, Precision<T>.SqrtEpsilon * size);
 
         // Far along a flat direction, the last bits of x make f what they like.
-        T rounding = meetsTest ? Precision<T>.Epsilon * relative.ObjectiveTerms() / scaling.Objective : T.Zero;
+        T rounding = meetsTest ? Precision<T>.Epsilon * ((relative.ObjectiveTerms() / scaling.Objective) + (Precision<T>.Epsilon * variation)) : T.Zero;
 
         // A huge bound, or a huge start, may ask for a huge x.
         bool isFar = totals.LargestX >= control.Infinity && MaxNorm(point.X) > 1 / Precision<T>.SqrtEpsilon;
@@ -175,6 +177,19 @@ internal sealed class OptimalityError<T>
     private static T WithRoom(T tolerance) => Max(tolerance - Rounding, tolerance / 4);
 
     private T DualTolerance(in Totals<T> totals) => Judge<T>.AllowedDual(settings.Control, totals.Gradient);
+
+    /// <summary>The last step's Hessian rules most excuses out. One that makes the point pass must hold with the point's own.</summary>
+    private void ExcuseRounding(bool hasForce, bool isAtRest, bool isNearRest, ref Totals<T> totals)
+    {
+        bool wasWithin = totals.WorstDual <= DualTolerance(totals);
+        unscaled.ExcuseRounding(hasForce, isAtRest, isNearRest, ref totals);
+        if (wasWithin || totals.WorstDual > DualTolerance(totals) || !problem.Derivatives.HasCurvature)
+            return;
+
+        terms.Expire();
+        bool hasHessian = problem.TryEvaluateHessian(point.X, point.G, point.Y, point.ObjectiveWeight);
+        unscaled.ExcuseRounding(hasForce, isAtRest && hasHessian, isNearRest && hasHessian, ref totals);
+    }
 
     /// <summary>The size of a force in the method's units.</summary>
     private T Slope(in Totals<T> totals) => Max(problem.Scaling.ObjectiveUnit * AtLeast(1, problem.Scaling.Objective), totals.ScaledGradient);
