@@ -38,6 +38,8 @@ internal sealed class UserScaling<T> : IProblemFunctions<T>, IFormulas<T>
 
     public bool HasAutomaticDerivatives => stated.Functions is IFormulas<T> { HasAutomaticDerivatives: true };
 
+    public bool HasKinks => stated.Functions is IFormulas<T> { HasKinks: true };
+
     public Point<T> Scale(Point<T> point) => new(Times(point.X, ofX), Times(point.Y, ofY), Times(point.Z, ofZ), Times(point.C, ofC));
 
     public Point<T> Unscale(Point<T> point) => new([.. Stated(point.X)], Over(point.Y, ofY), Over(point.Z, ofZ), Over(point.C, ofC));
@@ -72,6 +74,8 @@ internal sealed class UserScaling<T> : IProblemFunctions<T>, IFormulas<T>
     }
 
     public string? DescribeFault(ReadOnlySpan<T> x) => (stated.Functions as IFormulas<T>)?.DescribeFault(Stated(x));
+
+    public string? DescribeKink(T[] from, T[] to) => (stated.Functions as IFormulas<T>)?.DescribeKink(Over(from, ofX), Over(to, ofX));
 
     public bool TryEnterDomain(Span<T> x, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, Action? checkLimits)
     {

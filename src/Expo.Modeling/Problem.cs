@@ -15,6 +15,7 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>
 
     // Kept only where another problem may be made from this one: for kinks, sensitivities, or the same functions in double.
     private readonly Placement<T>? placement;
+    private readonly bool hasBranches;
     private IDisposable? solver;
     private DoubleEvaluation<T>? inDouble;
 
@@ -23,6 +24,7 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>
         var placed = new Placement<T>(network);
         bool isKept = typeof(T) == typeof(Float128) || network.HasKinks || network.LeafCount > network.One + 1;
         (Data, this.refuse, placement, Transforms) = (data, refuse, isKept ? placed : null, new(this));
+        hasBranches = network.Kernels.Exists(kernel => kernel.HasBranches);
         try
         {
             Evaluator = new(placed);
@@ -89,6 +91,8 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>
 
     bool IFormulas<T>.HasAutomaticDerivatives => !Data.HasWrittenDerivatives;
 
+    bool IFormulas<T>.HasKinks => hasBranches;
+
     internal ProblemData<T> Data { get; }
 
     internal Evaluator<T> Evaluator { get; }
@@ -153,6 +157,8 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>
     }
 
     string? IFormulas<T>.DescribeFault(ReadOnlySpan<T> x) => FaultText<T>.Describe(this, x);
+
+    string? IFormulas<T>.DescribeKink(T[] from, T[] to) => new KinkText<T>(this, from, to).Describe();
 
     bool IFormulas<T>.TryEnterDomain(Span<T> x, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, Action? checkLimits) =>
         DomainSearch<T>.TryEnter(this, x, lower, upper, checkLimits);

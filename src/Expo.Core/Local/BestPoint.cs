@@ -54,7 +54,7 @@ internal sealed class BestPoint<T>(bool hasConstraints)
         IsCurrent = false;
 
         // A fall that has not come down to a known minimiser shows nothing.
-        if (run.Point is null || (run.best.IsUnbounded && best.Passes && best.Objective < run.best.Objective))
+        if (run.Point is null || (run.best.IsUnbounded && best.Passes && !run.best.IsClearlyBelow(best)))
             return;
 
         Offer(run.ShowsUnboundedDecrease ? run.best with { IsUnbounded = false } : run.best, run.Point);

@@ -16,6 +16,9 @@ internal sealed class Findings<T>
     /// <summary>The variables that move along a direction without curvature.</summary>
     public List<int> Flat { get; } = [];
 
+    /// <summary>Those, and any others that seem to, where the curvature is only estimated.</summary>
+    public List<int> Weak { get; } = [];
+
     /// <summary>The variables that are worth trying at other values.</summary>
     public List<int> Suspects { get; } = [];
 
@@ -35,6 +38,7 @@ internal sealed class Findings<T>
         Idle.Clear();
         Slopeless.Clear();
         Flat.Clear();
+        Weak.Clear();
         Suspects.Clear();
         (IsGlobal, Flaw) = (false, Flaw.None);
     }

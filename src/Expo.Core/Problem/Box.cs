@@ -12,6 +12,22 @@ internal sealed record Box<T>(T[] Start, T[] Lower, T[] Upper)
 
     public T Clamp(int j, T value) => Scalar.Clamp(value, Lower[j], Upper[j]);
 
+    /// <summary>By how much more, beyond rounding, one value of constraint i violates its bounds than another.</summary>
+    public T ExtraViolation(int i, T value, T other) =>
+        T.Abs(value - Clamp(Count + i, value)) - T.Abs(other - Clamp(Count + i, other)) - (16 * Precision<T>.Epsilon * T.Abs(Clamp(Count + i, value)));
+
+    /// <summary>Whether no constraint is violated more by the first values than by the others.</summary>
+    public bool IsAsFeasible(T[] values, T[] others)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (ExtraViolation(i, values[i], others[i]) > T.Zero)
+                return false;
+        }
+
+        return true;
+    }
+
     /// <summary>The size of a large change in a variable.</summary>
     public T Size(int j, T value) => T.Max(T.Abs(value), T.IsZero(Start[j]) ? T.Min(T.One, Upper[j] - Lower[j]) : T.Abs(Start[j]));
 

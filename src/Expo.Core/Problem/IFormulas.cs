@@ -6,6 +6,12 @@ internal interface IFormulas<T>
     /// <summary>Whether the derivatives were derived from the formulas, so that nobody can have written them wrongly.</summary>
     bool HasAutomaticDerivatives { get; }
 
+    /// <summary>Whether some operation has branches, as Abs, Max and If have.</summary>
+    bool HasKinks => false;
+
+    /// <summary>The formula of an operation at which a value or a slope jumps, between two points. Null if there is none.</summary>
+    string? DescribeKink(T[] from, T[] to) => null;
+
     /// <summary>
     /// Names the objective's term or the constraint, and the operation in it, whose value or derivative is not finite at x.
     /// The words follow "where" in a sentence. Null if there is none.

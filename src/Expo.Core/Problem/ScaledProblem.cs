@@ -22,6 +22,9 @@ internal sealed class ScaledProblem<T>(UserProblem<T> user, Scaling<T> scaling, 
     /// <summary>Why the last failed evaluation failed.</summary>
     public EvaluationFault Fault { get; private set; }
 
+    /// <summary>The size that the user's start suggests for a variable, if that is at most 1. A later run's unit may be far less.</summary>
+    public T StatedSize(int j) => AtMost(1, User.Box.Size(j, T.Zero)) / Scaling.Variable[j];
+
     /// <summary>Calls the user's function, in the user's units.</summary>
     public bool TryEvaluateUnscaled(ReadOnlySpan<T> x, out T f, Span<T> c)
     {

@@ -38,7 +38,7 @@ internal sealed record Budget
     public int Escapes { get; init; } = 8;
 
     /// <summary>The runs from the other end of a valley.</summary>
-    public int Reflections { get; init; } = 2;
+    public int Reflections { get; init; } = 3;
 
     /// <summary>The runs in finer units.</summary>
     public int Rescalings { get; init; } = 2;

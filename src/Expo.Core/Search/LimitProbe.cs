@@ -4,7 +4,7 @@ namespace Expo.Search;
 /// Residuals cannot tell a minimiser from a point on the way to a pole or to infinity. This follows the variables in doubt along their
 /// <see cref="Ray{T}">rays</see>, to find a lower point, a fall without end, or a limit that is not attained.
 /// </summary>
-internal sealed class LimitProbe<T>(Ray<T> ray, BestPoint<T> best, Findings<T> findings, Evidence evidence)
+internal sealed class LimitProbe<T>(Ray<T> ray, ContinuityProbe<T> continuity, BestPoint<T> best, Findings<T> findings, Evidence evidence)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int Few = Findings<T>.Few;
@@ -12,11 +12,14 @@ internal sealed class LimitProbe<T>(Ray<T> ray, BestPoint<T> best, Findings<T> f
     // Variables that leave together may take others along, so their ray need stay level only up to this multiple.
     private const double LevelReach = 16;
 
+    private readonly List<int> all = [];
     private T[] lowest = [];
     private T fall;
 
     /// <summary>A point that is worth another run; null if the last probe found none.</summary>
     public T[]? Lower => fall > T.Zero ? lowest : null;
+
+    private bool HasLevel => findings.Idle.Count + findings.Flat.Count + findings.Weak.Count > 0;
 
     /// <summary>Probes the best point, which must be feasible, and notes what it finds in the evidence. Returns whether f is unbounded.</summary>
     public bool Run(bool hasConverged)
@@ -24,15 +27,18 @@ internal sealed class LimitProbe<T>(Ray<T> ray, BestPoint<T> best, Findings<T> f
         (fall, int n) = (T.Zero, best.Point!.X.Length);
         bool isOpen = !hasConverged || !best.Accuracy.Passes || findings.HasEstimatedSlopes;
         int steepest = isOpen ? Steepest() : -1;
-        for (int j = 0; j < n && (isOpen || findings.Idle.Count + findings.Flat.Count > 0); j++)
+        for (int j = 0; j < n && (isOpen || HasLevel); j++)
         {
-            bool isLevel = IsAmongFew(findings.Idle, j) || IsAmongFew(findings.Flat, j);
+            bool isLevel = IsAmongFew(findings.Idle, j) || IsAmongFew(findings.Flat, j) || IsAmongFew(findings.Weak, j);
             if ((isLevel || j == steepest || (isOpen && (n <= Few || findings.HasEstimatedSlopes))) && ray.Aim([j]) && IsEndless(j, isLevel))
                 return true;
         }
 
         if (best.Accuracy.Passes)
             FollowTogether();
+        if (best.Accuracy.Passes && (best.Accuracy.IsToRounding || findings.HasEstimatedSlopes) && findings.Flaw == Flaw.None
+            && !continuity.Confirms(ray.Worthwhile))
+            findings.Flaw = Flaw.Kink;
         return false;
     }
 
@@ -85,13 +91,22 @@ internal sealed class LimitProbe<T>(Ray<T> ray, BestPoint<T> best, Findings<T> f
         evidence.Variables.Add(j);
     }
 
-    /// <summary>A violation vanishes with the variables that it has lost sight of. The objective is tried with the idle ones, and then the flat.</summary>
+    /// <summary>A violation vanishes with the variables that it has lost sight of. The objective is tried with the idle ones, the flat, and all.</summary>
     private void FollowTogether()
     {
         if (best.HasConstraints && Leaves(findings.Slopeless, atViolation: true))
             findings.Flaw = Flaw.NoRoot;
         else
-            _ = evidence.Leaving.Count > 0 || Leaves(findings.Idle) || Leaves(findings.Flat);
+            _ = evidence.Leaving.Count > 0 || Leaves(findings.Idle) || Leaves(findings.Flat) || Leaves(All());
+    }
+
+    /// <summary>Where any variable is level, all may have had to grow for that, as the coefficients of a plane that separates data do.</summary>
+    private List<int> All()
+    {
+        all.Clear();
+        for (int j = 0; j < best.Point!.X.Length && HasLevel; j++)
+            all.Add(j);
+        return all;
     }
 
     private bool Leaves(List<int> variables, bool atViolation = false)

@@ -29,6 +29,10 @@ internal sealed class PlateauProbe<T>(LocalSolver<T> solver, Findings<T> finding
         if (!areFew || budget.Combinations > 0)
             Sweep(0, suspects.Count);
 
+        // A start that is itself on a plateau may be no guide to the sizes.
+        if (budget.Combinations > 0 && HasExtremeSuspect())
+            Sweep(0, suspects.Count, isAbsolute: true);
+
         // A factor and an exponent must often change together, and differently.
         for (int round = 0; round < budget.Combinations && areFew; round++)
         {
@@ -42,7 +46,20 @@ internal sealed class PlateauProbe<T>(LocalSolver<T> solver, Findings<T> finding
         return mayScout && tried.Count > 0 ? Scout() : least;
     }
 
-    private void Sweep(int first, int end)
+    private bool HasExtremeSuspect()
+    {
+        foreach (int j in findings.Suspects)
+        {
+            if (T.Abs(T.Log10(Size(j))) > budget.Decades / 2.0)
+                return true;
+        }
+
+        return false;
+    }
+
+    private T Size(int j) => Max(solver.Unit(j), T.Abs(solver.X(j)));
+
+    private void Sweep(int first, int end, bool isAbsolute = false)
     {
         for (int halfDecades = -2 * budget.Decades; halfDecades <= 2 * budget.Decades; halfDecades++)
         {
@@ -52,14 +69,14 @@ internal sealed class PlateauProbe<T>(LocalSolver<T> solver, Findings<T> finding
                 for (int j = 0; j < x.Length; j++)
                     x[j] = solver.X(j);
                 foreach (int j in CollectionsMarshal.AsSpan(findings.Suspects)[first..end])
-                    Place(j, sign * x[j], halfDecades);
+                    Place(j, sign * x[j], halfDecades, isAbsolute);
                 Try(x);
             }
         }
     }
 
-    private void Place(int j, T sign, int halfDecades) =>
-        x[j] = solver.Box.Clamp(j, T.CopySign(Max(solver.Unit(j), T.Abs(solver.X(j))), sign) * T.Exp10(Of<T>(0.5 * halfDecades)));
+    private void Place(int j, T sign, int halfDecades, bool isAbsolute = false) =>
+        x[j] = solver.Box.Clamp(j, T.CopySign(isAbsolute ? T.One : Size(j), sign) * T.Exp10(Of<T>(0.5 * halfDecades)));
 
     private void Try(T[] point)
     {

@@ -134,18 +134,19 @@ internal sealed class Ray<T>(LocalSolver<T> solver, BestPoint<T> best, Settings<
         if (!solver.TryEvaluate(At(multiple), out T f, Sized(ref c, From.C.Length)))
             return T.NaN;
 
+        if (!followsViolation)
+            return solver.Box.IsAsFeasible(c, From.C) ? f - best.Accuracy.Objective : T.PositiveInfinity;
+
         T rise = T.Zero;
         for (int i = 0, n = x.Length; i < c.Length; i++)
         {
-            T nearest = solver.Box.Clamp(n + i, c[i]), before = T.Abs(From.C[i] - solver.Box.Clamp(n + i, From.C[i]));
-            T change = T.Abs(c[i] - nearest) - before - (16 * Precision<T>.Epsilon * T.Abs(nearest));
-
             // A constraint that comes to hold with room to spare has points that meet it.
-            if (followsViolation && multiple > T.One && c[i] != From.C[i] && c[i] > solver.Box.Lower[n + i] && c[i] < solver.Box.Upper[n + i])
+            if (multiple > T.One && c[i] != From.C[i] && c[i] > solver.Box.Lower[n + i] && c[i] < solver.Box.Upper[n + i])
                 return T.PositiveInfinity;
-            rise = Max(rise, change / (nearest == T.Zero ? solver.RowUnit(i) : T.Abs(nearest)));
+            T nearest = solver.Box.Clamp(n + i, c[i]);
+            rise = Max(rise, solver.Box.ExtraViolation(i, c[i], From.C[i]) / (nearest == T.Zero ? solver.RowUnit(i) : T.Abs(nearest)));
         }
 
-        return followsViolation ? rise : rise > T.Zero ? T.PositiveInfinity : f - best.Accuracy.Objective;
+        return rise;
     }
 }

@@ -10,6 +10,9 @@ internal sealed class Restarts<T>(ConvexityProbe<T> probe, BestPoint<T> best, Bu
     // So many restarts keep the user's start, and differ from the first run only in their paths.
     private const int OtherPaths = 2;
 
+    // Another start may lie on a side of a kink from which the steps never meet it, but most meet it again.
+    private const int KinkTries = 3;
+
     private static readonly (string Name, double Displacement, bool IsNearBest)[] RandomStarts =
     [
         ("a distant point", 3, false),
@@ -88,7 +91,7 @@ internal sealed class Restarts<T>(ConvexityProbe<T> probe, BestPoint<T> best, Bu
             return null;
 
         if (stage == Stage.Restarts)
-            (number, repeats) = (number + 1, Stop != StopReason.Diverged && IsNewPlace(ending.Last) ? 0 : repeats + 1);
+            (number, repeats) = (number + 1, Stop is not (StopReason.Diverged or StopReason.Kink) && IsNewPlace(ending.Last) ? 0 : repeats + 1);
         else
             BeginRestarts(ending.Last);
 
@@ -111,7 +114,7 @@ internal sealed class Restarts<T>(ConvexityProbe<T> probe, BestPoint<T> best, Bu
     private void BeginRestarts(in Accuracy<T> last)
     {
         bool looksGlobal = Stop == StopReason.Infeasible && Uses(Heuristic.ConvexityProbe) && probe.LooksGlobal();
-        patience = looksGlobal ? 1 : Stop == StopReason.Diverged ? 2 : 2 + RandomTries;
+        patience = looksGlobal ? 1 : Stop == StopReason.Diverged ? OtherPaths : OtherPaths + (Stop == StopReason.Kink ? KinkTries : RandomTries);
         (stage, repeats, lastIteration) = (Stage.Restarts, 0, supervisor.Iterations + budget.AllRestartIterations);
         number = Uses(Heuristic.OtherPaths) ? 0 : OtherPaths;
         places.Clear();

@@ -29,7 +29,7 @@ internal sealed class Search<T>
         Best.Reset();
         solver.Best.Reset();
         evidence.Constraints.Clear();
-        evidence.Pole = null;
+        (evidence.Pole, evidence.Kink) = (null, null);
     }
 
     /// <summary>Searches from the user's x, or first from a warm start.</summary>

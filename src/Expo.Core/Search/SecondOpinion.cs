@@ -12,14 +12,14 @@ internal sealed class SecondOpinion<T>(
     private const int RunsIfAllSuspect = 12;
 
     private readonly PlateauProbe<T> probe = new(solver, findings, budget);
-    private readonly LimitProbe<T> limits = new(new(solver, best, supervisor.Settings), best, findings, evidence);
-    private T[] reflected = [];
-    private int escapes, rescalings, reflections, continuations;
+    private readonly LimitProbe<T> limits = new(new(solver, best, supervisor.Settings), new(solver, best), best, findings, evidence);
+    private T[] reflected = [], retreat = [];
+    private int escapes, rescalings, reflections, continuations, valleyEnds;
 
     // The counts of improvements when the best point was last examined, and last rescaled: doing that again would repeat the run.
     private int examined, rescaled;
 
-    public void Reset() => (escapes, rescalings, reflections, continuations) = (0, 0, 0, 0);
+    public void Reset() => (escapes, rescalings, reflections, continuations, valleyEnds) = (0, 0, 0, 0, 0);
 
     /// <summary>Examines an ending, which may change its meaning, and returns the run that it calls for.</summary>
     public Start<T>? Next(ref Ending<T> ending)
@@ -70,9 +70,10 @@ internal sealed class SecondOpinion<T>(
         if (isNew && limits.Lower is { } lower && escapes++ < budget.Escapes)
             return From(lower, "a lower point along a ray", budget.RestartIterations);
 
-        bool isValley = !best.HasConstraints && best.IsCurrent && (far >= 0 || (findings.Flat.Count > 0 && !ending.HasConverged && !findings.IsGlobal));
-        if (isValley && Uses(Heuristic.Reflection) && reflections++ < budget.Reflections)
-            return From(Reflect(), "the other end of the valley", budget.RestartIterations);
+        if (!best.HasConstraints && best.IsCurrent)
+            valleyEnds = far >= 0 || (findings.Flat.Count > 0 && !ending.HasConverged && !findings.IsGlobal) ? FindValleyEnds() : HasOutgrown() ? FindValleyEnds() - 1 : 0;
+        if (valleyEnds > 0 && Uses(Heuristic.Reflection) && reflections++ < budget.Reflections)
+            return valleyEnds-- > 1 ? From(reflected, "the other end of the valley", budget.RestartIterations) : From(retreat, "the mouth of the valley", budget.RestartIterations);
         return NeedsFinerUnits(ending) ? From(best.Point!.X, "the best point, in units of its own size", budget.RefiningIterations) : null;
     }
 
@@ -102,7 +103,7 @@ internal sealed class SecondOpinion<T>(
     private int FindFar(out int count)
     {
         (int far, count) = (-1, 0);
-        foreach (int j in findings.Flat)
+        foreach (int j in findings.Weak.Count > 0 ? findings.Weak : findings.Flat)
         {
             (T value, T lower, T upper) = (T.Abs(solver.X(j)), solver.Box.Lower[j], solver.Box.Upper[j]);
             if (value > Far * solver.Unit(j) && (best.HasConstraints ? T.IsInfinity(Min(-lower, upper)) : Far * value < upper - lower))
@@ -147,16 +148,21 @@ internal sealed class SecondOpinion<T>(
     }
 
     /// <summary>A valley that leaves for infinity, like that of a·(1 − exp(−kt)) with ak fixed, comes back from the other side.</summary>
-    private T[] Reflect()
+    private int FindValleyEnds()
     {
+        Sized(ref retreat, solver.Box.Count);
         Sized(ref reflected, solver.Box.Count);
         for (int j = 0; j < reflected.Length; j++)
         {
             (T x, T unit) = (solver.X(j), solver.Unit(j));
             T moved = T.Abs(x) > Far * unit ? -x / Far : Far * T.Abs(x) < unit ? -(Far * x) : findings.Flat.BinarySearch(j) >= 0 ? -x : x;
-            reflected[j] = solver.Box.Clamp(j, moved);
+            (reflected[j], retreat[j]) = (solver.Box.Clamp(j, moved), IsOutgrown(j) ? solver.Box.Clamp(j, T.CopySign(unit, x)) : x);
         }
 
-        return reflected;
+        return 2;
     }
+
+    private bool IsOutgrown(int j) => T.Abs(solver.X(j)) > 10 * solver.Unit(j) && (findings.Weak.Contains(j) || findings.Flat.BinarySearch(j) >= 0);
+
+    private bool HasOutgrown() => findings.Weak.Count > 0 && findings.Weak.Exists(IsOutgrown);
 }

@@ -37,7 +37,8 @@ internal static class Judge<T>
     /// <summary>Decides whether a point can be the answer.</summary>
     public static Accuracy<T> Assess(in Accuracy<T> point, Control<T> control) => point with
     {
-        Passes = point is { MeetsTest: true, IsUnreliable: false, Flaw: Flaw.None } && point.Decrease <= AllowedDecrease(control, point.ObjectiveSize),
+        Passes = point is { MeetsTest: true, IsUnreliable: false, Flaw: Flaw.None } && T.IsFinite(point.Objective)
+            && point.Decrease <= AllowedDecrease(control, point.ObjectiveSize),
         IsNearSolution = point.Error <= Near(control.PrimalTolerance),
     };
 

@@ -81,6 +81,9 @@ internal sealed class Messages<T>(Box<T> box, Names names)
             + "give bounds or a better start, or simplify the formula.",
         (Flaw.Constant, _, _) => "The function has the same value at every point that was tried; start where it varies.",
         (Flaw.Multipliers, _, _) => "The multipliers of the constraints do not settle; remove any constraint that has no slope where it holds.",
+        (_, StopReason.Kink, _) when outcome.Evidence.Kink is { } kink =>
+            $"The steps have stopped at the kink of {kink}, where slopes cannot confirm a minimum; "
+            + "smooth it, or state its pieces as constraints on a variable of its own.",
         (Flaw.Kink or Flaw.Plateau, _, _) =>
             "Slopes cannot confirm the best point found, as at a kink, a jump or the edge of a domain; "
             + "smooth the function, add bounds, or write it as a model with Abs and Max.",

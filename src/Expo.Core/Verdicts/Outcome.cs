@@ -31,6 +31,9 @@ internal sealed class Evidence
     /// <summary>What could not be evaluated, in words that follow "where".</summary>
     public string Fault { get; set; } = "";
 
+    /// <summary>The formula at whose kink the best point lies, if that is known.</summary>
+    public string? Kink { get; set; }
+
     /// <summary>Whether someone wrote the derivatives, so that they may be wrong.</summary>
     public bool HasWrittenDerivatives { get; set; }
 }

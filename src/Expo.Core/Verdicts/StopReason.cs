@@ -24,6 +24,9 @@ internal enum StopReason
     /// <summary>Steps are too small, or get nowhere.</summary>
     Stalled,
 
+    /// <summary>Steps are cut short at a kink of the formulas.</summary>
+    Kink,
+
     /// <summary>Rounding keeps the points from passing.</summary>
     RoundingLimited,
 

@@ -7,6 +7,9 @@ namespace Expo.Modeling.Delegates;
 internal sealed class DelegateProblem<T>(Func<T[], T> objective, Func<T[], T[]>? gradient, (T Lower, Func<T[], T> Function, T Upper)[] constraints, Box<T> box)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // Steps may cross a constraint that does not bind, but soon come back.
+    private const int MostStepsOutside = 5;
+
     // A value like double.MaxValue or 1e300 stands for none.
     private static readonly T Wall = Precision<T>.Largest * Precision<T>.SqrtEpsilon * Precision<T>.EpsilonTo(0.25);
 
@@ -18,9 +21,49 @@ internal sealed class DelegateProblem<T>(Func<T[], T> objective, Func<T[], T[]>?
     };
 
     // The general solver also knows what to do about a start that has no value, and about bad options.
-    public Solution<T> Solve(Control<T> control) =>
-        (gradient is null && constraints.Length == 0 && box.Count <= ValueDescent<T>.MostVariables ? SolveByValues(new(control)) : null)
-        ?? SolveInGeneral(control with { OneBasedIndexing = false, WarmStart = false });
+    public Solution<T> Solve(Control<T> control)
+    {
+        bool suitsValues = gradient is null && box.Count <= ValueDescent<T>.MostVariables;
+        return (!suitsValues ? null : constraints.Length == 0 ? SolveByValues(new(control)) : SolveIfNothingBinds(control)) ?? SolveInGeneral(control);
+    }
+
+    /// <summary>
+    /// A minimiser within the bounds that happens to meet the constraints is one with them too, and takes far fewer calls.
+    /// Null unless the start is strictly inside them.
+    /// </summary>
+    private Solution<T>? SolveIfNothingBinds(Control<T> control)
+    {
+        var c = new T[constraints.Length];
+        if (Array.Exists(constraints, row => row.Lower == row.Upper) || !IsInside(box.Start, c))
+            return null;
+
+        (Deadline deadline, int outside) = (Deadline.Of(control), 0);
+        bool Watch(IterationReport<T> report) => (outside = IsInside(report.X.Span, c) ? 0 : outside + 1) > 0
+            ? outside <= MostStepsOutside
+            : control.Progress?.Invoke(report with { Y = new T[c.Length] }) != false;
+        if (SolveByValues(new(control with { Progress = Watch })) is not { } first)
+            return null;
+        if (first.Status is not (Status.Unbounded or Status.StepTooSmall) && outside == 0 && IsInside(first.X.Span, c))
+            return new(first.Inform, first.X.ToArray(), new T[c.Length], first.Z.ToArray(), c);
+
+        Inform<T> spent = first.Inform;
+        static int Left(int limit, int used) => limit < 0 ? limit : Math.Max(0, limit - used);
+        return SolveInGeneral(deadline.Remainder(control) with
+        {
+            MaxIterations = Left(control.MaxIterations, spent.Iterations),
+            MaxEvaluations = Left(control.MaxEvaluations, spent.FunctionEvaluations),
+            Progress = control.Progress is { } progress
+                ? report => report.Iteration == 0 || progress(report with { Iteration = spent.Iterations + report.Iteration })
+                : null,
+        }).Restated(inform => deadline.Restate(inform) with
+        {
+            Iterations = spent.Iterations + inform.Iterations,
+            FunctionEvaluations = spent.FunctionEvaluations + inform.FunctionEvaluations,
+        });
+    }
+
+    private bool IsInside(ReadOnlySpan<T> x, T[] c) =>
+        EvalConstraints(x, out _, c) && constraints.Zip(c).All(row => row.First.Lower < row.Second && row.Second < row.First.Upper);
 
     private Solution<T>? SolveByValues(Supervisor<T> supervisor)
     {
@@ -36,7 +79,7 @@ internal sealed class DelegateProblem<T>(Func<T[], T> objective, Func<T[], T[]>?
         (int n, int m) = (box.Count, constraints.Length);
         T[] x = [.. box.Start], y = new T[m], z = new T[n], c = new T[m];
         T[] lower = [.. constraints.Select(constraint => constraint.Lower)], upper = [.. constraints.Select(constraint => constraint.Upper)];
-        using var engine = new Engine<T, int>(control, null) { Names = names };
+        using var engine = new Engine<T, int>(control with { OneBasedIndexing = false, WarmStart = false }, null) { Names = names };
         if (engine.Import(n, m, new(JacobianPattern.Dense<int>().Stated), new(HessianPattern.Absent<int>().Stated)) != Status.Imported)
             return new(engine.Inform, x, y, z, c);
 

@@ -31,6 +31,12 @@ internal sealed class Kernel<T>
         (Graph, InputCount) = (formula.Graph, formula.InputCount);
         (int[] gradient, List<(int Row, int Column, int Node)> hessian) = formula.Complete();
         varies = FindVarying();
+        for (int node = 0; node <= formula.Value; node++)
+        {
+            HasBranches |= varies[node] && Graph[node].Operation
+                is Operation.Abs or Operation.Max or Operation.Min or Operation.Select or (>= Operation.Floor and <= Operation.Round);
+        }
+
         Value = varies[formula.Value] && Graph[formula.Value].Operation != Operation.Input ? formula.Value : Graph.Copy(formula.Value);
         for (int input = 0; input < gradient.Length; input++)
             AddOutput(Gradient, input, input, gradient[input]);
@@ -50,6 +56,9 @@ internal sealed class Kernel<T>
     public int InputCount { get; }
 
     public KernelLayout Layout { get; }
+
+    /// <summary>Whether the function may have a kink or a jump.</summary>
+    public bool HasBranches { get; }
 
     /// <summary>The node of the function's value.</summary>
     public int Value { get; }

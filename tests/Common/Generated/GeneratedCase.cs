@@ -10,12 +10,13 @@ namespace Expo.Tests;
 internal sealed record GeneratedCase(int Seed, KnownProblem Problem, Way Way, Status Status, int Iterations, string? Fault)
 {
     /// <summary>
-    /// Whether a verdict was there to be had, and none was given. Slopes cannot confirm a kink that only a callback knows of,
-    /// and where a limit is not attained a failure is right.
+    /// Whether a verdict was there to be had, and none was given. Slopes cannot confirm a kink that is not lifted out,
+    /// and a failure is right where a limit is not attained, or where a pole is too narrow for the precision to tell it from a deep minimum.
     /// </summary>
     public bool LacksVerdict =>
         Status is not (Status.Solved or Status.Infeasible or Status.Unbounded) && Problem.Truth is not (Truth.NotAttained or Truth.NoRoot)
-        && !(Way is Way.Callbacks or Way.Delegate && Problem.Rows[0].Terms.Any(term => term.Shape == Shape.Abs));
+        && !Problem.Kind.StartsWith("skew-pole", StringComparison.Ordinal)
+        && !((Way is Way.Callbacks or Way.Delegate || Problem.Rows[0].Outer.Shape != Shape.Linear) && Problem.Rows[0].Terms.Any(term => term.Shape == Shape.Abs));
 
     /// <summary>The seed also chooses the kind and the way, unless they are given.</summary>
     public static GeneratedCase Solve<T>(int seed, Control<T> control, string? kind = null, Way? stated = null)

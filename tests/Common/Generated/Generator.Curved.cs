@@ -42,12 +42,12 @@ internal sealed partial class Generator
         return problem with { Truth = Truth.Infeasible };
     }
 
-    // The constant counts for no more than its rounding.
+    // The constant counts for a hundredth of itself.
     private KnownProblem AddConstant(KnownProblem problem)
     {
         double constant = Pick(-1, 1) * Math.ScaleB(1, Whole(4, hasFewDigits ? 8 : 28));
         problem.Rows[0] = problem.Rows[0] with { Terms = [.. problem.Rows[0].Terms, new(1, Shape.Linear, new double[n], constant)] };
-        return problem with { Optimum = problem.Optimum + constant };
+        return problem with { Optimum = problem.Optimum + constant, Scale = problem.Scale + Math.Abs(constant / 100) };
     }
 
     // log Σ (e^u + e^−u), which is nearly a kink from far away.

@@ -60,7 +60,8 @@ internal sealed record KnownProblem(string Kind, Truth Truth, List<Row> Rows, do
         { Outer = row.Outer with { Weight = unit * row.Outer.Weight } };
         return new(Kind + "@units", Truth, [.. Rows.Zip(ofRows, Scaled)], Times(Start), Times(Lower), Times(Upper))
         {
-            IsUnique = IsUnique,
+            // A start of 0 gives no hint of the size over which values differ.
+            IsUnique = IsUnique && !Start.Contains(0),
             Optimum = ofRows[0] * Optimum,
             Scale = Math.Max(1, ofRows[0] * Scale),
         };

@@ -21,6 +21,7 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
     private readonly ModeChange<T> modeChange;
     private readonly IRecovery<T>[] recoveries;
     private readonly Examination<T> examination;
+    private readonly KinkWatch<T> kinks;
     private Strategy strategy = Strategy.Cold;
     private EvaluationFault fault;
 
@@ -36,7 +37,7 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
         progress = new(point, problem.Scaling, new(point, problem, newton), supervisor);
         schedule = new(point, problem, supervisor);
         stepper = new(point, problem, newton, schedule, supervisor);
-        examination = new(point, problem, new(point, problem, newton, schedule));
+        (examination, kinks) = (new(point, problem, new(point, problem, newton, schedule)), new(point, problem, stepper));
 
         // A stop is offered to these in the order of their cost.
         recoveries =
@@ -79,6 +80,8 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
     public override void Examine(StopReason stop, bool isBest, Findings<T> findings, Evidence evidence)
     {
         (evidence.HasWrittenDerivatives, findings.HasEstimatedSlopes) = (problem.User.HasWrittenDerivatives, problem.User.Differences is not null);
+        if (stop == StopReason.Kink && (isBest || evidence.Kink is null))
+            evidence.Kink = kinks.Kink;
         if (stop == StopReason.Infeasible && (evidence.Constraints.Count == 0 || (isBest && strategy.Units == Units.Balanced)))
             examination.FindConflict(evidence);
 
@@ -101,6 +104,7 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
         bool hasFailed = Best.Point is not null && !Best.Accuracy.Passes;
         error.HasFeasiblePoint &= supervisor.Restarts > 0;
         Best.Reset();
+        kinks.BeginRun();
         T? tau = starter.Place(strategy = Strategy.For(start.Kind, start.Number), start);
         fault = starter.Fault;
         if (tau is null)
@@ -136,6 +140,9 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
         // A violation that is only rounding, or could still fall, is no evidence of a conflict.
         if (stop == StopReason.Infeasible && (error.IsViolationRounding() || !error.IsViolationStationary()))
             stop = StopReason.Stalled;
+
+        if (!progress.RunState.HasPassed && kinks.Ends(stop))
+            return StopReason.Kink;
 
         foreach (IRecovery<T> recovery in recoveries)
         {

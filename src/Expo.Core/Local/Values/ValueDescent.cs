@@ -39,6 +39,15 @@ internal sealed class ValueDescent<T>
     // A direction is suspect if the function is level over this share of the variables' sizes. A variable takes part in it by as much.
     private const double WideShare = 0.01;
 
+    // Where f tends to zero, even as a high power, a step promises at least the inverse of this of it.
+    private const double Vanishing = 100;
+
+    // Nothing is known of a function whose noise is this share of all that it has shown. Beside a pole it seems so.
+    private const double NoiseShare = 0.1;
+
+    // Below this share of its size, a variable's steps and rounding are misjudged.
+    private static readonly T Tiny = Precision<T>.EpsilonTo(0.4);
+
     private readonly Supervisor<T> supervisor;
     private readonly T tolerance;
     private readonly Box<T> box;
@@ -59,16 +68,19 @@ internal sealed class ValueDescent<T>
     private (int Calls, T Value, int IdleCount) estimate = (0, T.PositiveInfinity, 0);
     private Knowledge knowledge;
     private int shortSteps;
-    private bool isSharpened;
+    private bool isSharpened, isVanishing;
 
     // Whether the function has shown that one Newton step may not settle it.
     private bool needsMoreSteps;
 
-    /// <summary>The function counts its own calls, and has this finite value at the box's start.</summary>
-    public ValueDescent(Func<T[], T> function, Box<T> box, T value, Supervisor<T> supervisor)
+    /// <summary>
+    /// The function counts its own calls, and has this finite value at the start. 
+    /// The box's own start gives the variables' sizes, and the first value of the solve the function's range.
+    /// </summary>
+    public ValueDescent(Func<T[], T> function, Box<T> box, T[] start, T value, T firstValue, Supervisor<T> supervisor)
     {
         (this.supervisor, tolerance, this.box, sampler) = (supervisor, supervisor.Control.DualTolerance, box, new(function, box));
-        (x, f, firstValue, plan) = (box.Start, value, value, ([], T.Abs(value)));
+        (x, f, this.firstValue, plan) = (start, value, firstValue, ([], T.Abs(value)));
         (model, search) = (new(sampler, x, f), new(sampler, supervisor.Control.UnboundedObjective));
         freeCount = Enumerable.Range(0, box.Count).Count(j => !box.IsFixed(j));
         hessianCost = freeCount * (freeCount + 3) / 2;
@@ -99,6 +111,8 @@ internal sealed class ValueDescent<T>
     private bool IsUnbounded => f <= supervisor.Control.UnboundedObjective
         || (MaxNorm<T>(x) >= T.Max(supervisor.Control.Infinity, MaxNorm<T>(box.Start) / tolerance) && plan.Gain > tolerance * (firstValue - f));
 
+    private T Size => SizeAt(tolerance);
+
     private T Negligible => tolerance * T.Min(T.One, tolerance * (firstValue - f));
 
     // The error that the noise causes in the gradient.
@@ -118,7 +132,7 @@ internal sealed class ValueDescent<T>
             }
             else if (canEnd && !hasMoved)
             {
-                if (TryFinish())
+                if (TryFinish() && !IsUnbounded)
                     return model.MayBeRough && shortSteps >= ShortStepsAtKink && (TrySimplex(0) || TrySimplex(1)) ? StopReason.Stalled : StopReason.Converged;
                 needsMoreSteps = true;
             }
@@ -160,7 +174,7 @@ internal sealed class ValueDescent<T>
             new()
             {
                 Objective = f,
-                ObjectiveSize = T.Max(T.Abs(f), tolerance * (firstValue - f)),
+                ObjectiveSize = Size,
                 Noise = sampler.BendNoise,
                 Dual = dual,
                 DualUncertainty = uncertainty,
@@ -170,11 +184,17 @@ internal sealed class ValueDescent<T>
                 IsUsable = true,
                 MeetsTest = hasConverged && Judge<T>.IsWithin(supervisor.Control, isNoise ? T.Zero : dual * AtLeast(1, slope), T.Zero, slope),
                 IsToRounding = T.Max(dual, uncertainty) > tolerance,
+                IsUnreliable = f < firstValue && sampler.Noise > NoiseShare * (T.Abs(f) + firstValue - f),
+                IsUnresolved = !Sizes().AsSpan().SequenceEqual(box.Start),
                 IsUnbounded = stop == StopReason.Unbounded,
                 Flaw = !hasConverged ? Flaw.Kink : isConstant ? Flaw.Constant : Flaw.None,
             },
             supervisor.Control);
     }
+
+    /// <summary>The variables' sizes. One that has ended far below its size, and still matters, has shown that size to be wrong.</summary>
+    public T[] Sizes() => [.. model.Curvature.Diagonal.Select((bend, j) =>
+        T.Abs(x[j]) < Tiny * box.Size(j, x[j]) && bend * x[j] * x[j] > Judge<T>.ClearShare * Size ? x[j] : box.Start[j])];
 
     /// <summary>Names the variables of the level directions: all as suspects, and as flat where the whole of their sizes made no difference.</summary>
     public void Examine(Findings<T> findings)
@@ -182,10 +202,21 @@ internal sealed class ValueDescent<T>
         IEnumerable<int> Level(double share) => Enumerable.Range(0, x.Length).Where(j =>
             level.Exists(line => line.Share >= share && T.Abs(line.Direction[j]) * box.Reach(x, line.Direction) > WideShare * box.Size(j, x[j])));
         findings.Flat.AddRange(Level(1));
+        findings.HasEstimatedSlopes = model.MayBeRough || sampler.IsNoisy;
         findings.IsGlobal = f >= T.Zero && f < Judge<T>.RoundingShare * Min(T.One, firstValue);
-        findings.Suspects.AddRange(findings.IsGlobal ? [] : Level(WideShare));
+        findings.Weak.AddRange(findings.IsGlobal ? [] : Level(WideShare).Union(WithoutCurvature()).Order());
+        findings.Suspects.AddRange(findings.Weak);
         findings.ToBeat = f - T.Max(Negligible, sampler.Clearance * sampler.Noise);
     }
+
+    /// <summary>A curved valley is level along no line. But by its curvature, variables could change by their whole sizes for next to nothing.</summary>
+    private IEnumerable<int> WithoutCurvature() =>
+        from axis in model.Curvature.Axes(x, T.Zero)
+        let reach = box.Reach(x, axis.Direction)
+        where reach * reach < Judge<T>.ClearShare * T.Min(T.Abs(f), firstValue - f)
+        from j in Enumerable.Range(0, x.Length)
+        where T.Abs(axis.Direction[j]) * reach > WideShare * box.Size(j, x[j]) && !box.IsAtBound(j, x[j])
+        select j;
 
     /// <summary>Points along the level directions, at every decade beyond the variables' sizes.</summary>
     public IEnumerable<T[]> AlongLevel(int decades) =>
@@ -196,7 +227,10 @@ internal sealed class ValueDescent<T>
         select box.Move(x, line.Direction, sign * Math.Pow(10, decade) * box.Reach(x, line.Direction));
 
     // A small gradient counts only if the gain is small in any units too.
-    private bool Meets(T accuracy) => DualInfeasibility <= accuracy && plan.Gain <= accuracy * T.Max(T.Abs(f), accuracy * (firstValue - f));
+    private bool Meets(T accuracy) => DualInfeasibility <= accuracy && plan.Gain <= accuracy * SizeAt(accuracy);
+
+    // A function that is on its way to zero has no size of its own. A far start is no measure of any other.
+    private T SizeAt(T accuracy) => isVanishing ? T.Max(T.Abs(f), accuracy * (firstValue - f)) : T.Abs(f);
 
     private T ExpectNoise()
     {
@@ -211,7 +245,7 @@ internal sealed class ValueDescent<T>
         // At the least within the bounds dᵀBd ≤ −gᵀd, which rounding in an ill-conditioned B can hide.
         T fall = -TensorPrimitives.Dot<T>(model.Gradient, d);
         plan = (d, fall - (0.5 * T.Min(fall, TensorPrimitives.Dot<T>(d, model.Curvature.Times(d)))));
-        ExpectNoise();
+        isVanishing = T.Abs(f) <= Vanishing * T.Max(plan.Gain, ExpectNoise());
     }
 
     // Estimates the Hessian, after measuring the noise if that is uncertain. False if estimates get nowhere.

@@ -5,21 +5,27 @@ internal sealed class ValueSolver<T>(Func<T[], T> function, Box<T> box, Supervis
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private ValueDescent<T>? descent;
+    private T firstValue;
 
     public override Ending<T> Run(in Start<T> start)
     {
+        bool bySimplex = start.Kind == RunKind.Resumed && !Best.Accuracy.IsUnresolved;
         Best.Reset();
-        if (start.Kind != RunKind.Resumed)
+
+        // A run that goes on from the last one takes the sizes that it has found.
+        T[] sizes = start.Kind != RunKind.Cold && start.X.AsSpan().SequenceEqual(descent!.X) ? descent.Sizes() : [.. start.X];
+        if (!bySimplex)
         {
             if (Evaluate(start.X) is var value && !T.IsFinite(value))
                 return new(StopReason.NoEvaluation);
-            descent = new(Evaluate, Box with { Start = [.. start.X] }, value, supervisor);
+            firstValue = start.Kind == RunKind.Cold ? value : Max(firstValue, value);
+            descent = new(Evaluate, Box with { Start = sizes }, [.. start.X], value, firstValue, supervisor);
         }
 
         StopReason stop = StopReason.Stalled;
         try
         {
-            if (start.Kind == RunKind.Resumed)
+            if (bySimplex)
                 descent!.Resume(start.X, start.Number);
             else
                 stop = descent!.Run();

@@ -13,9 +13,11 @@ internal sealed class Examination<T>(CurrentPoint<T> point, ScaledProblem<T> pro
     public void Run(in Accuracy<T> last, in StepRecord<T> steps, bool isAnswer, Findings<T> findings)
     {
         (T size, bool isFree) = (last.ObjectiveSize * problem.Scaling.Objective, problem.M == 0);
-        idle.Find(size, steps.Taken == 0 ? T.One : steps.Staleness, findings);
+        idle.Find(size, steps.Taken == 0 ? T.One : steps.Staleness, findings.Idle, findings.Slopeless);
         if ((isAnswer || isFree) && problem.Derivatives.HasCurvature)
             flatness.Find(steps.Staleness, size, findings.Flat);
+        foreach (int j in idle.Rising)
+            findings.Flat.Remove(j);
 
         (bool isEquations, bool hasVanished) = (!isFree && point.HasZeroGradient, point.F >= T.Zero && point.F < Judge<T>.RoundingShare * size);
         findings.IsGlobal = isEquations || hasVanished;

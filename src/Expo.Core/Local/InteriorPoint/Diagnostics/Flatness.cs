@@ -42,10 +42,10 @@ internal sealed class Flatness<T>(CurrentPoint<T> point, ScaledProblem<T> proble
             if (newton.Factorize(schedule.Subproblem.Penalty, NewtonSystem<T>.RegularisationFloors[1], T.One, stiffness) != KktOutcome.Success)
                 continue;
 
-            T least = KeepsDirection(Rounds) ? 10 * Part * Largest() : T.PositiveInfinity;
+            T least = KeepsDirection(Rounds) && KeepsConstraints(objectiveSize) ? 10 * Part * Largest() : T.PositiveInfinity;
             for (int j = 0; j < problem.N; j++)
             {
-                if (T.Abs(Heading.V[j]) >= least * point.Size(j))
+                if (T.Abs(Heading.V[j]) >= least * Max(point.Size(j), problem.StatedSize(j)))
                     found.Add(j);
             }
 
@@ -84,6 +84,26 @@ internal sealed class Flatness<T>(CurrentPoint<T> point, ScaledProblem<T> proble
             if (newton.Solve([], Heading) == KktOutcome.Breakdown || Largest() is var kept && !(kept > KeptShare * before))
                 return false;
             before = kept;
+        }
+
+        return true;
+    }
+
+    /// <summary>
+    /// In poor units a constraint may be too weak to turn the direction, so each one that binds is checked against its own terms.
+    /// </summary>
+    private bool KeepsConstraints(T objectiveSize)
+    {
+        (int n, T largest) = (problem.N, Largest());
+        Span<T> change = Heading.Y, sizes = stiffness.AsSpan(0, n), terms = stiffness.AsSpan(n);
+        for (int j = 0; j < n; j++)
+            sizes[j] = point.Size(j);
+        problem.Derivatives.MultiplyJacobian(Heading.X, change);
+        problem.Derivatives.JacobianTerms(sizes, terms);
+        for (int i = 0; i < change.Length; i++)
+        {
+            if ((point.Bounds.IsFixed[n + i] || T.Abs(point.Y[i]) * terms[i] > Part * objectiveSize) && T.Abs(change[i]) > KeptShare * largest * terms[i])
+                return false;
         }
 
         return true;

@@ -19,10 +19,12 @@ internal sealed class IdleVariables<T>(CurrentPoint<T> point, ScaledProblem<T> p
 
     private T[] x = [], c = [], influence = [];
 
+    /// <summary>The variables that have neither slope nor curvature, and yet are at a strict minimum.</summary>
+    public List<int> Rising { get; } = [];
+
     /// <summary>Lists them. The last Hessian, which is <paramref name="stride"/> away, rules most out.</summary>
-    public void Find(T objectiveSize, T stride, Findings<T> findings)
+    public void Find(T objectiveSize, T stride, List<int> idle, List<int>? slopeless = null)
     {
-        List<int> idle = findings.Idle;
         Array.Fill(Sized(ref c, problem.M), T.One);
         problem.Derivatives.JacobianTerms(c, Sized(ref influence, problem.N), transposed: true);
         for (int j = 0; j < problem.N; j++)
@@ -31,7 +33,8 @@ internal sealed class IdleVariables<T>(CurrentPoint<T> point, ScaledProblem<T> p
                 idle.Add(j);
         }
 
-        findings.Slopeless.AddRange(idle);
+        slopeless?.AddRange(idle);
+        Rising.Clear();
         bool isFresh = stride < NearStride && problem.Derivatives.HasCurvature;
         if (idle.Count > (isFresh ? 0 : Few))
             DropCurved(objectiveSize, isFresh, idle);
@@ -42,8 +45,10 @@ internal sealed class IdleVariables<T>(CurrentPoint<T> point, ScaledProblem<T> p
             idle.Clear();
         for (int k = idle.Count <= Few ? idle.Count - 1 : -1; k >= 0; k--)
         {
-            if (Rises([idle[k]], least))
-                idle.RemoveAt(k);
+            if (!Rises([idle[k]], least))
+                continue;
+            Rising.Add(idle[k]);
+            idle.RemoveAt(k);
         }
     }
 
@@ -86,7 +91,7 @@ internal sealed class IdleVariables<T>(CurrentPoint<T> point, ScaledProblem<T> p
         CollectionsMarshal.SetCount(idle, kept);
     }
 
-    /// <summary>Whether a nudge of some variables raises the Lagrangian, each way that the bounds allow.</summary>
+    /// <summary>Whether a nudge of some variables raises the Lagrangian or a violation, each way that the bounds allow.</summary>
     private bool Rises(ReadOnlySpan<int> variables, T least)
     {
         for (int sign = -1; sign <= 1; sign += 2)
@@ -94,14 +99,28 @@ internal sealed class IdleVariables<T>(CurrentPoint<T> point, ScaledProblem<T> p
             (T[] nudged, bool moves) = (Copy(), false);
             foreach (int j in variables)
             {
-                nudged[j] = point.Bounds.Inside(j, point.V[j] + (sign * Nudge * point.Size(j)), Precision<T>.SqrtEpsilon);
-                moves |= T.Abs(nudged[j] - point.V[j]) > Nudge * Nudge * point.Size(j);
+                T size = Max(point.Size(j), problem.StatedSize(j));
+                nudged[j] = point.Bounds.Inside(j, point.V[j] + (sign * Nudge * size), Precision<T>.SqrtEpsilon);
+                moves |= T.Abs(nudged[j] - point.V[j]) > Nudge * Nudge * size;
             }
 
-            if (moves && Rise(out _) <= least)
+            if (moves && Rise(out _) <= least && !IsPlainlyViolated())
                 return false;
         }
 
         return true;
+    }
+
+    /// <summary>A constraint that a steep start has scaled far down may seem to have lost sight of a variable, but not in the user's units.</summary>
+    private bool IsPlainlyViolated()
+    {
+        for (int i = 0; i < c.Length; i++)
+        {
+            T value = c[i] / problem.Scaling.Constraint[i];
+            if (problem.User.Box.ExtraViolation(i, value, point.C[i] / problem.Scaling.Constraint[i]) > Judge<T>.ClearShare * AtLeast(1, T.Abs(value)))
+                return true;
+        }
+
+        return false;
     }
 }

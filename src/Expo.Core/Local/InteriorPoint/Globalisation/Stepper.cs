@@ -37,6 +37,9 @@ internal sealed class Stepper<T>
 
     public ref readonly StepRecord<T> Record => ref record;
 
+    /// <summary>The direction of the last step.</summary>
+    public ReadOnlySpan<T> Heading => finder.Direction.X;
+
     public void BeginRun(Strategy strategy)
     {
         record = default;

@@ -99,7 +99,8 @@ internal sealed class OptimalityError<T>
             && Min(totals.LargestTerm, decrease) > Max(T.Sqrt(extent) / scaling.Objective, Precision<T>.SqrtEpsilon * size);
 
         // Far along a flat direction, the last bits of x make f what they like.
-        T rounding = meetsTest ? Precision<T>.Epsilon * ((relative.ObjectiveTerms() / scaling.Objective) + (Precision<T>.Epsilon * variation)) : T.Zero;
+        T rounding = meetsTest || extent < control.PrimalTolerance ? Precision<T>.Epsilon * relative.ObjectiveTerms() / scaling.Objective : T.Zero;
+        rounding += meetsTest ? Precision<T>.Epsilon * Precision<T>.Epsilon * variation : T.Zero;
 
         // A huge bound, or a huge start, may ask for a huge x.
         bool isFar = totals.LargestX >= control.Infinity && MaxNorm(point.X) > 1 / Precision<T>.SqrtEpsilon;
