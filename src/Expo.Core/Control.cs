@@ -88,6 +88,9 @@ public sealed record Control<T>
     /// <summary>The precision of the factor. Unless it is quad, a large solve in quad also takes its early iterations in double.</summary>
     public FactorPrecision FactorPrecision { get; init; }
 
+    /// <summary>What you know of your callbacks' functions. It is taken on trust, and saves evaluations, iterations and restarts.</summary>
+    public ProblemTraits Traits { get; init; }
+
     /// <summary>Whether to prefer memory to speed.</summary>
     public bool SpaceCritical { get; init; }
 

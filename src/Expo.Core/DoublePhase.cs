@@ -37,7 +37,7 @@ internal sealed class DoublePhase<T, TInt> : IDisposable
     public Start<T>? Run()
     {
         (UserProblem<T> user, int n) = (problem.User, problem.N);
-        if (!ReferenceEquals(converted, outer.Control))
+        if (!ReferenceEquals(converted, outer.Control) || inner.Control.Traits != user.Traits)
             (inner.Settings.Control, converted) = (InDouble(outer.Control), outer.Control);
         Convert<T, double>(user.Lower, lower);
         Convert<T, double>(user.Upper, upper);
@@ -71,6 +71,7 @@ internal sealed class DoublePhase<T, TInt> : IDisposable
         MaxIterations = Share(control.MaxIterations),
         MaxEvaluations = Share(control.MaxEvaluations),
         MaxRestarts = control.MaxRestarts,
+        Traits = problem.User.Traits,
         CpuTimeLimit = control.CpuTimeLimit,
         ClockTimeLimit = control.ClockTimeLimit,
         AliveFile = control.AliveFile,

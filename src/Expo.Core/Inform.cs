@@ -40,6 +40,12 @@ public readonly record struct Inform<T>
     /// <summary>With <see cref="Status.Solved"/>, whether the objective is at a limit that it only tends to, as some variables leave for infinity.</summary>
     public bool NotAttained { get; init; }
 
+    /// <summary>
+    /// Whether the verdict holds everywhere, and not just near the point: a convex problem's optimum,
+    /// convex constraints whose multipliers prove a conflict, or a ray of a linear or quadratic program.
+    /// </summary>
+    public bool Proved { get; init; }
+
     /// <summary>The number of Newton steps.</summary>
     public int Iterations { get; init; }
 

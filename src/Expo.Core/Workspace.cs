@@ -95,7 +95,7 @@ internal sealed class Workspace<T, TInt> : IDisposable
         differences?.Reset();
         problem.User.Load(arguments, supervisor.Control);
         problem.User.Functions = differences ?? functions;
-        problem.User.NoteOrigin(functions);
+        problem.User.NoteOrigin(functions, supervisor.Control.Traits);
         problem.Derivatives.Start();
         (problem.Scaling.Aim, problem.Scaling.Origin) = (T.One, null);
         supervisor.CreateAliveFile();

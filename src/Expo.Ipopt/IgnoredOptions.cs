@@ -13,8 +13,8 @@ internal static class IgnoredOptions
         derivative_test_first_index derivative_test_perturbation derivative_test_print_all epsilon_c eta_min eta_penalty eta_phi
         evaluate_orig_obj_at_resto_trial expect_infeasible_problem expect_infeasible_problem_ctol expect_infeasible_problem_ytol fast_des_fact
         fast_step_computation filter_margin_fact filter_max_margin filter_reset_trigger findiff_perturbation first_hessian_perturbation fixed_mu_oracle
-        fixed_variable_treatment gamma_hat gamma_phi gamma_theta gamma_tilde grad_f_constant halt_on_ampl_error hessian_approximation_space hessian_constant
-        honor_original_bounds hsllib inf_pr_output jac_c_constant jac_d_constant jacobian_regularization_exponent jacobian_regularization_value kappa_d
+        fixed_variable_treatment gamma_hat gamma_phi gamma_theta gamma_tilde grad_f_constant halt_on_ampl_error hessian_approximation_space
+        honor_original_bounds hsllib inf_pr_output jacobian_regularization_exponent jacobian_regularization_value kappa_d
         kappa_sigma kappa_soc kappa_x_dis kappa_y_dis least_square_init_duals least_square_init_primal limited_memory_aug_solver limited_memory_init_val
         limited_memory_init_val_max limited_memory_init_val_min limited_memory_initialization limited_memory_max_history limited_memory_max_skipping
         limited_memory_special_for_resto limited_memory_update_type line_search_method linear_scaling_on_demand linear_solver linear_system_scaling

@@ -27,6 +27,9 @@ internal sealed class IpoptOptions
         ["warm_start_init_point"] = (options, value) => options.WarmStart = value.Logical(),
         ["hessian_approximation"] = (options, value) =>
             options.Keywords.Add(value with { Keyword = "hessian-available", Value = value.Choice("exact", "limited-memory") == "exact" ? "yes" : "no" }),
+        ["hessian_constant"] = (options, value) => options.isHessianConstant = value.Logical(),
+        ["jac_c_constant"] = (options, value) => options.areEqualitiesLinear = value.Logical(),
+        ["jac_d_constant"] = (options, value) => options.areInequalitiesLinear = value.Logical(),
         ["gradient_approximation"] = (options, value) => options.differencesGradient = value.Choice("exact", "finite-difference-values") != "exact",
         ["jacobian_approximation"] = (options, value) => options.differencesJacobian = value.Choice("exact", "finite-difference-values") != "exact",
         ["nlp_lower_bound_inf"] = (options, value) => options.NoLowerBound = value.Real<double>(),
@@ -51,7 +54,7 @@ internal sealed class IpoptOptions
     private readonly List<string> ignored = [];
     private Setting? tolerance, primalTolerance, dualTolerance, complementarityTolerance;
     private long printLevel = IterationLevel, filePrintLevel = IterationLevel;
-    private bool isSilent, differencesGradient, differencesJacobian;
+    private bool isSilent, differencesGradient, differencesJacobian, isHessianConstant, areEqualitiesLinear, areInequalitiesLinear;
     private string optionFile = DefaultFile;
 
     public static IEnumerable<string> ActingNames => Effects.Keys;
@@ -118,6 +121,12 @@ internal sealed class IpoptOptions
         FileRead = optionFile.Length == 0 || (optionFile == DefaultFile && !File.Exists(optionFile)) ? null : optionFile;
         return FileRead is null ? [] : OptionText.Settings(TextInput.Open(FileRead, limits), isName);
     }
+
+    /// <summary>What the options declare of a problem whose constraints have these bounds.</summary>
+    public ProblemTraits Traits<T>(IEnumerable<(T Lower, T Upper)> bounds)
+        where T : IEqualityOperators<T, T, bool> =>
+        (isHessianConstant ? ProblemTraits.ConstantHessian : 0)
+        | (bounds.All(row => row.Lower == row.Upper ? areEqualitiesLinear : areInequalitiesLinear) ? ProblemTraits.LinearConstraints : 0);
 
     /// <summary>Applies the tolerances. As in Ipopt, that of one residual can only tighten tol.</summary>
     public Control<T> WithTolerances<T>(Control<T> control)

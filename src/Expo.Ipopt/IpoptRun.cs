@@ -32,6 +32,7 @@ internal sealed class IpoptRun<T>
             Infinity = T.Max(control.Infinity, T.Max(-below, above)),
             HessianAvailable = control.HessianAvailable && problem.Hessian is not null,
             WarmStart = control.WarmStart || options.WarmStart,
+            Traits = control.Traits | options.Traits(cLower.Zip(cUpper)),
             Progress = Watch,
         };
         if (options.UsesScales || options.ObjectiveScale != 1)

@@ -8,13 +8,14 @@ namespace Expo.Modeling;
 /// objective is negated. It keeps what it worked out at the last point, so only one thread may use it at a time.
 /// </summary>
 /// <typeparam name="T">The floating-point type.</typeparam>
-public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>
+public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>, IGradient<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Func<string, Exception> refuse;
 
     // Kept only where another problem may be made from this one: for kinks, sensitivities, or the same functions in double.
     private readonly Placement<T>? placement;
+    private readonly RowForms<T> forms;
     private readonly bool hasBranches;
     private IDisposable? solver;
     private DoubleEvaluation<T>? inDouble;
@@ -24,7 +25,7 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>
         var placed = new Placement<T>(network);
         bool isKept = typeof(T) == typeof(Float128) || network.HasKinks || network.LeafCount > network.One + 1;
         (Data, this.refuse, placement, Transforms) = (data, refuse, isKept ? placed : null, new(this));
-        hasBranches = network.Kernels.Exists(kernel => kernel.HasBranches);
+        (forms, hasBranches) = (new(placed), network.Kernels.Exists(kernel => kernel.HasBranches));
         try
         {
             Evaluator = new(placed);
@@ -149,6 +150,14 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>
         Evaluator.EvaluateHessian(x, y, h);
         return true;
     }
+
+    bool IGradient<T>.EvalG(ReadOnlySpan<T> x, Span<T> g)
+    {
+        Evaluator.EvaluateGradient(x, g);
+        return true;
+    }
+
+    ProblemTraits IFormulas<T>.Traits(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper) => forms.Traits(lower, upper);
 
     void IFormulas<T>.Share(Team? team)
     {

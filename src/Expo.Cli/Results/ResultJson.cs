@@ -45,6 +45,7 @@ internal static class ResultJson
             Field("complementarySlackness", Number(inform.ComplementarySlackness));
             Field("accuracy", Number(inform.Accuracy));
             Field("solvedToRounding", inform.SolvedToRounding ? "true" : "false");
+            Field("proved", inform.Proved ? "true" : "false");
             Field("notAttained", inform.NotAttained ? "true" : "false");
             Indices("undeterminedVariables", inform.UndeterminedVariables);
             Indices("conflictingConstraints", inform.ConflictingConstraints);

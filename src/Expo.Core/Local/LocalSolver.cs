@@ -5,7 +5,11 @@ namespace Expo.Local;
 /// <param name="Last">The accuracy of its last point, which need not be its best.</param>
 /// <param name="HasConverged">Whether that point is as accurate as the run aimed at.</param>
 internal readonly record struct Ending<T>(StopReason Stop, Accuracy<T> Last = default, bool HasConverged = true)
-    where T : unmanaged, IFloatingPointIeee754<T>;
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>Whether multipliers have proved that no point is feasible.</summary>
+    public bool IsProved { get; init; }
+}
 
 /// <summary>Makes one run from one start, and answers questions about the place where it ended. All is in the user's units.</summary>
 internal abstract class LocalSolver<T>(Box<T> box, bool hasConstraints)
@@ -15,6 +19,9 @@ internal abstract class LocalSolver<T>(Box<T> box, bool hasConstraints)
 
     /// <summary>The best point of the latest run, also after a limit has cut that short.</summary>
     public BestPoint<T> Best { get; } = new(hasConstraints);
+
+    /// <summary>What is known of the functions.</summary>
+    public virtual ProblemTraits Traits => ProblemTraits.None;
 
     /// <summary>The size of a change in f at the first start, if that is below 1. Later runs may magnify smaller ones.</summary>
     public virtual T ObjectiveUnit => T.Zero;

@@ -9,6 +9,9 @@ internal interface IFormulas<T>
     /// <summary>Whether some operation has branches, as Abs, Max and If have.</summary>
     bool HasKinks => false;
 
+    /// <summary>What the formulas prove of the problem in which the constraints have these bounds.</summary>
+    ProblemTraits Traits(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper) => ProblemTraits.None;
+
     /// <summary>The formula of an operation at which a value or a slope jumps, between two points. Null if there is none.</summary>
     string? DescribeKink(T[] from, T[] to) => null;
 

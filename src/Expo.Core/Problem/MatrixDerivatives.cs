@@ -12,6 +12,10 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
     private readonly List<int> fixedHessianEntries = [];
     private readonly List<(int Entry, T Value)> fixedJacobianEntries = [];
 
+    // The scaling in which each constant derivative is held, and for the Hessian its factor; null while it has to be evaluated.
+    private int? heldJacobian;
+    private (int Version, T Factor)? heldHessian;
+
     public MatrixDerivatives(UserProblem<T> user, Scaling<T> scaling, Supervisor<T> supervisor, Coordinates jacobian, Coordinates hessian)
     {
         long count = (long)user.N + user.M + hessian.Count + jacobian.Count;
@@ -42,6 +46,7 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
 
     public override void Start()
     {
+        (heldJacobian, heldHessian) = (null, null);
         fixedHessianEntries.Clear();
         fixedJacobianEntries.Clear();
         if (user.FixedVariables.IsEmpty)
@@ -65,11 +70,16 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
 
     public override EvaluationFault? EvaluateFirst(ReadOnlySpan<T> x, Span<T> g)
     {
-        Span<T> values = JacobianValues;
+        IGradient<T>? alone = heldJacobian == Scaling.Version ? user.Functions as IGradient<T> : null;
+        Span<T> values = alone is null ? JacobianValues : [];
         values.Clear();
         Phase interrupted = supervisor.Clock.Enter(Phase.Callbacks);
-        bool evaluated = user.Functions.EvalGj(x, g, values);
+        bool evaluated = alone?.EvalG(x, g) ?? user.Functions.EvalGj(x, g, values);
         supervisor.Clock.Leave(interrupted);
+        if (alone is not null)
+            return evaluated ? null : new(Output.Gradients);
+
+        heldJacobian = null;
         if (!evaluated)
             return new(Output.Gradients);
 
@@ -83,14 +93,20 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
             values[held.Entry] = T.Zero;
         }
 
-        return IndexOfNotFinite<T>(values) is >= 0 and int bad ? new(Output.Jacobian, bad, rows[bad], columns[bad]) : null;
+        if (IndexOfNotFinite<T>(values) is >= 0 and int bad)
+            return new(Output.Jacobian, bad, rows[bad], columns[bad]);
+        heldJacobian = user.Is(ProblemTraits.LinearConstraints) ? Scaling.Version : null;
+        return null;
     }
 
     public override EvaluationFault? EvaluateSecond(ReadOnlySpan<T> x, ReadOnlySpan<T> g, ReadOnlySpan<T> y, T weight)
     {
         Span<T> values = HessianValues;
         T factor = Scaling.UserMultipliers(y, weight, userY);
-        values.Clear();
+        if (heldHessian == (Scaling.Version, factor))
+            return null;
+
+        ClearHessian();
         supervisor.HessianEvaluations++;
         Phase interrupted = supervisor.Clock.Enter(Phase.Callbacks);
         bool evaluated = user.Functions.EvalHl(x, userY, values);
@@ -106,10 +122,17 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
 
         foreach (int entry in fixedHessianEntries)
             values[entry] = T.Zero;
-        return IndexOfNotFinite<T>(values) is >= 0 and int bad ? new(Output.Hessian, bad, rows[bad], columns[bad]) : null;
+        if (IndexOfNotFinite<T>(values) is >= 0 and int bad)
+            return new(Output.Hessian, bad, rows[bad], columns[bad]);
+        heldHessian = user.Is(ProblemTraits.ConstantHessian) ? (Scaling.Version, factor) : null;
+        return null;
     }
 
-    public override void ClearHessian() => HessianValues.Clear();
+    public override void ClearHessian()
+    {
+        HessianValues.Clear();
+        heldHessian = null;
+    }
 
     public override void MultiplyJacobian(ReadOnlySpan<T> v, Span<T> product)
     {

@@ -33,6 +33,9 @@ internal sealed class Scaling<T>(int n, int m)
     /// <summary>The objective's unit at the first run's start, which later runs may magnify.</summary>
     public T FirstUnit => AtMost(1, Origin?.Slopes ?? T.Zero);
 
+    /// <summary>Changes whenever a factor may have.</summary>
+    public int Version { get; private set; }
+
     public bool ScalesVariables { get; private set; }
 
     public bool ScalesConstraints { get; private set; }
@@ -50,6 +53,7 @@ internal sealed class Scaling<T>(int n, int m)
         Array.Fill(Constraint, T.One);
         Objective = ObjectiveUnit = T.One;
         ScalesVariables = ScalesConstraints = IsProven = false;
+        Version++;
     }
 
     /// <summary>Takes the units of the same problem in double.</summary>
@@ -59,19 +63,21 @@ internal sealed class Scaling<T>(int n, int m)
         Convert<double, T>(other.Constraint, Constraint);
         (Objective, ObjectiveUnit, Aim) = (Of<T>(other.Objective), Of<T>(other.ObjectiveUnit), Of<T>(other.Aim));
         Origin = other.Origin is { } origin ? (Of<T>(origin.Value), Of<T>(origin.Slopes), Of<T>(origin.Constraints), Of<T>(origin.Magnification)) : null;
-        (ScalesVariables, ScalesConstraints) = (other.ScalesVariables, other.ScalesConstraints);
+        (ScalesVariables, ScalesConstraints, Version) = (other.ScalesVariables, other.ScalesConstraints, Version + 1);
     }
 
     public void ScaleVariable(int j, T factor)
     {
         Variable[j] *= PowerOfTwo(factor);
         ScalesVariables |= Variable[j] != T.One;
+        Version++;
     }
 
     public void ScaleConstraint(int i, T factor)
     {
         Constraint[i] *= PowerOfTwo(factor);
         ScalesConstraints |= Constraint[i] != T.One;
+        Version += factor == T.One ? 0 : 1;
     }
 
     public void ScaleObjective(T factor) => Objective *= PowerOfTwo(factor);

@@ -44,14 +44,24 @@ internal sealed class UserProblem<T>(Structure structure, Names names)
     /// <summary>Whether someone wrote the derivatives, so that they may be wrong.</summary>
     public bool HasWrittenDerivatives { get; private set; }
 
-    /// <summary>Finds out where the values and the derivatives come from.</summary>
-    public void NoteOrigin(IProblemFunctions<T> functions)
+    /// <summary>What is declared or proved of the functions.</summary>
+    public ProblemTraits Traits { get; set; }
+
+    /// <summary>Whether it is a linear program, or a quadratic one that is known to be convex.</summary>
+    public bool IsConvexProgram => Is(ProblemTraits.LinearConstraints | ProblemTraits.ConstantHessian | ProblemTraits.Convex);
+
+    public bool Is(ProblemTraits traits) => Traits.Has(traits);
+
+    /// <summary>Finds out where the values and the derivatives come from, and what is known of them.</summary>
+    public void NoteOrigin(IProblemFunctions<T> functions, ProblemTraits declared = ProblemTraits.None)
     {
         var delegates = functions as DelegateFunctions<T>;
         Formulas = (delegates is null ? functions : delegates.Fc?.Target) as IFormulas<T>;
         bool areFormulasOwn = delegates is null || (delegates.Gj?.Target == Formulas && (delegates.Hl?.Target ?? Formulas) == Formulas);
         IsAllFormulas = areFormulasOwn && Formulas is not null;
         HasWrittenDerivatives = Differences is null && !(areFormulasOwn && Formulas is { HasAutomaticDerivatives: true });
+        Traits = declared | (Formulas?.Traits(Lower.AsSpan(N), Upper.AsSpan(N)) ?? 0) | (M == 0 ? ProblemTraits.LinearConstraints : 0);
+        Traits |= Is(ProblemTraits.LinearConstraints) ? ProblemTraits.ConvexConstraints : 0;
     }
 
     public bool IsFixed(int index) => Lower[index] == Upper[index];

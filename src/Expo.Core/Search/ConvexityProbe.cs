@@ -12,9 +12,12 @@ internal sealed class ConvexityProbe<T>(LocalSolver<T> solver, Findings<T> findi
 
     private T[] x = [];
 
-    /// <summary>Whether random probes of c, near and far, all agree.</summary>
+    /// <summary>Whether the constraints are known to be convex, or random probes of c, near and far, all agree.</summary>
     public bool LooksGlobal()
     {
+        if (solver.Traits.Has(ProblemTraits.ConvexConstraints))
+            return true;
+
         var noise = new Noise(0);
         Sized(ref x, solver.Box.Count);
         for (int round = 0; round < Probes; round++)

@@ -52,7 +52,7 @@ internal sealed class Restarts<T>(ConvexityProbe<T> probe, BestPoint<T> best, Bu
         (hasImproved, improvements) = (best.Improvements > improvements, best.Improvements);
 
         // Beside a point near a solution, a minimum of the violation tells only if it is as low, and the constraints are convex.
-        bool isDoubtful = ending.Stop == StopReason.Infeasible && best.Accuracy is { IsUsable: true, IsFeasible: false }
+        bool isDoubtful = ending is { Stop: StopReason.Infeasible, IsProved: false } && best.Accuracy is { IsUsable: true, IsFeasible: false }
             && !(ending.Last.Primal <= Judge<T>.Near(supervisor.Control.PrimalTolerance) && probe.LooksGlobal());
         StopReason latest = isDoubtful ? StopReason.Stalled : ending.Stop;
         bool prevails = latest switch

@@ -29,7 +29,7 @@ internal sealed class Search<T>
         Best.Reset();
         solver.Best.Reset();
         evidence.Constraints.Clear();
-        (evidence.Pole, evidence.Kink) = (null, null);
+        (evidence.Pole, evidence.Kink, evidence.IsProved) = (null, null, false);
     }
 
     /// <summary>Searches from the user's x, or first from a warm start.</summary>
@@ -43,7 +43,8 @@ internal sealed class Search<T>
             Ending<T> ending = Run(supervisor.MayRestart ? start : start with { Iterations = int.MaxValue });
             Start<T>? next = secondOpinion.Next(ref ending);
             restarts.Note(ending);
-            if (!supervisor.MayRestart || (next ?? restarts.Next(ending)) is not { } chosen)
+            evidence.IsProved = ending.IsProved;
+            if (ending.IsProved || !supervisor.MayRestart || (next ?? restarts.Next(ending)) is not { } chosen)
                 break;
 
             start = chosen;
@@ -51,6 +52,12 @@ internal sealed class Search<T>
                 supervisor.Log.Decision($"{ending.Stop}: starting again, from {start.Origin}.");
         }
 
+        evidence.IsProved = Outcome.Status switch
+        {
+            Status.Solved => solver.Traits.Has(ProblemTraits.Convex) && evidence.Leaving.Count == 0,
+            Status.Unbounded => solver.Traits.Has(ProblemTraits.LinearConstraints | ProblemTraits.ConstantHessian) && Best.Accuracy.IsFar,
+            var status => status == Status.Infeasible && evidence.IsProved,
+        };
         if (Outcome.Status == Status.EvaluationFailed)
             evidence.Fault = solver.DescribeFault(Best.Point?.X ?? origin);
         return Outcome;

@@ -60,6 +60,7 @@ internal static class Judge<T>
         (Inform<T> inform, Accuracy<T> point) = (failure?.ToInform<T>() ?? messages.Explain(outcome), outcome.Accuracy);
         return outcome.Point is null ? inform.WithoutPoint() : inform with
         {
+            Proved = failure is null && outcome.Evidence.IsProved,
             Objective = point.Objective,
             PrimalInfeasibility = point.Primal,
             DualInfeasibility = point.Dual,

@@ -34,6 +34,9 @@ internal sealed class Evidence
     /// <summary>The formula at whose kink the best point lies, if that is known.</summary>
     public string? Kink { get; set; }
 
+    /// <inheritdoc cref="Inform{T}.Proved"/>
+    public bool IsProved { get; set; }
+
     /// <summary>Whether someone wrote the derivatives, so that they may be wrong.</summary>
     public bool HasWrittenDerivatives { get; set; }
 }

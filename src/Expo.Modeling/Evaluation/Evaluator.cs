@@ -54,6 +54,8 @@ internal sealed class Evaluator<T>
 
     public void EvaluateFunctions(ReadOnlySpan<T> x, out T f, Span<T> c) => values.EvaluateRows(MoveTo(x), out f, c, Team);
 
+    public void EvaluateGradient(ReadOnlySpan<T> x, Span<T> g) => Gradients.Objective.Evaluate(Differentiate(x), g, Team);
+
     public void EvaluateGradients(ReadOnlySpan<T> x, Span<T> g, Span<T> j)
     {
         T[] slots = Differentiate(x);

@@ -80,6 +80,9 @@ internal sealed class Kernel<T>
         where TOther : unmanaged, IFloatingPointIeee754<TOther> =>
         new(Graph.RoundedTo<TOther>(), InputCount, Layout, Value, varies) { Gradient = Gradient, Hessian = Hessian };
 
+    /// <summary>Whether a node depends on the inputs.</summary>
+    public bool Varies(int node) => varies[node];
+
     private static int[] Varying(List<KernelOutput> outputs)
     {
         var nodes = new List<int>();

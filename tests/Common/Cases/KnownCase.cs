@@ -14,6 +14,8 @@ internal sealed class KnownCase(string folder, IReadOnlyDictionary<string, strin
 
     public string Name => row["name"];
 
+    public string Kind => row["kind"];
+
     public bool IsInfeasible => row["status"] == "-5";
 
     private static string[] Extensions => [".nl", ".mps", ".mps.gz"];
@@ -30,15 +32,19 @@ internal sealed class KnownCase(string folder, IReadOnlyDictionary<string, strin
 
     public static KnownCase[] In(string folder) => [.. Table.Read(Path.Combine(folder, "outcomes.tsv")).Select(row => new KnownCase(folder, row))];
 
+    public Problem<double> Read() => ProblemFile.Read<double>(Extensions.Select(extension => Path.Combine(folder, Name + extension)).First(File.Exists));
+
+    /// <summary>Whether a status and an objective are the table's.</summary>
+    public bool IsRight(Status status, double objective) => (int)status == row.Number("status") && (status != Status.Solved || HasObjective(objective));
+
     public CaseResult Solve(Control<double> control)
     {
-        Problem<double> problem = ProblemFile.Read<double>(
-            Path.Combine(folder, Extensions.Select(extension => Name + extension).First(file => File.Exists(Path.Combine(folder, file)))));
+        Problem<double> problem = Read();
         var answer = Answer<double>.Of(problem, control);
         Judgement check = answer.Judge(problem, Judgement.Tolerance);
         Status status = answer.Inform.Status;
         bool isRight = row["status"] == "no success" ? status is not (Status.Solved or Status.Unbounded)
-            : (int)status == row.Number("status") && (status != Status.Solved || (HasObjective(check.Objective) && HasVariable(answer.X)));
+            : IsRight(status, check.Objective) && (status != Status.Solved || HasVariable(answer.X));
         return new(Name, answer.Inform, answer.X, check.Objective, isRight) { Check = check };
     }
 

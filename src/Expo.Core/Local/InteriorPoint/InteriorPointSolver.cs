@@ -22,8 +22,10 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
     private readonly IRecovery<T>[] recoveries;
     private readonly Examination<T> examination;
     private readonly KinkWatch<T> kinks;
+    private readonly InfeasibilityProof<T> proof;
     private Strategy strategy = Strategy.Cold;
     private EvaluationFault fault;
+    private bool isProvedInfeasible;
 
     public InteriorPointSolver(ScaledProblem<T> problem, IKktSolver<T> solver, Supervisor<T> supervisor)
         : base(problem.User.Box, hasConstraints: problem.M > 0)
@@ -33,7 +35,7 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
         var newton = new NewtonSystem<T>(point, problem.Derivatives, solver);
         var fit = new MultiplierFit<T>(point, problem.Derivatives, newton, settings);
         starter = new(point, problem, newton, fit, settings);
-        error = new(point, problem, settings);
+        (error, proof) = (new(point, problem, settings), new(point, problem, settings));
         progress = new(point, problem.Scaling, new(point, problem, newton), supervisor);
         schedule = new(point, problem, supervisor);
         stepper = new(point, problem, newton, schedule, supervisor);
@@ -49,6 +51,8 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
         ];
     }
 
+    public override ProblemTraits Traits => problem.User.Traits;
+
     public override T ObjectiveUnit => problem.Scaling.FirstUnit;
 
     public override Ending<T> Run(in Start<T> start)
@@ -61,11 +65,12 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
             Accuracy<T> accuracy = error.Measure(stepper.Record.IsAtRest, stepper.Record.IsNearRest);
             Best.Offer(accuracy, error.Answer);
             Report(accuracy);
+            isProvedInfeasible = isProvedInfeasible || (!accuracy.IsFeasible && !error.HasFeasiblePoint && proof.Holds());
             StopReason? stop = progress.Review(accuracy, stepper.Record, schedule.Subproblem)
-                ?? schedule.Advance(stepper.Record, accuracy.IsFeasible, accuracy.MeetsTest)
+                ?? schedule.Advance(stepper.Record, accuracy.IsFeasible, accuracy.MeetsTest, isProvedInfeasible)
                 ?? stepper.Step(progress.RunState);
             if (stop is not null && Recover(stop.Value) is { } final)
-                return new(final, accuracy, progress.RunState.HasConverged);
+                return new(final, accuracy, progress.RunState.HasConverged) { IsProved = final == StopReason.Infeasible && isProvedInfeasible };
         }
     }
 
@@ -105,6 +110,7 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
         error.HasFeasiblePoint &= supervisor.Restarts > 0;
         Best.Reset();
         kinks.BeginRun();
+        isProvedInfeasible = false;
         T? tau = starter.Place(strategy = Strategy.For(start.Kind, start.Number), start);
         fault = starter.Fault;
         if (tau is null)
@@ -114,7 +120,7 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
         T penalty = supervisor.Control.InitialPenalty;
         Mode mode = strategy.FirstMode != Mode.Adaptive ? strategy.FirstMode
             : penalty > T.Zero ? Mode.Soft
-            : point.Bounds.IsOverdetermined && !strategy.IsWarm && supervisor.Settings.Uses(Heuristic.LeastSquaresFirst) ? Mode.Feasibility
+            : point.Bounds.IsOverdetermined && !strategy.IsWarm && !schedule.Subproblem.IsExact && supervisor.Settings.Uses(Heuristic.LeastSquaresFirst) ? Mode.Feasibility
             : Mode.Adaptive;
         if (problem.M > 0 && (mode == Mode.Soft || (mode == Mode.Feasibility && point.Residuals.Violation > T.Zero)))
             modeChange.Soften(mode, penalty);
@@ -137,7 +143,9 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
         if (stop is StopReason.Unbounded or StopReason.SteadyDecrease)
             Best.NoteUnbounded(progress.RunState.Accuracy, error.Answer);
 
-        // A violation that is only rounding, or could still fall, is no evidence of a conflict.
+        // Without a proof, a violation that is only rounding, or could still fall, is no evidence of a conflict.
+        if (isProvedInfeasible && stop is not (StopReason.Blocked or StopReason.Slow))
+            return StopReason.Infeasible;
         if (stop == StopReason.Infeasible && (error.IsViolationRounding() || !error.IsViolationStationary()))
             stop = StopReason.Stalled;
 
@@ -178,6 +186,6 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
                 Y = error.Answer.Y,
                 Z = error.Answer.Z,
             },
-            supervisor.Log.IsDetailed ? new(now.Tau, now.Penalty.Mu, stepper.Record.Shift, now.Mode.ToString()) : default);
+            supervisor.Log.IsDetailed ? new(now.Tau, now.Penalty.Mu, stepper.Record.Shift, now.Mode + (now.IsExact ? ", exact" : "")) : default);
     }
 }

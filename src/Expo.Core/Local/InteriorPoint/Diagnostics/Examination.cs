@@ -20,7 +20,7 @@ internal sealed class Examination<T>(CurrentPoint<T> point, ScaledProblem<T> pro
             findings.Flat.Remove(j);
 
         (bool isEquations, bool hasVanished) = (!isFree && point.HasZeroGradient, point.F >= T.Zero && point.F < Judge<T>.RoundingShare * size);
-        findings.IsGlobal = isEquations || hasVanished;
+        findings.IsGlobal = isEquations || hasVanished || problem.User.Is(ProblemTraits.Convex);
         findings.ToBeat = -(Precision<T>.SqrtEpsilon * size) - (last.Resolution * problem.Scaling.Objective);
         if (isEquations || point.Residuals.LargestMultiplier >= LargeMultiplier)
             return;

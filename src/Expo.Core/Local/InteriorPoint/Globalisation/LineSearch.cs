@@ -9,6 +9,9 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
 {
     private const double LeastBoundaryFraction = 0.99;
 
+    // An exact step leaves of a distance the share by which the products are to fall, but no less than this.
+    private const double LeastExactMargin = 1e-4;
+
     // Corrections are tried at the first few lengths, while each one lowers θ.
     private const int CorrectedHalvings = 2;
     private const int MostCorrections = 4;
@@ -77,6 +80,23 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
         }
 
         return new(T.Zero, 0, slope, size, stride);
+    }
+
+    /// <summary>Goes as far as the bounds allow. x and the multipliers each go their own length.</summary>
+    public SearchResult<T> GoFullLength(in Subproblem<T> subproblem, ScaledProblem<T> problem)
+    {
+        (T size, T stride) = direction.Sizes(scaling.Variable);
+        T fraction = AtLeast(LeastBoundaryFraction, T.One - AtLeast(LeastExactMargin, subproblem.Tau / point.Residuals.Products.Mean));
+        (T primal, T dual) = (AtMost(1, fraction * direction.PrimalRoom), AtMost(1, fraction * direction.DualRoom));
+        TrialPoint<T> trial = point.Trial;
+        trial.Move(point, direction.V, primal);
+        VectorLoops.Combine(T.One, point.Y, dual, direction.Y, trial.Y);
+        VectorLoops.Combine(T.One, point.Z, dual, direction.Z, trial.Z);
+        T slope = subproblem.IsSoft ? Merit<T>.Slope(point, subproblem, direction) : T.Zero;
+        bool isEvaluated = IndexOfNotFinite<T>(trial.V) < 0 && trial.TryEvaluateFunctions(problem);
+        if (isEvaluated && subproblem.IsSoft)
+            subproblem.Penalty.SetMultipliers(trial);
+        return new(isEvaluated && point.TryMove() ? primal : T.Zero, 0, slope, size, stride);
     }
 
     /// <summary>Whether φ is lower, and not mainly through the barrier, which would only push v away from its bounds.</summary>

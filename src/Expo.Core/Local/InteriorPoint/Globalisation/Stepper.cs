@@ -82,6 +82,9 @@ internal sealed class Stepper<T>
         if (finder.Compute(rho, triesNoShift: state.Accuracy.MeetsTest && record.Failed == 0) is { } failure)
             return isBlockable ? StopReason.Blocked : failure;
 
+        if (schedule.Subproblem.IsExact)
+            return Finish(search.GoFullLength(schedule.Subproblem, problem));
+
         // A corrected direction need not be one of descent, so it gets one try.
         if (finder.IsCorrected && Search(merit, mostHalvings: 0) is var corrected && corrected.Length > T.Zero)
             return Finish(corrected);

@@ -28,6 +28,8 @@ internal sealed class StartingPoint<T>(MovablePoint<T> point, ScaledProblem<T> p
     private readonly Bounds<T> bounds = point.Bounds;
     private readonly Balancing<T> balancing = new(problem, point.Bounds);
     private readonly DomainEntry<T> entry = new(problem);
+    private readonly ConvexityTest<T> convexity = new(point, problem, newton);
+    private readonly CentredStart<T> centred = new(point, problem, newton);
     private T relaxation, margin;
 
     /// <summary>Why the first point tried could not be evaluated.</summary>
@@ -68,7 +70,7 @@ internal sealed class StartingPoint<T>(MovablePoint<T> point, ScaledProblem<T> p
 
         point.Trial.ObjectiveWeight = T.One;
         point.Trial.PlaceSlacks(margin, first: 0);
-        return strategy.IsWarm ? TakeMultipliers(request.Multipliers.Y, request.Multipliers.Z) : GuessMultipliers();
+        return strategy.IsWarm ? TakeMultipliers(request.Multipliers.Y, request.Multipliers.Z) : GuessMultipliers(strategy == Strategy.Cold);
     }
 
     /// <summary>Each fit moves a start that is on its bounds, and so changes what the next one sees. Unless it cannot, it leaves the start evaluated.</summary>
@@ -140,7 +142,7 @@ internal sealed class StartingPoint<T>(MovablePoint<T> point, ScaledProblem<T> p
         return TryEvaluate();
     }
 
-    private T GuessMultipliers()
+    private T GuessMultipliers(bool isCold)
     {
         TrialPoint<T> trial = point.Trial;
         trial.Y.Clear();
@@ -148,6 +150,10 @@ internal sealed class StartingPoint<T>(MovablePoint<T> point, ScaledProblem<T> p
         for (int k = 0; k < bounds.Count; k++)
             trial.Z[k] = force / AtLeast(1, trial.Distance[k]);
         point.Accept();
+        if (problem.User.Is(ProblemTraits.ConstantHessian) && !problem.User.Is(ProblemTraits.ConvexObjective) && convexity.Passes())
+            problem.User.Traits |= ProblemTraits.ConvexObjective;
+        if (isCold && problem.User.IsConvexProgram && problem.Derivatives.HasCurvature && bounds.Count > 0 && centred.Place() is { } tau)
+            return tau;
         fit.Estimate();
         return Of<T>(FirstTau);
     }

@@ -20,12 +20,19 @@ internal sealed class SoftRules<T>(CurrentPoint<T> point, Supervisor<T> supervis
 
     private static readonly T Settled = Precision<T>.EpsilonTo(0.65);
 
+    // Where that needs no proving, this share leaves the constraints that conflict well apart from the others.
+    private static readonly T Enough = Precision<T>.EpsilonTo(0.35);
+
     private T lowestEntry, goal, lastViolation, windowViolation;
     private int steps, idle;
+    private bool isHopeless;
 
     public int Softenings { get; private set; }
 
-    public void Reset() => (Softenings, lowestEntry) = (0, T.PositiveInfinity);
+    public void Reset() => (Softenings, lowestEntry, isHopeless) = (0, T.PositiveInfinity, false);
+
+    /// <summary>Notes that no point is feasible, so that nothing rests on how well the least violation is found.</summary>
+    public void GiveUpGoal() => (goal, isHopeless) = (T.Zero, true);
 
     public Subproblem<T> Begin(in Subproblem<T> last, Mode mode, T mu, bool isComplete)
     {
@@ -64,9 +71,17 @@ internal sealed class SoftRules<T>(CurrentPoint<T> point, Supervisor<T> supervis
             (isStuck, windowViolation) = (isStuck || violation > (1 - WindowProgress) * windowViolation, violation);
 
         // The barrier keeps φ at most Count·τ above its least value, so τ need only follow what a step can gain.
-        T gap = point.Bounds.Count * now.Tau, penalty = violation * violation * (0.5 * (Penalty<T>.Width / now.Penalty.Mu));
+        T gap = point.Bounds.Count * (now.IsExact ? point.Residuals.Products.Mean : now.Tau), penalty = violation * violation * (0.5 * (Penalty<T>.Width / now.Penalty.Mu));
+        if (isHopeless && Max(gap, -record.Slope) <= Enough * penalty)
+        {
+            stop = StopReason.Infeasible;
+            return now;
+        }
+
+        if (gap > Settled * penalty && now.IsExact && !isStuck)
+            return now;
         if (gap > Settled * penalty)
-            return isStuck || -record.Slope <= gap ? now with { Tau = now.Tau * AtLeast(1e-3, AtMost(0.2, T.Sqrt(gap / penalty))) } : now;
+            return isStuck || -record.Slope <= gap ? now with { IsExact = false, Tau = now.Tau * AtLeast(1e-3, AtMost(0.2, T.Sqrt(gap / penalty))) } : now;
         if (!isStuck && idle < 2)
             return now;
 

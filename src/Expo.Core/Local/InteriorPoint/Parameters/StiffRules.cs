@@ -52,21 +52,21 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
 
     public void Reset() => (strainedSteps, raises) = (0, 0);
 
-    public Subproblem<T> Begin(in Subproblem<T> last, Strategy strategy, T tau)
+    public Subproblem<T> Begin(in Subproblem<T> last, Strategy strategy, T tau, bool isExact)
     {
         // The least τ leaves the sum of all the products well within the tolerance.
         T tolerance = Clamp(supervisor.Control.AbsoluteComplementarityAccuracy, Precision<T>.Epsilon * Precision<T>.Epsilon, Precision<T>.SqrtEpsilon);
         leastTau = tolerance * problem.Scaling.ObjectiveUnit * problem.Scaling.Objective / (100.0 * Math.Max(1, point.Bounds.Count));
         (regularisation, recorded, bestError, hasMetTest) = (strategy.DualRegularisation, 0, T.PositiveInfinity, false);
         mayAdapt = (strategy.IsAdaptive && supervisor.Settings.Uses(Heuristic.AdaptiveTau)) || point.Bounds.Count == 0;
-        return Start(last, mayAdapt ? Mode.Adaptive : Mode.Monotone, tau);
+        return Start(last, mayAdapt ? Mode.Adaptive : Mode.Monotone, tau) with { IsExact = mayAdapt && isExact };
     }
 
     public Subproblem<T> Next(Subproblem<T> now, in StepRecord<T> steps, bool meetsTest)
     {
         T error = point.Residuals.Error;
         hasMetTest |= meetsTest;
-        if (strainedSteps < JamSteps && steps.Taken > 0 && steps.Length < JamLength && AreInequalitiesStrained() && ++strainedSteps == JamSteps)
+        if (!now.IsExact && strainedSteps < JamSteps && steps.Taken > 0 && steps.Length < JamLength && AreInequalitiesStrained() && ++strainedSteps == JamSteps)
             now = Start(now, now.Mode, now.Tau);
 
         if (point.Bounds.Count == 0)
@@ -79,7 +79,11 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
         {
             // The least τ has been reached and the run goes on, so the barrier still holds some small quantity off its place.
             leastTau = Max(PolishingShare * now.Tau, FinestTau);
-            now = Start(now, Mode.Monotone, leastTau);
+            now = Start(now, now.IsExact ? Mode.Adaptive : Mode.Monotone, leastTau) with { IsExact = now.IsExact };
+        }
+        else if (now.IsExact && steps.Failed == 0)
+        {
+            now = Start(now, Mode.Adaptive, now.Tau) with { IsExact = true };
         }
         else if (now.Mode == Mode.Monotone)
         {
@@ -108,12 +112,12 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
         return Start(now, Mode.Monotone, now.Tau / 100);
     }
 
-    public T AdaptedTau(T tau, T predictedMean, bool isShifted)
+    public T AdaptedTau(T tau, T predictedMean, bool isShifted, bool isExact)
     {
         T mean = point.Residuals.Products.Mean, ratio = Clamp(predictedMean / mean, T.Zero, T.One);
-        T share = AtLeast(isShifted ? LeastShiftedShare : LeastShare, ratio * ratio * ratio);
+        T share = AtLeast(isShifted && !isExact ? LeastShiftedShare : LeastShare, ratio * ratio * ratio);
         T least = Precision<T>.HasFewDigits && !hasMetTest ? Max(leastTau, NeededGap * T.Abs(point.F) / point.Bounds.Count) : leastTau;
-        return Max(share * mean, Max(least, Min(tau, ResidualShare * point.Residuals.MeanPrimal)));
+        return Max(share * mean, isExact ? least : Max(least, Min(tau, ResidualShare * point.Residuals.MeanPrimal)));
     }
 
     private bool IsApproaching(in StepRecord<T> steps) => steps.Length > UsefulLength && steps.Length < T.One && point.Residuals.Primal < 0.9999 * lastPrimal;

@@ -11,6 +11,9 @@ internal readonly record struct Subproblem<T>(Mode Mode, T Tau, Penalty<T> Penal
     /// <summary>Whether y follows from v, so that ρ = 0 and φ alone judges a step.</summary>
     public bool IsSoft => Mode is Mode.Soft or Mode.Feasibility;
 
+    /// <summary>Whether Newton's model is exact but for the products, as in a linear program, so that a step needs no line search.</summary>
+    public bool IsExact { get; init; }
+
     /// <summary>The subproblem after this one.</summary>
     public Subproblem<T> Next(Mode mode, T tau, T mu, T yieldingMu = default) => new(mode, tau, Penalty with { Mu = mu, YieldingMu = yieldingMu }, Number + 1);
 }

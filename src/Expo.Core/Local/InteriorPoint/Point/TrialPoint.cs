@@ -65,7 +65,12 @@ internal sealed class TrialPoint<T>(Bounds<T> bounds) : Iterate<T>(bounds)
         FitBounds();
         for (int i = 0; i < c.Length; i++)
             v[g.Length + i] = Bounds.Inside(g.Length + i, c[i], margin);
+        MeasureDistances(first);
+    }
 
+    /// <summary>Measures the distances of v from entry <paramref name="first"/> on.</summary>
+    public void MeasureDistances(int first)
+    {
         ReadOnlySpan<Bound<T>> list = Bounds.List;
         for (int k = 0; k < list.Length; k++)
         {

@@ -38,7 +38,8 @@ internal sealed class SaddleEscape<T>(MovablePoint<T> point, ScaledProblem<T> pr
         bool mayBeSaddle = stop == StopReason.Infeasible || (stop == StopReason.Converged && isUnproven && state.Accuracy.IsFeasible && !IsSoft);
         T height = stop == StopReason.Infeasible ? point.Residuals.Violation : point.F;
         bool hasReturned = T.Abs(height - lastEscape) <= 1e-6 * T.Abs(height);
-        if (!mayBeSaddle || hasReturned || escapes >= MostEscapes || !problem.Derivatives.HasCurvature || !settings.Uses(Heuristic.SaddleEscape))
+        bool isConvex = problem.User.Is(stop == StopReason.Infeasible ? ProblemTraits.ConvexConstraints : ProblemTraits.Convex);
+        if (!mayBeSaddle || isConvex || hasReturned || escapes >= MostEscapes || !problem.Derivatives.HasCurvature || !settings.Uses(Heuristic.SaddleEscape))
             return Change.None;
 
         ReleaseInactiveBounds();

@@ -7,6 +7,13 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
     // Centring starts once this many directions in a row meet a bound before half their length.
     private const int BlockedStepsToCentre = 2;
     private const int MostCentrings = 2;
+    private const double AmpleRoom = 0.9;
+
+    // A centring is kept if it lengthens the step by this factor.
+    private const double CentringGain = 1.1, ExactCentringGain = 1.01;
+
+    // In a linear program the products' second-order term is exact, and counts in full unless the predictor is shorter than this.
+    private const double TrustedLength = 0.1;
 
     // It aims at a step this much longer, with each product within a factor of τ.
     private const double AimOffset = 0.1;
@@ -31,9 +38,17 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
 
     private T Tau => schedule.Subproblem.Tau;
 
+    private bool IsExact => schedule.Subproblem.IsExact;
+
+    // An exact step goes as far as its room allows, in x and in the multipliers. Any other may be cut by the line search anyway.
+    private bool NeedsCentring =>
+        IsExact ? Min(Direction.PrimalRoom, Direction.DualRoom) < AmpleRoom : Blocked >= BlockedStepsToCentre && Direction.PrimalRoom < 0.5;
+
+    private T Room => IsExact ? AtMost(1, Direction.PrimalRoom) + AtMost(1, Direction.DualRoom) : Direction.PrimalRoom;
+
     public void BeginRun(Strategy strategy)
     {
-        Shift.IsNearMinimiser = strategy.Continues;
+        Shift.IsNearMinimiser = strategy.Continues || IsExact;
         weights.BeginRun(strategy);
     }
 
@@ -49,7 +64,7 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
     public StopReason? Compute(ReadOnlySpan<T> rho, bool triesNoShift = false)
     {
         Shift.Begin(triesNoShift);
-        bool predicts = schedule.Subproblem.Mode == Mode.Adaptive && targets.Length > 0;
+        bool predicts = (schedule.Subproblem.Mode == Mode.Adaptive || IsExact) && targets.Length > 0;
         IsCorrected = false;
         Array.Fill(targets, predicts ? T.Zero : Tau);
         if (SolveWithLeastShift(rho) is { } stop)
@@ -58,8 +73,7 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
             CorrectPredictor(rho);
 
         Blocked = Direction.PrimalRoom < 0.5 && !schedule.Subproblem.IsSoft ? Blocked + 1 : 0;
-        for (int round = 0; round < MostCentrings && Blocked >= BlockedStepsToCentre
-            && Direction.PrimalRoom < 0.5 && settings.Uses(Heuristic.Centring) && TryCentre(rho); round++)
+        for (int round = 0; round < MostCentrings && NeedsCentring && settings.Uses(Heuristic.Centring) && TryCentre(rho); round++)
             IsCorrected = true;
         return null;
     }
@@ -109,12 +123,12 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
 
         // The second-order term is only as trustworthy as the predictor is long.
         schedule.Adapt(products / targets.Length, isShifted: Shift.ShiftedSteps > 0);
-        T tau = Tau, trust = Min(primal, dual);
+        T tau = Tau, trust = IsExact && Min(primal, dual) > TrustedLength ? T.One : Min(primal, dual);
         foreach (ref T target in targets.AsSpan())
             target = tau - (trust * target);
 
         IsCorrected = true;
-        if (Direction.Solve(targets, rho) == KktOutcome.Breakdown || Min(Direction.PrimalRoom, Direction.DualRoom) < 0.5 * trust)
+        if (Direction.Solve(targets, rho) == KktOutcome.Breakdown || Min(Direction.PrimalRoom, Direction.DualRoom) < 0.5 * Min(primal, dual))
             TrySolvePlain(rho);
     }
 
@@ -139,8 +153,8 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
     {
         ReadOnlySpan<Bound<T>> bounds = point.Bounds.List;
         ReadOnlySpan<T> distance = point.Distance, z = point.Z, dv = Direction.V, dz = Direction.Z;
-        T room = Direction.PrimalRoom, low = Tau / Band, high = Band * Tau;
-        T primal = AtMost(1, AimOffset + (AimFactor * room)), dual = AtMost(1, AimOffset + (AimFactor * Direction.DualRoom));
+        T room = Room, low = Tau / Band, high = Band * Tau;
+        T primal = AtMost(1, AimOffset + (AimFactor * Direction.PrimalRoom)), dual = AtMost(1, AimOffset + (AimFactor * Direction.DualRoom));
         for (int k = 0; k < targets.Length; k++)
         {
             T product = (distance[k] + (primal * bounds[k].Sign * dv[bounds[k].Index])) * (z[k] + (dual * dz[k]));
@@ -148,7 +162,7 @@ internal sealed class DirectionFinder<T>(CurrentPoint<T> point, ScaledProblem<T>
         }
 
         Direction.Exchange();
-        if (Direction.Solve(targets, rho) == KktOutcome.Success && Direction.PrimalRoom > 1.1 * room)
+        if (Direction.Solve(targets, rho) == KktOutcome.Success && Room > (IsExact ? ExactCentringGain : CentringGain) * room)
             return true;
 
         Direction.Exchange();

@@ -216,7 +216,7 @@ internal sealed class OptimalityError<T>
     {
         T aim = Max(settings.Control.PrimalTolerance, Judge<T>.RoundingShare);
         T share = Judge<T>.Near(settings.Control.ComplementarityTolerance), unit = problem.Scaling.ObjectiveUnit;
-        (T violation, T barrier, T tiny) = (relative.RelativeViolation(T.Zero, aim), relative.BarrierForce(share, Slope(totals)), T.Sqrt(share));
+        (T violation, T barrier, T tiny) = (problem.User.IsConvexProgram ? T.Zero : relative.RelativeViolation(T.Zero, aim), relative.BarrierForce(share, Slope(totals)), T.Sqrt(share));
         bool isTiny = hasSlope && variation > Precision<T>.Epsilon * Precision<T>.Epsilon * unit
             && Max(variation, T.Abs(accuracy.Objective)) < tiny * unit && relative.CancellingTerms() / problem.Scaling.Objective < tiny * unit;
 
