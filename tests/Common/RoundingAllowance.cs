@@ -7,8 +7,8 @@ namespace Expo.Tests;
 internal sealed record RoundingAllowance<T>(ReadOnlyMemory<int> HessianRows, ReadOnlyMemory<int> HessianColumns)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>450 ε, which is 1e-13 in double.</summary>
-    public static T DefaultShare { get; } = T.CreateChecked(450) * (T.BitIncrement(T.One) - T.One);
+    /// <summary>A quarter more than the solver allows itself: 320 ε, or 30 ε in single precision.</summary>
+    public static T DefaultShare { get; } = T.CreateChecked(typeof(T) == typeof(float) ? 30 : 320) * (T.BitIncrement(T.One) - T.One);
 
     public T Share { get; init; } = DefaultShare;
 

@@ -5,16 +5,21 @@ public sealed class CollectionTests
 {
     private const int LargestSize = 60;
 
+    // Objectives further apart than this are different local minima. Each solver finds the worse one on 3% to 5% of the problems.
+    private const double DifferentMinimum = 1e-4, MostWorseShare = 0.05;
+
     [DataTheory]
     [InlineData("sif", "small.tsv", ".SIF")]
     [InlineData("nl", "problems.tsv", ".nl")]
     public void More_small_problems_are_solved_than_by_Ipopt_and_no_success_is_false(string folder, string table, string extension)
     {
-        int wins = 0;
+        int wins = 0, both = 0, worse = 0;
         List<string> losses = [];
         foreach (IReadOnlyDictionary<string, string> row in TestData.Table($"{folder}/{table}").Where(row => row.Number("n") + row.Number("m") <= LargestSize))
         {
-            bool solved = IsSolved($"{folder}/{row["name"]}{extension}"), ipoptSolved = row["ipopt_solved"] == "1";
+            (bool solved, double excess) = Solve($"{folder}/{row["name"]}{extension}", row.Number("ipopt_objective"));
+            bool ipoptSolved = row["ipopt_solved"] == "1";
+            (both, worse) = solved && ipoptSolved ? (both + 1, worse + (excess <= DifferentMinimum ? 0 : 1)) : (both, worse);
             wins += solved && !ipoptSolved ? 1 : 0;
             if (ipoptSolved && !solved)
                 losses.Add(row["name"]);
@@ -22,6 +27,7 @@ public sealed class CollectionTests
 
         // The problems that the manual gives as lost are all larger than these.
         Assert.True(losses.Count == 0 && wins > losses.Count, $"{wins} wins; lost {string.Join(' ', losses)}");
+        Assert.True(worse <= MostWorseShare * both, $"{worse} of {both} have a worse objective than Ipopt's.");
     }
 
     [DataTheory]
@@ -83,11 +89,11 @@ public sealed class CollectionTests
         });
     }
 
-    private static bool IsSolved(string file)
+    private static (bool IsSolved, double Excess) Solve(string file, double reference)
     {
         Problem<double> problem = ProblemFile.Read<double>(TestData.PathOf(file));
         Judgement check = Answer<double>.Of(problem, new()).Judge(problem, Judgement.Tolerance);
         Assert.True(check.Success != Success.False, $"{file}: status 0, but {check}");
-        return check.Solved;
+        return (check.Solved, (problem.Maximize ? -1 : 1) * (check.Objective - reference) / Math.Max(1, Math.Abs(reference)));
     }
 }

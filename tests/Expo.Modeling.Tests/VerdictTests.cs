@@ -8,13 +8,13 @@ public sealed class VerdictTests
     private const double Inf = double.PositiveInfinity;
 
     [Fact]
-    public void Generated_convex_problems_get_no_false_verdict_in_double() => AssertGenerated(new Control<double>(), 4000);
+    public void Generated_problems_get_no_false_verdict_in_double() => AssertGenerated(new Control<double>(), 4000);
 
     [Fact]
-    public void Generated_convex_problems_get_no_false_verdict_in_single() => AssertGenerated(new Control<float>(), 2000);
+    public void Generated_problems_get_no_false_verdict_in_single() => AssertGenerated(new Control<float>(), 2000);
 
     [Fact]
-    public void Generated_convex_problems_get_no_false_verdict_in_quad() => AssertGenerated(new Control<Float128>(), 216);
+    public void Generated_problems_get_no_false_verdict_in_quad() => AssertGenerated(new Control<Float128>(), 180);
 
     [Theory]
     [InlineData(Inf, 0)]
@@ -121,13 +121,11 @@ public sealed class VerdictTests
         Assert.Equal(Solve(double.NaN).X.ToArray(), Solve(wall).X.ToArray());
     }
 
-    // Poles and asymptotes still draw some, as do differences in single precision; docs/benchmarks.md counts them.
     private static void AssertGenerated<T>(Control<T> control, int count)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        GeneratedCase[] cases = [.. Enumerable.Range(0, count).Select(seed => GeneratedCase.Solve(seed, control))
-            .Where(result => result.Problem.Kind.Split('@')[0] is not ("pole" or "asymptote") && !(typeof(T) == typeof(float) && result.Way == Way.Delegate))];
-        Assert.DoesNotContain(cases, result => result.Fault is not null);
+        GeneratedCase[] cases = [.. Enumerable.Range(0, count).Select(seed => GeneratedCase.Solve(seed, control))];
+        Assert.Empty(cases.Where(result => result.Fault is not null).Select(result => result.ToString()));
         Assert.InRange(cases.Count(result => result.LacksVerdict), 0, count / 100);
     }
 }

@@ -73,6 +73,9 @@ internal sealed class SolvedBenchmark : IBenchmark
         Console.WriteLine($"solved: {outcomes.Count - unsolved.Length} of {outcomes.Count} (Ipopt: {outcomes.Count(outcome => outcome.Row.IpoptSolved)})");
         Console.WriteLine($"  strictly: {outcomes.Count(outcome => outcome.Success == Success.Strict)}");
         List("  to rounding", outcomes.Where(outcome => outcome.Success == Success.ToRounding));
+        Console.WriteLine(
+            $"  with the better objective or the same: {outcomes.Count(outcome => outcome.Solved && !(Lead(outcome) < -DifferentMinimum))} "
+            + $"(Ipopt: {outcomes.Count(outcome => outcome.Row.IpoptSolved && !(Lead(outcome) > DifferentMinimum))})");
         List("false successes", unsolved.Where(outcome => outcome.IsFalseSuccess));
         List("wins", outcomes.Where(outcome => outcome.Solved && !outcome.Row.IpoptSolved));
         List("losses", unsolved.Where(outcome => outcome.Row.IpoptSolved));
@@ -97,6 +100,9 @@ internal sealed class SolvedBenchmark : IBenchmark
         Console.WriteLine($"Hessian evaluations on the {both.Length} that both solve (shifted geometric mean): "
             + $"{ours:0.00} against {theirs:0.00}, ratio {ours / theirs:0.000}");
     }
+
+    /// <summary>How much better than Ipopt's the objective is, where both solve the problem.</summary>
+    private static double Lead(Outcome outcome) => outcome.Solved && outcome.Row.IpoptSolved ? -Excess(outcome, "ipopt_objective") : double.NaN;
 
     /// <summary>How much worse the objective is than a column's, relative to max(1, |f|).</summary>
     private static double Excess(Outcome outcome, string column) =>

@@ -5,6 +5,9 @@ internal sealed class VariantsBenchmark : IBenchmark
 {
     private const int LargestSize = 200;
 
+    // Ten times single precision's tolerance here.
+    private const double SameObjective = 1e-2;
+
     public string Name => "variants";
 
     public string Usage => "TABLE [--variant quad,single,products,quasi-newton,differences] [--only A,B] [--seconds S] [--log LEVEL]: "
@@ -33,14 +36,17 @@ internal sealed class VariantsBenchmark : IBenchmark
             ["differences"] = row => Trial.Run<double, double>(row, control.WithTolerance(1e-7), SolvedBenchmark.Tolerance, Supply.Values),
         };
 
-        TableRow[] rows = [.. ProblemTable.Read(arguments[0], ProblemTable.Option(arguments, "--only"))
-            .Where(row => row.Size <= LargestSize && Trial.Run<double, double>(row, exact, SolvedBenchmark.Tolerance).Solved)];
+        Outcome[] plain = [.. ProblemTable.Read(arguments[0], ProblemTable.Option(arguments, "--only"))
+            .Where(row => row.Size <= LargestSize).Select(row => Trial.Run<double, double>(row, exact, SolvedBenchmark.Tolerance)).Where(outcome => outcome.Solved)];
+        TableRow[] rows = [.. plain.Select(outcome => outcome.Row)];
         string[] chosen = ProblemTable.Option(arguments, "--variant")?.Split(',') ?? [.. variants.Keys];
         foreach ((string name, Func<TableRow, Outcome> solve) in variants.Where(variant => chosen.Contains(variant.Key)))
         {
             Outcome[] outcomes = [.. rows.Select(solve)];
             int solved = outcomes.Count(outcome => outcome.Solved);
-            Console.WriteLine($"{name}: {solved} of {rows.Length} ({100.0 * solved / rows.Length:0.0}%)");
+            int asLow = outcomes.Zip(plain).Count(pair => pair.First.Solved && (pair.First.Maximize ? -1 : 1) * (pair.First.Objective - pair.Second.Objective)
+                <= SameObjective * Math.Max(1, Math.Abs(pair.Second.Objective)));
+            Console.WriteLine($"{name}: {solved} of {rows.Length} ({100.0 * solved / rows.Length:0.0}%), {asLow} with an objective as good as double's");
             SolvedBenchmark.List("  status 0, but the check fails", outcomes.Where(outcome => outcome.IsFalseSuccess),
                 outcome => $"{outcome.Row.Name}({outcome.Residual:0.0e+0})");
             SolvedBenchmark.List("  not solved", outcomes.Where(outcome => outcome.Status != Status.Solved),

@@ -16,6 +16,9 @@ internal sealed class DifferenceFunctions<T> : IProblemFunctions<T>, IApproximat
     // once a function's terms have shrunk by this factor, since their rounding may have hidden some.
     private const double Span = 1e3;
 
+    // A function that has fallen by this factor gets a new unit.
+    private static readonly T LongFall = Precision<T>.EpsilonTo(-0.2);
+
     private readonly Box<T> box;
     private readonly Scaling<T> scaling;
     private readonly Supervisor<T> supervisor;
@@ -149,7 +152,7 @@ internal sealed class DifferenceFunctions<T> : IProblemFunctions<T>, IApproximat
         foreach (ref Function function in functions.AsSpan(First))
         {
             // After a long fall, the old unit would drown the function in the others' noise.
-            bool hasFallen = functions.Length > 1 && T.IsNormal(function.Variation) && function.Range > Span * Span * function.Variation;
+            bool hasFallen = functions.Length > 1 && T.IsNormal(function.Variation) && function.Range > LongFall * function.Variation;
             function.Range = hasFallen ? function.Variation : T.Max(function.Range, function.Variation);
             hasNewUnits |= hasFallen || function.Weight * function.Range > Span;
         }
@@ -201,7 +204,7 @@ internal sealed class DifferenceFunctions<T> : IProblemFunctions<T>, IApproximat
     private bool MeasureNoise()
     {
         (T before, column, knowsNoise) = (sampler.Noise, 0, true);
-        bool hasChanged = sampler.MeasureNoise(x, mixture, curvatures) || sampler.BendNoise < before;
+        bool hasChanged = sampler.MeasureNoise(x, mixture, curvatures, isCritical: false) || sampler.BendNoise < before;
         Span<T> values = stackalloc T[Kept];
         for (int i = First; i < functions.Length; i++)
         {

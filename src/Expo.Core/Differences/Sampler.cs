@@ -15,6 +15,9 @@ internal sealed class Sampler<T>(Func<T[], T> function, Box<T> box)
     public const int NoisePoints = 8;
     private const int MostSpacings = 5;
 
+    // Noise is confirmed at a spacing this many times as wide.
+    private const double Confirming = 40;
+
     // For noise of unit deviation, the median size of a third difference is 3. The noise level is two deviations.
     private const double LevelPerThirdDifference = 2.0 / 3;
 
@@ -105,7 +108,8 @@ internal sealed class Sampler<T>(Func<T[], T> function, Box<T> box)
     }
 
     /// <summary>Measures the noise along a line, to one side of the point. Returns whether there is much more than was thought.</summary>
-    public bool MeasureNoise(T[] x, T f, T[] curvature)
+    /// <remarks>Noise is the same at any spacing. If <paramref name="isCritical"/>, what grows with it is taken for a kink or a steep wall.</remarks>
+    public bool MeasureNoise(T[] x, T f, T[] curvature, bool isCritical = true)
     {
         // Inwards, and just far enough in every variable to change the function.
         var shares = new Noise(0);
@@ -118,14 +122,19 @@ internal sealed class Sampler<T>(Func<T[], T> function, Box<T> box)
         (T spacing, int repeats) = (T.One, NoisePoints);
         for (int round = 0; round < MostSpacings && 2 * repeats >= NoisePoints; round++, spacing = Leeway * spacing)
         {
-            (spacing, repeats) = (T.Min(spacing, T.Min(box.Room(x, line).Ahead, box.Reach(x, line) / LeastClearance) / NoisePoints), 0);
-            for (int k = 0; k < values.Length; k++)
-                repeats += values.AsSpan(0, k).Contains(values[k] = Along(x, line, (k + 1.0) * spacing)) ? 1 : 0;
+            spacing = T.Min(spacing, T.Min(box.Room(x, line).Ahead, box.Reach(x, line) / LeastClearance) / NoisePoints);
+            repeats = SampleLine(x, spacing);
         }
 
-        T level = NoiseIn(values);
-        T before = BendNoise;
-        measured = (level > rounding && IndexOfNotFinite<T>(values) < 0 ? level : T.Zero, f);
+        (T level, T before) = (IndexOfNotFinite<T>(values) < 0 ? NoiseIn(values) : T.Zero, BendNoise);
+        T wider = (Confirming / Leeway) * spacing;
+        if (isCritical && level > Leeway * rounding && NoisePoints * wider < T.Min(box.Room(x, line).Ahead, box.Reach(x, line)))
+        {
+            SampleLine(x, wider);
+            level = NoiseIn(values) > LeastClearance * level ? T.Zero : level;
+        }
+
+        measured = (level > rounding ? level : T.Zero, f);
         Balance();
         return Noise > before;
     }
@@ -177,6 +186,15 @@ internal sealed class Sampler<T>(Func<T[], T> function, Box<T> box)
         }
 
         return found;
+    }
+
+    /// <summary>Returns how many of the values repeat an earlier one.</summary>
+    private int SampleLine(T[] x, T spacing)
+    {
+        int repeats = 0;
+        for (int k = 0; k < values.Length; k++)
+            repeats += values.AsSpan(0, k).Contains(values[k] = Along(x, line, (k + 1.0) * spacing)) ? 1 : 0;
+        return repeats;
     }
 
     private void Balance() => Clearance = Clamp(T.RootN(range / Noise, 6), Of<T>(LeastClearance), MostClearance);

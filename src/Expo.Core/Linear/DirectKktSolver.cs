@@ -40,6 +40,8 @@ internal sealed class DirectKktSolver<T, TInt>(
     private int setbacks, roundingShifts;
     private FactorPrecision announced = FactorChoice<T, TInt>.Own;
 
+    public bool KnowsInertia => true;
+
     public Span<T> Diagonal => derivatives.Values.AsSpan(0, structure.Order);
 
     public T LeastFloor => widens || !factor.IsNarrow ? T.Zero : factor.Present == FactorPrecision.Single ? SingleFloor : DoubleFloor;

@@ -20,6 +20,9 @@ internal enum KktOutcome
 /// <summary>Solves systems with [H, Jᵀ; J, 0] + diag(<see cref="Diagonal"/>), whose inertia should be (n, m, 0).</summary>
 internal interface IKktSolver<T>
 {
+    /// <summary>Whether a success proves the inertia, as a factorisation does.</summary>
+    bool KnowsInertia => false;
+
     /// <summary>The n + m terms on the diagonal, to be filled before <see cref="Factorize"/>.</summary>
     Span<T> Diagonal { get; }
 

@@ -78,9 +78,10 @@ internal sealed class BestPoint<T>(bool hasConstraints)
         (best, IsCurrent, ShowsUnboundedDecrease, RunsToConfirm) = (accuracy, true, false, 0);
     }
 
-    /// <summary>A decrease has an end if a point passes that is no higher, and at which it has faded.</summary>
+    /// <summary>A decrease has an end if it has faded at a point that is no higher.</summary>
     private bool Refutes(in Accuracy<T> point) =>
-        point.Passes && (!ShowsUnboundedDecrease || (!best.IsClearlyBelow(point) && point.Decrease < Judge<T>.ClearShare * best.Decrease));
+        !ShowsUnboundedDecrease ? point.Passes
+        : point.IsFeasible && !best.IsClearlyBelow(point) && ((point.Passes && point.Excess <= T.One) || point.Decrease < Judge<T>.ClearShare * best.Decrease);
 
     private bool IsMoreAccurate(in Accuracy<T> point) =>
         point.Excess <= T.One || (best.IsUnresolved && point.IsUnresolved ? point.Decrease < best.Decrease : point.Excess < best.Excess);

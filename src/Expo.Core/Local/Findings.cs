@@ -19,6 +19,9 @@ internal sealed class Findings<T>
     /// <summary>Those, and any others that seem to, where the curvature is only estimated.</summary>
     public List<int> Weak { get; } = [];
 
+    /// <summary>The flat variables that are at a strict minimum all the same, like that of x⁴.</summary>
+    public List<int> Strict { get; } = [];
+
     /// <summary>The variables that are worth trying at other values.</summary>
     public List<int> Suspects { get; } = [];
 
@@ -39,6 +42,7 @@ internal sealed class Findings<T>
         Slopeless.Clear();
         Flat.Clear();
         Weak.Clear();
+        Strict.Clear();
         Suspects.Clear();
         (IsGlobal, Flaw) = (false, Flaw.None);
     }

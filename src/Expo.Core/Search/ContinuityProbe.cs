@@ -22,9 +22,6 @@ internal sealed class ContinuityProbe<T>(LocalSolver<T> solver, BestPoint<T> bes
         if (T.Abs(Height(Longest)) <= Judge<T>.ClearShare * point.ObjectiveSize && !T.IsNaN(Height(-Longest)))
             return true;
 
-        // A sum of squares that has vanished is all rounding too, but is not negative.
-        if (point.Objective < -allowed && T.Abs(Height(Shortest)) > allowed - (Judge<T>.DecreaseShare * point.Objective))
-            return false;
         for (int side = -1; side <= 1; side += 2)
         {
             (T height, T gain, T lastGain) = (T.Zero, T.Zero, T.Zero);
@@ -32,6 +29,10 @@ internal sealed class ContinuityProbe<T>(LocalSolver<T> solver, BestPoint<T> bes
             {
                 T next = Height(side * step);
                 if (next < -allowed - (10 * point.ViolationEffect) && solver.Box.IsAsFeasible(c, best.Point.C))
+                    return false;
+
+                // The last bits make all of a sum of squares that has vanished too, but that is not negative.
+                if (step <= Growth * Shortest && point.Objective < -allowed && T.Abs(next) > allowed - (Judge<T>.DecreaseShare * point.Objective))
                     return false;
                 (height, gain, lastGain) = (next, next - height, gain);
             }

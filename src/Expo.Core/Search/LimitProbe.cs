@@ -12,6 +12,9 @@ internal sealed class LimitProbe<T>(Ray<T> ray, ContinuityProbe<T> continuity, B
     // Variables that leave together may take others along, so their ray need stay level only up to this multiple.
     private const double LevelReach = 16;
 
+    // A point is no answer once another is known to be lower by this many times what is worth a run.
+    private const double Refuting = 10;
+
     private readonly List<int> all = [];
     private T[] lowest = [];
     private T fall;
@@ -25,12 +28,12 @@ internal sealed class LimitProbe<T>(Ray<T> ray, ContinuityProbe<T> continuity, B
     public bool Run(bool hasConverged)
     {
         (fall, int n) = (T.Zero, best.Point!.X.Length);
-        bool isOpen = !hasConverged || !best.Accuracy.Passes || findings.HasEstimatedSlopes;
+        bool isOpen = !hasConverged || !best.Accuracy.Passes || findings.HasEstimatedSlopes || best.Accuracy.Decrease > ray.Worthwhile;
         int steepest = isOpen ? Steepest() : -1;
-        for (int j = 0; j < n && (isOpen || HasLevel); j++)
+        for (int j = 0, far = 0; j < n; j++)
         {
-            bool isLevel = IsAmongFew(findings.Idle, j) || IsAmongFew(findings.Flat, j) || IsAmongFew(findings.Weak, j);
-            if ((isLevel || j == steepest || (isOpen && (n <= Few || findings.HasEstimatedSlopes))) && ray.Aim([j]) && IsEndless(j, isLevel))
+            bool isFar = ray.IsFar(j) && ++far <= Few, isLevel = IsAmongFew(findings.Idle, j) || IsAmongFew(findings.Flat, j) || IsAmongFew(findings.Weak, j);
+            if ((isLevel || isFar || j == steepest || (isOpen && (n <= Few || findings.HasEstimatedSlopes))) && ray.Aim([j]) && IsEndless(j, isLevel))
                 return true;
         }
 
@@ -62,7 +65,7 @@ internal sealed class LimitProbe<T>(Ray<T> ray, ContinuityProbe<T> continuity, B
         foreach (bool isOutwards in (ReadOnlySpan<bool>)[true, false])
         {
             Walk<T> walk = ray.Follow(isOutwards);
-            if (walk.IsEndless)
+            if (walk.IsEndless && !best.Accuracy.IsFeasibilityInDoubt)
             {
                 evidence.Pole = (j, isOutwards ? double.CopySign(double.PositiveInfinity, T.Sign(best.Point!.X[j] - ray.Anchor(j))) : double.CreateChecked(ray.Anchor(j)));
                 return true;
@@ -83,7 +86,7 @@ internal sealed class LimitProbe<T>(Ray<T> ray, ContinuityProbe<T> continuity, B
     {
         ray.At(walk.Lowest).CopyTo(Sized(ref lowest, best.Point!.X.Length), 0);
         fall = walk.Fall;
-        if (!(best.Accuracy with { Objective = best.Accuracy.Objective - fall }).IsClearlyBelow(best.Accuracy with { ObjectiveSize = ray.Size }))
+        if (fall <= Refuting * (ray.Worthwhile + best.Accuracy.ViolationEffect))
             return;
 
         findings.Flaw = Flaw.Plateau;

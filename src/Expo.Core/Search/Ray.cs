@@ -37,7 +37,7 @@ internal sealed class Ray<T>(LocalSolver<T> solver, BestPoint<T> best, Settings<
     public T Size => Max(best.Accuracy.ObjectiveSize, solver.ObjectiveUnit);
 
     /// <summary>A gain below this is not worth another run.</summary>
-    public T Worthwhile => (Max(10 * settings.Control.ComplementarityTolerance, BestPoint<T>.Tie) * Size) + Noise;
+    public T Worthwhile => (Max(3 * settings.Control.ComplementarityTolerance, BestPoint<T>.Tie) * Size) + Noise;
 
     /// <summary>A change in f that nobody would take for noise.</summary>
     public T Slight => (SlightShare * (followsViolation ? T.One : Size)) + (Significant * Noise);
@@ -66,6 +66,9 @@ internal sealed class Ray<T>(LocalSolver<T> solver, BestPoint<T> best, Settings<
         T bound = value - lower <= upper - value ? lower : upper;
         return T.Abs(value - bound) <= T.Abs(value) ? bound : T.Zero;
     }
+
+    /// <summary>Whether a variable has outgrown its start by half the digits, and is not at a bound.</summary>
+    public bool IsFar(int j) => T.Abs(From.X[j]) > LongestStage * solver.Box.Size(j, T.Zero) && Anchor(j) == T.Zero;
 
     public T Length(int j) => T.Abs(From.X[j] - Anchor(j));
 

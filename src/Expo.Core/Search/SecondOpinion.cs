@@ -5,21 +5,22 @@ internal sealed class SecondOpinion<T>(
     LocalSolver<T> solver, BestPoint<T> best, Findings<T> findings, Evidence evidence, Budget budget, Supervisor<T> supervisor)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // A valley is suspect where it has led a free variable to this many times its unit.
-    private const double Far = 100;
-
     // The runs that would confirm a point, were every variable suspect. A few idle ones in a large model are the rule, and earn none.
     private const int RunsIfAllSuspect = 12;
 
     private readonly PlateauProbe<T> probe = new(solver, findings, budget);
     private readonly LimitProbe<T> limits = new(new(solver, best, supervisor.Settings), new(solver, best), best, findings, evidence);
-    private T[] reflected = [], retreat = [];
-    private int escapes, rescalings, reflections, continuations, valleyEnds;
+    private readonly Valley<T> valley = new(solver, findings);
+    private int escapes, rescalings, reflections, continuations;
 
     // The counts of improvements when the best point was last examined, and last rescaled: doing that again would repeat the run.
     private int examined, rescaled;
 
-    public void Reset() => (escapes, rescalings, reflections, continuations, valleyEnds) = (0, 0, 0, 0, 0);
+    public void Reset()
+    {
+        (escapes, rescalings, reflections, continuations) = (0, 0, 0, 0);
+        valley.Reset();
+    }
 
     /// <summary>Examines an ending, which may change its meaning, and returns the run that it calls for.</summary>
     public Start<T>? Next(ref Ending<T> ending)
@@ -67,13 +68,13 @@ internal sealed class SecondOpinion<T>(
         if (isLower && escapes++ < budget.Escapes)
             return From(probe.Lowest, "a lower point beyond the plateau", budget.RunIterations);
 
+        if (!best.HasConstraints && best.IsCurrent)
+            valley.Note(isEndless: far >= 0 || (findings.Flat.Count > 0 && !ending.HasConverged && !findings.IsGlobal));
+        if (Uses(Heuristic.Reflection) && valley.Next() is var (end, origin) && reflections++ < budget.Reflections)
+            return From(end, origin, budget.RestartIterations);
         if (isNew && limits.Lower is { } lower && escapes++ < budget.Escapes)
             return From(lower, "a lower point along a ray", budget.RestartIterations);
 
-        if (!best.HasConstraints && best.IsCurrent)
-            valleyEnds = far >= 0 || (findings.Flat.Count > 0 && !ending.HasConverged && !findings.IsGlobal) ? FindValleyEnds() : HasOutgrown() ? FindValleyEnds() - 1 : 0;
-        if (valleyEnds > 0 && Uses(Heuristic.Reflection) && reflections++ < budget.Reflections)
-            return valleyEnds-- > 1 ? From(reflected, "the other end of the valley", budget.RestartIterations) : From(retreat, "the mouth of the valley", budget.RestartIterations);
         return NeedsFinerUnits(ending) ? From(best.Point!.X, "the best point, in units of its own size", budget.RefiningIterations) : null;
     }
 
@@ -106,7 +107,7 @@ internal sealed class SecondOpinion<T>(
         foreach (int j in findings.Weak.Count > 0 ? findings.Weak : findings.Flat)
         {
             (T value, T lower, T upper) = (T.Abs(solver.X(j)), solver.Box.Lower[j], solver.Box.Upper[j]);
-            if (value > Far * solver.Unit(j) && (best.HasConstraints ? T.IsInfinity(Min(-lower, upper)) : Far * value < upper - lower))
+            if (value > Valley<T>.Far * solver.Unit(j) && (best.HasConstraints ? T.IsInfinity(Min(-lower, upper)) : Valley<T>.Far * value < upper - lower))
                 (far, count) = (j, count + 1);
         }
 
@@ -144,25 +145,8 @@ internal sealed class SecondOpinion<T>(
                 named.Add(j);
         }
 
+        foreach (int j in findings.Strict)
+            named.Remove(j);
         named.Sort();
     }
-
-    /// <summary>A valley that leaves for infinity, like that of a·(1 − exp(−kt)) with ak fixed, comes back from the other side.</summary>
-    private int FindValleyEnds()
-    {
-        Sized(ref retreat, solver.Box.Count);
-        Sized(ref reflected, solver.Box.Count);
-        for (int j = 0; j < reflected.Length; j++)
-        {
-            (T x, T unit) = (solver.X(j), solver.Unit(j));
-            T moved = T.Abs(x) > Far * unit ? -x / Far : Far * T.Abs(x) < unit ? -(Far * x) : findings.Flat.BinarySearch(j) >= 0 ? -x : x;
-            (reflected[j], retreat[j]) = (solver.Box.Clamp(j, moved), IsOutgrown(j) ? solver.Box.Clamp(j, T.CopySign(unit, x)) : x);
-        }
-
-        return 2;
-    }
-
-    private bool IsOutgrown(int j) => T.Abs(solver.X(j)) > 10 * solver.Unit(j) && (findings.Weak.Contains(j) || findings.Flat.BinarySearch(j) >= 0);
-
-    private bool HasOutgrown() => findings.Weak.Count > 0 && findings.Weak.Exists(IsOutgrown);
 }

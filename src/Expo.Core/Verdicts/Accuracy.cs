@@ -41,6 +41,9 @@ internal readonly record struct Accuracy<T>
 
     public bool IsFeasible { get; init; }
 
+    /// <summary>Whether every feasible point so far was one at which rounding may have hidden a conflict.</summary>
+    public bool IsFeasibilityInDoubt { get; init; }
+
     /// <summary>Whether the point is feasible, or so near a solution that it ranks with those that are.</summary>
     public bool IsUsable { get; init; }
 

@@ -25,7 +25,7 @@ public sealed class SolveCommandTests : CommandTest
         Assert.StartsWith("""{"format":1,"name":"hs71","n":4,"m":2,"status":0,"statusName":"Solved","message":""", outcome.Output);
         Assert.Equal(
             "format name n m status statusName message objective primalInfeasibility dualInfeasibility complementarySlackness "
-            + "accuracy solvedToRounding notAttained undeterminedVariables conflictingConstraints conflictingBounds iterations "
+            + "accuracy solvedToRounding proved notAttained undeterminedVariables conflictingConstraints conflictingBounds iterations "
             + "restarts functionEvaluations hessianEvaluations factorizations factorPrecision iterationsInDouble seconds x y z c variableNames constraintNames",
             string.Join(' ', json.EnumerateObject().Select(field => field.Name)));
         Assert.Equal([1, 4.743, 3.82115, 1.37941], json.Vector("x").Select(x => Math.Round(x, 5)));
@@ -52,10 +52,19 @@ public sealed class SolveCommandTests : CommandTest
     [Fact]
     public void Restarts_can_be_limited()
     {
-        Assert.True(Solve(Sample("infeasible.sif")).Number("restarts") > 0);
-        JsonElement once = Solve(Sample("infeasible.sif"), "--restarts", "0");
+        // sin x = 2 has no root, and nothing proves that.
+        string file = Folder.Write("sine.nl", "g3 1 1 0\n1 1 1 0 1\n1 0\n0 0\n1 0 0\n0 0 0 1\n0 0 0 0 0\n0 0\n0 0\n0 0 0 0 0\nC0\no41\nv0\nO0 0\nn0\nr\n4 2\nb\n3\n");
+        Assert.True(Solve(file).Number("restarts") > 0);
+        JsonElement once = Solve(file, "--restarts", "0");
         Assert.Equal((-5, 0), (once.Number("status"), once.Number("restarts")));
         Assert.Contains("--restarts", Run("solve", Hs71, "--restarts", "-1").Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_conflict_of_convex_constraints_is_proved_in_one_run()
+    {
+        JsonElement result = Solve(Sample("infeasible.sif"));
+        Assert.Equal((-5, 0, true), (result.Number("status"), result.Number("restarts"), result.GetProperty("proved").GetBoolean()));
     }
 
     [Fact]

@@ -118,10 +118,7 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
 
         schedule.BeginRun(strategy, tau.Value);
         T penalty = supervisor.Control.InitialPenalty;
-        Mode mode = strategy.FirstMode != Mode.Adaptive ? strategy.FirstMode
-            : penalty > T.Zero ? Mode.Soft
-            : point.Bounds.IsOverdetermined && !strategy.IsWarm && !schedule.Subproblem.IsExact && supervisor.Settings.Uses(Heuristic.LeastSquaresFirst) ? Mode.Feasibility
-            : Mode.Adaptive;
+        Mode mode = strategy.FirstMode == Mode.Adaptive && penalty > T.Zero ? Mode.Soft : strategy.FirstMode;
         if (problem.M > 0 && (mode == Mode.Soft || (mode == Mode.Feasibility && point.Residuals.Violation > T.Zero)))
             modeChange.Soften(mode, penalty);
 
@@ -140,6 +137,10 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
     private StopReason? Recover(StopReason stop)
     {
         (stop, fault) = (progress.Reinterpret(stop), problem.Fault);
+
+        // A fall that has left no slope at its lowest point has had an end.
+        if (stop == StopReason.SteadyDecrease && Best.Accuracy.Decrease <= Runaway<T>.Marked * Best.Accuracy.ObjectiveSize)
+            stop = StopReason.Stalled;
         if (stop is StopReason.Unbounded or StopReason.SteadyDecrease)
             Best.NoteUnbounded(progress.RunState.Accuracy, error.Answer);
 

@@ -113,6 +113,12 @@ internal sealed class ValueDescent<T>
 
     private T Size => SizeAt(tolerance);
 
+    // A kink passes for noise or curvature, but leaves a slope that either would not.
+    private bool MayBeAtKink => model.MayBeRough && (shortSteps >= ShortStepsAtKink
+        || model.Gradient.Zip(Z).Index().Any(entry => T.Abs(entry.Item.First - entry.Item.Second) * box.Size(entry.Index, x[entry.Index]) > NoiseShare * Range));
+
+    private T Range => T.Abs(f) + firstValue - f;
+
     private T Negligible => tolerance * T.Min(T.One, tolerance * (firstValue - f));
 
     // The error that the noise causes in the gradient.
@@ -133,7 +139,7 @@ internal sealed class ValueDescent<T>
             else if (canEnd && !hasMoved)
             {
                 if (TryFinish() && !IsUnbounded)
-                    return model.MayBeRough && shortSteps >= ShortStepsAtKink && (TrySimplex(0) || TrySimplex(1)) ? StopReason.Stalled : StopReason.Converged;
+                    return MayBeAtKink && (TrySimplex(0) || TrySimplex(1)) ? StopReason.Stalled : StopReason.Converged;
                 needsMoreSteps = true;
             }
             else if (isClose || !hasMoved || supervisor.FunctionEvaluations - estimate.Calls >= EstimateInterval * hessianCost || !TryDifference())
@@ -184,7 +190,7 @@ internal sealed class ValueDescent<T>
                 IsUsable = true,
                 MeetsTest = hasConverged && Judge<T>.IsWithin(supervisor.Control, isNoise ? T.Zero : dual * AtLeast(1, slope), T.Zero, slope),
                 IsToRounding = T.Max(dual, uncertainty) > tolerance,
-                IsUnreliable = f < firstValue && sampler.Noise > NoiseShare * (T.Abs(f) + firstValue - f),
+                IsUnreliable = f < firstValue && sampler.Noise > NoiseShare * Range,
                 IsUnresolved = !Sizes().AsSpan().SequenceEqual(box.Start),
                 IsUnbounded = stop == StopReason.Unbounded,
                 Flaw = !hasConverged ? Flaw.Kink : isConstant ? Flaw.Constant : Flaw.None,
@@ -331,8 +337,16 @@ internal sealed class ValueDescent<T>
     private bool TryFinish()
     {
         bool isSettled = IsSettled;
+        (T before, T promised, T range) = (f, plan.Gain, Range);
         if (!TryLastStep(mustConfirm: !isSettled))
             return isSettled;
+
+        // A gain far beyond the promise and the noise shows that both were wrong.
+        if (before - f > NoiseLeeway * (promised + sampler.BendNoise)  || before - f > promised + (NoiseShare * range))
+        {
+            knowledge = Knowledge.Differenced;
+            return false;
+        }
 
         if (GradientError > CoarseGradient * tolerance && sampler.Clearance > LocalModel<T>.SharpStride)
         {

@@ -7,6 +7,8 @@ internal sealed class ValueSolver<T>(Func<T[], T> function, Box<T> box, Supervis
     private ValueDescent<T>? descent;
     private T firstValue;
 
+    public override T ObjectiveUnit => AtMost(1, firstValue - Best.Accuracy.Objective);
+
     public override Ending<T> Run(in Start<T> start)
     {
         bool bySimplex = start.Kind == RunKind.Resumed && !Best.Accuracy.IsUnresolved;

@@ -18,7 +18,7 @@ public sealed class FilterTests
     [Fact]
     public void A_search_never_returns_to_a_point_that_it_left_in_the_same_subproblem()
     {
-        var acceptance = new Acceptance<double>(new Settings<double>(new()));
+        var acceptance = new Acceptance<double>();
         acceptance.Reset();
         acceptance.Begin(1, At(2, 5), 1, mostRise: 10);
         Assert.True(acceptance.Accepts(At(1, 6), 1));
@@ -33,7 +33,7 @@ public sealed class FilterTests
     [Fact]
     public void A_fall_in_a_tiny_violation_does_not_pay_for_a_large_rise()
     {
-        var acceptance = new Acceptance<double>(new Settings<double>(new()));
+        var acceptance = new Acceptance<double>();
         acceptance.Reset();
         acceptance.Begin(1, At(1e-12, -10), 1, mostRise: 0.02);
         Assert.True(acceptance.Accepts(At(5e-13, -9.99), 1));

@@ -16,8 +16,7 @@ internal sealed class Examination<T>(CurrentPoint<T> point, ScaledProblem<T> pro
         idle.Find(size, steps.Taken == 0 ? T.One : steps.Staleness, findings.Idle, findings.Slopeless);
         if ((isAnswer || isFree) && problem.Derivatives.HasCurvature)
             flatness.Find(steps.Staleness, size, findings.Flat);
-        foreach (int j in idle.Rising)
-            findings.Flat.Remove(j);
+        idle.FindStrict(size, findings.Flat, findings.Strict);
 
         (bool isEquations, bool hasVanished) = (!isFree && point.HasZeroGradient, point.F >= T.Zero && point.F < Judge<T>.RoundingShare * size);
         findings.IsGlobal = isEquations || hasVanished || problem.User.Is(ProblemTraits.Convex);

@@ -15,12 +15,12 @@ internal sealed class IdleVariables<T>(CurrentPoint<T> point, ScaledProblem<T> p
     // A longer step may have landed on a plateau from where there was curvature.
     private const double NearStride = 1e-2;
 
+    // A variable stands alone if the rest of its column of the Hessian is at most this share of the diagonal.
+    private const double Untied = 1e-2;
+
     private static readonly T Negligible = Precision<T>.EpsilonTo(0.4);
 
-    private T[] x = [], c = [], influence = [];
-
-    /// <summary>The variables that have neither slope nor curvature, and yet are at a strict minimum.</summary>
-    public List<int> Rising { get; } = [];
+    private T[] x = [], c = [], influence = [], ties = [];
 
     /// <summary>Lists them. The last Hessian, which is <paramref name="stride"/> away, rules most out.</summary>
     public void Find(T objectiveSize, T stride, List<int> idle, List<int>? slopeless = null)
@@ -34,21 +34,37 @@ internal sealed class IdleVariables<T>(CurrentPoint<T> point, ScaledProblem<T> p
         }
 
         slopeless?.AddRange(idle);
-        Rising.Clear();
         bool isFresh = stride < NearStride && problem.Derivatives.HasCurvature;
         if (idle.Count > (isFresh ? 0 : Few))
             DropCurved(objectiveSize, isFresh, idle);
 
         // A minimiser like that of x⁴ has no curvature either, but rises on both sides.
-        T least = Max(Precision<T>.EpsilonTo(0.6) * objectiveSize, Precision<T>.EpsilonTo(0.85) * T.Abs(point.F));
+        T least = LeastRise(objectiveSize);
         if (idle.Count > Few && Rises(CollectionsMarshal.AsSpan(idle), least))
             idle.Clear();
         for (int k = idle.Count <= Few ? idle.Count - 1 : -1; k >= 0; k--)
         {
-            if (!Rises([idle[k]], least))
-                continue;
-            Rising.Add(idle[k]);
-            idle.RemoveAt(k);
+            if (Rises([idle[k]], least))
+                idle.RemoveAt(k);
+        }
+    }
+
+    /// <summary>A flat variable that nothing ties to another would have to move alone, so a nudge tells whether it can.</summary>
+    public void FindStrict(T objectiveSize, List<int> flat, List<int> strict)
+    {
+        if (flat.Count is 0 or > Few)
+            return;
+
+        Array.Fill(Sized(ref c, problem.M), T.One);
+        problem.Derivatives.JacobianTerms(c, Sized(ref ties, problem.N), transposed: true);
+        (bool isAlone, T[] terms) = (flat.Count == 1, influence);
+        foreach (int j in flat)
+        {
+            Array.Clear(Sized(ref x, problem.N));
+            x[j] = T.One;
+            problem.Derivatives.HessianTerms(x, terms);
+            if ((isAlone || (ties[j] == T.Zero && TensorPrimitives.Sum<T>(terms) <= (1 + Untied) * terms[j])) && Rises([j], LeastRise(objectiveSize)))
+                strict.Add(j);
         }
     }
 
@@ -74,6 +90,8 @@ internal sealed class IdleVariables<T>(CurrentPoint<T> point, ScaledProblem<T> p
 
         return isEvaluated ? rise : null;
     }
+
+    private T LeastRise(T objectiveSize) => Max(Precision<T>.EpsilonTo(0.6) * objectiveSize, Precision<T>.EpsilonTo(0.85) * T.Abs(point.F));
 
     /// <summary>A variable whose own Newton step is tiny is at its minimiser, however little it adds to f.</summary>
     private void DropCurved(T objectiveSize, bool isFresh, List<int> idle)

@@ -1,7 +1,7 @@
 namespace Expo.Local.InteriorPoint.Globalisation;
 
 /// <summary>Decides whether a trial point is good enough: the filter rules and constants of Wächter and Biegler (2006).</summary>
-internal sealed class Acceptance<T>(Settings<T> settings)
+internal sealed class Acceptance<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const double ThetaMargin = 1e-5;
@@ -30,11 +30,11 @@ internal sealed class Acceptance<T>(Settings<T> settings)
 
     /// <summary>
     /// Starts a line search. The filter forgets the points of an earlier subproblem. No fall in θ is worth a rise
-    /// in φ above <paramref name="mostRise"/>, and a change in φ below <paramref name="unseen"/> is not judged.
+    /// in φ above <paramref name="mostRise"/>, and a change in φ below <paramref name="unseen"/>, or below its own rounding, is not judged.
     /// </summary>
     public void Begin(int subproblemNumber, in Merit<T> merit, T directionalDerivative, T mostRise, T unseen = default)
     {
-        (worth, invisible) = (mostRise, unseen);
+        (worth, invisible) = (mostRise, Max(unseen, NoiseLevel * merit.Magnitude));
         if (isNew)
             (largestTheta, smallTheta) = (ThetaRange * AtLeast(1, merit.Theta), 1e-4 * AtLeast(1, merit.Theta));
         if (isNew || subproblemNumber != subproblem)
@@ -62,7 +62,7 @@ internal sealed class Acceptance<T>(Settings<T> settings)
             return true;
 
         bool improves = IsForObjective(length)
-            ? rise <= ArmijoShare * length * slope || IsLostInNoise(rise)
+            ? rise <= ArmijoShare * length * slope
             : (trial.Theta <= (1 - ThetaMargin) * current.Theta && current.Theta > T.Zero && rise <= worth) || rise <= -PhiMargin * current.Theta;
         return improves && filter.Accepts(trial.Theta, trial.Phi - (Rounding * current.Magnitude));
     }
@@ -76,7 +76,4 @@ internal sealed class Acceptance<T>(Settings<T> settings)
 
     /// <summary>Whether the point is so nearly feasible that the step has to lower φ.</summary>
     private bool IsForObjective(T length) => current.Theta <= smallTheta && length > switchingLength;
-
-    /// <summary>Whether both the promised fall and the actual rise of φ could be the functions' own rounding errors.</summary>
-    private bool IsLostInNoise(T rise) => Max(-slope, rise) <= NoiseLevel * current.Magnitude && settings.Uses(Heuristic.NoiseAcceptance);
 }

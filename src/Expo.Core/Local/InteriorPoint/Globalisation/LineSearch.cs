@@ -41,7 +41,7 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
     // first stops just short of that, and goes the whole way only if no other term is the worse for it.
     private static ReadOnlySpan<double> Extrapolations => [2, 2.9, 3, 6, 12, 24, 48];
 
-    private readonly Acceptance<T> acceptance = new(settings);
+    private readonly Acceptance<T> acceptance = new();
     private TrialPoint<T>? spare;
 
     public void Reset() => acceptance.Reset();

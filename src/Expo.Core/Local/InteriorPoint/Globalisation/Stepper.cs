@@ -6,9 +6,6 @@ internal sealed class Stepper<T>
 {
     private const double ShortLength = 1e-3;
 
-    // A step with the old factorisation shrinks the error by about twice the last step's factor; this leaves a margin.
-    private const double ReuseContraction = 8;
-
     // The steps from one StopReason.Slow to the next: enough for Newton's method to settle in between.
     private const int Period = 16;
 
@@ -25,7 +22,7 @@ internal sealed class Stepper<T>
     private readonly LineSearch<T> search;
     private readonly T[] rho;
     private StepRecord<T> record;
-    private T unseen;
+    private T unseen, violation;
 
     public Stepper(MovablePoint<T> point, ScaledProblem<T> problem, NewtonSystem<T> newton, Schedule<T> schedule, Supervisor<T> supervisor)
     {
@@ -58,6 +55,7 @@ internal sealed class Stepper<T>
     public StopReason? Step(in RunState<T> state)
     {
         supervisor.PermitIteration();
+        violation = point.Residuals.Primal;
         bool isSoft = schedule.Subproblem.IsSoft, isBlockable = !isSoft && state.SeeksFeasibility;
 
         // A trace may still be wrong when what it adds to f is lost in the rounding of the other terms.
@@ -73,10 +71,9 @@ internal sealed class Stepper<T>
         }
 
         Merit<T> merit = Merit<T>.Of(point, schedule.Subproblem, rho);
-        record = record with { IsReused = true };
-        if (!isSoft && IsLastFactorizationEnough(state) && finder.TrySolvePlain(rho) && Search(merit, mostHalvings: 0) is var reused && reused.Length > T.Zero)
+        if (!isSoft && HasSameMatrix() && finder.TrySolvePlain(rho) && Search(merit, mostHalvings: 0) is var reused && reused.Length > T.Zero)
             return Finish(reused);
-        record = record with { Staleness = T.Zero, IsReused = false };
+        record = record with { Staleness = T.Zero };
         if (!hessian.TryEvaluate(schedule.Subproblem.Mode))
             return TryRetreat() ? null : StopReason.NoEvaluation;
         if (finder.Compute(rho, triesNoShift: state.Accuracy.MeetsTest && record.Failed == 0) is { } failure)
@@ -96,11 +93,10 @@ internal sealed class Stepper<T>
     private SearchResult<T> Search(in Merit<T> merit, int mostHalvings = int.MaxValue) =>
         search.Advance(schedule.Subproblem, merit with { Tau = schedule.Subproblem.Tau }, rho, unseen, mostHalvings);
 
-    /// <summary>Whether the last step converged so fast that one more with its factorisation should finish.</summary>
-    private bool IsLastFactorizationEnough(in RunState<T> state) =>
-        point.Bounds.Count == 0 && record.Failed == 0 && record.Length == T.One && newton.HoldsExactFactors && problem.Derivatives.HasCurvature
-        && ReuseContraction * state.Accuracy.Excess * AtLeast(1, state.Accuracy.Excess) < state.PreviousExcess
-        && supervisor.Settings.Uses(Heuristic.FactorReuse);
+    /// <summary>Without a barrier, constant derivatives give the same matrix but for D, and the second step only removes what D left of the first.</summary>
+    private bool HasSameMatrix() =>
+        point.Bounds.Count == 0 && record is { Failed: 0, Taken: 1 } && record.Length == T.One && newton.HoldsExactFactors && problem.Derivatives.HasCurvature
+        && problem.User.Is(ProblemTraits.LinearConstraints | ProblemTraits.ConstantHessian);
 
     /// <summary>Goes back along the last step by halves, for when the Hessian cannot be evaluated at its end.</summary>
     private bool TryRetreat()
@@ -139,7 +135,9 @@ internal sealed class Stepper<T>
             return null;
         }
 
-        bool isShort = result.Length < ShortLength, isTiny = result.Length * result.RelativeSize <= supervisor.Control.MinimumStep;
+        // An exact step removes its share of the violation, unless rounding or D has taken that over.
+        bool isIdle = schedule.Subproblem is { IsExact: true, IsSoft: false } && point.Residuals.Primal > (1 - (result.Length / 2)) * violation;
+        bool isShort = result.Length < ShortLength || isIdle, isTiny = result.Length * result.RelativeSize <= supervisor.Control.MinimumStep;
         record = record with
         {
             Taken = record.Taken + 1,

@@ -10,6 +10,9 @@ internal sealed class CentredStart<T>(MovablePoint<T> point, ScaledProblem<T> pr
     // Mehrotra's multiple of the largest violation.
     private const double Clearance = 1.5;
 
+    // Where nothing was outside, as a share of each unit. More would move variables that nothing determines.
+    private const double LeastGap = 0.1;
+
     private T[] residual = [];
 
     /// <summary>Moves a point whose y is zero, and returns the first τ. Null if it cannot.</summary>
@@ -72,7 +75,7 @@ internal sealed class CentredStart<T>(MovablePoint<T> point, ScaledProblem<T> pr
         return true;
     }
 
-    /// <summary>The least distance and the least multiplier to start from. Each is at least 1.</summary>
+    /// <summary>The least distance and the least multiplier to start from.</summary>
     private (T Primal, T Dual) Margins(Iterate<T> at)
     {
         ReadOnlySpan<Bound<T>> list = point.Bounds.List;
@@ -86,6 +89,6 @@ internal sealed class CentredStart<T>(MovablePoint<T> point, ScaledProblem<T> pr
                 (products, gaps, multipliers) = (products + (gap * z), gaps + gap, multipliers + z);
         }
 
-        return (T.MaxNumber(primal + (0.5 * products / multipliers), T.One), T.MaxNumber(dual + (0.5 * products / gaps), T.One));
+        return (T.MaxNumber(primal + (0.5 * products / multipliers), Of<T>(LeastGap)), T.MaxNumber(dual + (0.5 * products / gaps), T.One));
     }
 }

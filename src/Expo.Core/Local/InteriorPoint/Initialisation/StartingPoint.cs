@@ -152,8 +152,12 @@ internal sealed class StartingPoint<T>(MovablePoint<T> point, ScaledProblem<T> p
         point.Accept();
         if (problem.User.Is(ProblemTraits.ConstantHessian) && !problem.User.Is(ProblemTraits.ConvexObjective) && convexity.Passes())
             problem.User.Traits |= ProblemTraits.ConvexObjective;
-        if (isCold && problem.User.IsConvexProgram && problem.Derivatives.HasCurvature && bounds.Count > 0 && centred.Place() is { } tau)
+        if (isCold && problem.User.IsConvexProgram && problem.Derivatives.HasCurvature && bounds.Count > 0
+            && settings.Uses(Heuristic.ExactSteps) && centred.Place() is { } tau)
+        {
             return tau;
+        }
+
         fit.Estimate();
         return Of<T>(FirstTau);
     }

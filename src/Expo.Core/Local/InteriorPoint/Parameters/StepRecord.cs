@@ -8,9 +8,6 @@ internal readonly record struct StepRecord<T>
     /// <summary>Line searches in a row that found nothing.</summary>
     public int Failed { get; init; }
 
-    /// <summary>Whether the last step made do with the factors of the one before.</summary>
-    public bool IsReused { get; init; }
-
     /// <summary>Steps in a row that went a small share of the way.</summary>
     public int Short { get; init; }
 

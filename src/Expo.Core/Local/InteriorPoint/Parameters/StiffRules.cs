@@ -9,6 +9,9 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
     // τ adapts as long as the error beats the worst of this many before it.
     private const int ErrorMemory = 4;
 
+    // Exact steps give way to the line search after so many without a new least error, as on an unbounded problem.
+    private const int MostIdleExactSteps = 15;
+
     // An adapted τ stays above these shares of the residual and of the mean product. A shifted step says little of how far τ may fall.
     private const double ResidualShare = 0.01;
     private const double LeastShare = 1e-6;
@@ -45,7 +48,7 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
 
     private readonly T[] recentErrors = new T[ErrorMemory];
     private T[] rho = [];
-    private int recorded, strainedSteps, jammedSteps, raises;
+    private int recorded, strainedSteps, jammedSteps, raises, idleSteps;
     private T bestError, lastPrimal, firstError, leastTau;
     private double regularisation;
     private bool mayAdapt, hasMetTest;
@@ -81,7 +84,7 @@ internal sealed class StiffRules<T>(CurrentPoint<T> point, ScaledProblem<T> prob
             leastTau = Max(PolishingShare * now.Tau, FinestTau);
             now = Start(now, now.IsExact ? Mode.Adaptive : Mode.Monotone, leastTau) with { IsExact = now.IsExact };
         }
-        else if (now.IsExact && steps.Failed == 0)
+        else if (now.IsExact && steps.Failed == 0 && (idleSteps = error < bestError ? 0 : idleSteps + 1) < MostIdleExactSteps)
         {
             now = Start(now, Mode.Adaptive, now.Tau) with { IsExact = true };
         }

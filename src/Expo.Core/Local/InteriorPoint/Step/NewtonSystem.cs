@@ -43,8 +43,8 @@ internal sealed class NewtonSystem<T>(CurrentPoint<T> point, DerivativeSource<T>
     /// <summary>Whether the last factorisation succeeded without a shift.</summary>
     public bool HoldsExactFactors { get; private set; }
 
-    /// <summary>Whether a success proves the inertia, as a factorisation does.</summary>
-    public bool KnowsInertia => solver is not KrylovKktSolver<T>;
+    /// <inheritdoc cref="IKktSolver{T}.KnowsInertia"/>
+    public bool KnowsInertia => solver.KnowsInertia;
 
     public void Reset()
     {

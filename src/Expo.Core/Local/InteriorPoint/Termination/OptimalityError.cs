@@ -71,6 +71,10 @@ internal sealed class OptimalityError<T>
             && Judge<T>.IsWithin(control, totals.WorstDual, totals.Slackness, totals.Gradient)
             && (!hasForce || IsForceCertain(DualTolerance(totals), RoundingAllowance * AtLeast(1, totals.ScaledGradient) * control.DualTolerance));
 
+        // A run's first point has no Hessian yet, and so far out the curvature decides whether f is more than rounding.
+        if (meetsTest && totals.LargestX > 1 / Precision<T>.SqrtEpsilon && problem.Derivatives.HasCurvature)
+            meetsTest = TryRefreshHessian();
+
         // |f| is the size of the objective unless most of it is a constant.
         T variation = meetsTest ? relative.Variation() / scaling.Objective : T.PositiveInfinity, span = scaling.Span(objective);
         T size = Max(scaling.ObjectiveUnit, Min(T.Abs(objective), Min(variation, span))), plainError = Judge<T>.AllowedDecrease(control, size);
@@ -117,6 +121,7 @@ internal sealed class OptimalityError<T>
             SquaredViolation = totals.Squares,
             ViolationEffect = totals.ViolationEffect + rounding,
             IsFeasible = isFeasible,
+            IsFeasibilityInDoubt = !HasFeasiblePoint,
             IsUsable = isFeasible || (isNearlySolved && IsFeasibleInAnyUnits(control)),
             MeetsTest = meetsTest,
             IsUnreliable = !isSound || isPole || isRelaxed || noise + rounding > plainError,
@@ -187,9 +192,14 @@ internal sealed class OptimalityError<T>
         if (wasWithin || totals.WorstDual > DualTolerance(totals) || !problem.Derivatives.HasCurvature)
             return;
 
-        terms.Expire();
-        bool hasHessian = problem.TryEvaluateHessian(point.X, point.G, point.Y, point.ObjectiveWeight);
+        bool hasHessian = TryRefreshHessian();
         unscaled.ExcuseRounding(hasForce, isAtRest && hasHessian, isNearRest && hasHessian, ref totals);
+    }
+
+    private bool TryRefreshHessian()
+    {
+        terms.Expire();
+        return problem.TryEvaluateHessian(point.X, point.G, point.Y, point.ObjectiveWeight);
     }
 
     /// <summary>The size of a force in the method's units.</summary>

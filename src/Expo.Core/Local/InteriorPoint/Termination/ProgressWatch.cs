@@ -111,10 +111,6 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling
         if (steps is { Taken: 0, Failed: 0 })
             return !isWarm;
 
-        // Old factors that hardly lowered the residual are no measure of the error either.
-        if (steps.IsReused && accuracy.Excess > PoorContraction * state.PreviousExcess)
-            return true;
-
         T tolerance = Max(supervisor.Control.DualTolerance, Precision<T>.Epsilon), aim = ErrorAllowance * tolerance;
         if (steps.Failed > 0 || steps.IsDamped || (steps.Stride <= aim && point.Bounds.Count == 0))
             return steps is { Failed: 0, IsDamped: true };
@@ -172,6 +168,6 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling
 
         bool isInNoise = noisySteps >= 3 && idleSteps >= 2;
         state = new(
-            accuracy, state.Accuracy.Excess, hasPassed, isInNoise, idleSteps >= Patience || steps.Failed >= MostFailedSteps || steps.Tiny >= MostTinySteps);
+            accuracy, hasPassed, isInNoise, idleSteps >= Patience || steps.Failed >= MostFailedSteps || steps.Tiny >= MostTinySteps);
     }
 }

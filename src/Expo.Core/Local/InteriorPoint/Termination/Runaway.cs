@@ -13,7 +13,9 @@ internal struct Runaway<T>
 
     // A length this far from its unit, either way, leaves few digits to go on with.
     private static readonly T Far = Precision<T>.EpsilonTo(-0.75);
-    private static readonly T Marked = Precision<T>.EpsilonTo(0.25);
+
+    /// <summary>A fall counts from this share of the size of f.</summary>
+    public static readonly T Marked = Precision<T>.EpsilonTo(0.25);
 
     private (T Objective, T Size) first;
     private (T Extent, T Objective, T Rate) mark;

@@ -56,6 +56,7 @@ internal sealed class UnscaledResiduals<T>(CurrentPoint<T> point, ScaledProblem<
     {
         (totals.Dual, totals.PossibleDual, totals.ScaledDual, totals.FreeDecrease, totals.Gradient, totals.ScaledGradient) =
             (T.Zero, T.Zero, T.Zero, T.Zero, T.Zero, T.Zero);
+        bool mayGain = problem.User.Differences is not null || (problem.User.Is(ProblemTraits.ConstantHessian) && T.IsFinite(ForcedSize()));
         for (int j = 0; j < problem.N; j++)
         {
             bool isFixed = point.Bounds.IsFixed[j];
@@ -63,8 +64,8 @@ internal sealed class UnscaledResiduals<T>(CurrentPoint<T> point, ScaledProblem<
             T error = hasForce && !isFixed ? point.Rounding.ForceError(j) : T.Zero, slope = T.Abs(point.G[j]);
             bool isRounding = (isAtRest || (isNearRest && point.Rounding.HidesInColumn(j, entry))) && terms.IsRoundingInColumn(j, Max(entry, error));
 
-            // What differences cannot resolve may still be there to gain.
-            totals.FreeDecrease += isRounding ? T.Zero : T.Abs(residual * Answer.X[j]);
+            // What differences cannot resolve may still be there to gain. So may a slope along a quadratic's flat direction, where the solver has taken x far.
+            totals.FreeDecrease += isRounding && !mayGain ? T.Zero : residual * Max(T.Abs(Answer.X[j]), problem.User.Differences is null ? T.Zero : problem.StatedSize(j) * problem.Scaling.Variable[j]);
             if (isRounding || entry <= problem.User.Differences?.ColumnError(j, hasForce ? point.Y : []))
                 slope -= entry;
             else
