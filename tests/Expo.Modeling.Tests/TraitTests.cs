@@ -6,7 +6,8 @@ namespace Expo.Modeling.Tests;
 /// <summary>What formulas show of a problem's structure, and what follows from it.</summary>
 public sealed class TraitTests
 {
-    private static readonly Dictionary<string, (Func<Expression<double>, Expression<double>, Expression<double>> Formula, ProblemTraits Traits)> Objectives = new()
+    private static readonly Dictionary<string, (Func<Expression<double>, Expression<double>, Expression<double>> Formula, ProblemTraits Traits)>
+        Objectives = new()
     {
         ["linear"] = ((x, y) => (3 * x) - y + 1, ConstantHessian | ConvexObjective),
         ["squares"] = ((x, y) => Square(x - y) + (2 * y * y), ConstantHessian | ConvexObjective),
@@ -97,7 +98,8 @@ public sealed class TraitTests
         solver.Import(2, 1, JacobianPattern.Dense<int>(), HessianPattern.Dense<int>());
         double[] x = [0, 0];
         solver.SolveHessianDirect([1], [1], [0, 0], [9, 9], x, new double[1], new double[2], new double[1], new double[2], new Projection());
-        Assert.Equal((Status.Solved, 1, isKnown, isKnown), (solver.Information.Status, Math.Round(x[0], 6), solver.Information.Proved, solver.Information.HessianEvaluations == 1));
+        Assert.Equal((Status.Solved, 1, isKnown, isKnown),
+            (solver.Information.Status, Math.Round(x[0], 6), solver.Information.Proved, solver.Information.HessianEvaluations == 1));
     }
 
     private static ProblemTraits TraitsOf(Model<double> model)

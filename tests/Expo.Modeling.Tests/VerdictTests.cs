@@ -61,6 +61,11 @@ public sealed class VerdictTests
     [InlineData(1017841, "conflict-and-ray", "Mps")]
     [InlineData(1039534, "asymptote", "Nl")]
     [InlineData(1000833, "pole", "Delegate")]
+    [InlineData(1005483, "exponentials", "Model")]
+    [InlineData(1045633, "conflict-and-ray", "Model")]
+    [InlineData(3014648, "far-optimum", "Model")]
+    [InlineData(3087370, "far-start", "Model")]
+    [InlineData(3116285, "repeated-rows", "Generic")]
     public void Rare_draws_get_no_false_verdict(int seed, string kind, string way) =>
         Assert.Null(GeneratedCase.Solve(seed, new Control<double>(), kind, Enum.Parse<Way>(way)).Fault);
 

@@ -89,7 +89,8 @@ public sealed class WitnessTests
         static double Radiance(double[] p, double wavelength) => p[1] / Math.Pow(wavelength, 5) / (Math.Exp(0.0144 / (wavelength * p[0])) - 1);
         double[] truth = [5200, factor], wavelengths = [.. Enumerable.Range(0, 30).Select(k => 4e-7 + (k * 4e-8))];
         double[] data = [.. wavelengths.Select((wavelength, k) => Radiance(truth, wavelength) * (1 + (0.01 * Math.Sin(k * k))))];
-        Solution<double> solution = Optimizer.Minimize(p => wavelengths.Zip(data, (wavelength, y) => Math.Pow(Radiance(p, wavelength) - y, 2)).Sum(), [3000.0, 1]);
+        Solution<double> solution = Optimizer.Minimize(
+            p => wavelengths.Zip(data, (wavelength, y) => Math.Pow(Radiance(p, wavelength) - y, 2)).Sum(), [3000.0, 1]);
         Assert.Equal((Status.Solved, 1), (solution.Status, Math.Round(solution[0] / truth[0], 1)));
     }
 }

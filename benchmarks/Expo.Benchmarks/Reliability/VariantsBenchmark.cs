@@ -37,7 +37,8 @@ internal sealed class VariantsBenchmark : IBenchmark
         };
 
         Outcome[] plain = [.. ProblemTable.Read(arguments[0], ProblemTable.Option(arguments, "--only"))
-            .Where(row => row.Size <= LargestSize).Select(row => Trial.Run<double, double>(row, exact, SolvedBenchmark.Tolerance)).Where(outcome => outcome.Solved)];
+            .Where(row => row.Size <= LargestSize).Select(row => Trial.Run<double, double>(row, exact, SolvedBenchmark.Tolerance))
+            .Where(outcome => outcome.Solved)];
         TableRow[] rows = [.. plain.Select(outcome => outcome.Row)];
         string[] chosen = ProblemTable.Option(arguments, "--variant")?.Split(',') ?? [.. variants.Keys];
         foreach ((string name, Func<TableRow, Outcome> solve) in variants.Where(variant => chosen.Contains(variant.Key)))

@@ -26,7 +26,8 @@ internal sealed class VerdictsBenchmark : IBenchmark
             SwitchedOff = ProblemTable.Option(arguments, "--off") is { } off ? HeuristicsBenchmark.Mask(off) : 0,
         };
         (int first, int count) = (ProblemTable.Number(arguments, "--seed", 0), ProblemTable.Number(arguments, "--count", control.PrintLevel > 0 ? 1 : 10_000));
-        (string? only, Way? way) = (ProblemTable.Option(arguments, "--kind"), Enum.TryParse(ProblemTable.Option(arguments, "--way"), out Way named) ? named : null);
+        (string? only, Way? way) =
+            (ProblemTable.Option(arguments, "--kind"), Enum.TryParse(ProblemTable.Option(arguments, "--way"), out Way named) ? named : null);
         if (control.PrintLevel > 0)
             Console.WriteLine(Generator.Draw(first, typeof(T) == typeof(float), only));
 

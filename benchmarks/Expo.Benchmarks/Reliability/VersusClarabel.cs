@@ -61,7 +61,8 @@ internal sealed class VersusClarabel : IBenchmark
             print(*least(by_clarabel), *(least(by_highs) if P.nnz == 0 else [-1, 0, 0, 0]), flush=True)
         """;
 
-    private static readonly JsonSerializerOptions Json = new() { NumberHandling = System.Text.Json.Serialization.JsonNumberHandling.AllowNamedFloatingPointLiterals };
+    private static readonly JsonSerializerOptions Json =
+        new() { NumberHandling = System.Text.Json.Serialization.JsonNumberHandling.AllowNamedFloatingPointLiterals };
 
     public string Name => "versus-clarabel";
 
@@ -104,8 +105,10 @@ internal sealed class VersusClarabel : IBenchmark
             foreach ((int k, string peer) in new[] { (1, "Clarabel"), (2, "HiGHS") }.Where(peer => kind.Any(row => row[peer.Item1].IsRight)))
             {
                 double Ratio(Func<Result, double> cost) =>
-                    Math.Exp(kind.Where(row => row[0].IsRight && row[k].IsRight && cost(row[0]) * cost(row[k]) > 0).Average(row => Math.Log(cost(row[0]) / cost(row[k]))));
-                Console.WriteLine($"  {kind.Key,-10} {peer,-8} right {kind.Count(row => row[0].IsRight)} and {kind.Count(row => row[k].IsRight)} of {kind.Count()}, "
+                    Math.Exp(kind.Where(row => row[0].IsRight && row[k].IsRight && cost(row[0]) * cost(row[k]) > 0)
+                        .Average(row => Math.Log(cost(row[0]) / cost(row[k]))));
+                Console.WriteLine($"  {kind.Key,-10} {peer,-8} right {kind.Count(row => row[0].IsRight)} "
+                    + $"and {kind.Count(row => row[k].IsRight)} of {kind.Count()}, "
                     + $"iterations {Ratio(result => result.Iterations):0.00}, time {Ratio(result => result.Seconds):0.00}");
             }
         }
@@ -129,7 +132,8 @@ internal sealed class VersusClarabel : IBenchmark
     private static (string File, double Constant) Export(Problem<double> problem, PeerEnvironment peers)
     {
         (int n, int m) = (problem.VariableCount, problem.ConstraintCount);
-        double[] x = new double[n], c = new double[m], g = new double[n], j = new double[problem.JacobianRows.Length], h = new double[problem.HessianRows.Length];
+        double[] x = new double[n], c = new double[m], g = new double[n];
+        double[] j = new double[problem.JacobianRows.Length], h = new double[problem.HessianRows.Length];
         problem.EvalFc(x, out double constant, c);
         problem.EvalGj(x, g, j);
         problem.EvalHl(x, new double[m], h);

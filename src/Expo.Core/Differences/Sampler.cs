@@ -108,7 +108,9 @@ internal sealed class Sampler<T>(Func<T[], T> function, Box<T> box)
     }
 
     /// <summary>Measures the noise along a line, to one side of the point. Returns whether there is much more than was thought.</summary>
-    /// <remarks>Noise is the same at any spacing. If <paramref name="isCritical"/>, what grows with it is taken for a kink or a steep wall.</remarks>
+    /// <remarks>
+    /// Noise is the same at any spacing. If <paramref name="isCritical"/>, what changes with it is taken for a kink, a pole or a steep wall.
+    /// </remarks>
     public bool MeasureNoise(T[] x, T f, T[] curvature, bool isCritical = true)
     {
         // Inwards, and just far enough in every variable to change the function.
@@ -131,7 +133,10 @@ internal sealed class Sampler<T>(Func<T[], T> function, Box<T> box)
         if (isCritical && level > Leeway * rounding && NoisePoints * wider < T.Min(box.Room(x, line).Ahead, box.Reach(x, line)))
         {
             SampleLine(x, wider);
-            level = NoiseIn(values) > LeastClearance * level ? T.Zero : level;
+
+            // Samples of a staircase can fall on a line, so finding no noise at all says nothing.
+            T other = NoiseIn(values);
+            level = other > Leeway * rounding && T.Max(other, level) > LeastClearance * T.Min(other, level) ? T.Zero : level;
         }
 
         measured = (level > rounding ? level : T.Zero, f);

@@ -12,6 +12,9 @@ internal sealed class ConvexityProbe<T>(LocalSolver<T> solver, Findings<T> findi
 
     private T[] x = [];
 
+    /// <summary>Whether only poor units could have made the violation seem stationary.</summary>
+    public bool IsLinear => solver.Traits.Has(ProblemTraits.LinearConstraints);
+
     /// <summary>Whether the constraints are known to be convex, or random probes of c, near and far, all agree.</summary>
     public bool LooksGlobal()
     {

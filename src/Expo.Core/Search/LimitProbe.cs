@@ -67,7 +67,8 @@ internal sealed class LimitProbe<T>(Ray<T> ray, ContinuityProbe<T> continuity, B
             Walk<T> walk = ray.Follow(isOutwards);
             if (walk.IsEndless && !best.Accuracy.IsFeasibilityInDoubt)
             {
-                evidence.Pole = (j, isOutwards ? double.CopySign(double.PositiveInfinity, T.Sign(best.Point!.X[j] - ray.Anchor(j))) : double.CreateChecked(ray.Anchor(j)));
+                evidence.Pole =
+                    (j, isOutwards ? double.CopySign(double.PositiveInfinity, T.Sign(best.Point!.X[j] - ray.Anchor(j))) : double.CreateChecked(ray.Anchor(j)));
                 return true;
             }
 

@@ -95,7 +95,7 @@ internal sealed class Restarts<T>(ConvexityProbe<T> probe, BestPoint<T> best, Bu
         else
             BeginRestarts(ending.Last);
 
-        int most = Uses(Heuristic.RandomStarts) ? budget.Restarts : Math.Min(OtherPaths, budget.Restarts);
+        int most = Math.Min(Stop == StopReason.Infeasible && probe.IsLinear ? 1 : Uses(Heuristic.RandomStarts) ? int.MaxValue : OtherPaths, budget.Restarts);
         if (number >= most || repeats >= patience || supervisor.Iterations >= lastIteration)
             return Stop == StopReason.Unfinished && !best.Accuracy.Passes ? Enter(Stage.Last, resumed with { Iterations = int.MaxValue }) : null;
 

@@ -58,7 +58,8 @@ internal sealed class SecondOpinion<T>(
             return null;
         }
 
-        T? height = findings.Suspects.Count > 0 && !solver.Traits.Has(ProblemTraits.Convex) && Uses(Heuristic.PlateauProbe) ? probe.Run(supervisor.MayRestart && escapes < budget.Escapes) : null;
+        T? height = findings.Suspects.Count > 0 && !solver.Traits.Has(ProblemTraits.Convex) && Uses(Heuristic.PlateauProbe)
+            ? probe.Run(supervisor.MayRestart && escapes < budget.Escapes) : null;
         (bool isLower, int far) = (height < findings.ToBeat, FindFar(out int farCount));
         if (findings.Flaw != Flaw.None && (best.IsCurrent || isNew))
             best.Refuse(findings.Flaw);

@@ -132,7 +132,8 @@ internal sealed class Messages<T>(Box<T> box, Names names)
         return new()
         {
             Status = Status.Infeasible,
-            Message = $"The problem is {(conflict.IsProved ? "" : "locally ")}infeasible: {subject} cannot be met{(constraints.Length > 1 ? " together" : "")}{within}, "
+            Message = $"The problem is {(conflict.IsProved ? "" : "locally ")}infeasible: "
+                + $"{subject} cannot be met{(constraints.Length > 1 ? " together" : "")}{within}, "
                 + $"and the returned point has the least violation found, {Brief(violations[worst])}; "
                 + $"relax or correct {(constraints.Length + bounds.Length == 1 ? "it" : "one of them")}{(conflict.IsProved ? "" : ", or start elsewhere")}.",
             ConflictingConstraints = constraints,

@@ -19,7 +19,8 @@ internal sealed class KinkText<T>(Problem<T> problem, T[] from, T[] to)
         (int Node, T Branch)[] before = [.. Enumerable.Range(0, trace.Count).Where(node => isUsed[node]).Select(node => (node, Branch(node)))];
         trace.MoveTo(to);
         (int Node, T Branch)[] changed = [.. before.Where(entry => !Branch(entry.Node).Equals(entry.Branch)).Take(MostSuspects)];
-        return changed.Where(entry => Jumps(entry.Node, entry.Branch)).Select(entry => new TraceText<T>(trace, problem.VariableNames).Of(entry.Node)).FirstOrDefault();
+        return changed.Where(entry => Jumps(entry.Node, entry.Branch))
+            .Select(entry => new TraceText<T>(trace, problem.VariableNames).Of(entry.Node)).FirstOrDefault();
     }
 
     private T Branch(int node) => trace.OperationOf(node) switch

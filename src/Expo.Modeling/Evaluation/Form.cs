@@ -68,7 +68,8 @@ internal static class Forms
     };
 
     private static Form Negated(Form form) =>
-        (form & (Form.Quadratic | Form.Fixed)) | (Form)((int)(form & (Form.Convex | Form.NotNegative)) << 1) | (Form)((int)(form & (Form.Concave | Form.NotPositive)) >> 1);
+        (form & (Form.Quadratic | Form.Fixed)) | (Form)((int)(form & (Form.Convex | Form.NotNegative)) << 1)
+            | (Form)((int)(form & (Form.Concave | Form.NotPositive)) >> 1);
 
     /// <summary>A convex function that grows with the size of its argument.</summary>
     private static Form Even(Form a) =>

@@ -84,10 +84,12 @@ internal sealed class RowForms<T>
         {
             Node at = kernel.Graph[node];
             bool isSquare = at.Operation == Operation.Multiply && (at.A == at.B
-                || (kernel.Graph[at.A], kernel.Graph[at.B]) is ({ Operation: Operation.Input, A: 0 }, { Operation: Operation.Input, A: 1 }) && inputs[0] == inputs[1]);
+                || (kernel.Graph[at.A], kernel.Graph[at.B]) is ({ Operation: Operation.Input, A: 0 }, { Operation: Operation.Input, A: 1 })
+                    && inputs[0] == inputs[1]);
             inner[node] = !kernel.Varies(node) ? OfNumber(values[node])
                 : at.Operation == Operation.Input ? forms[inputs[at.A]]
-                : Forms.Apply(at.Operation, inner[at.A], inner[at.B], inner[at.C], isSquare, kernel.Varies(at.B) ? double.NaN : double.CreateTruncating(values[at.B]));
+                : Forms.Apply(at.Operation, inner[at.A], inner[at.B], inner[at.C], isSquare,
+                    kernel.Varies(at.B) ? double.NaN : double.CreateTruncating(values[at.B]));
         }
 
         return inner[kernel.Value];

@@ -4,7 +4,8 @@ namespace Expo.Native.Ipopt;
 internal sealed record IpoptCallbacks(int JacobianCount, int HessianCount, int FirstIndex, nint F, nint G, nint Gradient, nint Jacobian, nint Hessian);
 
 /// <summary>Ipopt's five callbacks as Expo's three, for one solve. C's bool is one byte.</summary>
-internal sealed unsafe class IpoptFunctions(IpoptCallbacks callbacks, int m, ReadOnlySpan<double> start, nint user) : IProblemFunctions<double>, IGradient<double>
+internal sealed unsafe class IpoptFunctions(IpoptCallbacks callbacks, int m, ReadOnlySpan<double> start, nint user)
+    : IProblemFunctions<double>, IGradient<double>
 {
     // The callbacks' x is not const, so they get a copy. No array is NULL, even when it is empty.
     private readonly double[] copy = [.. start], lambda = new double[m + 1];

@@ -16,7 +16,8 @@ internal sealed record GeneratedCase(int Seed, KnownProblem Problem, Way Way, St
     public bool LacksVerdict =>
         Status is not (Status.Solved or Status.Infeasible or Status.Unbounded) && Problem.Truth is not (Truth.NotAttained or Truth.NoRoot)
         && !Problem.Kind.StartsWith("skew-pole", StringComparison.Ordinal)
-        && !((Way is Way.Callbacks or Way.Delegate || Problem.Rows[0].Outer.Shape != Shape.Linear) && Problem.Rows[0].Terms.Any(term => term.Shape == Shape.Abs));
+        && !((Way is Way.Callbacks or Way.Delegate || Problem.Rows[0].Outer.Shape != Shape.Linear)
+            && Problem.Rows[0].Terms.Any(term => term.Shape == Shape.Abs));
 
     /// <summary>The seed also chooses the kind and the way, unless they are given.</summary>
     public static GeneratedCase Solve<T>(int seed, Control<T> control, string? kind = null, Way? stated = null)

@@ -54,7 +54,8 @@ internal sealed partial class Generator
     private KnownProblem LogSumExp()
     {
         double[] at = Vector(_ => Whole(-5, 5)), rates = Vector(_ => Pick(0.25, 1, 4));
-        Summand[] terms = [.. from j in Enumerable.Range(0, n) from rate in (double[])[rates[j], -rates[j]] select new Summand(1, Shape.Exp, Axis(j, rate), -rate * at[j])];
+        Summand[] terms =
+            [.. from j in Enumerable.Range(0, n) from rate in (double[])[rates[j], -rates[j]] select new Summand(1, Shape.Exp, Axis(j, rate), -rate * at[j])];
         return Free(Truth.Optimal, new Row(-Inf, terms, Inf) { Outer = new(1, Shape.Log, [1]) }) with { Optimum = Math.Log(2 * n), IsUnique = true };
     }
 
@@ -80,7 +81,8 @@ internal sealed partial class Generator
     {
         Summand term = Pick(new Summand(1, Shape.Root, []), new(1, Shape.Log, [], Math.ScaleB(1, -Whole(1, hasFewDigits ? 10 : 40))));
         KnownProblem problem = Extend(Convex(Shape.Square), term);
-        return problem with { Truth = Truth.Optimal, Optimum = problem.Optimum + term.Value<double>([]), Scale = problem.Scale + Math.Abs(term.Value<double>([])) };
+        double constant = term.Value<double>([]);
+        return problem with { Truth = Truth.Optimal, Optimum = problem.Optimum + constant, Scale = problem.Scale + Math.Abs(constant) };
     }
 
     // A pole along the edge of a row, where no single variable need reach a bound.
@@ -94,7 +96,8 @@ internal sealed partial class Generator
 
     // Inside a parabola the objective falls without limit, but along no straight line.
     private KnownProblem CurvedRay() => new(
-        "", Truth.Unbounded, [Linear(-Inf, [Pick(-2, 1), 0], Inf), new(-Inf, [new(1, Shape.Square, [1, 0], Whole(-5, 5)), new(-Whole(1, 4), Shape.Linear, [0, 1])], 0)],
+        "", Truth.Unbounded,
+            [Linear(-Inf, [Pick(-2, 1), 0], Inf), new(-Inf, [new(1, Shape.Square, [1, 0], Whole(-5, 5)), new(-Whole(1, 4), Shape.Linear, [0, 1])], 0)],
         [Whole(-9, 9), Whole(-9, 9)], [-Inf, -Inf], [Inf, Inf]);
 
     // A logistic regression of data that a plane separates, on which the last variable has a part.

@@ -53,7 +53,8 @@ public sealed class SolveCommandTests : CommandTest
     public void Restarts_can_be_limited()
     {
         // sin x = 2 has no root, and nothing proves that.
-        string file = Folder.Write("sine.nl", "g3 1 1 0\n1 1 1 0 1\n1 0\n0 0\n1 0 0\n0 0 0 1\n0 0 0 0 0\n0 0\n0 0\n0 0 0 0 0\nC0\no41\nv0\nO0 0\nn0\nr\n4 2\nb\n3\n");
+        string file = Folder.Write(
+            "sine.nl", "g3 1 1 0\n1 1 1 0 1\n1 0\n0 0\n1 0 0\n0 0 0 1\n0 0 0 0 0\n0 0\n0 0\n0 0 0 0 0\nC0\no41\nv0\nO0 0\nn0\nr\n4 2\nb\n3\n");
         Assert.True(Solve(file).Number("restarts") > 0);
         JsonElement once = Solve(file, "--restarts", "0");
         Assert.Equal((-5, 0), (once.Number("status"), once.Number("restarts")));

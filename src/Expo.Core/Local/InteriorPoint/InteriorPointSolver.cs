@@ -136,7 +136,9 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
     /// <summary>Null if the steps can go on, and otherwise the reason why the run ends.</summary>
     private StopReason? Recover(StopReason stop)
     {
-        (stop, fault) = (progress.Reinterpret(stop), problem.Fault);
+        // A fall that has ended at a point that passes, as at a huge bound, is left to the search to look into.
+        bool hasEnded = Best.Accuracy.Passes && !progress.RunState.Accuracy.IsClearlyBelow(Best.Accuracy);
+        (stop, fault) = (hasEnded ? stop : progress.Reinterpret(stop), problem.Fault);
 
         // A fall that has left no slope at its lowest point has had an end.
         if (stop == StopReason.SteadyDecrease && Best.Accuracy.Decrease <= Runaway<T>.Marked * Best.Accuracy.ObjectiveSize)

@@ -42,7 +42,7 @@ internal sealed class ValueDescent<T>
     // Where f tends to zero, even as a high power, a step promises at least the inverse of this of it.
     private const double Vanishing = 100;
 
-    // Nothing is known of a function whose noise is this share of all that it has shown. Beside a pole it seems so.
+    // No noise accounts for this share of all that the function has shown.
     private const double NoiseShare = 0.1;
 
     // Below this share of its size, a variable's steps and rounding are misjudged.
@@ -115,7 +115,8 @@ internal sealed class ValueDescent<T>
 
     // A kink passes for noise or curvature, but leaves a slope that either would not.
     private bool MayBeAtKink => model.MayBeRough && (shortSteps >= ShortStepsAtKink
-        || model.Gradient.Zip(Z).Index().Any(entry => T.Abs(entry.Item.First - entry.Item.Second) * box.Size(entry.Index, x[entry.Index]) > NoiseShare * Range));
+        || model.Gradient.Zip(Z).Index()
+            .Any(entry => T.Abs(entry.Item.First - entry.Item.Second) * box.Size(entry.Index, x[entry.Index]) > NoiseShare * Range));
 
     private T Range => T.Abs(f) + firstValue - f;
 
@@ -190,7 +191,7 @@ internal sealed class ValueDescent<T>
                 IsUsable = true,
                 MeetsTest = hasConverged && Judge<T>.IsWithin(supervisor.Control, isNoise ? T.Zero : dual * AtLeast(1, slope), T.Zero, slope),
                 IsToRounding = T.Max(dual, uncertainty) > tolerance,
-                IsUnreliable = f < firstValue && sampler.Noise > NoiseShare * Range,
+                IsUnreliable = f < firstValue && sampler.Noise > Judge<T>.DecreaseShare * Range,
                 IsUnresolved = !Sizes().AsSpan().SequenceEqual(box.Start),
                 IsUnbounded = stop == StopReason.Unbounded,
                 Flaw = !hasConverged ? Flaw.Kink : isConstant ? Flaw.Constant : Flaw.None,

@@ -1,5 +1,4 @@
 using Expo.Local.InteriorPoint.Globalisation;
-using Expo.Monitoring;
 using FsCheck.Xunit;
 
 namespace Expo.Tests.Method.Globalisation;

@@ -53,7 +53,8 @@ internal sealed class Schedule<T>(CurrentPoint<T> point, ScaledProblem<T> proble
     }
 
     /// <summary>Sets τ by Mehrotra's rule, from the mean product that a step for τ = 0 would leave.</summary>
-    public void Adapt(T predictedMean, bool isShifted) => subproblem = subproblem with { Tau = stiff.AdaptedTau(subproblem.Tau, predictedMean, isShifted, subproblem.IsExact) };
+    public void Adapt(T predictedMean, bool isShifted) =>
+        subproblem = subproblem with { Tau = stiff.AdaptedTau(subproblem.Tau, predictedMean, isShifted, subproblem.IsExact) };
 
     /// <summary>Gives up a stiff subproblem that cannot be solved, for one with a smaller τ. False if τ is small already.</summary>
     public bool TrySkip()

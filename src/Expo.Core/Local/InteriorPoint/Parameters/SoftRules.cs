@@ -71,7 +71,8 @@ internal sealed class SoftRules<T>(CurrentPoint<T> point, Supervisor<T> supervis
             (isStuck, windowViolation) = (isStuck || violation > (1 - WindowProgress) * windowViolation, violation);
 
         // The barrier keeps φ at most Count·τ above its least value, so τ need only follow what a step can gain.
-        T gap = point.Bounds.Count * (now.IsExact ? point.Residuals.Products.Mean : now.Tau), penalty = violation * violation * (0.5 * (Penalty<T>.Width / now.Penalty.Mu));
+        T gap = point.Bounds.Count * (now.IsExact ? point.Residuals.Products.Mean : now.Tau);
+        T penalty = violation * violation * (0.5 * (Penalty<T>.Width / now.Penalty.Mu));
         if (isHopeless && Max(gap, -record.Slope) <= Enough * penalty)
         {
             stop = StopReason.Infeasible;

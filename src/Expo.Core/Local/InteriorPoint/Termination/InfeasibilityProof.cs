@@ -16,7 +16,8 @@ internal sealed class InfeasibilityProof<T>(CurrentPoint<T> point, ScaledProblem
     /// Whether the present multipliers prove that no point is feasible, even within the tolerance.
     /// Those that are only the barrier's do not cancel, so the small ones are left out.
     /// </summary>
-    public bool Holds() => problem.M > 0 && problem.User.Is(ProblemTraits.ConvexConstraints) && (HoldsWithout(Precision<T>.EpsilonTo(0.6)) || HoldsWithout(Cancelled));
+    public bool Holds() =>
+        problem.M > 0 && problem.User.Is(ProblemTraits.ConvexConstraints) && (HoldsWithout(Precision<T>.EpsilonTo(0.6)) || HoldsWithout(Cancelled));
 
     private bool HoldsWithout(T share)
     {

@@ -68,7 +68,7 @@ internal sealed class OptimalityError<T>
         HasFeasiblePoint = HasFeasiblePoint
             || (isFeasible && (!totals.IsExcused || T.IsInfinity(unscaled.ForcedSize())) && IsCertainlyFeasible(control, isStrict: true));
         bool meetsTest = isFeasible && T.IsFinite(totals.Gap + whole.Gradient + objective)
-            && Judge<T>.IsWithin(control, totals.WorstDual, totals.Slackness, totals.Gradient)
+            && Judge<T>.IsWithin(control, totals.WorstDual, totals.Slackness, totals.Gradient) && IsCertainlyFeasible(control, isStrict: false)
             && (!hasForce || IsForceCertain(DualTolerance(totals), RoundingAllowance * AtLeast(1, totals.ScaledGradient) * control.DualTolerance));
 
         // A run's first point has no Hessian yet, and so far out the curvature decides whether f is more than rounding.
@@ -226,7 +226,8 @@ internal sealed class OptimalityError<T>
     {
         T aim = Max(settings.Control.PrimalTolerance, Judge<T>.RoundingShare);
         T share = Judge<T>.Near(settings.Control.ComplementarityTolerance), unit = problem.Scaling.ObjectiveUnit;
-        (T violation, T barrier, T tiny) = (problem.User.IsConvexProgram ? T.Zero : relative.RelativeViolation(T.Zero, aim), relative.BarrierForce(share, Slope(totals)), T.Sqrt(share));
+        (T violation, T barrier, T tiny) =
+            (problem.User.IsConvexProgram ? T.Zero : relative.RelativeViolation(T.Zero, aim), relative.BarrierForce(share, Slope(totals)), T.Sqrt(share));
         bool isTiny = hasSlope && variation > Precision<T>.Epsilon * Precision<T>.Epsilon * unit
             && Max(variation, T.Abs(accuracy.Objective)) < tiny * unit && relative.CancellingTerms() / problem.Scaling.Objective < tiny * unit;
 

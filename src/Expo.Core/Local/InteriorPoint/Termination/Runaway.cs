@@ -41,7 +41,8 @@ internal struct Runaway<T>
         {
             T rate = mark.Extent == T.Zero ? T.Zero : (mark.Objective - accuracy.Objective) / T.Log(extent / mark.Extent);
             (isSteady, mark) =
-                (mark.Rate > T.Zero && rate >= Max(Undiminished * mark.Rate, (Marked * accuracy.ObjectiveSize) + accuracy.ViolationEffect), (extent, accuracy.Objective, rate));
+                (mark.Rate > T.Zero && rate >= Max(Undiminished * mark.Rate, (Marked * accuracy.ObjectiveSize) + accuracy.ViolationEffect),
+                    (extent, accuracy.Objective, rate));
         }
 
         // A lower point at which the slope has faded shows that the fall had an end.

@@ -10,6 +10,9 @@ internal sealed class UnscaledResiduals<T>(CurrentPoint<T> point, ScaledProblem<
     // A variable has outgrown its start beyond this factor.
     private const double Growth = 10;
 
+    // A fit's parameters may have to outgrow it by more, but seldom by this.
+    private static readonly T FarGrowth = Precision<T>.EpsilonTo(-0.5);
+
     // A point that is kept as the best of this run, or of an earlier one, gives way to another.
     private UserPoint<T>? other, third;
 
@@ -56,7 +59,8 @@ internal sealed class UnscaledResiduals<T>(CurrentPoint<T> point, ScaledProblem<
     {
         (totals.Dual, totals.PossibleDual, totals.ScaledDual, totals.FreeDecrease, totals.Gradient, totals.ScaledGradient) =
             (T.Zero, T.Zero, T.Zero, T.Zero, T.Zero, T.Zero);
-        bool mayGain = problem.User.Differences is not null || (problem.User.Is(ProblemTraits.ConstantHessian) && T.IsFinite(ForcedSize()));
+        bool mayGain = problem.User.Differences is not null
+            || totals.LargestX > (problem.User.Is(ProblemTraits.ConstantHessian) ? Of<T>(Growth) : FarGrowth) * AtLeast(1, MaxNorm<T>(problem.User.Start));
         for (int j = 0; j < problem.N; j++)
         {
             bool isFixed = point.Bounds.IsFixed[j];
@@ -64,8 +68,9 @@ internal sealed class UnscaledResiduals<T>(CurrentPoint<T> point, ScaledProblem<
             T error = hasForce && !isFixed ? point.Rounding.ForceError(j) : T.Zero, slope = T.Abs(point.G[j]);
             bool isRounding = (isAtRest || (isNearRest && point.Rounding.HidesInColumn(j, entry))) && terms.IsRoundingInColumn(j, Max(entry, error));
 
-            // What differences cannot resolve may still be there to gain. So may a slope along a quadratic's flat direction, where the solver has taken x far.
-            totals.FreeDecrease += isRounding && !mayGain ? T.Zero : residual * Max(T.Abs(Answer.X[j]), problem.User.Differences is null ? T.Zero : problem.StatedSize(j) * problem.Scaling.Variable[j]);
+            // What differences cannot resolve may still be there to gain. So may a slope along a flat direction, where the solver has taken x far.
+            totals.FreeDecrease += isRounding && !mayGain ? T.Zero
+                : residual * Max(T.Abs(Answer.X[j]), problem.User.Differences is null ? T.Zero : problem.StatedSize(j) * problem.Scaling.Variable[j]);
             if (isRounding || entry <= problem.User.Differences?.ColumnError(j, hasForce ? point.Y : []))
                 slope -= entry;
             else
