@@ -66,6 +66,9 @@ public sealed class VerdictTests
     [InlineData(3014648, "far-optimum", "Model")]
     [InlineData(3087370, "far-start", "Model")]
     [InlineData(3116285, "repeated-rows", "Generic")]
+    [InlineData(7460794, "kinks", "Delegate")]
+    [InlineData(7881634, "kinks", "Delegate")]
+    [InlineData(7614324, "equations", "Generic")]
     public void Rare_draws_get_no_false_verdict(int seed, string kind, string way) =>
         Assert.Null(GeneratedCase.Solve(seed, new Control<double>(), kind, Enum.Parse<Way>(way)).Fault);
 

@@ -53,8 +53,9 @@ internal sealed class BestPoint<T>(bool hasConstraints)
     {
         IsCurrent = false;
 
-        // A fall that has not come down to a known minimiser shows nothing.
-        if (run.Point is null || (run.best.IsUnbounded && best.Passes && !run.best.IsClearlyBelow(best)))
+        // A fall that has not come below a known minimiser, or down to any other feasible point, shows nothing.
+        if (run.Point is null
+            || (run.best.IsUnbounded && (best.Passes ? !run.best.IsClearlyBelow(best) : best.IsFeasible && best.IsClearlyBelow(run.best))))
             return;
 
         Offer(run.ShowsUnboundedDecrease ? run.best with { IsUnbounded = false } : run.best, run.Point);

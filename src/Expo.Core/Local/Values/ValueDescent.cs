@@ -74,7 +74,7 @@ internal sealed class ValueDescent<T>
     private bool needsMoreSteps;
 
     /// <summary>
-    /// The function counts its own calls, and has this finite value at the start. 
+    /// The function counts its own calls, and has this finite value at the start.
     /// The box's own start gives the variables' sizes, and the first value of the solve the function's range.
     /// </summary>
     public ValueDescent(Func<T[], T> function, Box<T> box, T[] start, T value, T firstValue, Supervisor<T> supervisor)
@@ -343,7 +343,7 @@ internal sealed class ValueDescent<T>
             return isSettled;
 
         // A gain far beyond the promise and the noise shows that both were wrong.
-        if (before - f > NoiseLeeway * (promised + sampler.BendNoise)  || before - f > promised + (NoiseShare * range))
+        if (before - f > NoiseLeeway * (promised + sampler.BendNoise) || before - f > promised + (NoiseShare * range))
         {
             knowledge = Knowledge.Differenced;
             return false;

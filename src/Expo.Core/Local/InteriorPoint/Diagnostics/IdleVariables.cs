@@ -134,8 +134,8 @@ internal sealed class IdleVariables<T>(CurrentPoint<T> point, ScaledProblem<T> p
     {
         for (int i = 0; i < c.Length; i++)
         {
-            T value = c[i] / problem.Scaling.Constraint[i];
-            if (problem.User.Box.ExtraViolation(i, value, point.C[i] / problem.Scaling.Constraint[i]) > Judge<T>.ClearShare * AtLeast(1, T.Abs(value)))
+            (T value, T before) = (c[i] / problem.Scaling.Constraint[i], point.C[i] / problem.Scaling.Constraint[i]);
+            if (problem.User.Box.ExtraViolation(i, value, before) > Max(Judge<T>.ClearShare * T.Abs(value), Negligible))
                 return true;
         }
 

@@ -30,12 +30,12 @@ internal sealed class Schedule<T>(CurrentPoint<T> point, ScaledProblem<T> proble
         Stiffen(tau);
     }
 
-    public void Stiffen(T tau) => subproblem = stiff.Begin(subproblem, strategy, tau, MayBeExact  && problem.User.IsConvexProgram);
+    public void Stiffen(T tau) => subproblem = stiff.Begin(subproblem, strategy, tau, MayBeExact && problem.User.IsConvexProgram);
 
     /// <summary>Starts a soft subproblem; a positive <paramref name="mu"/> overrides the choice of μ.</summary>
     public void Soften(Mode mode, T mu) => subproblem = soft.Begin(subproblem, mode, mu, strategy.FindsFeasiblePoint && Softenings == 0) with
     {
-        IsExact = MayBeExact && mode == Mode.Feasibility && problem.User.Is(ProblemTraits.LinearConstraints) ,
+        IsExact = MayBeExact && mode == Mode.Feasibility && problem.User.Is(ProblemTraits.LinearConstraints),
     };
 
     /// <summary>Moves on to the next subproblem if it is time. A stop says that a soft penalty has done what it can.</summary>

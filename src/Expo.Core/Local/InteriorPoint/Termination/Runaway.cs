@@ -52,11 +52,14 @@ internal struct Runaway<T>
     /// <summary>A sum of squares may fall far from a flat start too, but not below zero.</summary>
     private readonly bool IsOutOfProportion(T objective) => first.Objective - objective > Max(Far * first.Size, T.Abs(first.Objective) / Marked);
 
+    /// <summary>An f that has all but vanished, and has not crossed zero, is too small to measure a fall by.</summary>
+    private readonly bool HasVanished(T objective) => objective >= T.Zero && objective < Marked * first.Objective;
+
     /// <summary>
     /// Whether f has fallen steadily to a point that is out of all proportion and still has a slope, or has fallen out of all proportion itself.
     /// </summary>
     private readonly bool Shows(in Accuracy<T> accuracy) =>
-        accuracy.IsFeasible && accuracy.Decrease > Marked * accuracy.ObjectiveSize
+        accuracy.IsFeasible && accuracy.Decrease > Marked * accuracy.ObjectiveSize && !HasVanished(accuracy.Objective)
         && (IsOutOfProportion(accuracy.Objective)
             || (isSteady && mark.Extent > Far / Stage && accuracy.Objective <= mark.Objective + mark.Rate && accuracy.Decrease > 0.1 * mark.Rate));
 }
