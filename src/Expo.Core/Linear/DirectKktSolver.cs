@@ -63,7 +63,7 @@ internal sealed class DirectKktSolver<T, TInt>(
             (false, false, 0, 0, factor.Source is null ? FactorChoice<T, TInt>.Own : FactorPrecision.Automatic);
     }
 
-    public KktOutcome Factorize()
+    public void Order()
     {
         supervisor.CheckInterruptions();
         if (widens && factor.TryWiden())
@@ -80,6 +80,11 @@ internal sealed class DirectKktSolver<T, TInt>(
         }
 
         isChecked = true;
+    }
+
+    public KktOutcome Factorize()
+    {
+        Order();
         NotePrecision();
 
         int negative = structure.M + (derivatives.BorderRows / 2);

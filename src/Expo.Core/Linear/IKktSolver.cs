@@ -29,6 +29,11 @@ internal interface IKktSolver<T>
     /// <summary>The least term on a constraint's diagonal that outweighs the rounding of a factor narrower than T; otherwise zero.</summary>
     T LeastFloor { get; }
 
+    /// <summary>Chooses the pivot order from the present values, unless this solve has one. <see cref="Factorize"/> does so too.</summary>
+    void Order()
+    {
+    }
+
     KktOutcome Factorize();
 
     /// <summary>Replaces a right-hand side by the solution. An iterative solver may only now find the inertia wrong.</summary>

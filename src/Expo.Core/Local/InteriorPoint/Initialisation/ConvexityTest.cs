@@ -7,12 +7,15 @@ internal sealed class ConvexityTest<T>(CurrentPoint<T> point, ScaledProblem<T> p
     // The share of its row by which a diagonal entry may fall short, for rounding.
     private static readonly T Leeway = Precision<T>.EpsilonTo(0.7);
 
-    private T[] diagonal = [], rows = [];
+    private T[] diagonal = [], rows = [], jacobian = [];
 
     public bool Passes()
     {
-        if (problem.Derivatives is not MatrixDerivatives<T> { HasCurvature: true } || !problem.TryEvaluateHessian(point.X, point.G, point.Y, T.One))
+        if (problem.Derivatives is not MatrixDerivatives<T> { HasCurvature: true } matrices
+            || !problem.TryEvaluateHessian(point.X, point.G, point.Y, T.One))
+        {
             return false;
+        }
 
         Array.Fill(Sized(ref diagonal, problem.N), T.One);
         problem.Derivatives.HessianTerms(diagonal, Sized(ref rows, problem.N));
@@ -25,8 +28,23 @@ internal sealed class ConvexityTest<T>(CurrentPoint<T> point, ScaledProblem<T> p
             (isDominant, rows[j]) = (isDominant && (2 + Leeway) * diagonal[j] >= rows[j], rows[j] > T.Zero ? rows[j] : T.One);
         }
 
-        // With so large a D the constraints have no part in the inertia.
-        newton.SetBarrier(weighsBounds: false);
-        return isDominant || (newton.KnowsInertia && newton.Factorize(null, T.Sqrt(Precision<T>.Largest), Leeway, rows) == KktOutcome.Success);
+        return isDominant || (newton.KnowsInertia && IsDefinite(matrices.JacobianValues));
+    }
+
+    /// <summary>Factorises without J, which has no part in the question. A huge D would do the same, but fills the factor with subnormal numbers.</summary>
+    private bool IsDefinite(Span<T> values)
+    {
+        newton.Order();
+        values.CopyTo(Sized(ref jacobian, values.Length));
+        values.Clear();
+        try
+        {
+            newton.SetBarrier(weighsBounds: false);
+            return newton.Factorize(null, T.One, Leeway, rows) == KktOutcome.Success;
+        }
+        finally
+        {
+            jacobian.CopyTo(values);
+        }
     }
 }

@@ -98,6 +98,9 @@ internal sealed class NewtonSystem<T>(CurrentPoint<T> point, DerivativeSource<T>
         return outcome;
     }
 
+    /// <inheritdoc cref="IKktSolver{T}.Order"/>
+    public void Order() => solver.Order();
+
     /// <summary>Replaces a gradient, given in the move's V, by Δv and Δy, with the last factorisation. An empty ρ is zero.</summary>
     public KktOutcome Solve(ReadOnlySpan<T> rho, Move<T> move)
     {
