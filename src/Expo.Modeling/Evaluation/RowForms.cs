@@ -4,7 +4,7 @@ namespace Expo.Modeling.Evaluation;
 internal sealed class RowForms<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // The objective's, and then the constraints'. 
+    // The objective's, and then the constraints'.
     private readonly Form[] rows;
 
     public RowForms(Placement<T> placement)
