@@ -8,23 +8,23 @@ public sealed class TraitTests
 {
     private static readonly Dictionary<string, (Func<Expression<double>, Expression<double>, Expression<double>> Formula, ProblemTraits Traits)>
         Objectives = new()
-    {
-        ["linear"] = ((x, y) => (3 * x) - y + 1, ConstantHessian | ConvexObjective),
-        ["squares"] = ((x, y) => Square(x - y) + (2 * y * y), ConstantHessian | ConvexObjective),
-        ["product"] = ((x, y) => x * y, ConstantHessian),
-        ["negative square"] = ((x, y) => y - (x * x), ConstantHessian),
-        ["norm"] = ((x, y) => Sqrt(Square(x - 1) + Square(y) + 4), ConvexObjective),
-        ["root of a difference"] = ((x, y) => Sqrt(Square(x - 1) + Square(y) - 4), None),
-        ["log-sum-exp"] = ((x, y) => Log(Exp(x) + Exp(2 * y) + 1), ConvexObjective),
-        ["log of squares"] = ((x, y) => Log((x * x) + (y * y) + 1), None),
-        ["barrier"] = ((x, y) => Pow(x - y, 4) - Log(1 - (x * x)), ConvexObjective),
-        ["square of a square less one"] = ((x, y) => Square((x * x) - 1) + y, None),
-        ["cube"] = ((x, y) => Pow(x, 3) + y, None),
-        ["power of a constant"] = ((x, y) => y - Pow(2, x), None),
-        ["bell"] = ((x, y) => Exp(-x * x) + y, None),
-        ["maximum"] = ((x, y) => Max(Abs(x), Exp(y)), ConvexObjective),
-        ["minimum"] = ((x, y) => Min(x, y), None),
-    };
+        {
+            ["linear"] = ((x, y) => (3 * x) - y + 1, ConstantHessian | ConvexObjective),
+            ["squares"] = ((x, y) => Square(x - y) + (2 * y * y), ConstantHessian | ConvexObjective),
+            ["product"] = ((x, y) => x * y, ConstantHessian),
+            ["negative square"] = ((x, y) => y - (x * x), ConstantHessian),
+            ["norm"] = ((x, y) => Sqrt(Square(x - 1) + Square(y) + 4), ConvexObjective),
+            ["root of a difference"] = ((x, y) => Sqrt(Square(x - 1) + Square(y) - 4), None),
+            ["log-sum-exp"] = ((x, y) => Log(Exp(x) + Exp(2 * y) + 1), ConvexObjective),
+            ["log of squares"] = ((x, y) => Log((x * x) + (y * y) + 1), None),
+            ["barrier"] = ((x, y) => Pow(x - y, 4) - Log(1 - (x * x)), ConvexObjective),
+            ["square of a square less one"] = ((x, y) => Square((x * x) - 1) + y, None),
+            ["cube"] = ((x, y) => Pow(x, 3) + y, None),
+            ["power of a constant"] = ((x, y) => y - Pow(2, x), None),
+            ["bell"] = ((x, y) => Exp(-x * x) + y, None),
+            ["maximum"] = ((x, y) => Max(Abs(x), Exp(y)), ConvexObjective),
+            ["minimum"] = ((x, y) => Min(x, y), None),
+        };
 
     public static TheoryData<string> Names => [.. Objectives.Keys];
 
