@@ -53,6 +53,14 @@ internal sealed class Engine<T, TInt>(Control<T> control, ISymmetricSolver<T, TI
         }
     }
 
+    /// <summary>Imports patterns that are known to be right, and that never change, without a copy.</summary>
+    public Status Import(Structure given)
+    {
+        Status status = Import(TInt.CreateChecked(given.N), TInt.CreateChecked(given.M), new(new(StorageScheme.Absent)), new(new(StorageScheme.Absent)));
+        structure = status == Status.Imported ? given : null;
+        return status;
+    }
+
     public Status Solve(Supply supply, in SolveArguments<T> arguments, IProblemFunctions<T> functions)
     {
         isSolving = true;

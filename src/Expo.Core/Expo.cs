@@ -143,6 +143,9 @@ public sealed class Expo<T, TInt> : IDisposable
     /// <summary>Releases the workspace. <see cref="Information"/> stays readable.</summary>
     public void Dispose() => engine.Dispose();
 
+    /// <inheritdoc cref="Engine{T, TInt}.Import(Structure)"/>
+    internal Status Import(Structure structure) => engine.Import(structure);
+
     private DelegateFunctions<T> Delegates(EvalFc<T> evalFc)
     {
         ArgumentNullException.ThrowIfNull(evalFc);

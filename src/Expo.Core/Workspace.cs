@@ -40,7 +40,10 @@ internal sealed class Workspace<T, TInt> : IDisposable
         if (kind.IsDirect && derivatives is MatrixDerivatives<T> matrices)
         {
             factor = new(kind, structure.Order, linearSolver, team);
-            solver = direct = new(structure, matrices, new(user, matrices), factor, supervisor);
+
+            // A solver that the user chose gets the system as the manual states it.
+            bool condenses = factor.Source is null && linearSolver is null && Condensation<T>.Suits(structure);
+            solver = direct = new(structure, matrices, new(user, matrices), factor, supervisor, condenses ? new(structure, matrices, team) : null);
             if (typeof(T) == typeof(Float128) && factor.Present != FactorPrecision.Quad && kind.Supply != Supply.Values)
                 doublePhase = new(kind, structure, problem, supervisor);
         }

@@ -4,7 +4,8 @@ namespace Expo.Linear;
 
 /// <summary>Solves the Newton system by a symmetric factorisation, whose analysis it keeps from solve to solve.</summary>
 internal sealed class DirectKktSolver<T, TInt>(
-    Structure structure, MatrixDerivatives<T> derivatives, PivotHints<T> hints, FactorChoice<T, TInt> factor, Supervisor<T> supervisor)
+    Structure structure, MatrixDerivatives<T> derivatives, PivotHints<T> hints, FactorChoice<T, TInt> factor, Supervisor<T> supervisor,
+    Condensation<T>? condensed = null)
     : IKktSolver<T>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TInt : unmanaged, IBinaryInteger<TInt>
@@ -72,7 +73,7 @@ internal sealed class DirectKktSolver<T, TInt>(
             Reset();
         }
 
-        if (!isChecked && hints.Refresh() is var present && present != Analysed)
+        if (!isChecked && (condensed is null ? hints.Refresh() : 0) is var present && present != Analysed)
         {
             Garbage garbage = new();
             Analyse(present);
@@ -87,16 +88,17 @@ internal sealed class DirectKktSolver<T, TInt>(
         Order();
         NotePrecision();
 
-        int negative = structure.M + (derivatives.BorderRows / 2);
+        int negative = (condensed is null ? structure.M : structure.N) + (derivatives.BorderRows / 2);
         supervisor.Factorizations++;
         Phase interrupted = supervisor.Clock.Enter(Phase.Factorize);
-        FactorStatus status = Solver.Factorize(derivatives.Values, negative);
+        FactorStatus? status = condensed?.TryForm() == false ? null : Solver.Factorize(condensed?.Values ?? derivatives.Values, negative);
         supervisor.Clock.Leave(interrupted);
         return Noted(status switch
         {
+            null => KktOutcome.Singular,
             FactorStatus.TooManyNegative => KktOutcome.NegativeCurvature,
             FactorStatus.NotFinite => KktOutcome.Breakdown,
-            < FactorStatus.Success => throw Failure(Status.FactorizationFailed, "factorisation", status),
+            < FactorStatus.Success => throw Failure(Status.FactorizationFailed, "factorisation", status.Value),
             _ when Solver.Inertia.Negative > negative => KktOutcome.NegativeCurvature,
             _ => Solver.Inertia.Negative < negative || Solver.Inertia.Zero > 0 ? KktOutcome.Singular : KktOutcome.Success,
         });
@@ -105,7 +107,7 @@ internal sealed class DirectKktSolver<T, TInt>(
     public KktOutcome Solve(Span<T> vector)
     {
         Phase interrupted = supervisor.Clock.Enter(Phase.Solve);
-        T error = bordered.Length == 0 ? Solver.Solve(vector, TargetError) : SolveBordered(vector);
+        T error = condensed is not null ? SolveCondensed(vector) : bordered.Length == 0 ? Solver.Solve(vector, TargetError) : SolveBordered(vector);
         supervisor.Clock.Leave(interrupted);
         return Noted(error <= UsableError ? KktOutcome.Success : T.IsFinite(error) ? KktOutcome.Inaccurate : KktOutcome.Breakdown);
     }
@@ -172,6 +174,13 @@ internal sealed class DirectKktSolver<T, TInt>(
         return error;
     }
 
+    private T SolveCondensed(Span<T> vector)
+    {
+        T error = Solver.Solve(condensed!.Reduce(vector), TargetError);
+        condensed.Expand(vector);
+        return IndexOfNotFinite<T>(vector) < 0 ? error : T.NaN;
+    }
+
     private void Analyse(ulong present)
     {
         Analysed = null;
@@ -179,10 +188,7 @@ internal sealed class DirectKktSolver<T, TInt>(
         FactorStatus status;
         try
         {
-            TInt[] rows = Indices(derivatives.Hessian.Rows, derivatives.Jacobian.Rows, structure.N);
-            TInt[] columns = Indices(derivatives.Hessian.Columns, derivatives.Jacobian.Columns, 0);
-
-            status = Solver.Analyse(TInt.CreateChecked(structure.Order + derivatives.BorderRows), rows, columns, hints.Values());
+            status = condensed is null ? AnalyseWhole() : AnalyseCondensed(condensed);
         }
         catch (OutOfMemoryException)
         {
@@ -194,6 +200,14 @@ internal sealed class DirectKktSolver<T, TInt>(
             throw Failure(Status.AnalysisFailed, "analysis", status);
         Analysed = present;
     }
+
+    private FactorStatus AnalyseWhole() => Solver.Analyse(
+        TInt.CreateChecked(structure.Order + derivatives.BorderRows), Indices(derivatives.Hessian.Rows, derivatives.Jacobian.Rows, structure.N),
+        Indices(derivatives.Hessian.Columns, derivatives.Jacobian.Columns, 0), hints.Values());
+
+    private FactorStatus AnalyseCondensed(Condensation<T> system) => Solver.Analyse(
+        TInt.CreateChecked(system.Order), [.. system.Pattern().Select(entry => TInt.CreateChecked(entry.Row))],
+        [.. system.Pattern().Select(entry => TInt.CreateChecked(entry.Column))]);
 
     private TInt[] Indices(int[] hessian, int[] jacobian, int jacobianOffset)
     {

@@ -7,6 +7,7 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
     private readonly UserProblem<T> user;
     private readonly Supervisor<T> supervisor;
     private readonly T[] userY;
+    private readonly DenseRows<T>? denseRows;
 
     // The entries that belong to fixed variables are kept out of the Newton system.
     private readonly List<int> fixedHessianEntries = [];
@@ -24,7 +25,7 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
 
         (this.user, this.supervisor) = (user, supervisor);
         (Scaling, Jacobian, Hessian) = (scaling, jacobian, hessian);
-        userY = new T[user.M];
+        (userY, denseRows) = (new T[user.M], DenseRows<T>.Of(jacobian));
         Values = new T[count];
     }
 
@@ -137,13 +138,19 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
     public override void MultiplyJacobian(ReadOnlySpan<T> v, Span<T> product)
     {
         product.Clear();
-        Accumulate(Jacobian.Rows, Jacobian.Columns, JacobianValues, v, product);
+        if (denseRows is not null)
+            denseRows.Multiply(JacobianValues, v, product);
+        else
+            Accumulate(Jacobian.Rows, Jacobian.Columns, JacobianValues, v, product);
     }
 
     public override void MultiplyJacobianTransposed(ReadOnlySpan<T> y, Span<T> product)
     {
         product.Clear();
-        Accumulate(Jacobian.Columns, Jacobian.Rows, JacobianValues, y, product);
+        if (denseRows is not null)
+            denseRows.MultiplyTransposed(JacobianValues, y, product);
+        else
+            Accumulate(Jacobian.Columns, Jacobian.Rows, JacobianValues, y, product);
         foreach ((int entry, T value) in fixedJacobianEntries)
             product[Jacobian.Columns[entry]] += value * y[Jacobian.Rows[entry]];
     }
@@ -170,7 +177,8 @@ internal class MatrixDerivatives<T> : DerivativeSource<T>
     public override void JacobianRowSizes(Span<T> sizes)
     {
         sizes.Clear();
-        ReadOnlySpan<T> values = JacobianValues;
+        denseRows?.RaiseToLargest(JacobianValues, sizes);
+        ReadOnlySpan<T> values = denseRows is null ? JacobianValues : [];
         int[] rows = Jacobian.Rows;
         for (int k = 0; k < values.Length; k++)
             sizes[rows[k]] = Max(sizes[rows[k]], T.Abs(values[k]));

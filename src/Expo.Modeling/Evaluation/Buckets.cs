@@ -22,4 +22,17 @@ internal sealed class Buckets
     public int[] Order { get; }
 
     public ReadOnlySpan<int> this[int key] => Order.AsSpan(starts[key], starts[key + 1] - starts[key]);
+
+    /// <summary>The bucket of each item, from where the buckets end.</summary>
+    public static int[] Owners(int[] ends)
+    {
+        int[] owners = GC.AllocateUninitializedArray<int>(ends.Length > 0 ? ends[^1] : 0);
+        for (int bucket = 0, item = 0; bucket < ends.Length; bucket++)
+        {
+            while (item < ends[bucket])
+                owners[item++] = bucket;
+        }
+
+        return owners;
+    }
 }

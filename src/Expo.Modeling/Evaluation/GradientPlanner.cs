@@ -42,7 +42,6 @@ internal sealed class GradientPlanner<T>
     {
         (this.placement, network) = (placement, placement.Network);
         intermediates = new(workspace, network.HasBranches);
-        Store = new(network);
         tallies = new Tally[network.VariableCount];
         termsLeft = TermsAlwaysAllowed + (TermsPerOperand * network.Size);
         sharedTermsLeft = termsLeft / ShareForSharedSums;
@@ -56,6 +55,12 @@ internal sealed class GradientPlanner<T>
             foreach (int operand in network.Operands(node))
                 isInput[operand] = true;
         }
+
+        // Room that is never written to costs nothing, and this much is seldom outgrown. A form that is only a term of rows is not stored.
+        int room = network.VariableCount + network.Size;
+        for (int node = network.LeafCount; node < network.FirstRow; node++)
+            room -= network.IsForm(node) && !isInput[node] ? network.Operands(node).Length : 0;
+        Store = new(network, room);
     }
 
     /// <summary>The gradient of every node that is an input of an element, and of most other sums.</summary>
@@ -71,9 +76,19 @@ internal sealed class GradientPlanner<T>
         }
 
         TermList<T> objective = new(network.HasBranches), jacobian = new(network.HasBranches);
-        Segments<int> rows = new(), columns = new();
+        (Segments<int> columns, int[] rowEnds) = (new(), new int[network.RowCount - 1]);
         for (int row = 0; row < network.RowCount; row++)
         {
+            if (row > 0 && OnlyForm(network.FirstRow + row) is { } form)
+            {
+                jacobian.Copy(columns.Count, form.Weights);
+                foreach (int variable in form.Variables)
+                    columns.Add(variable);
+                rowEnds[row - 1] = columns.Count;
+                continue;
+            }
+
+            // A constant after a copy is given as a term, or the list would hold a zero for every entry before it.
             Collect(network.FirstRow + row);
             TermList<T> output = row == 0 ? objective : jacobian;
             foreach (int variable in variables)
@@ -81,24 +96,44 @@ internal sealed class GradientPlanner<T>
                 ref Tally tally = ref tallies[variable];
                 tally.Target = row == 0 ? variable : columns.Count;
                 if (!T.IsZero(tally.Constant))
-                    output.Add(tally.Target, tally.Constant, None, None);
+                    output.Add(tally.Target, tally.Constant, output.HasCopies ? network.One : None, None);
                 if (row > 0 && !tally.IsZero)
-                {
-                    rows.Add(row - 1);
                     columns.Add(variable);
-                }
             }
 
+            if (row > 0)
+                rowEnds[row - 1] = columns.Count;
             for (int k = 0; k < terms.Count; k++)
                 output.Add(tallies[terms[k].Variable].Target, terms[k].Weight, terms[k].A, terms[k].B);
         }
 
-        return new(intermediates, objective, jacobian, rows.ToArray(), columns.ToArray());
+        return new(intermediates, objective, jacobian, Buckets.Owners(rowEnds), columns.ToArray());
+    }
+
+    /// <summary>The linear form, with its variables in order, that a row is but for a constant. Its weights are then the row of the Jacobian.</summary>
+    private LinearForm<T>? OnlyForm(int row)
+    {
+        network.Deadline.Check(row);
+        ReadOnlySpan<int> operands = network.Operands(row);
+        if (operands is not ([_] or [_, _]) || (operands.Length == 2 && operands[1] != network.One)
+            || operands[0] < network.LeafCount || !network.IsForm(operands[0]) || network.Weights(row)[0] != T.One)
+        {
+            return null;
+        }
+
+        ReadOnlySpan<int> support = network.Operands(operands[0]);
+        for (int k = 1; k < support.Length; k++)
+        {
+            if (support[k] <= support[k - 1])
+                return null;
+        }
+
+        return network.FormOf(operands[0]);
     }
 
     private bool IsWorthStoring(int node)
     {
-        if (network.IsElement(node))
+        if (network.IsElement(node) || network.IsForm(node))
             return false;
 
         foreach (int operand in network.Operands(node))

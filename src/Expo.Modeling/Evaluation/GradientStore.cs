@@ -8,10 +8,8 @@ internal sealed class GradientStore<T>
     private readonly List<Scaled<T>> entries;
     private readonly int[] ends;
 
-    public GradientStore(Network<T> network)
+    public GradientStore(Network<T> network, int room)
     {
-        // Room that is never written to costs nothing, and this much is seldom outgrown.
-        int room = network.VariableCount + network.Size;
         (variables, entries) = (new(room), new(room));
         ends = new int[network.FirstRow + 1];
         for (int leaf = 0; leaf < network.LeafCount; leaf++)

@@ -6,6 +6,7 @@ internal sealed class GraphTape<T>
 {
     private readonly ScalarTape<T> tape = new();
     private readonly List<(int Slot, Node Leaf)> leaves = [];
+    private readonly List<(int Slot, LinearForm<T> Form)> forms = [];
     private readonly T[] slots;
 
     /// <summary>The nodes are in order, with all their operands. A node's slot is its number, or its place in the list if that is compact.</summary>
@@ -18,6 +19,8 @@ internal sealed class GraphTape<T>
             Node at = graph[node];
             if (graph.IsConstant(node))
                 slots[SlotOf(node)] = graph.ValueOf(node);
+            else if (at.Operation == Operation.Linear)
+                forms.Add((SlotOf(node), graph.FormOf(node)));
             else if (at.OperandCount == 0)
                 leaves.Add((SlotOf(node), at));
             else
@@ -40,6 +43,8 @@ internal sealed class GraphTape<T>
             Node at = graph[needed[k]];
             if (at.Operation is Operation.Input or Operation.Parameter && at.A >= (at.Operation == Operation.Input ? inputs : parameters).Length)
                 return null;
+            if (at.Operation == Operation.Linear && graph.FormOf(needed[k]).Variables.Max() >= inputs.Length)
+                return null;
             for (int operand = 0; operand < at.OperandCount; operand++)
             {
                 if (seen.Add(at[operand]))
@@ -56,6 +61,8 @@ internal sealed class GraphTape<T>
     {
         foreach ((int slot, Node leaf) in CollectionsMarshal.AsSpan(leaves))
             slots[slot] = leaf.Operation == Operation.Input ? inputs[leaf.A] : parameters[leaf.A];
+        foreach ((int slot, LinearForm<T> form) in CollectionsMarshal.AsSpan(forms))
+            slots[slot] = SumTable<T>.Sum(inputs, form.Variables, form.Weights);
         tape.Run(slots);
         return slots;
     }

@@ -55,14 +55,7 @@ internal sealed class HessianStructure<T>(int order, TermList<T> output)
         for (int k = 0; k < constantTerms.Count; k++)
             output.Add(termPlaces[constantTerms[k]], constantValues[k], None, None);
 
-        var rows = new int[columns.Count];
-        for (int row = 0, position = 0; row < order; row++)
-        {
-            while (position < rowEnds[row])
-                rows[position++] = row;
-        }
-
-        return (rows, columns.ToArray());
+        return (Buckets.Owners(rowEnds), columns.ToArray());
     }
 
     private static TooDenseException TooDense(DenseBlock<T> block) => new("The second derivatives", block.Rows);

@@ -11,6 +11,9 @@ internal sealed class Network<T>
     /// <summary>The kind of a sum. An element's kind is the number of its kernel.</summary>
     public const int SumKind = -1;
 
+    // A sum that is a linear form has this kind, less the number of its form.
+    private const int FirstForm = -2;
+
     private readonly List<int> kinds, starts, operands;
     private readonly List<T> weights;
 
@@ -39,7 +42,7 @@ internal sealed class Network<T>
     public int FirstRow => Count - RowCount;
 
     /// <summary>The number of operands of all nodes together.</summary>
-    public int Size => operands.Count;
+    public int Size => checked(operands.Count + FormTerms);
 
     public List<Kernel<T>> Kernels { get; private init; } = [];
 
@@ -51,16 +54,27 @@ internal sealed class Network<T>
     /// <summary>What may interrupt the planning of this network.</summary>
     public Deadline Deadline { get; set; } = Deadline.None;
 
-    public int KindOf(int node) => kinds[node - LeafCount];
+    private List<LinearForm<T>> Forms { get; init; } = [];
+
+    private int FormTerms { get; set; }
+
+    public int KindOf(int node) => Math.Max(kinds[node - LeafCount], SumKind);
+
+    /// <summary>Whether a sum is a linear form, whose terms need no copy.</summary>
+    public bool IsForm(int node) => kinds[node - LeafCount] <= FirstForm;
+
+    public LinearForm<T> FormOf(int node) => Forms[FirstForm - kinds[node - LeafCount]];
 
     public bool IsElement(int node) => node >= LeafCount && KindOf(node) != SumKind;
 
     public Kernel<T> KernelOf(int element) => Kernels[KindOf(element)];
 
     /// <summary>A sum's terms, or an element's inputs followed by one placeholder for each parameter.</summary>
-    public ReadOnlySpan<int> Operands(int node) => CollectionsMarshal.AsSpan(operands)[starts[node - LeafCount]..starts[node - LeafCount + 1]];
+    public ReadOnlySpan<int> Operands(int node) =>
+        IsForm(node) ? FormOf(node).Variables : CollectionsMarshal.AsSpan(operands)[starts[node - LeafCount]..starts[node - LeafCount + 1]];
 
-    public ReadOnlySpan<T> Weights(int node) => CollectionsMarshal.AsSpan(weights)[starts[node - LeafCount]..starts[node - LeafCount + 1]];
+    public ReadOnlySpan<T> Weights(int node) =>
+        IsForm(node) ? FormOf(node).Weights : CollectionsMarshal.AsSpan(weights)[starts[node - LeafCount]..starts[node - LeafCount + 1]];
 
     /// <summary>See <see cref="Kernel{T}.Fix"/>.</summary>
     public T[] Fix(int element) => KernelOf(element).Fix(Weights(element)[KernelOf(element).InputCount..]);
@@ -78,6 +92,13 @@ internal sealed class Network<T>
         foreach (T parameter in parameters)
             Append(One, parameter);
         return Close(kernel);
+    }
+
+    public int AddForm(LinearForm<T> form)
+    {
+        Forms.Add(form);
+        FormTerms = checked(FormTerms + form.Weights.Length);
+        return Close(FirstForm - (Forms.Count - 1));
     }
 
     /// <summary>Adds a term to the sum that the next <see cref="EndSum"/> or <see cref="EndRow"/> closes.</summary>
@@ -118,6 +139,8 @@ internal sealed class Network<T>
             RowCount = RowCount,
             HasBranches = HasBranches,
             Kernels = Kernels,
+            Forms = Forms,
+            FormTerms = FormTerms,
             Deadline = deadline,
         };
     }
@@ -130,6 +153,8 @@ internal sealed class Network<T>
                 RowCount = RowCount,
                 HasBranches = HasBranches,
                 Kernels = Kernels.ConvertAll(kernel => kernel.RoundedTo<TOther>()),
+                Forms = Forms.ConvertAll(form => form.RoundedTo<TOther>()),
+                FormTerms = FormTerms,
             };
 
     private void Append(int operand, T weight)

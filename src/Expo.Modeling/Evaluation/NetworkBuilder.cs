@@ -33,7 +33,9 @@ internal sealed class NetworkBuilder<T>
             if (uses[node] == 0 || at.Operation == Operation.Constant)
                 continue;
 
-            if (at.OperandCount == 0)
+            if (at.Operation == Operation.Linear)
+                translated[node] = Network.AddForm(graph.FormOf(node));
+            else if (at.OperandCount == 0)
                 translated[node] = at.Operation == Operation.Input ? at.A : Network.One + 1 + at.A;
             else if (!IsLinear(at))
                 translated[node] = AddElement(at);

@@ -16,7 +16,13 @@ internal sealed class TermList<T>(bool zeroAbsorbs)
     private readonly Segments<T> constants = new();
     private readonly Segments<Linear> linear = new();
     private readonly Segments<Product> products = new();
+    private readonly List<(int Target, T[] Values)> copies = [];
     private Share[]? shares;
+
+    public bool HasCopies => copies.Count > 0;
+
+    /// <summary>Makes adjacent entries, which have no other terms, those of an array that it keeps.</summary>
+    public void Copy(int target, T[] values) => copies.Add((target, values));
 
     /// <summary>Adds weight·a·b to an entry. Either slot may be <see cref="Scaled{T}.None"/>.</summary>
     public void Add(int target, T weight, int a, int b)
@@ -56,15 +62,19 @@ internal sealed class TermList<T>(bool zeroAbsorbs)
             if (shares?.Length != tasks)
                 shares = Divide(entries.Length, tasks);
             team!.For(tasks, new Job(this, slots, entries));
-            return;
+        }
+        else
+        {
+            constants.CopyTo(entries);
+            entries[constants.Count..].Clear();
+            for (int segment = 0; segment < linear.SegmentCount; segment++)
+                Add(linear.Segment(segment), new(slots), new(entries));
+            for (int segment = 0; segment < products.SegmentCount; segment++)
+                Add(products.Segment(segment), new(slots), new(entries));
         }
 
-        constants.CopyTo(entries);
-        entries[constants.Count..].Clear();
-        for (int segment = 0; segment < linear.SegmentCount; segment++)
-            Add(linear.Segment(segment), new(slots), new(entries));
-        for (int segment = 0; segment < products.SegmentCount; segment++)
-            Add(products.Segment(segment), new(slots), new(entries));
+        foreach ((int target, T[] values) in CollectionsMarshal.AsSpan(copies))
+            values.CopyTo(entries[target..]);
     }
 
     private static void Add(ReadOnlySpan<Linear> terms, Unchecked<T> slots, Unchecked<T> entries)

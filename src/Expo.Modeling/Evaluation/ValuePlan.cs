@@ -15,6 +15,7 @@ internal sealed class ValuePlan<T>
     // By phase. Each level has a value tape of its own, if it needs one, and this is the one in the making.
     private readonly ScalarTape<T>?[] tapes = new ScalarTape<T>?[3];
     private readonly List<Level> levels = [];
+    private readonly List<(int Slot, LinearForm<T> Form)> forms = [];
     private readonly SumTable<T> sums;
     private readonly int firstRow;
 
@@ -23,6 +24,12 @@ internal sealed class ValuePlan<T>
         Network<T> network = placement.Network;
         (int[] order, int[] levelOf) = Sort(placement);
         sums = SizeSums(placement);
+        for (int node = network.LeafCount; node < network.FirstRow; node++)
+        {
+            if (placement.IsLive[node] && network.IsForm(node))
+                forms.Add((placement.SlotOf[node] = workspace.Allocate(1), network.FormOf(node)));
+        }
+
         for (int start = 0, end; start < order.Length; start = end)
         {
             int kind = network.KindOf(order[start]), level = levelOf[order[start]];
@@ -54,6 +61,9 @@ internal sealed class ValuePlan<T>
     /// <summary>Evaluates every node but the rows.</summary>
     public void EvaluateNodes(T[] slots, Team? team)
     {
+        foreach ((int slot, LinearForm<T> form) in CollectionsMarshal.AsSpan(forms))
+            slots[slot] = SumTable<T>.Sum(slots, form.Variables, form.Weights);
+
         Level done = default;
         foreach (Level level in CollectionsMarshal.AsSpan(levels))
         {
@@ -84,6 +94,7 @@ internal sealed class ValuePlan<T>
     /// <summary>Tells a reader what <see cref="EvaluateNodes"/> and <see cref="EvaluateRows"/> do.</summary>
     public void Replay(IPlanReader<T> reader)
     {
+        forms.ForEach(entry => reader.Sum(entry.Slot, entry.Form.Variables, entry.Form.Weights));
         Level done = default;
         foreach (Level level in levels)
         {
@@ -99,7 +110,7 @@ internal sealed class ValuePlan<T>
             reader.Row(sums.Sources(row), sums.Weights(row));
     }
 
-    // The live sums and elements, by level and then by kind, with the sums of a level last.
+    // The live sums and elements other than linear forms, by level and then by kind, with the sums of a level last.
     private static (int[] Order, int[] LevelOf) Sort(Placement<T> placement)
     {
         Network<T> network = placement.Network;
@@ -108,7 +119,7 @@ internal sealed class ValuePlan<T>
         int deepest = 0;
         for (int node = network.LeafCount; node < network.FirstRow; node++)
         {
-            if (!placement.IsLive[node])
+            if (!placement.IsLive[node] || network.IsForm(node))
                 continue;
 
             int step = network.IsElement(node) ? 1 : 0, level = step;
@@ -135,7 +146,7 @@ internal sealed class ValuePlan<T>
         int count = 0, terms = 0;
         for (int node = network.LeafCount; node < network.Count; node++)
         {
-            if (placement.IsLive[node] && !network.IsElement(node))
+            if (placement.IsLive[node] && !network.IsElement(node) && !network.IsForm(node))
                 (count, terms) = (count + 1, terms + network.Operands(node).Length);
         }
 

@@ -13,6 +13,7 @@ internal sealed class ExpressionGraph<T>
 
     private readonly NodeTable nodes = new();
     private readonly List<T> constants = [];
+    private readonly List<LinearForm<T>> forms = [];
 
     public ExpressionGraph()
     {
@@ -23,6 +24,9 @@ internal sealed class ExpressionGraph<T>
     public int Count => nodes.Count;
 
     public Node this[int node] => nodes[node];
+
+    /// <summary>An extreme factor stays where it is: it may be what keeps a product from overflowing.</summary>
+    public static bool IsModerate(T factor) => T.Abs(factor) >= Precision<T>.Epsilon && T.Abs(factor) * Precision<T>.Epsilon <= T.One;
 
     public bool IsConstant(int node) => nodes[node].Operation == Operation.Constant;
 
@@ -37,6 +41,28 @@ internal sealed class ExpressionGraph<T>
             if (nodes[node].A == constants.Count)
                 constants.Add(value);
             if (ValueOf(node).Equals(value))
+                return node;
+        }
+    }
+
+    public LinearForm<T> FormOf(int linear) => forms[nodes[linear].A];
+
+    /// <summary>A weighted sum of inputs, as one node. It keeps the array of weights.</summary>
+    public int Linear(ReadOnlySpan<int> inputs, T[] weights)
+    {
+        if (inputs.IsEmpty)
+            return Zero;
+
+        var hash = default(HashCode);
+        hash.AddBytes(MemoryMarshal.AsBytes(inputs));
+        hash.AddBytes(MemoryMarshal.AsBytes(weights.AsSpan()));
+        for (int attempt = 0, key = hash.ToHashCode(); ; attempt++)
+        {
+            // Rows of data mostly have the same inputs.
+            int node = nodes.Intern(new(Operation.Linear, forms.Count, key, attempt));
+            if (nodes[node].A == forms.Count)
+                forms.Add(new(forms.Count > 0 && inputs.SequenceEqual(forms[^1].Variables) ? forms[^1].Variables : inputs.ToArray(), weights));
+            if (inputs.SequenceEqual(FormOf(node).Variables) && weights.AsSpan().SequenceEqual(FormOf(node).Weights))
                 return node;
         }
     }
@@ -96,6 +122,7 @@ internal sealed class ExpressionGraph<T>
         var copy = new ExpressionGraph<T>();
         for (int node = copy.Count; node < Count; node++)
             _ = IsConstant(node) ? copy.Constant(ValueOf(node)) : copy.nodes.Intern(nodes[node]);
+        copy.forms.AddRange(forms);
         return copy;
     }
 
@@ -112,7 +139,8 @@ internal sealed class ExpressionGraph<T>
 
     /// <summary>Whether the other graph has the same nodes in the same order.</summary>
     public bool IsSameAs(ExpressionGraph<T> other) =>
-        Count == other.Count && constants.SequenceEqual(other.constants) && Enumerable.Range(0, Count).All(node => nodes[node] == other.nodes[node]);
+        Count == other.Count && constants.SequenceEqual(other.constants) && forms.SequenceEqual(other.forms)
+        && Enumerable.Range(0, Count).All(node => nodes[node] == other.nodes[node]);
 
     /// <summary>Which nodes the roots depend on, themselves included.</summary>
     public bool[] Reach(ReadOnlySpan<int> roots)
@@ -136,14 +164,16 @@ internal sealed class ExpressionGraph<T>
         for (int node = 0; node < found.Length; node++)
         {
             Node at = nodes[node];
-            found[node] = at.OperandCount == 0 ? at.Operation == Operation.Input && isChosen(at.A) : found[at.A] || found[at.B] || found[at.C];
+            found[node] = at.OperandCount > 0 ? found[at.A] || found[at.B] || found[at.C]
+                : at.Operation == Operation.Linear ? FormOf(node).Variables.Any(isChosen)
+                : at.Operation == Operation.Input && isChosen(at.A);
         }
 
         return found;
     }
 
     /// <summary>
-    /// Copies the roots to another graph. <paramref name="replace"/> sees each node's number,
+    /// Copies the roots to another graph, with linear forms written out. <paramref name="replace"/> sees each node's number,
     /// and the node with its operands already copied, and may give another in its place.
     /// </summary>
     public int[] CopyTo(ExpressionGraph<T> target, ReadOnlySpan<int> roots, Func<int, Node, int?> replace)
@@ -159,6 +189,7 @@ internal sealed class ExpressionGraph<T>
             if (at.OperandCount > 0)
                 at = new(at.Operation, copies[at.A], copies[at.B], copies[at.C]);
             copies[node] = at.Operation == Operation.Constant ? target.Constant(ValueOf(node))
+                : at.Operation == Operation.Linear ? Expand(FormOf(node), target, replace)
                 : replace(node, at) ?? (at.OperandCount == 0 ? target.nodes.Intern(at) : target.Apply(at.Operation, at.A, at.B, at.C));
         }
 
@@ -168,6 +199,14 @@ internal sealed class ExpressionGraph<T>
         return result;
     }
 
+    private int Expand(LinearForm<T> form, ExpressionGraph<T> target, Func<int, Node, int?> replace)
+    {
+        int sum = Zero;
+        foreach ((int input, T weight) in form.Variables.Zip(form.Weights))
+            sum = target.Add(sum, target.Multiply(target.Constant(weight), replace(Input(input), new(Operation.Input, input)) ?? target.Input(input)));
+        return sum;
+    }
+
     // A node as a constant factor and the rest, which is One for a constant.
     private (T Factor, int Core) Split(int node) => nodes[node] switch
     {
@@ -175,9 +214,6 @@ internal sealed class ExpressionGraph<T>
         { Operation: Operation.Multiply } product when IsConstant(product.A) => (ValueOf(product.A), product.B),
         _ => (T.One, node),
     };
-
-    // An extreme factor stays where it is: it may be what keeps a product from overflowing.
-    private static bool IsModerate(T factor) => T.Abs(factor) >= Precision<T>.Epsilon && T.Abs(factor) * Precision<T>.Epsilon <= T.One;
 
     private int Product(int a, int b)
     {

@@ -18,7 +18,7 @@ internal sealed class NodeTable
 
     public Node this[int index] => nodes[index].Node;
 
-    /// <summary>The number of the node, which is added if it is new. A constant's first field takes no part in the comparison.</summary>
+    /// <summary>The number of the node, which is added if it is new. The first field of a constant or a linear form is not compared.</summary>
     public int Intern(Node node)
     {
         int link = Link(node);
@@ -27,7 +27,7 @@ internal sealed class NodeTable
         return link - 1;
     }
 
-    private static Node Key(Node node) => node.Operation == Operation.Constant ? node with { A = 0 } : node;
+    private static Node Key(Node node) => node.Operation is Operation.Constant or Operation.Linear ? node with { A = 0 } : node;
 
     private static int Hash(Node node)
     {
@@ -41,7 +41,7 @@ internal sealed class NodeTable
     {
         while (node.Operation == Operation.Input && inputs.Count <= node.A)
             inputs.Add(0);
-        if (node.Operation is Operation.Constant or Operation.Parameter)
+        if (node.Operation is Operation.Constant or Operation.Parameter or Operation.Linear)
             return HashedLink(Key(node));
 
         ref int link = ref node.Operation == Operation.Input ? ref inputs[node.A] : ref nodes[NewestOperand(node)].FirstUser;

@@ -7,6 +7,7 @@ internal enum Operation
     Constant,
     Input,
     Parameter,
+    Linear,
 
     // One operand.
     Copy,

@@ -13,7 +13,7 @@ public class Expression<T>
     /// <summary>The model whose graph holds the node; null for a constant, which belongs to any.</summary>
     internal Model<T>? Model { get; }
 
-    internal int Node { get; }
+    internal virtual int Node { get; }
 
     internal T Constant { get; }
 
@@ -155,7 +155,7 @@ public class Expression<T>
     public override bool Equals(object? obj) => ReferenceEquals(this, obj);
 
     /// <inheritdoc/>
-    public override int GetHashCode() => HashCode.Combine(Node, Constant);
+    public override int GetHashCode() => RuntimeHelpers.GetHashCode(this);
 
     /// <summary>The expression with the user's names, cut short if it is long.</summary>
     public override string ToString() => Model is null ? NumberText.Format(Constant) : new ExpressionText<T>(Model).Of(Node);
@@ -175,6 +175,9 @@ public class Expression<T>
 
         if (model is null)
             return Arithmetic<T>.Apply(operation, operands[0].Constant, operands[Math.Min(1, operands.Length - 1)].Constant, operands[^1].Constant);
+
+        if (operands.Length == 2 && DeferredSum<T>.Of(operation, operands[0], operands[1]) is { } deferred)
+            return deferred;
 
         Span<int> nodes = [0, 0, 0];
         for (int k = 0; k < operands.Length; k++)

@@ -28,7 +28,11 @@ internal sealed class ExpressionText<T>(Model<T> model)
             _ => ("", 0),
         };
 
-        if (at.OperandCount == 0)
+        if (at.Operation == Operation.Linear)
+        {
+            Write(model.Graph.FormOf(node), isEnclosed: weakest > 1);
+        }
+        else if (at.OperandCount == 0)
         {
             text.Append(at.Operation == Operation.Constant ? NumberText.Format(model.Graph.ValueOf(node))
                 : at.Operation == Operation.Input ? model.Variables[at.A].Name
@@ -57,5 +61,19 @@ internal sealed class ExpressionText<T>(Model<T> model)
 
             text.Append(')');
         }
+    }
+
+    private void Write(LinearForm<T> form, bool isEnclosed)
+    {
+        text.Append(isEnclosed ? "(" : "");
+        int k = 0;
+        for (; k < form.Weights.Length && text.Length <= Longest; k++)
+        {
+            T weight = k > 0 ? T.Abs(form.Weights[k]) : form.Weights[k];
+            text.Append(k == 0 ? "" : T.IsNegative(form.Weights[k]) ? " - " : " + ").Append(weight == T.One ? "" : NumberText.Format(weight) + " * ");
+            text.Append(model.Variables[form.Variables[k]].Name);
+        }
+
+        text.Append(k == form.Weights.Length ? "" : k == 0 ? "…" : " + …").Append(isEnclosed ? ")" : "");
     }
 }

@@ -34,15 +34,6 @@ internal sealed class ProblemSolver<T, TInt>(Problem<T> problem) : IDisposable
 
     public void Dispose() => solver?.Dispose();
 
-    private static TInt[] Indices(ReadOnlyMemory<int> indices)
-    {
-        ReadOnlySpan<int> source = indices.Span;
-        var converted = new TInt[source.Length];
-        for (int k = 0; k < source.Length; k++)
-            converted[k] = TInt.CreateChecked(source[k]);
-        return converted;
-    }
-
     private Control<T> Adapt(Control<T> control, StartPoint<T>? start) => control with
     {
         OneBasedIndexing = false,
@@ -61,13 +52,11 @@ internal sealed class ProblemSolver<T, TInt>(Problem<T> problem) : IDisposable
             return true;
         }
 
-        HessianPattern<TInt> hessian = control.HessianAvailable
-            ? HessianPattern.Coordinate<TInt>(Indices(problem.HessianRows), Indices(problem.HessianColumns))
-            : HessianPattern.Absent<TInt>();
+        Coordinates? hessian = control.HessianAvailable ? new(problem.Evaluator.Hessian.Rows, problem.Evaluator.Hessian.Columns) : null;
         solver?.Dispose();
         (solver, hasHessian) = (new(control) { VariableNames = problem.VariableNames, ConstraintNames = problem.ConstraintNames }, control.HessianAvailable);
-        JacobianPattern<TInt> jacobian = JacobianPattern.Coordinate<TInt>(Indices(problem.JacobianRows), Indices(problem.JacobianColumns));
-        if (solver.Import(TInt.CreateChecked(problem.VariableCount), TInt.CreateChecked(problem.ConstraintCount), jacobian, hessian) == Status.Imported)
+        Coordinates jacobian = new(problem.Evaluator.Gradients.Rows, problem.Evaluator.Gradients.Columns);
+        if (solver.Import(new Structure(problem.VariableCount, problem.ConstraintCount, jacobian, hessian)) == Status.Imported)
             return true;
 
         failure = solver.Information;
