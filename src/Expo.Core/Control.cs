@@ -91,6 +91,9 @@ public sealed record Control<T>
     /// <summary>What you know of your callbacks' functions. It is taken on trust, and saves evaluations, iterations and restarts.</summary>
     public ProblemTraits Traits { get; init; }
 
+    /// <summary>Whether a cold solve first removes what its linear rows and its bounds decide. The answer is in your terms either way.</summary>
+    public bool Presolve { get; init; } = true;
+
     /// <summary>Whether to prefer memory to speed.</summary>
     public bool SpaceCritical { get; init; }
 
@@ -131,6 +134,9 @@ public sealed record Control<T>
 
     /// <summary>The heuristics not to use, one bit for each <see cref="Heuristic"/>.</summary>
     internal long SwitchedOff { get; init; }
+
+    /// <summary>With fewer variables and constraints than this, a whole solve costs about as much as a second workspace.</summary>
+    internal int LeastPresolvedOrder { get; init; } = 200;
 
     /// <summary>The share of its tolerance that the complementarity aims at, once a point has passed.</summary>
     internal double SlacknessAim { get; init; } = 1;

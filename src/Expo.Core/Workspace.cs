@@ -17,6 +17,7 @@ internal sealed class Workspace<T, TInt> : IDisposable
     private readonly FactorChoice<T, TInt>? factor;
     private readonly DirectKktSolver<T, TInt>? direct;
     private readonly DoublePhase<T, TInt>? doublePhase;
+    private readonly PresolvePhase<T, TInt>? presolve;
     private T[] warmY = [], warmZ = [];
 
     public Workspace(
@@ -46,19 +47,25 @@ internal sealed class Workspace<T, TInt> : IDisposable
             solver = direct = new(structure, matrices, new(user, matrices), factor, supervisor, condenses ? new(structure, matrices, team) : null);
             if (typeof(T) == typeof(Float128) && factor.Present != FactorPrecision.Quad && kind.Supply != Supply.Values)
                 doublePhase = new(kind, structure, problem, supervisor);
+            if (kind is { Supply: Supply.Hessian, IsPresolved: false, IsDoublePhase: false } && linearSolver is null
+                && structure.Order >= supervisor.Control.LeastPresolvedOrder)
+            {
+                presolve = new(kind, structure, user, supervisor);
+            }
         }
         else
         {
             solver = new KrylovKktSolver<T>(problem, supervisor);
         }
 
-        (search, messages) = (new(new InteriorPointSolver<T>(problem, solver, supervisor), Budget.General, supervisor), new(user.Box, names));
+        var method = new InteriorPointSolver<T>(problem, solver, supervisor) { FindsLeastViolation = !kind.IsPresolved };
+        (search, messages) = (new(method, kind.IsPresolved ? Budget.Presolved : Budget.General, supervisor), new(user.Box, names));
     }
 
     public WorkspaceKind Kind { get; }
 
     /// <summary>What the last solve found.</summary>
-    public Outcome<T> Outcome => search.Outcome;
+    public Outcome<T> Outcome => search.Best.Point is null && presolve?.Outcome is { } restored ? restored : search.Outcome;
 
     public Scaling<T> Scaling => problem.Scaling;
 
@@ -67,29 +74,45 @@ internal sealed class Workspace<T, TInt> : IDisposable
 
     public Inform<T> Solve(in SolveArguments<T> arguments, IProblemFunctions<T> functions)
     {
-        SolveFailureException? failure = null;
+        SolveFailureException? failure = Search(arguments, functions);
+        return Judge<T>.Report(Outcome, messages, failure);
+    }
+
+    /// <summary>Finds the <see cref="Outcome"/>, and returns what cut the search short, if anything did.</summary>
+    public SolveFailureException? Search(in SolveArguments<T> arguments, IProblemFunctions<T> functions)
+    {
         search.Reset();
+        presolve?.Reset();
         try
         {
             Load(arguments, functions);
-            search.Solve(problem.User.Start, supervisor.Control.WarmStart ? WarmStart(arguments) : RunInDouble());
+            Start<T>? first = supervisor.Control.WarmStart ? WarmStart(arguments) : supervisor.Control.Presolve ? presolve?.Run() : null;
+            if (presolve?.Outcome is { Accuracy.Passes: true })
+                return null;
+
+            supervisor.Clock.Switch(Phase.Method);
+            problem.User.Formulas?.Share(team);
+
+            // The phase in double counts from the start of a solve.
+            search.Solve(problem.User.Start, first ?? (supervisor.Iterations == 0 ? RunInDouble() : null));
+            presolve?.Reset();
+            return null;
         }
-        catch (SolveFailureException error)
+        catch (SolveFailureException failure)
         {
-            failure = error;
+            return failure;
         }
         finally
         {
             problem.User.Formulas?.Share(null);
         }
-
-        return Judge<T>.Report(Outcome, messages, failure);
     }
 
     public void Dispose()
     {
         factor?.Dispose();
         doublePhase?.Dispose();
+        presolve?.Dispose();
     }
 
     private void Load(in SolveArguments<T> arguments, IProblemFunctions<T> functions)
@@ -102,8 +125,6 @@ internal sealed class Workspace<T, TInt> : IDisposable
         problem.Derivatives.Start();
         (problem.Scaling.Aim, problem.Scaling.Origin) = (T.One, null);
         supervisor.CreateAliveFile();
-        supervisor.Clock.Switch(Phase.Method);
-        problem.User.Formulas?.Share(team);
     }
 
     private Start<T> WarmStart(in SolveArguments<T> arguments)

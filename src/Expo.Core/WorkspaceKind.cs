@@ -7,6 +7,9 @@ internal readonly record struct WorkspaceKind(
     /// <summary>Whether the workspace only takes the early iterations of a solve in quad.</summary>
     public bool IsDoublePhase { get; init; }
 
+    /// <summary>Whether it solves what presolve has left of a problem, and so leaves any failure to the stated problem's.</summary>
+    public bool IsPresolved { get; init; }
+
     // The generated comparison allocates when first used, which is in the second solve.
     public bool Equals(WorkspaceKind other) =>
         Supply == other.Supply && IsDirect == other.IsDirect && SpaceCritical == other.SpaceCritical && Threads == other.Threads && Factor == other.Factor

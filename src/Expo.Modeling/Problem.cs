@@ -159,6 +159,8 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>, IGradient<T
 
     ProblemTraits IFormulas<T>.Traits(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper) => forms.Traits(lower, upper);
 
+    bool IFormulas<T>.IsLinear(int constraint) => forms.IsLinear(constraint);
+
     void IFormulas<T>.Share(Team? team)
     {
         Evaluator.Team = team;

@@ -17,8 +17,8 @@ public sealed partial class ArchitectureTests
         ("Expo.Mumps", "Expo.Mumps", "Native Ranks"),
         ("Expo.Core", "Expo.Core",
             "Numerics+Numerics/Elementary+Numerics/Text Packs Dense Specification Monitoring Problem Differences Differences/Check Linear "
-            + "Verdicts Local Search Local/Values Local/LeastSquares ./Point ./Parameters ./Step ./Initialisation ./Termination ./Globalisation ./Recovery "
-            + "./Diagnostics ."),
+            + "Verdicts Presolve Local Search Local/Values Local/LeastSquares ./Point ./Parameters ./Step ./Initialisation ./Termination ./Globalisation "
+            + "./Recovery ./Diagnostics ."),
         ("Expo.Ipopt", "Expo.Ipopt", ""),
         ("Expo.Modeling", "Expo.Modeling",
             "Expressions Evaluation Domains Transforms Solving Formats+Formats/Ampl+Formats/Mps+Formats/Sif Models Delegates Generic Statistics Fitting"),

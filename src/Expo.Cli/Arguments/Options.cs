@@ -32,6 +32,8 @@ internal class Options
 
     public int? Restarts { get; set; }
 
+    public bool SkipsPresolve { get; set; }
+
     public bool UsesMumps { get; set; }
 
     public string? OutOfCore { get; set; }
@@ -88,6 +90,7 @@ internal class Options
             WarmStart = WarmDuals,
             FactorPrecision = Factor,
             MaxRestarts = Restarts ?? control.MaxRestarts,
+            Presolve = !SkipsPresolve,
             Threads = Threads ?? control.Threads,
             LinearSolver = LinearSolver,
         };

@@ -12,6 +12,9 @@ internal enum RunKind
     /// <summary>From the point that a solve in double has reached, in its units.</summary>
     Continued,
 
+    /// <summary>From the user's x, with no objective until a point is feasible, since presolve expects none to be.</summary>
+    LeastViolation,
+
     /// <summary>From the best point, where another run has stalled or used up its iterations.</summary>
     Resumed,
 

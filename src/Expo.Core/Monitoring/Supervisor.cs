@@ -37,6 +37,9 @@ internal sealed class Supervisor<T>(Control<T> control, PhaseClock? sharedClock 
 
     public int IterationsInDouble { get; private set; }
 
+    /// <summary>Puts a report into the user's terms, while the solve is of another problem than theirs.</summary>
+    public Func<IterationReport<T>, IterationReport<T>>? Restate { get; set; }
+
     public void Start()
     {
         Clock.Start();
@@ -126,7 +129,7 @@ internal sealed class Supervisor<T>(Control<T> control, PhaseClock? sharedClock 
             Log.Iteration(report, detail);
         if (pendingStop is not null)
             throw pendingStop;
-        if (isNew && Control.Progress?.Invoke(report) == false)
+        if (isNew && Control.Progress?.Invoke(Restate?.Invoke(report) ?? report) == false)
             throw new SolveFailureException(Status.Stopped, "The solve was stopped by the progress callback; warm-start from the returned point to go on.");
     }
 
@@ -152,6 +155,9 @@ internal sealed class Supervisor<T>(Control<T> control, PhaseClock? sharedClock 
                 Invariant($"The limit of {Control.MaxEvaluations} evaluations was reached; raise it, or warm-start from the returned point."));
         FunctionEvaluations++;
     }
+
+    /// <summary>Counts an evaluation of the functions and their first derivatives that no limit may prevent.</summary>
+    public void CountEvaluationOfAll() => (FunctionEvaluations, GradientEvaluations) = (FunctionEvaluations + 1, GradientEvaluations + 1);
 
     public void CheckInterruptions()
     {

@@ -12,6 +12,9 @@ internal interface IFormulas<T>
     /// <summary>What the formulas prove of the problem in which the constraints have these bounds.</summary>
     ProblemTraits Traits(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper) => ProblemTraits.None;
 
+    /// <summary>Whether they prove a constraint linear.</summary>
+    bool IsLinear(int constraint) => false;
+
     /// <summary>The formula of an operation at which a value or a slope jumps, between two points. Null if there is none.</summary>
     string? DescribeKink(T[] from, T[] to) => null;
 

@@ -6,6 +6,9 @@ internal sealed record Budget
     /// <summary>For the interior-point method.</summary>
     public static Budget General { get; } = new();
 
+    /// <summary>A failure on a presolved problem is taken up on the stated one.</summary>
+    public static Budget Presolved { get; } = new() { RetriesFailures = false };
+
     /// <summary>A fit has few parameters and can be tried on a sample of its data, so its probe replaces the restarts.</summary>
     public static Budget Fits { get; } =
         new() { RunIterations = 200, Resumptions = 0, Restarts = 0, Escapes = 3, Decades = 8, ProbedAlone = int.MaxValue, Combinations = 0, Scouts = 8 };
@@ -24,6 +27,9 @@ internal sealed record Budget
 
     /// <summary>The iterations of all restarts, before the best point is taken up again.</summary>
     public int AllRestartIterations { get; init; } = 1200;
+
+    /// <summary>Whether runs follow one that has found no answer.</summary>
+    public bool RetriesFailures { get; init; } = true;
 
     /// <summary>The runs from where another has stalled.</summary>
     public int Resumptions { get; init; } = 1;

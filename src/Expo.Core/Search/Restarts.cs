@@ -68,7 +68,7 @@ internal sealed class Restarts<T>(ConvexityProbe<T> probe, BestPoint<T> best, Bu
 
     public Start<T>? Next(in Ending<T> ending)
     {
-        if (Stop == StopReason.Unbounded || best.Point is not { } kept || stage == Stage.Last
+        if (Stop == StopReason.Unbounded || best.Point is not { } kept || stage == Stage.Last || !(best.Accuracy.Passes || budget.RetriesFailures)
             || (best.Accuracy.Passes && ++confirmations > Math.Min(Math.Min(best.RunsToConfirm, budget.Confirmations), RandomTries)))
         {
             return null;

@@ -40,6 +40,8 @@ internal sealed class RowForms<T>
         rows = forms[network.FirstRow..];
     }
 
+    public bool IsLinear(int constraint) => rows[constraint + 1].Is(Form.Linear);
+
     /// <summary>The traits of the problem in which the constraints have these bounds.</summary>
     public ProblemTraits Traits(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper)
     {

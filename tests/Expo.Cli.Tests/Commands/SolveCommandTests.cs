@@ -62,6 +62,15 @@ public sealed class SolveCommandTests : CommandTest
     }
 
     [Fact]
+    public void Presolve_can_be_switched_off()
+    {
+        string columns = string.Concat(Enumerable.Range(0, 300).Select(j => FormattableString.Invariant($" x{j} cost 1\n")));
+        string file = Folder.Write("costs.mps", $"NAME\nROWS\n N cost\nCOLUMNS\n{columns}ENDATA\n");
+        (JsonElement on, JsonElement off) = (Solve(file), Solve(file, "--no-presolve"));
+        Assert.Equal((0, 0, 0, true), (on.Number("status"), on.Number("iterations"), off.Number("status"), off.Number("iterations") > 0));
+    }
+
+    [Fact]
     public void A_conflict_of_convex_constraints_is_proved_in_one_run()
     {
         JsonElement result = Solve(Sample("infeasible.sif"));

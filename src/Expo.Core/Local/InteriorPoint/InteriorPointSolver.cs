@@ -51,6 +51,9 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
         ];
     }
 
+    /// <summary>Whether a run goes on to the least violation once it has proved that no point is feasible.</summary>
+    public bool FindsLeastViolation { get; init; } = true;
+
     public override ProblemTraits Traits => problem.User.Traits;
 
     public override T ObjectiveUnit => problem.Scaling.FirstUnit;
@@ -147,7 +150,7 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
             Best.NoteUnbounded(progress.RunState.Accuracy, error.Answer);
 
         // Without a proof, a violation that is only rounding, or could still fall, is no evidence of a conflict.
-        if (isProvedInfeasible && stop is not (StopReason.Blocked or StopReason.Slow))
+        if (isProvedInfeasible && (stop is not (StopReason.Blocked or StopReason.Slow) || !FindsLeastViolation))
             return StopReason.Infeasible;
         if (stop == StopReason.Infeasible && (error.IsViolationRounding() || !error.IsViolationStationary()))
             stop = StopReason.Stalled;

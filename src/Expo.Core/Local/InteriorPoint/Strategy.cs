@@ -15,12 +15,13 @@ internal enum Units
 /// <summary>The choices that set the path of one run.</summary>
 internal sealed record Strategy
 {
-    public static readonly Strategy Cold = new();
+    public static readonly Strategy Cold = new() { IsFirst = true };
 
-    private static readonly Strategy Warm = Cold with { IsWarm = true };
+    private static readonly Strategy LeastViolation = Cold with { FirstMode = Mode.Feasibility, FindsFeasiblePoint = true };
+    private static readonly Strategy Warm = new() { IsWarm = true };
     public static readonly Strategy Continued = Warm with { Units = Units.Given, Continues = true };
     private static readonly Strategy Resumed = new() { Margin = 1e-6, DualRegularisation = 1, Relaxes = true, ShiftsRelatively = true };
-    private static readonly Strategy Rescaled = Cold with { Units = Units.Relative, Margin = 1e-4 };
+    private static readonly Strategy Rescaled = new() { Units = Units.Relative, Margin = 1e-4 };
 
     // The first two serve once, from the user's start. The others take turns, from random ones.
     private static readonly Strategy[] Restarts =
@@ -46,6 +47,9 @@ internal sealed record Strategy
     /// <summary>Whether inequalities are widened by half the tolerance, which gives a cusp an interior and finite multipliers.</summary>
     public bool Relaxes { get; init; }
 
+    /// <summary>Whether it is a solve's first run from the user's x, whose failure other runs can make good.</summary>
+    public bool IsFirst { get; init; }
+
     public bool IsWarm { get; init; }
 
     public Units Units { get; init; }
@@ -67,6 +71,7 @@ internal sealed record Strategy
     public static Strategy For(RunKind kind, int number) => kind switch
     {
         RunKind.Cold => Cold,
+        RunKind.LeastViolation => LeastViolation,
         RunKind.Warm => Warm,
         RunKind.Continued => Continued,
         RunKind.Resumed => Resumed,

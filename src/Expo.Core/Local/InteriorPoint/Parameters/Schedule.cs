@@ -18,7 +18,7 @@ internal sealed class Schedule<T>(CurrentPoint<T> point, ScaledProblem<T> proble
     public bool KeepsObjective => strategy.KeepsObjective && !subproblem.IsSoft && Softenings < 2;
 
     // Exact steps have no safeguard but the runs that follow a failure.
-    private bool MayBeExact => strategy == Strategy.Cold && problem.Derivatives.HasCurvature && point.Bounds.Count > 0
+    private bool MayBeExact => strategy.IsFirst && problem.Derivatives.HasCurvature && point.Bounds.Count > 0
         && supervisor.Settings.Uses(Heuristic.ExactSteps);
 
     public void BeginRun(Strategy path, T tau)
