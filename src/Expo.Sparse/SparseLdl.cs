@@ -177,8 +177,11 @@ public sealed class SparseLdl<T, TInt> : ISymmetricSolver<T, TInt>
         factor ??= new(plan, scaled.Values, options);
         inverse ??= new(factor.Segments, factor.Kernels, options.Team);
         refinement ??= new(scaled, plan.Position);
-        if (!scaled.TryLoad(values))
-            return FactorStatus.NotFinite;
+        if (scaled.Load(values, isSemidefinite: maxNegative == 0) is not FactorStatus.Success and var refusal)
+        {
+            Inertia = new(0, refusal == FactorStatus.TooManyNegative ? 1 : 0, 0);
+            return refusal;
+        }
 
         FactorStatus status = factor.Factorize(
             new PivotRule<T>(threshold, options.ZeroToleranceFor(plan.Position.Length)) { StopsIfSingular = options.StopsIfSingular }, maxNegative);

@@ -83,6 +83,12 @@ internal sealed unsafe class IpoptContender(Problem<double> problem, double time
         Require(AddIpoptStrOption(ipopt, "sb", "yes"));
         Require(AddIpoptNumOption(ipopt, "tol", IContender.Tolerance));
 
+        // Ipopt is told of constant derivatives, as Expo is.
+        ProblemTraits traits = ((IFormulas<double>)problem).Traits(problem.ConstraintLower.Span, problem.ConstraintUpper.Span);
+        Require(AddIpoptStrOption(ipopt, "hessian_constant", traits.HasFlag(ProblemTraits.ConstantHessian) ? "yes" : "no"));
+        foreach (string option in traits.HasFlag(ProblemTraits.LinearConstraints) ? ["jac_c_constant", "jac_d_constant"] : Array.Empty<string>())
+            Require(AddIpoptStrOption(ipopt, option, "yes"));
+
         // Older versions move the answer back inside the bounds, which spoils its residuals.
         Require(AddIpoptStrOption(ipopt, "honor_original_bounds", "no"));
         foreach (string tolerance in strict ? ["constr_viol_tol", "dual_inf_tol", "compl_inf_tol"] : Array.Empty<string>())

@@ -21,7 +21,10 @@ internal sealed class EquilibratedMatrix<T>(LowerPattern pattern)
     public Span<T> Diagonal => Values.AsSpan(Pattern.Count);
 
     /// <summary>Takes one value for each of the caller's entries. False if one of them, or a sum of duplicates, is not finite.</summary>
-    public bool TryLoad(ReadOnlySpan<T> entries)
+    public bool TryLoad(ReadOnlySpan<T> entries) => Load(entries, isSemidefinite: false) == FactorStatus.Success;
+
+    /// <summary>The same. If the matrix should be positive semidefinite, its diagonal alone gives the scale, or shows that it is not.</summary>
+    public FactorStatus Load(ReadOnlySpan<T> entries, bool isSemidefinite)
     {
         Unchecked<T> values = new(Values);
         ReadOnlySpan<int> slots = Pattern.Slots.AsSpan(0, entries.Length);
@@ -29,17 +32,39 @@ internal sealed class EquilibratedMatrix<T>(LowerPattern pattern)
         for (int entry = 0; entry < slots.Length; entry++)
             values[slots[entry]] += entries[entry];
 
-        Array.Clear(Scale);
-        Array.Clear(RowWeights);
-        ScaleDown<SparseColumns>(0, Pattern.FirstFull);
-        if (Pattern.FirstFull < Pattern.Order)
+        T least = isSemidefinite ? ScaleByDiagonal() : T.Zero;
+        if (least < T.Zero && T.IsFinite(least))
+            return FactorStatus.TooManyNegative;
+
+        bool isFinal = least > T.Zero, hasFull = Pattern.FirstFull < Pattern.Order;
+        if (!isFinal)
         {
-            ScaleDown<FullColumns>(Pattern.FirstFull, Pattern.Order);
-            ScaleUpAndApply<FullColumns>(Pattern.FirstFull, Pattern.Order);
+            Array.Clear(Scale);
+            Array.Clear(RowWeights);
+            ScaleDown<SparseColumns>(0, Pattern.FirstFull);
+            if (hasFull)
+                ScaleDown<FullColumns>(Pattern.FirstFull, Pattern.Order);
         }
 
-        ScaleUpAndApply<SparseColumns>(0, Pattern.FirstFull);
-        return TryInvertRowSums();
+        if (hasFull)
+            ScaleUpAndApply<FullColumns>(Pattern.FirstFull, Pattern.Order, isFinal);
+        ScaleUpAndApply<SparseColumns>(0, Pattern.FirstFull, isFinal);
+        return TryInvertRowSums() ? FactorStatus.Success : FactorStatus.NotFinite;
+    }
+
+    /// <summary>Sets sᵢ = 1/√aᵢᵢ, and returns the least of the diagonal, or 1.</summary>
+    private T ScaleByDiagonal()
+    {
+        ReadOnlySpan<T> diagonal = Diagonal;
+        Unchecked<T> scale = new(Scale);
+        T least = T.One;
+        for (int row = 0; row < diagonal.Length; row++)
+        {
+            least = T.MinNative(least, diagonal[row]);
+            scale[row] = PowerOfTwo<T>.Scale(-((PowerOfTwo<T>.Exponent(diagonal[row]) + 1) >> 1));
+        }
+
+        return least;
     }
 
     /// <summary>
@@ -76,10 +101,10 @@ internal sealed class EquilibratedMatrix<T>(LowerPattern pattern)
     }
 
     /// <summary>
-    /// Raises each factor in turn as far as its row allows (as in Bunch 1971): one sweep reaches the equilibrium that Ruiz's iteration
-    /// only approaches. It goes backwards, so a column can be scaled at once. It leaves the rows' 1-norms in <see cref="RowWeights"/>.
+    /// Unless they are final, raises each factor in turn as far as its row allows (as in Bunch 1971): one sweep reaches the equilibrium that
+    /// Ruiz's iteration only approaches. It goes backwards, so a column can be scaled at once. It leaves the 1-norms in <see cref="RowWeights"/>.
     /// </summary>
-    private void ScaleUpAndApply<TColumns>(nint firstColumn, nint endColumn)
+    private void ScaleUpAndApply<TColumns>(nint firstColumn, nint endColumn, bool isFinal)
         where TColumns : struct, IColumns
     {
         Unchecked<int> start = new(Pattern.ColumnStart), rows = new(Pattern.Rows);
@@ -87,15 +112,19 @@ internal sealed class EquilibratedMatrix<T>(LowerPattern pattern)
         for (nint column = endColumn - 1; column >= firstColumn; column--)
         {
             nint first = start[column], end = start[column + 1], reach = TColumns.AreFull ? FullColumn<T>.Reach(end - first) : 0;
-            T largest = sums[column], pivot = T.Abs(diagonal[column]), factor = scale[column];
-            if (reach > 0)
-                largest = T.MaxNative(largest, FullColumn<T>.Largest(ref values[first], ref scale[column + 1], reach));
-            for (nint entry = first + reach; entry < end; entry++)
-                largest = T.MaxNative(largest, T.Abs(values[entry]) * scale[rows[entry]]);
+            T factor = scale[column];
+            if (!isFinal)
+            {
+                T largest = sums[column], pivot = T.Abs(diagonal[column]);
+                if (reach > 0)
+                    largest = T.MaxNative(largest, FullColumn<T>.Largest(ref values[first], ref scale[column + 1], reach));
+                for (nint entry = first + reach; entry < end; entry++)
+                    largest = T.MaxNative(largest, T.Abs(values[entry]) * scale[rows[entry]]);
 
-            T reached = T.MaxNative(largest, pivot * factor) * factor;
-            if (reached + reached < T.One && largest + pivot > T.Zero)
-                scale[column] = factor = PowerOfTwo<T>.Scale(-Math.Max(PowerOfTwo<T>.Exponent(largest) + 1, (PowerOfTwo<T>.Exponent(pivot) + 1) >> 1));
+                T reached = T.MaxNative(largest, pivot * factor) * factor;
+                if (reached + reached < T.One && largest + pivot > T.Zero)
+                    scale[column] = factor = PowerOfTwo<T>.Scale(-Math.Max(PowerOfTwo<T>.Exponent(largest) + 1, (PowerOfTwo<T>.Exponent(pivot) + 1) >> 1));
+            }
 
             T sum = T.Abs(diagonal[column] *= factor * factor);
             if (reach > 0)

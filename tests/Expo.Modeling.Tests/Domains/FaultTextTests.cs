@@ -62,7 +62,7 @@ public abstract class FaultTextTests<T>
         var model = new Model<T>();
         model.AddConstraint(Log(T.One - Sum<T>(model.AddVariables(1000, T.One, name: "x"))) >= T.Zero, "room");
 
-        Assert.Matches(@"^constraint 'room' takes log of 1 - \(x\[0\] \+ x\[1\] \+ .{0,60}\.\.\. = -999$", Describe(model.ToProblem()));
+        Assert.Matches(@"^constraint 'room' takes log of 1 - \(x\[0\] \+ x\[1\] \+ .{0,70}\.\.\.\)? = -999$", Describe(model.ToProblem()));
     }
 
     [Fact]

@@ -146,7 +146,9 @@ internal sealed class Stepper<T>
             Tiny = isTiny ? record.Tiny + 1 : 0,
             Length = result.Length,
         };
-        finder.Shift.Learn(result.Halvings, result.Length, problem.M == 0 ? T.Abs(point.F) : T.One);
+
+        // On a convex problem the line search alone makes Newton's method converge, and damping would only slow it.
+        finder.Shift.Learn(problem.User.Is(ProblemTraits.Convex) ? 0 : result.Halvings, result.Length, problem.M == 0 ? T.Abs(point.F) : T.One);
         if (schedule.Subproblem.IsSoft)
             hessian.Learn(point.Trial.Y, finder.Direction.Y, result.Halvings == 0 ? T.One : result.Length);
         return record.Taken % Period == 0 ? StopReason.Slow : null;
