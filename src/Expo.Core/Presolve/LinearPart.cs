@@ -32,7 +32,7 @@ internal sealed class LinearPart<T>(Structure structure)
     /// <summary>What they have added to f.</summary>
     public T AddedConstant { get; set; }
 
-    /// <summary>Finds which lines are linear, and counts those that a first look suggests for removal.</summary>
+    /// <summary>Finds which lines are linear, and counts those that a first look suggests. The method itself copes with a fixed variable.</summary>
     public int Survey(UserProblem<T> user, int[] lengths)
     {
         (bool[] isLinear, int count) = (IsLinear, 0);
@@ -52,7 +52,7 @@ internal sealed class LinearPart<T>(Structure structure)
         }
 
         for (int j = 0; j < n; j++)
-            count += user.IsFixed(j) || (isLinear[j] && T.IsFinite(Min(-user.Lower[j], user.Upper[j]))) ? 1 : 0;
+            count += isLinear[j] && T.IsFinite(Min(-user.Lower[j], user.Upper[j])) ? 1 : 0;
         for (int i = 0; i < structure.M; i++)
             count += isLinear[n + i] && (lengths[i] <= 1 || T.IsInfinity(Min(-user.Lower[n + i], user.Upper[n + i]))) ? 1 : 0;
         return count;

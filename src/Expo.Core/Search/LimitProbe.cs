@@ -115,8 +115,13 @@ internal sealed class LimitProbe<T>(Ray<T> ray, ContinuityProbe<T> continuity, B
 
     private bool Leaves(List<int> variables, bool atViolation = false)
     {
-        if (!ray.Aim(CollectionsMarshal.AsSpan(variables), atViolation) || ray.Follow(isOutwards: true) is var walk && walk.Reach < LevelReach)
+        // A violation cannot fall, so one value rules out the variables that the constraints do not depend on.
+        if (!ray.Aim(CollectionsMarshal.AsSpan(variables), atViolation) || (atViolation && ray.IsLevelAtAnchors())
+            || ray.Follow(isOutwards: true) is var walk && walk.Reach < LevelReach)
+        {
             return false;
+        }
+
         if (walk.Fall > ray.Slight)
             findings.Flaw = Flaw.Diverging;
         else if (!ray.RisesGradually())

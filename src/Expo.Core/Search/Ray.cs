@@ -111,11 +111,13 @@ internal sealed class Ray<T>(LocalSolver<T> solver, BestPoint<T> best, Settings<
         }
     }
 
+    public bool IsLevelAtAnchors() => Height(T.Zero) <= Noise;
+
     /// <summary>Whether, towards the anchors, the height rises out of the noise gradually, as on an asymptote. A level stretch ends at an edge.</summary>
     public bool RisesGradually()
     {
         (T noise, T multiple) = (Noise, T.One);
-        if (Height(T.Zero) <= noise)
+        if (IsLevelAtAnchors())
             return false;
 
         for (T factor = 1 / Precision<T>.Epsilon; factor > Resolution; factor = T.Sqrt(factor))
