@@ -17,7 +17,10 @@ internal sealed class UnitFit<T>(ScaledProblem<T> problem, Bounds<T> bounds)
     // The fit must lower the mean misfit by one order, and by this many times what remains, unless the misscaling is extreme.
     private const float Significance = 1.5f;
     private const double Extreme = 5;
+
+    // The sweeps end early once one changes the mean misfit by less than this many orders.
     private const int Sweeps = 12;
+    private const double Settled = 1e-3;
 
     private readonly int variableCount = problem.N;
 
@@ -71,11 +74,11 @@ internal sealed class UnitFit<T>(ScaledProblem<T> problem, Bounds<T> bounds)
         exponents.AsSpan(0, problem.N).Clear();
         SizeFunctions(point);
         SizeFunctions(point);
-        double present = SizeVariables(origin, point), fitted = 0;
+        double present = SizeVariables(origin, point), fitted = 0, last = 0;
         Array.Fill(exponents, float.NaN);
-        for (int sweep = 0; sweep < Sweeps && present > 1; sweep++)
+        for (int sweep = 0; sweep < Sweeps && present > 1 && !(sweep > 2 && Math.Abs(fitted - last) < Settled); sweep++)
         {
-            fitted = SizeVariables(origin, point);
+            (last, fitted) = (fitted, SizeVariables(origin, point));
             SizeFunctions(point);
             if (sweep == Sweeps / 4 && present < 1 + (significance * fitted))
                 return false;

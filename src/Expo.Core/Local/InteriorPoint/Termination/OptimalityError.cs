@@ -245,13 +245,14 @@ internal sealed class OptimalityError<T>
     /// <summary>Far out, constraints that conflict may all seem to hold, by the luck of their rounding.</summary>
     private bool IsCertainlyFeasible(Control<T> control, bool isStrict)
     {
-        T forced = unscaled.ForcedSize();
+        T? forced = null;
         for (int i = 0, n = problem.N; i < problem.M; i++)
         {
             T c = Answer.C[i], margin = Min(c - problem.User.Lower[n + i], problem.User.Upper[n + i] - c);
             T rounding = Precision<T>.Epsilon * terms.OfRows[i] / problem.Scaling.Constraint[i];
             T allowed = isStrict ? RoundingAllowance * control.AllowedViolation(c) : Judge<T>.MostExcused(control, c);
-            if (T.IsFinite(rounding) && rounding > AtLeast(0, margin) + allowed + (Judge<T>.RoundingShare * forced))
+            T excess = rounding - AtLeast(0, margin) - allowed;
+            if (T.IsFinite(rounding) && excess > T.Zero && excess > Judge<T>.RoundingShare * (forced ??= unscaled.ForcedSize()))
                 return false;
         }
 
