@@ -1,6 +1,6 @@
 namespace Expo.Modeling;
 
-/// <summary>Checks the lists that <see cref="Optimizer"/> is given, and names the argument and the index of a fault.</summary>
+/// <summary>Checks the lists that a user gives, and names the argument and the index of a fault.</summary>
 internal static class Arguments<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -19,9 +19,9 @@ internal static class Arguments<T>
             ? [.. values]
             : throw new ArgumentException("start is empty, but needs a value for each unknown.", nameof(start));
 
-    public static T[] Bounds(IReadOnlyList<T>? bounds, int count, T absent, string name)
+    public static T[] Bounds(IReadOnlyList<T>? bounds, int count, T absent, string name, string other = "start")
     {
-        RequireCount(bounds?.Count ?? count, name, count, "start");
+        RequireCount(bounds?.Count ?? count, name, count, other);
         return [.. bounds ?? Enumerable.Repeat(absent, count)];
     }
 
@@ -47,6 +47,23 @@ internal static class Arguments<T>
             ? throw new ArgumentException(Invariant($"The function of constraints[{at}] is null."), nameof(constraints))
             : all;
     }
+
+    public static IReadOnlyList<TItem> RequireItems<TItem>(IReadOnlyList<TItem> items, string name)
+    {
+        ArgumentNullException.ThrowIfNull(items, name);
+        for (int k = 0; k < items.Count; k++)
+        {
+            if (items[k] is null)
+                throw new ArgumentException(Invariant($"{name}[{k}] is null."), name);
+        }
+
+        return items;
+    }
+
+    public static (TLeft First, TRight Second)[] Pairs<TLeft, TRight>(IReadOnlyList<TLeft> left, IReadOnlyList<TRight> right) =>
+        RequireItems(left, nameof(left)).Count == RequireItems(right, nameof(right)).Count
+            ? [.. left.Zip(right)]
+            : throw new ArgumentException(Invariant($"The first list has {left.Count} entries, but the second has {right.Count}."), nameof(right));
 
     public static void RequireCount(int count, string name, int expected, string other)
     {

@@ -25,7 +25,7 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>, IGradient<T
         var placed = new Placement<T>(network);
         bool isKept = typeof(T) == typeof(Float128) || network.HasKinks || network.LeafCount > network.One + 1;
         (Data, this.refuse, placement, Transforms) = (data, refuse, isKept ? placed : null, new(this));
-        (forms, hasBranches) = (new(placed), network.Kernels.Exists(kernel => kernel.HasBranches));
+        (forms, hasBranches) = (new(placed), network.Kernels.Exists(kernel => kernel.HasBranches) || network.Routines.Exists(routine => routine.HasKinks));
         try
         {
             Evaluator = new(placed);
@@ -137,7 +137,8 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>, IGradient<T
         RequireLength(x.Length, VariableCount, nameof(x));
         RequireLength(g.Length, VariableCount, nameof(g));
         RequireLength(j.Length, Evaluator.Gradients.Rows.Length, nameof(j));
-        Evaluator.EvaluateGradients(x, g, j);
+        Evaluator.EvaluateGradient(x, g);
+        Evaluator.EvaluateJacobian(x, j);
         return true;
     }
 
@@ -176,7 +177,10 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>, IGradient<T
 
     IProblemFunctions<double>? IFormulas<T>.InDouble(bool withHessian)
     {
-        inDouble ??= new(Network!, Evaluator) { Team = Evaluator.Team };
+        if (Network!.Routines.Count > 0)
+            return null;
+
+        inDouble ??= new(Network, Evaluator) { Team = Evaluator.Team };
         return inDouble.TryFollow(withHessian) ? inDouble : null;
     }
 
@@ -184,7 +188,7 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>, IGradient<T
     internal Solution<T> Solve<TInt>(Control<T> control, StartPoint<T>? start, Deadline deadline)
         where TInt : unmanaged, IBinaryInteger<TInt> => Transforms.Solve(control, start, deadline, (last, options, from) =>
     {
-        if (options.HessianAvailable)
+        if (options.HessianAvailable && !last.TakesProducts(options))
             last.PlanHessian(deadline);
         if (last.solver is not ProblemSolver<T, TInt> typed)
         {
@@ -198,6 +202,9 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>, IGradient<T
             solution.Whole = new(last, solution, Parameters.Length > 0 ? SensitivitySystem<T>.Distances(last, solution) : []);
         return solution;
     });
+
+    /// <summary>Whether a solve needs only products with the Hessian, and the evaluator gives those without forming it.</summary>
+    internal bool TakesProducts(Control<T> control) => control is { HessianAvailable: true, SubproblemDirect: false } && Evaluator.HasProducts;
 
     /// <summary>Disposes of the solvers that are kept for the next solve.</summary>
     internal void Release()
@@ -236,6 +243,7 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>, IGradient<T
     internal void SetParameters(T[] values)
     {
         Parameters = values;
+        Evaluator.Forget();
         for (int k = 0; k < values.Length; k++)
             Evaluator.SetParameter(k, values[k]);
     }
@@ -254,7 +262,8 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>, IGradient<T
         }
         catch (TooDenseException error)
         {
-            throw refuse(error.Describe(VariableNames) + " Or solve without them: set Control.HessianAvailable to false (hessian-available no).");
+            throw refuse(error.Describe(VariableNames) + " Or solve without them: set Control.HessianAvailable to false (hessian-available no)"
+                + (Evaluator.HasProducts ? ", or use their products: set Control.SubproblemDirect to false (sub-problem-direct no)." : "."));
         }
     }
 

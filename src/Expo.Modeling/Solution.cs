@@ -61,9 +61,11 @@ public sealed class Solution<T>
                 return expression.Constant;
 
             RequireOwn(expression.Model, true, expression.ToString);
-            return GraphTape<T>.ValueOf(expression.Model.Graph, expression.Node, X.Span, Parameters)
+            (ExpressionGraph<T> graph, int node) = expression.Place;
+            return GraphTape<T>.ValueOf(graph, node, X.Span, Parameters)
                 ?? throw new ArgumentException(
-                    $"{Printable.Quote(expression.ToString())} uses a variable or parameter that was added after this solve.", nameof(expression));
+                    $"{Printable.Quote(expression.ToString())} uses a variable or parameter that was added after this solve, or a row of data.",
+                    nameof(expression));
         }
     }
 
@@ -96,6 +98,7 @@ public sealed class Solution<T>
     {
         ArgumentNullException.ThrowIfNull(parameter);
         RequireOwn(parameter.Model, parameter.Index < Parameters.Length, parameter.ToString);
+        using Model<T>.Use use = Model!.Claim();
         return Status == Status.Solved
             ? new(this, Whole!.Problem.Sensitivities.Solve(Whole, Parameters, parameter.Index, X.Length, Y.Length))
             : throw new InvalidOperationException($"Only a solution has sensitivities, but the solve ended with {Status}: {Message}");

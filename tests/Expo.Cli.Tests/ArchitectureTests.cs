@@ -21,7 +21,8 @@ public sealed partial class ArchitectureTests
             + "./Recovery ./Diagnostics ."),
         ("Expo.Ipopt", "Expo.Ipopt", ""),
         ("Expo.Modeling", "Expo.Modeling",
-            "Expressions Evaluation Domains Transforms Solving Formats+Formats/Ampl+Formats/Mps+Formats/Sif Models Delegates Generic Statistics Fitting"),
+            "Expressions Evaluation Routines Domains Transforms Solving Formats+Formats/Ampl+Formats/Mps+Formats/Sif Models Delegates Generic Statistics "
+            + "Fitting"),
         ("Expo.Native", "libexpo", "Galahad Ipopt"),
         ("Expo.Cli", "expo", "Arguments Results Display Plotting Commands"),
     ];

@@ -4,6 +4,8 @@ namespace Expo.Modeling.Domains;
 internal sealed class FaultText<T>(Problem<T> problem, Trace<T> trace)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private const int MostOperands = 4;
+
     private readonly LocalDerivatives<T> derivatives = new(trace);
     private readonly TraceText<T> text = new(trace, problem.VariableNames);
 
@@ -78,7 +80,8 @@ internal sealed class FaultText<T>(Problem<T> problem, Trace<T> trace)
             Operation.Divide => $"divides {Valued(operands[0])} by {Valued(operands[1])}",
             Operation.Power => $"raises {Valued(operands[0])} to the power {Valued(operands[1])}",
             Operation.Sqrt => $"takes the square root of {Valued(operands[0])}",
-            _ => $"takes {TraceText<T>.Name(operation)} of {string.Join(" and ", operands.Select(Valued))}",
+            _ => $"takes {trace.NameOf(node)} of {string.Join(" and ", operands.Take(MostOperands).Select(Valued))}"
+                + (operands.Length > MostOperands ? Invariant($" and {operands.Length - MostOperands} more") : ""),
         };
 
         // An infinity from a pole, as in log 0, needs no more words.

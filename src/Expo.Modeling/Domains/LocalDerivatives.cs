@@ -21,6 +21,11 @@ internal sealed class LocalDerivatives<T>(Trace<T> trace)
     {
         if (trace.OperationOf(node) == Operation.Add)
             return trace.Weights(node);
+        if (trace.OperationOf(node) == Operation.Invoke && trace.CallOf(node) is var (routine, output))
+        {
+            int n = routine.InputCount;
+            return routine.Derivative is { } derivative ? trace.Evaluate(derivative, node).AsSpan(output * n, n) : new T[n];
+        }
 
         Rule rule = Evaluate(node);
         for (int k = 0; k < rule.Gradient.Length; k++)
@@ -43,6 +48,8 @@ internal sealed class LocalDerivatives<T>(Trace<T> trace)
             return Fault.Value;
         if (trace.OperationOf(node) is Operation.Input or Operation.Add or Operation.Multiply)
             return Fault.None;
+        if (trace.OperationOf(node) == Operation.Invoke)
+            return Scalar.IndexOfNotFinite(Slopes(node)) < 0 ? Fault.None : Fault.Slope;
 
         Rule rule = Evaluate(node);
         ReadOnlySpan<int> operands = trace.Operands(node);

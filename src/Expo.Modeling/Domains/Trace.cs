@@ -11,6 +11,7 @@ internal sealed class Trace<T>
     private readonly List<int> starts = [0], operands = [];
     private readonly List<T> weights = [], values = [];
     private readonly List<bool> varies = [];
+    private readonly Dictionary<int, (Routine<T> Routine, int Output)> calls = [];
 
     public Trace(ReadOnlySpan<T> x, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper)
     {
@@ -81,6 +82,31 @@ internal sealed class Trace<T>
         _ => Append(operation, arguments, [T.One, T.One, T.One]),
     };
 
+    /// <summary>One output of a routine that has no body.</summary>
+    public int Invoke(Routine<T> routine, int output, ReadOnlySpan<int> arguments)
+    {
+        calls[Count] = (routine, output);
+        return Append(Operation.Invoke, arguments, new T[arguments.Length]);
+    }
+
+    public (Routine<T> Routine, int Output) CallOf(int node) => calls[node];
+
+    /// <summary>What messages call a node's operation.</summary>
+    public string NameOf(int node) => operations[node] switch
+    {
+        Operation.Invoke => Printable.Escape(calls[node].Routine.Name),
+        Operation.Select => "if",
+        Operation operation => operation.ToString().ToLowerInvariant(),
+    };
+
+    /// <summary>All outputs of a routine at the operands of a call.</summary>
+    public T[] Evaluate(Routine<T> routine, int call)
+    {
+        var outputs = new T[routine.OutputCount];
+        routine.Evaluate([.. Operands(call).ToArray().Select(operand => values[operand])], outputs);
+        return outputs;
+    }
+
     public void MoveTo(ReadOnlySpan<T> x)
     {
         x.CopyTo(CollectionsMarshal.AsSpan(values));
@@ -115,8 +141,8 @@ internal sealed class Trace<T>
     private T Evaluate(int node)
     {
         ReadOnlySpan<int> from = Operands(node);
-        return operations[node] == Operation.Add
-            ? SumTable<T>.Sum(CollectionsMarshal.AsSpan(values), from, Weights(node))
+        return operations[node] == Operation.Invoke ? Evaluate(calls[node].Routine, node)[calls[node].Output]
+            : operations[node] == Operation.Add ? SumTable<T>.Sum(CollectionsMarshal.AsSpan(values), from, Weights(node))
             : Arithmetic<T>.Apply(operations[node], values[from[0]], values[from[from.Length / 2]], values[from[^1]]);
     }
 }

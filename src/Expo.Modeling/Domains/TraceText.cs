@@ -20,8 +20,6 @@ internal sealed class TraceText<T>(Trace<T> trace, IReadOnlyList<string> names)
     public static string Number(T value) =>
         T.IsInfinity(value) ? (T.IsNegative(value) ? "-infinity" : "infinity") : (value + T.Zero).ToString("g6", CultureInfo.InvariantCulture);
 
-    public static string Name(Operation operation) => operation == Operation.Select ? "if" : operation.ToString().ToLowerInvariant();
-
     public string Of(int node)
     {
         text.Clear();
@@ -71,7 +69,7 @@ internal sealed class TraceText<T>(Trace<T> trace, IReadOnlyList<string> names)
         }
         else
         {
-            WriteCall(operation, operands, depth + 1);
+            WriteCall(trace.NameOf(node), operands, depth + 1);
         }
 
         text.Append(binding < weakest ? ")" : "");
@@ -102,12 +100,18 @@ internal sealed class TraceText<T>(Trace<T> trace, IReadOnlyList<string> names)
         }
     }
 
-    private void WriteCall(Operation operation, ReadOnlySpan<int> operands, int depth)
+    private void WriteCall(string name, ReadOnlySpan<int> operands, int depth)
     {
-        text.Append(Name(operation));
+        text.Append(name);
         for (int k = 0; k < operands.Length; k++)
         {
             text.Append(k == 0 ? "(" : ", ");
+            if (k > 2 && text.Length > Longest)
+            {
+                text.Append("...");
+                break;
+            }
+
             Write(operands[k], Binding.Sum, depth);
         }
 

@@ -42,6 +42,27 @@ internal sealed class Tracer<T> : IPlanReader<T>
 
     public void Sum(int target, ReadOnlySpan<int> sources, ReadOnlySpan<T> weights) => nodeIn[target] = trace.Sum(NodesIn(sources), weights);
 
+    public void Call(Routine<T> routine, ReadOnlySpan<int> sources, int firstTarget, int stride)
+    {
+        (Body<T> body, int[] inputs) = (routine.Definition, NodesIn(sources));
+        (ExpressionGraph<T> graph, int[] nodes) = (body.Graph, new int[body.Graph.Count]);
+        foreach (int node in graph.Below(body.Outputs))
+        {
+            Node at = graph[node];
+            nodes[node] = at.Operation switch
+            {
+                Operation.Routine or Operation.Argument => Unwritten,
+                Operation.Constant => trace.Constant(graph.ValueOf(node)),
+                Operation.Input => inputs[at.A],
+                Operation.Invoke => trace.Invoke(graph.RoutineOf(at.B), graph[at.B].B, [.. graph.ArgumentsOf(at.A).Select(argument => nodes[argument])]),
+                _ => trace.Apply(at.Operation, [.. Enumerable.Range(0, at.OperandCount).Select(k => nodes[at[k]])]),
+            };
+        }
+
+        for (int k = 0; k < body.Outputs.Length; k++)
+            nodeIn[firstTarget + (k * stride)] = nodes[body.Outputs[k]];
+    }
+
     public void Row(ReadOnlySpan<int> sources, ReadOnlySpan<T> weights) => trace.Rows.Add(trace.Sum(NodesIn(sources), weights));
 
     private int[] NodesIn(ReadOnlySpan<int> sources)

@@ -45,11 +45,13 @@ internal sealed class Adjoints<T>
         ReadOnlySpan<int> operands = network.Operands(node);
         if (network.IsElement(node))
         {
-            T[]? fixedValues = null;
-            foreach (KernelOutput output in network.KernelOf(node).Gradient)
+            bool isAnyCurved = false;
+            foreach (int operand in operands)
+                isAnyCurved |= isCurved[operand];
+            foreach ((int input, Scaled<T> slope) in isAnyCurved ? placement.Slopes(node) : [])
             {
-                if (isCurved[operands[output.Row]])
-                    Add(operands[output.Row], adjoints[node], placement.Derivative(node, output, fixedValues ??= network.Fix(node)));
+                if (isCurved[input])
+                    Add(input, adjoints[node], slope);
             }
 
             return;

@@ -12,16 +12,20 @@ internal sealed class BatchTape<T>
 {
     private readonly List<(int Input, Place Target)> inputs = [];
     private readonly List<(Operation Operation, Place Target, Place A, Place B, Place C)> steps = [];
+    private readonly List<Invocation<T>> calls = [];
 
     public BatchTape(ExpressionGraph<T> graph, List<int> nodes, Func<int, Place> placeOf)
     {
+        Dictionary<(int, int), Invocation<T>>? started = null;
         foreach (int node in nodes)
         {
             Node at = graph[node];
             if (at.Operation == Operation.Input)
                 inputs.Add((at.A, placeOf(node)));
-            else
+            else if (at.Operation is not (Operation.Invoke or Operation.Argument))
                 steps.Add((at.Operation, placeOf(node), placeOf(at.A), placeOf(at.B), placeOf(at.C)));
+            else if (at.Operation == Operation.Invoke && Invocation<T>.Start(graph, node, value => placeOf(value).Start, started ??= []) is { } call)
+                Add(call);
         }
     }
 
@@ -34,6 +38,12 @@ internal sealed class BatchTape<T>
     {
         foreach (ref readonly var step in CollectionsMarshal.AsSpan(steps))
         {
+            if (step.Operation == Operation.Invoke)
+            {
+                calls[step.C.Start].Run(slots, length);
+                continue;
+            }
+
             Span<T> target = slots.AsSpan(step.Target.At(done, registers), length);
             ColumnArithmetic<T>.Apply(
                 step.Operation, target, slots, step.A.At(done, registers), step.B.At(done, registers), step.C.At(done, registers), isRunOften);
@@ -45,5 +55,11 @@ internal sealed class BatchTape<T>
     {
         foreach ((Operation operation, Place target, Place a, Place b, Place c) in steps)
             reader.Apply(new(operation, target.At(done) + lane, a.At(done) + lane, b.At(done) + lane, c.At(done) + lane));
+    }
+
+    private void Add(Invocation<T> call)
+    {
+        steps.Add((Operation.Invoke, default, default, default, new(calls.Count)));
+        calls.Add(call);
     }
 }

@@ -18,11 +18,21 @@ internal sealed class ColumnProgram<T>
     public ColumnProgram(ExpressionGraph<T> graph, int scalarCount, ReadOnlySpan<int> roots, int longestChunk)
     {
         (this.scalarCount, chunk, outputs) = (scalarCount, Padded(longestChunk), roots.ToArray());
+        graph = outputs.Any(output => graph[output].Operation == Operation.Input) ? graph.Clone() : graph;
         foreach (ref int output in outputs.AsSpan())
             output = graph[output].Operation == Operation.Input ? graph.Copy(output) : output;
 
         bool[] varies = graph.Dependents(input => input >= scalarCount), needed = graph.Reach(outputs);
-        var layout = new KernelLayout(graph.Count, node => graph[node], varies, [outputs]);
+
+        // A call reads all its arguments and writes all its outputs at once, so none of them shares a register.
+        (List<int> kept, HashSet<int> lists) = ([.. outputs], []);
+        for (int node = 0; node < needed.Length; node++)
+        {
+            if (needed[node] && varies[node] && graph[node] is { Operation: Operation.Invoke } call)
+                kept.AddRange([node, .. lists.Add(call.A) ? graph.ArgumentsOf(call.A) : []]);
+        }
+
+        var layout = new KernelLayout(graph.Count, node => graph[node], varies, [[.. kept]]);
         int SlotOf(int node) => Math.Max(layout.Column[node], 0) * chunk;
         (scalars, slots) = (GraphTape<T>.Of(graph, node => needed[node] && !varies[node]), new T[layout.ColumnCount * chunk]);
         tape = new(graph, layout.Steps[0], node => new(SlotOf(node)));
@@ -31,6 +41,9 @@ internal sealed class ColumnProgram<T>
         foreach (ref int output in outputs.AsSpan())
             output = SlotOf(output);
     }
+
+    /// <summary>The inputs that it reads from columns.</summary>
+    public ReadOnlySpan<(int Input, Place Target)> Inputs => tape.Inputs;
 
     public void SetScalars(ReadOnlySpan<T> values)
     {
@@ -41,13 +54,18 @@ internal sealed class ColumnProgram<T>
 
     public void Run(T[][] columns, int start, int length)
     {
-        foreach ((int input, Place place) in tape.Inputs)
-        {
-            Span<T> target = slots.AsSpan(place.Start, Padded(length));
-            columns[input - scalarCount].AsSpan(start, length).CopyTo(target);
-            target[length..].Fill(target[length - 1]);
-        }
+        foreach ((int input, Place place) in Inputs)
+            columns[input - scalarCount].AsSpan(start, length).CopyTo(Column(place, length));
+        Run(length);
+    }
 
+    public Span<T> Column(Place place, int length) => slots.AsSpan(place.Start, length);
+
+    /// <summary>Runs on the first entries of the <see cref="Inputs"/>, which the caller has filled.</summary>
+    public void Run(int length)
+    {
+        foreach ((_, Place place) in Inputs)
+            Column(place, Padded(length))[length..].Fill(slots[place.Start + length - 1]);
         tape.Run(slots, Padded(length), isRunOften: true);
     }
 

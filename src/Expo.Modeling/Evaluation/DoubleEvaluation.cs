@@ -31,7 +31,8 @@ internal sealed class DoubleEvaluation<T>(Network<T> network, Evaluator<T> exact
 
     public bool EvalGj(ReadOnlySpan<double> x, Span<double> g, Span<double> j)
     {
-        evaluator.EvaluateGradients(x, g, j);
+        evaluator.EvaluateGradient(x, g);
+        evaluator.EvaluateJacobian(x, j);
         return true;
     }
 

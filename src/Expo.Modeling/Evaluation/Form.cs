@@ -37,6 +37,9 @@ internal static class Forms
 
     public static Form Of(int sign) => sign == 0 ? Form.Zero : sign > 0 ? Form.Zero & ~Form.NotPositive : Form.Constant | Form.NotPositive;
 
+    public static Form OfNumber<T>(T value)
+        where T : IFloatingPointIeee754<T> => T.IsFinite(value) ? Of(T.Sign(value)) : Form.Constant;
+
     /// <summary>The form of a multiple of a function, by a factor that is fixed.</summary>
     public static Form Times(this Form form, Form factor) => (factor & Sign) switch
     {
@@ -61,6 +64,10 @@ internal static class Forms
         Operation.Sqrt => Power(a, 0.5),
         Operation.Exp => Form.NotNegative | (a.Is(Form.Convex) ? Form.Convex | Form.LogConvex : Form.Unknown),
         Operation.Log or Operation.Log10 => a.Is(Form.LogConvex) ? Form.Convex : a & Form.Concave,
+        Operation.Expm1 => a & Form.Convex,
+        Operation.Log1p or Operation.LogNormalCdf => a & Form.Concave,
+        Operation.LogAddExp => a & b & Form.Convex,
+        Operation.Hypot => Even(a) & Even(b),
         Operation.Abs or Operation.Cosh => Even(a),
         Operation.Max => (a & b & Form.Convex) | ((a | b) & Form.NotNegative),
         Operation.Min => (a & b & Form.Concave) | ((a | b) & Form.NotPositive),

@@ -22,6 +22,9 @@ internal sealed class GradientPlanner<T>
     private const long ShareForSharedSums = 16;
     private const int WidestAlwaysStored = 64;
 
+    // Reverse sweeps are weighed once wide gradients have passed on so many terms, and taken if they do this many times less.
+    private const long FirstReview = 1 << 20, ReverseAdvantage = 4;
+
     private readonly Placement<T> placement;
     private readonly Network<T> network;
     private readonly Intermediates<T> intermediates;
@@ -32,7 +35,7 @@ internal sealed class GradientPlanner<T>
     private readonly Segments<Term> terms = new();
     private readonly List<int> variables = [];
     private readonly Tally[] tallies;
-    private long termsLeft, sharedTermsLeft;
+    private long termsLeft, sharedTermsLeft, wideTerms, nextReview = FirstReview;
 
     // The sums that the node in hand has yet to expand, the latest first, and their weights in it.
     private readonly PriorityQueue<int, int> unexpanded = new();
@@ -66,15 +69,30 @@ internal sealed class GradientPlanner<T>
     /// <summary>The gradient of every node that is an input of an element, and of most other sums.</summary>
     public GradientStore<T> Store { get; }
 
-    public GradientPlan<T> Plan()
+    /// <summary>Fills the <see cref="Store"/>, and returns the arithmetic behind it. Null if it may give up, and reverse sweeps would do far less.</summary>
+    public Intermediates<T>? PlanNodes(bool mayGiveUp)
     {
         for (int node = network.LeafCount; node < network.FirstRow; node++)
         {
             if (placement.IsLive[node] && (isInput[node] || IsWorthStoring(node)))
                 Keep(node);
             Store.End(node);
+            if (!mayGiveUp || wideTerms < nextReview)
+                continue;
+
+            // The nodes to come are taken to cost as much as those so far.
+            long expected = wideTerms * (network.FirstRow - network.LeafCount) / (node + 1 - network.LeafCount);
+            if (ReverseSweeps<T>.TakeLessThan(network, Math.Min(expected / ReverseAdvantage, TermsPerOperand * network.Size)))
+                return null;
+            nextReview = 2 * wideTerms;
         }
 
+        return intermediates;
+    }
+
+    /// <summary>Plans the rows, after the nodes.</summary>
+    public GradientPlan<T> PlanRows()
+    {
         TermList<T> objective = new(network.HasBranches), jacobian = new(network.HasBranches);
         (Segments<int> columns, int[] rowEnds) = (new(), new int[network.RowCount - 1]);
         for (int row = 0; row < network.RowCount; row++)
@@ -225,12 +243,10 @@ internal sealed class GradientPlanner<T>
 
     private void CollectElement(int element, T weight)
     {
-        T[] fixedValues = network.Fix(element);
-        foreach (KernelOutput output in network.KernelOf(element).Gradient)
+        foreach ((int input, Scaled<T> slope) in placement.Slopes(element))
         {
-            Scaled<T> slope = placement.Derivative(element, output, fixedValues).Times(weight);
-            if (!T.IsZero(slope.Weight))
-                CollectStored(network.Operands(element)[output.Row], slope);
+            if (!T.IsZero(slope.Weight * weight))
+                CollectStored(input, slope.Times(weight));
         }
     }
 
@@ -238,6 +254,7 @@ internal sealed class GradientPlanner<T>
     {
         ReadOnlySpan<int> support = Store.Variables(node);
         ReadOnlySpan<Scaled<T>> entries = Store.Entries(node);
+        wideTerms += support.Length > WidestAlwaysStored ? support.Length : 0;
         if ((termsLeft -= support.Length) < 0)
             throw new TooDenseException("The first derivatives", support);
 

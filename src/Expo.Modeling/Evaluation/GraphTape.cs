@@ -14,9 +14,15 @@ internal sealed class GraphTape<T>
     {
         int SlotOf(int node) => isCompact ? Math.Max(0, nodes.BinarySearch(node)) : node;
         slots = new T[isCompact ? nodes.Count : graph.Count];
+        Dictionary<(int, int), Invocation<T>>? calls = null;
         foreach (int node in nodes)
         {
             Node at = graph[node];
+            if (at.Operation == Operation.Invoke && Invocation<T>.Start(graph, node, SlotOf, calls ??= []) is { } call)
+                tape.AddCall(call);
+            if (at.Operation is Operation.Invoke or Operation.Argument or Operation.Routine)
+                continue;
+
             if (graph.IsConstant(node))
                 slots[SlotOf(node)] = graph.ValueOf(node);
             else if (at.Operation == Operation.Linear)
@@ -37,22 +43,19 @@ internal sealed class GraphTape<T>
         if (graph[root] is { Operation: Operation.Input } variable)
             return variable.A < inputs.Length ? inputs[variable.A] : null;
 
-        (List<int> needed, HashSet<int> seen) = ([root], []);
-        for (int k = 0; k < needed.Count; k++)
+        List<int> needed = graph.Below([root]);
+        foreach (int node in needed)
         {
-            Node at = graph[needed[k]];
-            if (at.Operation is Operation.Input or Operation.Parameter && at.A >= (at.Operation == Operation.Input ? inputs : parameters).Length)
-                return null;
-            if (at.Operation == Operation.Linear && graph.FormOf(needed[k]).Variables.Max() >= inputs.Length)
-                return null;
-            for (int operand = 0; operand < at.OperandCount; operand++)
+            Node at = graph[node];
+            int last = at.Operation == Operation.Linear ? graph.FormOf(node).Variables.Max() : at.A;
+            if (at.Operation == Operation.Column
+                || (at.Operation is Operation.Input or Operation.Linear or Operation.Parameter
+                    && last >= (at.Operation == Operation.Parameter ? parameters : inputs).Length))
             {
-                if (seen.Add(at[operand]))
-                    needed.Add(at[operand]);
+                return null;
             }
         }
 
-        needed.Sort();
         return new GraphTape<T>(graph, needed, isCompact: true).Run(inputs, parameters)[^1];
     }
 

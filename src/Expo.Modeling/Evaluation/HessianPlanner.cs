@@ -1,7 +1,10 @@
 namespace Expo.Modeling.Evaluation;
 
 /// <summary>The Hessian of the Lagrangian, as arithmetic on the multipliers and the elements' own derivatives.</summary>
-internal sealed record HessianPlan<T>(int FirstMultiplier, Intermediates<T> Intermediates, TermList<T> Terms, DenseBlock<T>[] Blocks, int[] Rows, int[] Columns)
+/// <remarks>The calls take their outputs' adjoints as weights, so they come between the adjoints and the other intermediates.</remarks>
+internal sealed record HessianPlan<T>(
+    int FirstMultiplier, Intermediates<T> Adjoints, (CallBatch<T> Batch, Scaled<T>[] Weights)[] Calls, Intermediates<T> Intermediates,
+    TermList<T> Terms, DenseBlock<T>[] Blocks, int[] Rows, int[] Columns)
     where T : unmanaged, IFloatingPointIeee754<T>;
 
 /// <summary>
@@ -19,7 +22,8 @@ internal sealed class HessianPlanner<T>
 
     private readonly Placement<T> placement;
     private readonly GradientStore<T> store;
-    private readonly Intermediates<T> intermediates;
+    private readonly Intermediates<T> ofAdjoints, intermediates;
+    private readonly Adjoints<T> adjoints;
     private readonly int firstMultiplier;
     private readonly TermList<T> terms;
     private readonly HessianStructure<T> structure;
@@ -30,6 +34,8 @@ internal sealed class HessianPlanner<T>
     {
         (this.placement, this.store) = (placement, store);
         firstMultiplier = workspace.Allocate(placement.Network.RowCount - 1);
+        ofAdjoints = new(workspace, placement.Network.HasBranches);
+        adjoints = new(placement, ofAdjoints, firstMultiplier);
         intermediates = new(workspace, placement.Network.HasBranches);
         terms = new(placement.Network.HasBranches);
         structure = new(placement.Network.VariableCount, terms);
@@ -38,11 +44,12 @@ internal sealed class HessianPlanner<T>
     public HessianPlan<T> Plan()
     {
         Network<T> network = placement.Network;
-        var adjoints = new Adjoints<T>(placement, intermediates, firstMultiplier);
         for (int node = network.LeafCount; node < network.FirstRow; node++)
         {
             network.Deadline.Check(node);
-            if (network.IsElement(node) && !T.IsZero(adjoints[node].Weight))
+            if (network.IsCall(node) && placement.IsLive[node])
+                AddElement(node, new(T.One, Scaled<T>.None));
+            else if (network.IsElement(node) && !T.IsZero(adjoints[node].Weight))
                 AddElement(node, adjoints[node]);
         }
 
@@ -68,7 +75,14 @@ internal sealed class HessianPlanner<T>
 
         for (int k = 0; k < constants?.Length; k++)
             terms.Add(k, constants[k], Scaled<T>.None, Scaled<T>.None);
-        return new(firstMultiplier, intermediates, terms, [.. varying], rows, columns);
+        List<(CallBatch<T>, Scaled<T>[])> calls = [];
+        foreach (CallBatch<T>? batch in placement.Calls)
+        {
+            if (batch is not null)
+                calls.Add((batch, Array.ConvertAll(batch.OutputNodes, WeightOf)));
+        }
+
+        return new(firstMultiplier, ofAdjoints, [.. calls], intermediates, terms, [.. varying], rows, columns);
     }
 
     private static bool AreConstant(ReadOnlySpan<Scaled<T>> entries)
@@ -82,20 +96,17 @@ internal sealed class HessianPlanner<T>
         return true;
     }
 
+    private Scaled<T> WeightOf(int output) => output < 0 || T.IsZero(adjoints[output].Weight) ? new(T.Zero, Scaled<T>.None) : adjoints[output];
+
     private void AddElement(int element, Scaled<T> adjoint)
     {
-        Network<T> network = placement.Network;
-        ReadOnlySpan<int> inputs = network.Operands(element);
-        T[] fixedValues = network.Fix(element);
-        foreach (KernelOutput output in network.KernelOf(element).Hessian)
+        foreach ((int a, int b, bool isDiagonal, Scaled<T> curvature) in placement.Curvatures(element))
         {
-            int a = inputs[output.Row], b = inputs[output.Column];
-            Scaled<T> curvature = placement.Derivative(element, output, fixedValues);
             if (T.IsZero(curvature.Weight) || store.Variables(a).IsEmpty || store.Variables(b).IsEmpty)
                 continue;
 
             AddProduct(adjoint, curvature, a, b);
-            if (output.Row != output.Column)
+            if (!isDiagonal)
                 AddProduct(adjoint, curvature, b, a);
         }
     }

@@ -32,10 +32,7 @@ internal sealed class Kernel<T>
         (int[] gradient, List<(int Row, int Column, int Node)> hessian) = formula.Complete();
         varies = FindVarying();
         for (int node = 0; node <= formula.Value; node++)
-        {
-            HasBranches |= varies[node] && Graph[node].Operation
-                is Operation.Abs or Operation.Max or Operation.Min or Operation.Select or (>= Operation.Floor and <= Operation.Round);
-        }
+            HasBranches |= varies[node] && Graph[node].Operation.HasKink();
 
         Value = varies[formula.Value] && Graph[formula.Value].Operation != Operation.Input ? formula.Value : Graph.Copy(formula.Value);
         for (int input = 0; input < gradient.Length; input++)

@@ -1,8 +1,8 @@
 namespace Expo.Modeling.Evaluation;
 
 /// <summary>
-/// The form into which every source of problems is translated: a graph of weighted sums and of elements, which
-/// apply a kernel to a few other nodes. Nodes are numbered: the variables, the constant 1, the parameters, the sums
+/// The form into which every source of problems is translated: a graph of weighted sums and of elements, which apply a
+/// kernel to a few other nodes or call a routine. Nodes are numbered: the variables, the constant 1, the parameters, the sums
 /// and elements (each after its operands), and last the rows, which are the objective and then the constraints.
 /// </summary>
 internal sealed class Network<T>
@@ -10,6 +10,9 @@ internal sealed class Network<T>
 {
     /// <summary>The kind of a sum. An element's kind is the number of its kernel.</summary>
     public const int SumKind = -1;
+
+    // A call has this kind plus the number of its routine, and each output that is used has the kind before.
+    private const int FirstCall = 1 << 30, OutputKind = FirstCall - 1;
 
     // A sum that is a linear form has this kind, less the number of its form.
     private const int FirstForm = -2;
@@ -46,6 +49,8 @@ internal sealed class Network<T>
 
     public List<Kernel<T>> Kernels { get; private init; } = [];
 
+    public List<Routine<T>> Routines { get; private init; } = [];
+
     /// <summary>Whether some nodes lie on branches that may not be taken, and may then be NaN without harm.</summary>
     public bool HasBranches { get; set; }
 
@@ -66,6 +71,33 @@ internal sealed class Network<T>
     public LinearForm<T> FormOf(int node) => Forms[FirstForm - kinds[node - LeafCount]];
 
     public bool IsElement(int node) => node >= LeafCount && KindOf(node) != SumKind;
+
+    /// <summary>Whether an element applies a kernel. Any other is a call, which has no value, or an output of the call that is its operand.</summary>
+    public bool HasKernel(int node) => node >= LeafCount && KindOf(node) is >= 0 and < OutputKind;
+
+    public bool IsCall(int node) => node >= LeafCount && KindOf(node) >= FirstCall;
+
+    public bool IsOutput(int node) => node >= LeafCount && KindOf(node) == OutputKind;
+
+    /// <summary>The number of a call's routine.</summary>
+    public int RoutineOf(int call) => KindOf(call) - FirstCall;
+
+    /// <summary>The call that an output belongs to, and which of its outputs it is.</summary>
+    public (int Call, int Index) OutputOf(int output) => (Operands(output)[0], int.CreateTruncating(Weights(output)[0]));
+
+    /// <summary>Which nodes depend on a variable.</summary>
+    public bool[] Varying()
+    {
+        var varies = new bool[Count];
+        varies.AsSpan(0, VariableCount).Fill(true);
+        for (int node = LeafCount; node < varies.Length; node++)
+        {
+            foreach (int operand in Operands(node))
+                varies[node] |= varies[operand];
+        }
+
+        return varies;
+    }
 
     public Kernel<T> KernelOf(int element) => Kernels[KindOf(element)];
 
@@ -92,6 +124,14 @@ internal sealed class Network<T>
         foreach (T parameter in parameters)
             Append(One, parameter);
         return Close(kernel);
+    }
+
+    public int AddCall(int routine, ReadOnlySpan<int> inputs) => AddElement(FirstCall + routine, inputs, []);
+
+    public int AddOutput(int call, int index)
+    {
+        Append(call, T.CreateChecked(index));
+        return Close(OutputKind);
     }
 
     public int AddForm(LinearForm<T> form)
@@ -139,13 +179,14 @@ internal sealed class Network<T>
             RowCount = RowCount,
             HasBranches = HasBranches,
             Kernels = Kernels,
+            Routines = Routines,
             Forms = Forms,
             FormTerms = FormTerms,
             Deadline = deadline,
         };
     }
 
-    /// <summary>The finished network in another precision. The two share their structure.</summary>
+    /// <summary>The finished network, which has no calls, in another precision. The two share their structure.</summary>
     public Network<TOther> RoundedTo<TOther>()
         where TOther : unmanaged, IFloatingPointIeee754<TOther> =>
             new(kinds, starts, operands, weights.ConvertAll(TOther.CreateTruncating), VariableCount, LeafCount)

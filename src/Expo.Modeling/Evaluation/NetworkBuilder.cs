@@ -15,6 +15,8 @@ internal sealed class NetworkBuilder<T>
     private readonly int[] translated;
     private readonly Dictionary<long, int> kernels = [];
     private readonly List<(int Node, T Weight)> stack = [];
+    private Dictionary<(int Arguments, Routine<T> Routine), int>? calls;
+    private Dictionary<Routine<T>, int>? routines;
 
     /// <summary>Translates all that the roots depend on. The caller then adds the rows, with <see cref="AddTerms"/>.</summary>
     public NetworkBuilder(
@@ -30,10 +32,15 @@ internal sealed class NetworkBuilder<T>
             Node at = graph[node];
             translated[node] = Flattened;
             Network.Deadline.Check(node);
-            if (uses[node] == 0 || at.Operation == Operation.Constant)
+            UsedCount += uses[node] == 0 ? 0 : 1;
+            if (uses[node] == 0 || at.Operation is Operation.Constant or Operation.Routine or Operation.Argument)
                 continue;
+            if (at.Operation == Operation.Column)
+                throw new InvalidOperationException("The model uses a row of data outside the formula that was given that row.");
 
-            if (at.Operation == Operation.Linear)
+            if (at.Operation == Operation.Invoke)
+                translated[node] = Network.AddOutput(CallOf(at.A, graph.RoutineOf(at.B)), graph[at.B].B);
+            else if (at.Operation == Operation.Linear)
                 translated[node] = Network.AddForm(graph.FormOf(node));
             else if (at.OperandCount == 0)
                 translated[node] = at.Operation == Operation.Input ? at.A : Network.One + 1 + at.A;
@@ -45,6 +52,9 @@ internal sealed class NetworkBuilder<T>
     }
 
     public Network<T> Network { get; }
+
+    /// <summary>How many of the graph's nodes the roots depend on.</summary>
+    public int UsedCount { get; }
 
     /// <summary>Adds a multiple of an expression to the network's open sum or row.</summary>
     public void AddTerms(int root, T factor)
@@ -108,6 +118,15 @@ internal sealed class NetworkBuilder<T>
         }
 
         return translated[node];
+    }
+
+    private int CallOf(int arguments, Routine<T> routine)
+    {
+        if ((routines ??= []).TryAdd(routine, Network.Routines.Count))
+            Network.Routines.Add(routine);
+        return (calls ??= []).TryGetValue((arguments, routine), out int call)
+            ? call
+            : calls[(arguments, routine)] = Network.AddCall(routines[routine], Array.ConvertAll(graph.ArgumentsOf(arguments), ValueOf));
     }
 
     private int AddElement(Node node)

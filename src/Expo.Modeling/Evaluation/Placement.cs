@@ -1,14 +1,20 @@
 namespace Expo.Modeling.Evaluation;
 
+/// <summary>A second derivative of an element by two of its inputs. Unless they are one input, it stands for its mirror image too.</summary>
+internal readonly record struct SecondDerivative<T>(int First, int Second, bool IsDiagonal, Scaled<T> Value)
+    where T : unmanaged, IFloatingPointIeee754<T>;
+
 /// <summary>Where each node's value and each element's derivatives lie in the workspace. Only planning needs it.</summary>
 internal sealed class Placement<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly int[] strides;
+    private readonly List<(int Node, Scaled<T> Slope)> slopes = [];
+    private readonly List<SecondDerivative<T>> curvatures = [];
 
     public Placement(Network<T> network)
     {
-        Network = network;
+        (Network, Calls) = (network, new CallBatch<T>?[network.Routines.Count]);
         SlotOf = new int[network.Count];
         strides = new int[network.Count];
         for (int leaf = 0; leaf < network.LeafCount; leaf++)
@@ -28,7 +34,10 @@ internal sealed class Placement<T>
 
     public Network<T> Network { get; }
 
-    /// <summary>The slot of each node's value.</summary>
+    /// <summary>The calls of each routine; null where no row depends on any.</summary>
+    public CallBatch<T>?[] Calls { get; }
+
+    /// <summary>The slot of each node's value. A call has its place in its batch.</summary>
     public int[] SlotOf { get; }
 
     /// <summary>Which nodes some row depends on.</summary>
@@ -51,7 +60,46 @@ internal sealed class Placement<T>
             : SlotOf[element] + ((kernel.Layout.Column[node] - kernel.Layout.Column[kernel.Value]) * strides[element]);
     }
 
-    /// <summary>A derivative of an element, given the element's values from <see cref="Network{T}.Fix"/>.</summary>
-    public Scaled<T> Derivative(int element, KernelOutput output, T[] fixedValues) =>
+    /// <summary>An element's slope by each node that it depends on. The next call overwrites them.</summary>
+    public ReadOnlySpan<(int Node, Scaled<T> Slope)> Slopes(int element)
+    {
+        slopes.Clear();
+        if (Network.HasKernel(element))
+        {
+            T[] fixedValues = Network.Fix(element);
+            ReadOnlySpan<int> inputs = Network.Operands(element);
+            foreach (KernelOutput output in CollectionsMarshal.AsSpan(Network.KernelOf(element).Gradient))
+                slopes.Add((inputs[output.Row], Derivative(element, output, fixedValues)));
+        }
+        else if (Network.IsOutput(element) && Network.OutputOf(element) is var (call, index))
+        {
+            Calls[Network.RoutineOf(call)]!.ListSlopes(SlotOf[call], index, Network.Operands(call), slopes);
+        }
+
+        return CollectionsMarshal.AsSpan(slopes);
+    }
+
+    /// <summary>
+    /// An element's second derivatives, in one triangle. A call has those of its outputs, each times its weight. The next call overwrites them.
+    /// </summary>
+    public ReadOnlySpan<SecondDerivative<T>> Curvatures(int element)
+    {
+        curvatures.Clear();
+        ReadOnlySpan<int> inputs = Network.Operands(element);
+        if (Network.HasKernel(element))
+        {
+            T[] fixedValues = Network.Fix(element);
+            foreach (KernelOutput output in CollectionsMarshal.AsSpan(Network.KernelOf(element).Hessian))
+                curvatures.Add(new(inputs[output.Row], inputs[output.Column], output.Row == output.Column, Derivative(element, output, fixedValues)));
+        }
+        else if (Network.IsCall(element))
+        {
+            Calls[Network.RoutineOf(element)]!.ListCurvatures(SlotOf[element], inputs, curvatures);
+        }
+
+        return CollectionsMarshal.AsSpan(curvatures);
+    }
+
+    private Scaled<T> Derivative(int element, KernelOutput output, T[] fixedValues) =>
         new(fixedValues[output.Fixed], output.Varying == ExpressionGraph<T>.One ? Scaled<T>.None : SlotIn(element, output.Varying));
 }

@@ -17,6 +17,7 @@ internal sealed class RowForms<T>
 
         // Elements of a kind come in runs, and as a rule have inputs of the same forms.
         var last = new (ulong Inputs, Form Form)[network.Kernels.Count];
+        CallForms<T>? calls = null;
         for (int node = network.LeafCount; node < forms.Length; node++)
         {
             network.Deadline.Check(node);
@@ -25,6 +26,12 @@ internal sealed class RowForms<T>
             if (!network.IsElement(node))
             {
                 forms[node] = OfSum(network.Operands(node), network.Weights(node), forms);
+                continue;
+            }
+
+            if (!network.HasKernel(node))
+            {
+                forms[node] = (calls ??= new(network)).Of(node, forms);
                 continue;
             }
 
@@ -56,13 +63,11 @@ internal sealed class RowForms<T>
             | (rows[0].Is(Form.Convex) ? ProblemTraits.ConvexObjective : 0) | (isConvex ? ProblemTraits.ConvexConstraints : 0);
     }
 
-    private static Form OfNumber(T value) => T.IsFinite(value) ? Forms.Of(T.Sign(value)) : Form.Constant;
-
     private static Form OfSum(ReadOnlySpan<int> terms, ReadOnlySpan<T> weights, Form[] forms)
     {
         Form sum = Form.Zero;
         for (int k = 0; k < terms.Length; k++)
-            sum &= forms[terms[k]] == Form.Linear ? Form.Linear : forms[terms[k]].Times(OfNumber(weights[k]));
+            sum &= forms[terms[k]] == Form.Linear ? Form.Linear : forms[terms[k]].Times(Forms.OfNumber(weights[k]));
         return sum;
     }
 
@@ -88,7 +93,7 @@ internal sealed class RowForms<T>
             bool isSquare = at.Operation == Operation.Multiply && (at.A == at.B
                 || (kernel.Graph[at.A], kernel.Graph[at.B]) is ({ Operation: Operation.Input, A: 0 }, { Operation: Operation.Input, A: 1 })
                     && inputs[0] == inputs[1]);
-            inner[node] = !kernel.Varies(node) ? OfNumber(values[node])
+            inner[node] = !kernel.Varies(node) ? Forms.OfNumber(values[node])
                 : at.Operation == Operation.Input ? forms[inputs[at.A]]
                 : Forms.Apply(at.Operation, inner[at.A], inner[at.B], inner[at.C], isSquare,
                     kernel.Varies(at.B) ? double.NaN : double.CreateTruncating(values[at.B]));

@@ -8,8 +8,15 @@ internal sealed class ScalarTape<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly List<Instruction> instructions = [];
+    private List<Invocation<T>>? calls;
 
     public void Add(Instruction instruction) => instructions.Add(instruction);
+
+    public void AddCall(Invocation<T> call)
+    {
+        instructions.Add(new(Operation.Invoke, 0, 0, 0, (calls ??= []).Count));
+        calls.Add(call);
+    }
 
     public void Replay(IPlanReader<T> reader) => instructions.ForEach(reader.Apply);
 
@@ -17,6 +24,12 @@ internal sealed class ScalarTape<T>
     {
         foreach (ref readonly Instruction step in CollectionsMarshal.AsSpan(instructions))
         {
+            if (step.Operation == Operation.Invoke)
+            {
+                calls![step.C].Run(slots, 1);
+                continue;
+            }
+
             T a = slots[step.A], b = slots[step.B];
             slots[step.Target] = step.Operation == Operation.Multiply ? a * b
                 : step.Operation == Operation.Add ? a + b

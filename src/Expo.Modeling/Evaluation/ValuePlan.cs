@@ -16,6 +16,8 @@ internal sealed class ValuePlan<T>
     private readonly ScalarTape<T>?[] tapes = new ScalarTape<T>?[3];
     private readonly List<Level> levels = [];
     private readonly List<(int Slot, LinearForm<T> Form)> forms = [];
+    private readonly List<(CallBatch<T> Batch, int First, int Count)> calls = [];
+    private readonly CallBatch<T>?[] callBatches;
     private readonly SumTable<T> sums;
     private readonly int firstRow;
 
@@ -30,6 +32,9 @@ internal sealed class ValuePlan<T>
                 forms.Add((placement.SlotOf[node] = workspace.Allocate(1), network.FormOf(node)));
         }
 
+        callBatches = placement.Calls;
+        if (callBatches.Length > 0)
+            CallBatch<T>.Place(placement, order, workspace);
         for (int start = 0, end; start < order.Length; start = end)
         {
             int kind = network.KindOf(order[start]), level = levelOf[order[start]];
@@ -41,6 +46,8 @@ internal sealed class ValuePlan<T>
             ReadOnlySpan<int> nodes = order.AsSpan(start..end);
             if (kind == Network<T>.SumKind)
                 AddSums(placement, workspace, nodes);
+            else if (network.IsCall(nodes[0]))
+                calls.Add(callBatches[network.RoutineOf(nodes[0])]!.Connect(placement, nodes));
             else if (nodes.Length >= SmallestBatch)
                 AddBatch(placement, workspace, nodes);
             else
@@ -48,7 +55,7 @@ internal sealed class ValuePlan<T>
 
             if (kind == Network<T>.SumKind || end == order.Length || levelOf[order[end]] != level)
             {
-                levels.Add(new(batches.Count, tapes[(int)Phase.Value], sums.Count, firstSum));
+                levels.Add(new(batches.Count, calls.Count, tapes[(int)Phase.Value], sums.Count, firstSum));
                 tapes[(int)Phase.Value] = null;
             }
         }
@@ -69,6 +76,8 @@ internal sealed class ValuePlan<T>
         {
             for (int batch = done.BatchEnd; batch < level.BatchEnd; batch++)
                 batches[batch].Run(Phase.Value, slots, team);
+            foreach ((CallBatch<T> batch, int first, int count) in CollectionsMarshal.AsSpan(calls)[done.CallEnd..level.CallEnd])
+                batch.EvaluateValues(slots, first, count);
             level.Tape?.Run(slots);
             if (level.SumEnd > done.SumEnd)
                 sums.Evaluate(slots, done.SumEnd, slots.AsSpan(level.FirstSumSlot, level.SumEnd - done.SumEnd));
@@ -83,12 +92,14 @@ internal sealed class ValuePlan<T>
         sums.EvaluateIndependent(slots, firstRow + 1, constraints, team);
     }
 
-    /// <summary>Evaluates the elements' own derivatives, which depend on values alone and so need no order.</summary>
+    /// <summary>Evaluates the elements' own derivatives, which need no order. The calls' second ones wait for their weights.</summary>
     public void EvaluateDerivatives(Phase phase, T[] slots, Team? team)
     {
         foreach (ElementBatch<T> batch in CollectionsMarshal.AsSpan(batches))
             batch.Run(phase, slots, team);
         tapes[(int)phase]?.Run(slots);
+        foreach (CallBatch<T>? batch in phase == Phase.Gradient ? callBatches : [])
+            batch?.EvaluateSlopes(slots);
     }
 
     /// <summary>Tells a reader what <see cref="EvaluateNodes"/> and <see cref="EvaluateRows"/> do.</summary>
@@ -100,6 +111,8 @@ internal sealed class ValuePlan<T>
         {
             for (int batch = done.BatchEnd; batch < level.BatchEnd; batch++)
                 batches[batch].Replay(reader);
+            foreach ((CallBatch<T> batch, int first, int count) in calls[done.CallEnd..level.CallEnd])
+                batch.Replay(reader, first, count);
             level.Tape?.Replay(reader);
             for (int sum = done.SumEnd; sum < level.SumEnd; sum++)
                 reader.Sum(level.FirstSumSlot + sum - done.SumEnd, sums.Sources(sum), sums.Weights(sum));
@@ -110,27 +123,30 @@ internal sealed class ValuePlan<T>
             reader.Row(sums.Sources(row), sums.Weights(row));
     }
 
-    // The live sums and elements other than linear forms, by level and then by kind, with the sums of a level last.
+    // The live sums and elements other than linear forms and outputs, by level and then by kind, with the sums of a level last.
     private static (int[] Order, int[] LevelOf) Sort(Placement<T> placement)
     {
         Network<T> network = placement.Network;
         var levelOf = new int[network.Count];
         Segments<int> nodes = new(), keys = new();
-        int deepest = 0;
+        (int deepest, int sumKey) = (0, network.Kernels.Count + network.Routines.Count);
         for (int node = network.LeafCount; node < network.FirstRow; node++)
         {
             if (!placement.IsLive[node] || network.IsForm(node))
                 continue;
 
-            int step = network.IsElement(node) ? 1 : 0, level = step;
+            int step = network.IsElement(node) && !network.IsOutput(node) ? 1 : 0, level = step;
             foreach (int operand in network.Operands(node))
                 level = Math.Max(level, levelOf[operand] + step);
             (levelOf[node], deepest) = (level, Math.Max(deepest, level));
+            if (network.IsOutput(node))
+                continue;
+
             nodes.Add(node);
-            keys.Add(step == 1 ? network.KindOf(node) : network.Kernels.Count);
+            keys.Add(network.IsCall(node) ? network.Kernels.Count + network.RoutineOf(node) : step == 1 ? network.KindOf(node) : sumKey);
         }
 
-        int[] byKind = new Buckets(keys, network.Kernels.Count + 1).Order;
+        int[] byKind = new Buckets(keys, sumKey + 1).Order;
         for (int k = 0; k < byKind.Length; k++)
             keys[k] = levelOf[byKind[k] = nodes[byKind[k]]];
 
@@ -193,5 +209,5 @@ internal sealed class ValuePlan<T>
         }
     }
 
-    private readonly record struct Level(int BatchEnd, ScalarTape<T>? Tape, int SumEnd, int FirstSumSlot);
+    private readonly record struct Level(int BatchEnd, int CallEnd, ScalarTape<T>? Tape, int SumEnd, int FirstSumSlot);
 }

@@ -39,6 +39,9 @@ internal sealed class Workspace<T>
         return Count - count;
     }
 
+    /// <summary>Gives up the slots from this one on, none of which has been set.</summary>
+    public void Release(int first) => Count = first;
+
     public void Set(int slot, T value)
     {
         if (slot < slots.Length)

@@ -1,6 +1,6 @@
 namespace Expo.Modeling.Expressions;
 
-/// <summary>Symbolic differentiation of the small expressions that become kernels.</summary>
+/// <summary>Symbolic differentiation of kernels and traced functions.</summary>
 internal sealed class Calculus<T>(ExpressionGraph<T> graph)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -34,11 +34,14 @@ internal sealed class Calculus<T>(ExpressionGraph<T> graph)
     {
         bool[] needed = graph.Reach(roots);
         var slopes = new int[needed.Length];
+        Dictionary<int, (int Index, int Slope)[]>? moving = null;
         for (int node = 0; node < needed.Length; node++)
         {
             Node at = graph[node];
             if (at.OperandCount == 0)
                 slopes[node] = at.Operation == Operation.Input && at.A == index ? One : Zero;
+            else if (needed[node] && at.Operation == Operation.Invoke && slopes[at.A] != Zero)
+                slopes[node] = Slope(at, slopes, moving ??= []);
             else if (needed[node] && (slopes[at.A] != Zero || slopes[at.B] != Zero || slopes[at.C] != Zero))
                 slopes[node] = Slope(node, slopes[at.A], slopes[at.B], slopes[at.C]);
         }
@@ -47,6 +50,46 @@ internal sealed class Calculus<T>(ExpressionGraph<T> graph)
         for (int k = 0; k < roots.Length; k++)
             result[k] = slopes[roots[k]];
         return result;
+    }
+
+    /// <summary>The derivative of Σ weight·root with respect to each of some inputs, in a single reverse sweep.</summary>
+    public int[] Gradient(ReadOnlySpan<(int Root, int Weight)> terms, int[] inputs)
+    {
+        HashSet<int> chosen = [.. inputs];
+        (bool[] varies, int[] adjoints, Dictionary<int, int> found) = (graph.Dependents(chosen.Contains), new int[graph.Count], []);
+        void Pass(int operand, int adjoint, int slope) => adjoints[operand] = graph.Add(adjoints[operand], graph.Multiply(adjoint, slope));
+        foreach ((int root, int weight) in terms)
+            Pass(root, weight, One);
+        for (int node = varies.Length - 1; node >= 0; node--)
+        {
+            (Node at, int adjoint) = (graph[node], varies[node] ? adjoints[node] : Zero);
+            if (adjoint != Zero && at.Operation == Operation.Input)
+                found[at.A] = adjoint;
+            int[] operands = adjoint == Zero ? [] : at.Operation == Operation.Invoke ? graph.ArgumentsOf(at.A) : [at.A, at.B, at.C];
+            for (int k = 0; k < operands.Length && at.OperandCount > 0; k++)
+            {
+                if (varies[operands[k]])
+                    Pass(operands[k], adjoint, at.Operation == Operation.Invoke ? Partial(at, k) : Slope(node, Unit(k, 0), Unit(k, 1), Unit(k, 2)));
+            }
+        }
+
+        return [.. inputs.Select(input => found.GetValueOrDefault(input, Zero))];
+    }
+
+    private static int Unit(int k, int place) => k == place ? One : Zero;
+
+    /// <summary>The slope of a call's output by one of its arguments.</summary>
+    private int Partial(Node call, int argument) =>
+        graph.RoutineOf(call.B) is { Derivative: { } derivative } routine
+            ? graph.Invoke(derivative, call.A, (graph[call.B].B * routine.InputCount) + argument)
+            : Zero;
+
+    // The outputs of a call share the list of its arguments that move.
+    private int Slope(Node call, int[] slopes, Dictionary<int, (int Index, int Slope)[]> moving)
+    {
+        if (!moving.TryGetValue(call.A, out (int Index, int Slope)[]? arguments))
+            moving[call.A] = arguments = [.. graph.ArgumentsOf(call.A).Select(argument => slopes[argument]).Index().Where(entry => entry.Item != Zero)];
+        return arguments.Aggregate(Zero, (sum, argument) => graph.Add(sum, graph.Multiply(Partial(call, argument.Index), argument.Slope)));
     }
 
     private int Slope(int node, int da, int db, int dc)
@@ -60,6 +103,9 @@ internal sealed class Calculus<T>(ExpressionGraph<T> graph)
             Operation.Divide => graph.Divide(graph.Subtract(da, graph.Multiply(node, db)), b),
             Operation.Power => PowerSlope(node, a, b, da, db),
             Operation.Atan2 => graph.Divide(graph.Subtract(graph.Multiply(b, da), graph.Multiply(a, db)), graph.Add(Square(a), Square(b))),
+            Operation.Hypot => graph.Add(graph.Multiply(graph.Divide(a, node), da), graph.Multiply(graph.Divide(b, node), db)),
+            Operation.LogAddExp => graph.Add(graph.Multiply(Logistic(graph.Subtract(a, b)), da), graph.Multiply(Logistic(graph.Subtract(b, a)), db)),
+            Operation.Argument => One,
             Operation.Remainder => graph.Subtract(da, graph.Multiply(graph.Apply(Operation.Truncate, graph.DivideExactly(a, b)), db)),
             Operation.Min => graph.Select(graph.Apply(Operation.LessOrEqual, a, b), da, db),
             Operation.Max => graph.Select(graph.Apply(Operation.LessOrEqual, b, a), da, db),
@@ -89,6 +135,14 @@ internal sealed class Calculus<T>(ExpressionGraph<T> graph)
         Operation.Acosh => ReciprocalRoot(graph.Subtract(Square(a), One)),
         Operation.Atanh => Reciprocal(graph.Subtract(One, Square(a))),
         Operation.Erf => graph.Multiply(graph.Constant(2 / T.Sqrt(T.Pi)), graph.Apply(Operation.Exp, graph.Negate(Square(a)))),
+        Operation.Erfc => graph.Negate(UnarySlope(Operation.Erf, a, value)),
+        Operation.NormalCdf =>
+            graph.Multiply(graph.Constant(1 / T.Sqrt(T.Tau)), graph.Apply(Operation.Exp, graph.Multiply(graph.Constant(Scalar.Of<T>(-0.5)), Square(a)))),
+        Operation.LogNormalCdf => graph.Apply(Operation.InverseMills, a),
+        Operation.InverseMills => graph.Negate(graph.Multiply(value, graph.Apply(Operation.MillsExcess, a))),
+        Operation.Log1p => Reciprocal(graph.Add(One, a)),
+        Operation.Expm1 => graph.Apply(Operation.Exp, a),
+        Operation.Logistic => graph.Multiply(value, Logistic(graph.Negate(a))),
         Operation.LogGamma => graph.Apply(Operation.Digamma, a),
         Operation.Digamma => graph.Apply(Operation.Trigamma, a),
         _ => Zero,
@@ -102,6 +156,8 @@ internal sealed class Calculus<T>(ExpressionGraph<T> graph)
         int byExponent = graph.Select(a, graph.Multiply(value, graph.Apply(Operation.Log, a)), Zero);
         return graph.Add(graph.Multiply(byBase, da), graph.Multiply(byExponent, db));
     }
+
+    private int Logistic(int a) => graph.Apply(Operation.Logistic, a);
 
     private int Square(int a) => graph.Multiply(a, a);
 

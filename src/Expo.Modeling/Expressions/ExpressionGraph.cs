@@ -5,7 +5,7 @@ namespace Expo.Modeling.Expressions;
 /// overflow the stack. Equal subexpressions are one node. Constants are folded, and constant factors are
 /// moved outwards, where they end up as weights that cost nothing to evaluate.
 /// </summary>
-internal sealed class ExpressionGraph<T>
+internal sealed partial class ExpressionGraph<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     public const int Zero = 0;
@@ -14,6 +14,8 @@ internal sealed class ExpressionGraph<T>
     private readonly NodeTable nodes = new();
     private readonly List<T> constants = [];
     private readonly List<LinearForm<T>> forms = [];
+    private readonly List<Routine<T>> routines = [];
+    private Dictionary<Routine<T>, int>? routineNumbers;
 
     public ExpressionGraph()
     {
@@ -73,6 +75,31 @@ internal sealed class ExpressionGraph<T>
 
     public int Parameter(int index) => nodes.Intern(new(Operation.Parameter, index));
 
+    /// <summary>What stands for a column of data while a formula over its rows is traced. It is new, and so later than any other node.</summary>
+    public int NewColumn() => nodes.Intern(new(Operation.Column, Count));
+
+    /// <summary>A list of arguments, as its last node.</summary>
+    public int Arguments(ReadOnlySpan<int> values, int list = Zero)
+    {
+        foreach (int value in values)
+            list = nodes.Intern(new(Operation.Argument, list, value));
+        return list;
+    }
+
+    public int[] ArgumentsOf(int list)
+    {
+        List<int> values = [];
+        for (; list != Zero; list = nodes[list].A)
+            values.Add(nodes[list].B);
+        values.Reverse();
+        return [.. values];
+    }
+
+    /// <summary>One output of a call.</summary>
+    public int Invoke(Routine<T> routine, int arguments, int output) => nodes.Intern(new(Operation.Invoke, arguments, Output(routine, output)));
+
+    public Routine<T> RoutineOf(int leaf) => routines[nodes[leaf].A];
+
     public int Negate(int a) => Multiply(Constant(T.NegativeOne), a);
 
     public int Add(int a, int b) => Apply(Operation.Add, a, b);
@@ -94,7 +121,7 @@ internal sealed class ExpressionGraph<T>
 
     public int Apply(Operation operation, int a, int b = Zero, int c = Zero)
     {
-        if (IsConstant(a) && IsConstant(b) && IsConstant(c))
+        if (IsConstant(a) && IsConstant(b) && IsConstant(c) && operation != Operation.Argument)
             return Constant(Arithmetic<T>.Apply(operation, ValueOf(a), ValueOf(b), ValueOf(c)));
 
         return operation switch
@@ -116,104 +143,22 @@ internal sealed class ExpressionGraph<T>
         };
     }
 
-    /// <summary>A graph with the same nodes under the same numbers.</summary>
-    public ExpressionGraph<T> Clone()
-    {
-        var copy = new ExpressionGraph<T>();
-        for (int node = copy.Count; node < Count; node++)
-            _ = IsConstant(node) ? copy.Constant(ValueOf(node)) : copy.nodes.Intern(nodes[node]);
-        copy.forms.AddRange(forms);
-        return copy;
-    }
-
-    /// <summary>The same nodes with their constants rounded, and not merged where they become equal. It is only to be read.</summary>
-    public ExpressionGraph<TOther> RoundedTo<TOther>()
-        where TOther : unmanaged, IFloatingPointIeee754<TOther>
-    {
-        var copy = new ExpressionGraph<TOther>();
-        for (int node = copy.Count; node < Count; node++)
-            copy.nodes.Intern(IsConstant(node) ? nodes[node] with { B = node, C = -1 } : nodes[node]);
-        copy.constants.AddRange(constants.Skip(copy.constants.Count).Select(TOther.CreateTruncating));
-        return copy;
-    }
-
-    /// <summary>Whether the other graph has the same nodes in the same order.</summary>
-    public bool IsSameAs(ExpressionGraph<T> other) =>
-        Count == other.Count && constants.SequenceEqual(other.constants) && forms.SequenceEqual(other.forms)
-        && Enumerable.Range(0, Count).All(node => nodes[node] == other.nodes[node]);
-
-    /// <summary>Which nodes the roots depend on, themselves included.</summary>
-    public bool[] Reach(ReadOnlySpan<int> roots)
-    {
-        var needed = new bool[Count];
-        foreach (int root in roots)
-            needed[root] = true;
-        for (int node = needed.Length - 1; node >= 0; node--)
-        {
-            if (needed[node] && nodes[node] is { OperandCount: > 0 and int count } at)
-                needed[at.A] = needed[count > 1 ? at.B : at.A] = needed[count > 2 ? at.C : at.A] = true;
-        }
-
-        return needed;
-    }
-
-    /// <summary>Which nodes depend on an input that passes a test.</summary>
-    public bool[] Dependents(Func<int, bool> isChosen)
-    {
-        var found = new bool[Count];
-        for (int node = 0; node < found.Length; node++)
-        {
-            Node at = nodes[node];
-            found[node] = at.OperandCount > 0 ? found[at.A] || found[at.B] || found[at.C]
-                : at.Operation == Operation.Linear ? FormOf(node).Variables.Any(isChosen)
-                : at.Operation == Operation.Input && isChosen(at.A);
-        }
-
-        return found;
-    }
-
-    /// <summary>
-    /// Copies the roots to another graph, with linear forms written out. <paramref name="replace"/> sees each node's number,
-    /// and the node with its operands already copied, and may give another in its place.
-    /// </summary>
-    public int[] CopyTo(ExpressionGraph<T> target, ReadOnlySpan<int> roots, Func<int, Node, int?> replace)
-    {
-        bool[] needed = Reach(roots);
-        var copies = new int[needed.Length];
-        for (int node = 0; node < needed.Length; node++)
-        {
-            if (!needed[node])
-                continue;
-
-            Node at = nodes[node];
-            if (at.OperandCount > 0)
-                at = new(at.Operation, copies[at.A], copies[at.B], copies[at.C]);
-            copies[node] = at.Operation == Operation.Constant ? target.Constant(ValueOf(node))
-                : at.Operation == Operation.Linear ? Expand(FormOf(node), target, replace)
-                : replace(node, at) ?? (at.OperandCount == 0 ? target.nodes.Intern(at) : target.Apply(at.Operation, at.A, at.B, at.C));
-        }
-
-        var result = new int[roots.Length];
-        for (int k = 0; k < roots.Length; k++)
-            result[k] = copies[roots[k]];
-        return result;
-    }
-
-    private int Expand(LinearForm<T> form, ExpressionGraph<T> target, Func<int, Node, int?> replace)
-    {
-        int sum = Zero;
-        foreach ((int input, T weight) in form.Variables.Zip(form.Weights))
-            sum = target.Add(sum, target.Multiply(target.Constant(weight), replace(Input(input), new(Operation.Input, input)) ?? target.Input(input)));
-        return sum;
-    }
-
-    // A node as a constant factor and the rest, which is One for a constant.
-    private (T Factor, int Core) Split(int node) => nodes[node] switch
+    /// <summary>A node as a constant factor and the rest, which is One for a constant.</summary>
+    public (T Factor, int Core) Split(int node) => nodes[node] switch
     {
         { Operation: Operation.Constant } => (ValueOf(node), One),
         { Operation: Operation.Multiply } product when IsConstant(product.A) => (ValueOf(product.A), product.B),
         _ => (T.One, node),
     };
+
+    private int Output(Routine<T> routine, int output) => nodes.Intern(new(Operation.Routine, NumberOf(routine), output));
+
+    private int NumberOf(Routine<T> routine)
+    {
+        if ((routineNumbers ??= []).TryAdd(routine, routines.Count))
+            routines.Add(routine);
+        return routineNumbers[routine];
+    }
 
     private int Product(int a, int b)
     {

@@ -41,7 +41,7 @@ internal sealed class NodeTable
     {
         while (node.Operation == Operation.Input && inputs.Count <= node.A)
             inputs.Add(0);
-        if (node.Operation is Operation.Constant or Operation.Parameter or Operation.Linear)
+        if (node.OperandCount == 0 && node.Operation != Operation.Input)
             return HashedLink(Key(node));
 
         ref int link = ref node.Operation == Operation.Input ? ref inputs[node.A] : ref nodes[NewestOperand(node)].FirstUser;
@@ -50,12 +50,12 @@ internal sealed class NodeTable
         return this[link - 1] == node ? link : HashedLink(node);
     }
 
-    // Constants have many users each, so they are passed over.
+    // Constants and routines have many users each, so they are passed over.
     private int NewestOperand(Node node)
     {
         int newest = 0;
         for (int k = 0; k < node.OperandCount; k++)
-            newest = node[k] > newest && this[node[k]].Operation != Operation.Constant ? node[k] : newest;
+            newest = node[k] > newest && this[node[k]].Operation is not (Operation.Constant or Operation.Routine) ? node[k] : newest;
         return newest;
     }
 

@@ -8,6 +8,10 @@ internal enum Operation
     Input,
     Parameter,
     Linear,
+    Column,
+
+    // A routine's number, and in the second field one of its outputs.
+    Routine,
 
     // One operand.
     Copy,
@@ -30,11 +34,19 @@ internal enum Operation
     Acosh,
     Atanh,
     Erf,
+    Erfc,
+    NormalCdf,
+    LogNormalCdf,
+    InverseMills,
+    Log1p,
+    Expm1,
+    Logistic,
     LogGamma,
     Digamma,
 
-    // It arises only as a second derivative, and has none of its own.
+    // These arise only in second derivatives, and have none of their own.
     Trigamma,
+    MillsExcess,
     Floor,
     Ceiling,
     Truncate,
@@ -48,6 +60,8 @@ internal enum Operation
     Divide,
     Power,
     Atan2,
+    Hypot,
+    LogAddExp,
     Remainder,
     RoundToPlaces,
     TruncateToPlaces,
@@ -60,6 +74,17 @@ internal enum Operation
     And,
     Or,
 
+    // A list of arguments, which starts from the constant 0, and one more; then a list and an output of a routine.
+    Argument,
+    Invoke,
+
     // Three: the second operand if the first is true, and otherwise the third.
     Select,
+}
+
+internal static class Operations
+{
+    /// <summary>Whether its value or its slope jumps somewhere.</summary>
+    public static bool HasKink(this Operation operation) =>
+        operation is Operation.Abs or Operation.Max or Operation.Min or Operation.Select or (>= Operation.Floor and <= Operation.Round);
 }

@@ -21,7 +21,7 @@ internal sealed class TracedFormula<T>
     {
         (this.n, Chunk, roots) = (n, Math.Min(LongestChunk, rows), new int[n + 1]);
         var calculus = new Calculus<T>(graph);
-        roots[0] = source.CopyTo(graph, [root], (_, node) => node.Operation == Operation.Power ? calculus.Power(node.A, node.B) : null)[0];
+        roots[0] = Body<T>.WriteOut(source, [root], graph)[0];
         for (int j = 0; j < n; j++)
             roots[j + 1] = calculus.Differentiate([roots[0]], j)[0];
     }

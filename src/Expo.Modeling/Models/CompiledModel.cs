@@ -5,17 +5,19 @@ internal static class CompiledModel<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Builds what stays the same until the model's structure changes.</summary>
-    public static Problem<T> Of(Model<T> model, Deadline deadline)
+    public static Problem<T> Of(Model<T> model, Deadline deadline, out int usedNodes)
     {
         deadline.Check(0, model.Graph.Count);
         (int[] roots, int n) = (model.Roots(), model.Variables.Count);
+        var builder = new NetworkBuilder<T>(model.Graph, n, model.Parameters.Count, roots, deadline: deadline);
+        usedNodes = builder.UsedCount;
         var data = new ProblemData<T>(model.Name, n, roots.Length - 1)
         {
             Maximize = model.IsMaximized,
             VariableNames = new NameList(n, j => model.Variables[j].Name),
             ConstraintNames = new NameList(roots.Length - 1, i => model.Constraints[i].Name),
+            HasWrittenDerivatives = builder.Network.Routines.Exists(routine => routine.HasWrittenDerivatives),
         };
-        var builder = new NetworkBuilder<T>(model.Graph, n, model.Parameters.Count, roots, deadline: deadline);
         for (int row = 0; row < roots.Length; row++)
         {
             deadline.Check(row);

@@ -23,7 +23,7 @@ public sealed class Constraint<T>
 
     internal Model<T> Model { get; }
 
-    internal int Node { get; }
+    internal int Node { get; set; }
 
     /// <summary>The name.</summary>
     public override string ToString() => Name;

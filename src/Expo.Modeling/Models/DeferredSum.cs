@@ -10,20 +10,15 @@ internal sealed class DeferredSum<T> : Expression<T>
     // A shorter sum saves little, and as nodes it can share its terms with others.
     private const int ShortestForm = 16;
 
-    private const int Unresolved = -1;
-
     private readonly Term term;
     private readonly bool isSubtracted, isTerm;
     private Expression<T>? rest;
-    private volatile int node = Unresolved;
 
     // Whether a form holds this term already. Running totals that are used from the last back must not copy it again and again.
     private bool isInForm;
 
     private DeferredSum(Term term, Expression<T>? rest = null, bool isSubtracted = false)
-        : base(term.Variable.Model, Unresolved) => (this.term, this.rest, this.isSubtracted, isTerm) = (term, rest, isSubtracted, rest is null);
-
-    internal override int Node => node == Unresolved ? Resolve() : node;
+        : base(term.Variable.Model!) => (this.term, this.rest, this.isSubtracted, isTerm) = (term, rest, isSubtracted, rest is null);
 
     /// <summary>The result of an operation if it can be deferred, and otherwise null.</summary>
     public static Expression<T>? Of(Operation operation, Expression<T> a, Expression<T> b)
@@ -43,27 +38,21 @@ internal sealed class DeferredSum<T> : Expression<T>
         return product is null ? null : new DeferredSum<T>(product.Value);
     }
 
+    private protected override void Resolve(ExpressionGraph<T> target)
+    {
+        if (rest is DeferredSum<T> { HasNode: false })
+            ResolveAll(target);
+        else
+            Append(target);
+    }
+
     private static Term? TermOf(Expression<T> expression) =>
         expression is Variable<T> variable ? new(T.One, null, variable) : expression is DeferredSum<T> { isTerm: true } only ? only.term : null;
-
-    // Several threads may read the values of expressions from a solution.
-    private int Resolve()
-    {
-        ExpressionGraph<T> graph = Model!.Graph;
-        lock (graph)
-        {
-            if (node == Unresolved && rest is not DeferredSum<T> { node: Unresolved })
-                Append(graph);
-            else if (node == Unresolved)
-                ResolveAll(graph);
-            return node;
-        }
-    }
 
     private void ResolveAll(ExpressionGraph<T> graph)
     {
         List<DeferredSum<T>> links = [];
-        for (Expression<T>? link = this; link is DeferredSum<T> { node: Unresolved } open; link = open.rest)
+        for (Expression<T>? link = this; link is DeferredSum<T> { HasNode: false } open; link = open.rest)
             links.Add(open);
         links.Reverse();
         for (int start = 0, end; start < links.Count; start = end)
@@ -80,7 +69,8 @@ internal sealed class DeferredSum<T> : Expression<T>
     private void Append(ExpressionGraph<T> graph)
     {
         int first = rest?.NodeIn(Model!) ?? ExpressionGraph<T>.Zero, last = graph.Multiply(graph.Constant(term.Weight), Factored(graph, term.Variable.Node));
-        (rest, node) = (null, graph.Apply(isSubtracted ? Operation.Subtract : Operation.Add, first, last));
+        Settle(graph, graph.Apply(isSubtracted ? Operation.Subtract : Operation.Add, first, last));
+        rest = null;
     }
 
     private void AppendForm(ExpressionGraph<T> graph, ReadOnlySpan<DeferredSum<T>> run)
@@ -94,7 +84,8 @@ internal sealed class DeferredSum<T> : Expression<T>
         }
 
         Array.Resize(ref weights, count);
-        (rest, node) = (null, graph.Add(first, Factored(graph, graph.Linear(variables.AsSpan(0, count), weights))));
+        Settle(graph, graph.Add(first, Factored(graph, graph.Linear(variables.AsSpan(0, count), weights))));
+        rest = null;
     }
 
     private int Factored(ExpressionGraph<T> graph, int other) => term.Factor is null ? other : graph.Multiply(term.Factor.Node, other);

@@ -8,14 +8,35 @@ namespace Expo.Modeling;
 public class Expression<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    internal Expression(Model<T>? model, int node, T constant = default) => (Model, Node, Constant) = (model, node, constant);
+    // A model may move on to a new graph, and this follows when it is next used there. Null while it has no node.
+    private ExpressionGraph<T>? graph;
+    private int node;
+
+    internal Expression(Model<T>? model, int node, T constant = default) => (Model, graph, this.node, Constant) = (model, model?.Graph, node, constant);
+
+    private protected Expression(Model<T> model) => Model = model;
 
     /// <summary>The model whose graph holds the node; null for a constant, which belongs to any.</summary>
     internal Model<T>? Model { get; }
 
-    internal virtual int Node { get; }
+    /// <summary>Its node in the model's present graph.</summary>
+    internal int Node => NodeIn(Model!);
+
+    /// <summary>Its node in whichever graph holds it. Several threads may ask at once, as they may read values from a solution.</summary>
+    internal (ExpressionGraph<T> Graph, int Node) Place
+    {
+        get
+        {
+            lock (Model!.Gate)
+                return graph is null ? (Model.Graph, NodeIn(Model)) : (graph, node);
+        }
+    }
+
+    internal bool IsZero => Model is null ? T.IsZero(Constant) : Node == ExpressionGraph<T>.Zero;
 
     internal T Constant { get; }
+
+    private protected bool HasNode => graph is not null;
 
     /// <summary>A constant.</summary>
     public static implicit operator Expression<T>(T value) => new(null, 0, value);
@@ -98,6 +119,24 @@ public class Expression<T>
     /// <summary>The relation that the sides differ. It can be a condition, but not a constraint.</summary>
     public static Relation<T> operator !=(T left, Expression<T> right) => new(left, Sense.Unequal, right);
 
+    /// <summary>The condition that the left side is below the right. It cannot be a constraint.</summary>
+    public static Relation<T> operator <(Expression<T> left, Expression<T> right) => new(left, Sense.Below, right);
+
+    /// <summary>The condition that the left side is below the right. It cannot be a constraint.</summary>
+    public static Relation<T> operator <(Expression<T> left, T right) => new(left, Sense.Below, right);
+
+    /// <summary>The condition that the left side is below the right. It cannot be a constraint.</summary>
+    public static Relation<T> operator <(T left, Expression<T> right) => new(left, Sense.Below, right);
+
+    /// <summary>The condition that the left side is above the right. It cannot be a constraint.</summary>
+    public static Relation<T> operator >(Expression<T> left, Expression<T> right) => new(left, Sense.Above, right);
+
+    /// <summary>The condition that the left side is above the right. It cannot be a constraint.</summary>
+    public static Relation<T> operator >(Expression<T> left, T right) => new(left, Sense.Above, right);
+
+    /// <summary>The condition that the left side is above the right. It cannot be a constraint.</summary>
+    public static Relation<T> operator >(T left, Expression<T> right) => new(left, Sense.Above, right);
+
     // F# finds what its own exp, log, ** and List.sum mean for a type among the type's static members.
 
     /// <summary>The constant 0.</summary>
@@ -158,7 +197,7 @@ public class Expression<T>
     public override int GetHashCode() => RuntimeHelpers.GetHashCode(this);
 
     /// <summary>The expression with the user's names, cut short if it is long.</summary>
-    public override string ToString() => Model is null ? NumberText.Format(Constant) : new ExpressionText<T>(Model).Of(Node);
+    public override string ToString() => Model is null ? NumberText.Format(Constant) : ExpressionText<T>.Of(Model, Place);
 
     internal static Expression<T> Apply(Operation operation, Expression<T> a) => Apply(operation, [a]);
 
@@ -186,7 +225,29 @@ public class Expression<T>
     }
 
     internal int NodeIn(Model<T> model) =>
-        Model == model ? Node
+        graph == model.Graph ? node
         : Model is null ? model.Graph.Constant(Constant)
-        : throw new ArgumentException($"{Printable.Quote(ToString())} belongs to another model. An expression can use the variables of only one.");
+        : Model == model ? Follow(model)
+        : throw new ArgumentException(model.IsFunction || Model.IsFunction
+            ? "A traced function can use only its own inputs, and those only inside it. Pass it a model's variable or parameter as one more input."
+            : $"{Printable.Quote(ToString())} belongs to another model. An expression can use the variables of only one.");
+
+    /// <summary>Makes the node of an expression that has none yet, and hands it to <see cref="Settle"/>.</summary>
+    private protected virtual void Resolve(ExpressionGraph<T> target)
+    {
+    }
+
+    private protected void Settle(ExpressionGraph<T> target, int made) => (node, graph) = (made, target);
+
+    private int Follow(Model<T> model)
+    {
+        lock (model.Gate)
+        {
+            if (graph is null)
+                Resolve(model.Graph);
+            else if (graph != model.Graph)
+                Settle(model.Graph, model.Graph.Import(graph, node));
+            return node;
+        }
+    }
 }

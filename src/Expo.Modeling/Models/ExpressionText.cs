@@ -1,7 +1,7 @@
 namespace Expo.Modeling;
 
 /// <summary>Writes the start of an expression for a message or a debugger.</summary>
-internal sealed class ExpressionText<T>(Model<T> model)
+internal sealed class ExpressionText<T>(Model<T> model, ExpressionGraph<T> graph)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // These bound the text and the recursion, whatever the size of the expression.
@@ -10,15 +10,16 @@ internal sealed class ExpressionText<T>(Model<T> model)
 
     private readonly StringBuilder text = new();
 
-    public string Of(int node)
+    public static string Of(Model<T> model, (ExpressionGraph<T> Graph, int Node) place)
     {
-        Write(node, 0, 0);
-        return text.ToString();
+        var writer = new ExpressionText<T>(model, place.Graph);
+        writer.Write(place.Node, 0, 0);
+        return writer.text.ToString();
     }
 
     private void Write(int node, int weakest, int depth)
     {
-        Node at = model.Graph[node];
+        Node at = graph[node];
         (string symbol, int strength) = at.Operation switch
         {
             Operation.Add => (" + ", 1),
@@ -30,12 +31,13 @@ internal sealed class ExpressionText<T>(Model<T> model)
 
         if (at.Operation == Operation.Linear)
         {
-            Write(model.Graph.FormOf(node), isEnclosed: weakest > 1);
+            Write(graph.FormOf(node), isEnclosed: weakest > 1);
         }
         else if (at.OperandCount == 0)
         {
-            text.Append(at.Operation == Operation.Constant ? NumberText.Format(model.Graph.ValueOf(node))
+            text.Append(at.Operation == Operation.Constant ? NumberText.Format(graph.ValueOf(node))
                 : at.Operation == Operation.Input ? model.Variables[at.A].Name
+                : at.Operation == Operation.Column ? "row[…]"
                 : model.Parameters[at.A].Name);
         }
         else if (depth > Deepest || text.Length > Longest)
@@ -52,14 +54,22 @@ internal sealed class ExpressionText<T>(Model<T> model)
         }
         else
         {
-            text.Append(at.Operation);
-            for (int k = 0; k < at.OperandCount; k++)
+            Routine<T>? routine = at.Operation == Operation.Invoke ? graph.RoutineOf(at.B) : null;
+            int[] operands = routine is null ? [.. Enumerable.Range(0, at.OperandCount).Select(k => at[k])] : graph.ArgumentsOf(at.A);
+            text.Append(routine?.Name ?? at.Operation.ToString());
+            for (int k = 0; k < operands.Length; k++)
             {
                 text.Append(k == 0 ? "(" : ", ");
-                Write(at[k], 0, depth + 1);
+                if (k > 2 && text.Length > Longest)
+                {
+                    text.Append('…');
+                    break;
+                }
+
+                Write(operands[k], 0, depth + 1);
             }
 
-            text.Append(')');
+            text.Append(routine?.OutputCount > 1 ? Invariant($")[{graph[at.B].B}]") : ")");
         }
     }
 

@@ -1,7 +1,7 @@
 namespace Expo.Modeling;
 
 /// <summary>Functions of expressions, for <c>using static Expo.Modeling.Functions;</c>.</summary>
-public static class Functions
+public static partial class Functions
 {
     /// <summary>The square root.</summary>
     public static Expression<T> Sqrt<T>(Expression<T> x)

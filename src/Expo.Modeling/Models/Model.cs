@@ -8,11 +8,17 @@ namespace Expo.Modeling;
 public sealed class Model<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // The model moves to a new graph once the nodes that it no longer uses outnumber the others, and this many.
+    private const int ToleratedNodes = 1024;
+
     private readonly List<Variable<T>> variables = [];
     private readonly List<Parameter<T>> parameters = [];
     private readonly List<Constraint<T>> constraints = [];
     private int objective = ExpressionGraph<T>.Zero;
     private Problem<T>? compiled;
+
+    // The thread that is solving the model; 0 for none.
+    private int owner;
 
     /// <summary>The name of the model.</summary>
     public string Name { get; init; } = "model";
@@ -26,7 +32,13 @@ public sealed class Model<T>
     /// <summary>The constraints, in the order in which they were added.</summary>
     public IReadOnlyList<Constraint<T>> Constraints => constraints;
 
-    internal ExpressionGraph<T> Graph { get; private init; } = new();
+    internal ExpressionGraph<T> Graph { get; private set; } = new();
+
+    /// <summary>Held while an expression gets its node, a parameter is set, or a thread claims the model.</summary>
+    internal Lock Gate { get; } = new();
+
+    /// <summary>Whether its variables are the inputs of a function that is being traced.</summary>
+    internal bool IsFunction { get; init; }
 
     internal bool IsMaximized { get; private set; }
 
@@ -57,8 +69,8 @@ public sealed class Model<T>
     /// <param name="name">The name in messages.</param>
     public Parameter<T> AddParameter(T value, string? name = null)
     {
-        parameters.Add(new(this, parameters.Count, name ?? "p" + NumberText.Format(parameters.Count)) { Value = value });
         Invalidate();
+        parameters.Add(new(this, parameters.Count, name ?? "p" + NumberText.Format(parameters.Count)) { Value = value });
         return parameters[^1];
     }
 
@@ -80,8 +92,8 @@ public sealed class Model<T>
     public Constraint<T> AddRange(T lower, Expression<T> expression, T upper, string? name = null)
     {
         ArgumentNullException.ThrowIfNull(expression);
-        constraints.Add(new(this, constraints.Count, expression.NodeIn(this), name) { Lower = lower, Upper = upper });
         Invalidate();
+        constraints.Add(new(this, constraints.Count, expression.NodeIn(this), name) { Lower = lower, Upper = upper });
         return constraints[^1];
     }
 
@@ -96,7 +108,7 @@ public sealed class Model<T>
     /// <summary>Solves the model with 32-bit indices.</summary>
     /// <param name="control">The options; null for the defaults.</param>
     /// <param name="start">Where to start, such as an earlier solution; null for the variables' own starts.</param>
-    /// <exception cref="InvalidOperationException">The derivatives are too dense to store.</exception>
+    /// <exception cref="InvalidOperationException">The derivatives are too dense to store, or another thread is solving the model.</exception>
 #pragma warning disable RS0026 // The overloads differ by a type argument or a required one, so no call is ambiguous.
     public Solution<T> Solve(Control<T>? control = null, StartPoint<T>? start = null) => Solve<int>(control, start);
 
@@ -117,11 +129,12 @@ public sealed class Model<T>
 #pragma warning restore RS0026
         where TInt : unmanaged, IBinaryInteger<TInt>
     {
+        using Use use = Claim();
         (control, start) = (control ?? new(), start?.Origin == this ? Extend(start) : start);
         (Deadline deadline, T[] values) = (Deadline.Of(control), ParameterValues());
         try
         {
-            compiled ??= CompiledModel<T>.Of(this, deadline);
+            compiled ??= Compile(deadline);
             Solution<T> solution = CompiledModel<T>.Refresh(compiled, this, values).Solve<TInt>(control, start, deadline);
             (solution.Model, solution.Parameters) = (this, values);
             return solution;
@@ -140,7 +153,7 @@ public sealed class Model<T>
 
     /// <summary>The model as it now stands, with its callbacks and patterns. Later changes to the model do not reach it.</summary>
     /// <exception cref="InvalidOperationException">The first derivatives are too dense to store.</exception>
-    public Problem<T> ToProblem() => CompiledModel<T>.Refresh(CompiledModel<T>.Of(this, Deadline.None), this, ParameterValues());
+    public Problem<T> ToProblem() => CompiledModel<T>.Refresh(CompiledModel<T>.Of(this, Deadline.None, out _), this, ParameterValues());
 
     /// <summary>
     /// A model that is the same now, and changes apart from this one, also on another thread. Its variables,
@@ -163,22 +176,58 @@ public sealed class Model<T>
 
     internal T[] ParameterValues() => [.. parameters.Select(parameter => parameter.Value)];
 
+    /// <summary>Keeps other threads from solving or changing the model, until the result is disposed of.</summary>
+    internal Use Claim()
+    {
+        lock (Gate)
+        {
+            RequireFree();
+            (Use use, owner) = (owner == 0 ? new(this) : default, Environment.CurrentManagedThreadId);
+            return use;
+        }
+    }
+
+    internal void RequireFree()
+    {
+        if (owner is not 0 and int thread && thread != Environment.CurrentManagedThreadId)
+            throw new InvalidOperationException($"Another thread is solving the model {Printable.Quote(Name)}; wait for it, or give each thread a Copy().");
+    }
+
+    /// <summary>A graph only grows, so one that is mostly replaced objectives is left to the expressions that still refer to it.</summary>
+    private Problem<T> Compile(Deadline deadline)
+    {
+        Problem<T> problem = CompiledModel<T>.Of(this, deadline, out int used);
+        if (Graph.Count - used <= used + variables.Count + parameters.Count + ToleratedNodes)
+            return problem;
+
+        lock (Gate)
+        {
+            (ExpressionGraph<T> old, Graph) = (Graph, new());
+            foreach (Expression<T> leaf in variables.Concat<Expression<T>>(parameters))
+                leaf.NodeIn(this);
+            objective = Graph.Import(old, objective);
+            constraints.ForEach(constraint => constraint.Node = Graph.Import(old, constraint.Node));
+            return problem;
+        }
+    }
+
     private Variable<T> Add(T start, T? lower, T? upper, string? name, int subscript)
     {
-        variables.Add(new(this, variables.Count, name, subscript) { Start = start, Lower = lower ?? T.NegativeInfinity, Upper = upper ?? T.PositiveInfinity });
         Invalidate();
+        variables.Add(new(this, variables.Count, name, subscript) { Start = start, Lower = lower ?? T.NegativeInfinity, Upper = upper ?? T.PositiveInfinity });
         return variables[^1];
     }
 
     private void SetObjective(Expression<T> expression, bool isMaximized)
     {
         ArgumentNullException.ThrowIfNull(expression);
-        (objective, IsMaximized) = (expression.NodeIn(this), isMaximized);
         Invalidate();
+        (objective, IsMaximized) = (expression.NodeIn(this), isMaximized);
     }
 
     private void Invalidate()
     {
+        RequireFree();
         compiled?.Release();
         compiled = null;
     }
@@ -194,5 +243,14 @@ public sealed class Model<T>
         earlier.Y.CopyTo(y);
         earlier.Z.CopyTo(z);
         return new(x, y, z);
+    }
+
+    internal readonly struct Use(Model<T>? model) : IDisposable
+    {
+        public void Dispose()
+        {
+            if (model is not null)
+                Volatile.Write(ref model.owner, 0);
+        }
     }
 }

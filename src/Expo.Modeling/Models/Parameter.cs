@@ -13,10 +13,20 @@ public sealed class Parameter<T> : Expression<T>
 
     /// <summary>The value that the next solve will use.</summary>
     /// <exception cref="ArgumentException">The value is NaN.</exception>
+    /// <exception cref="InvalidOperationException">Another thread is solving the model.</exception>
     public T Value
     {
         get;
-        set => field = T.IsNaN(value) ? throw new ArgumentException($"The parameter {Printable.Quote(Name)} cannot be NaN.", nameof(value)) : value;
+        set
+        {
+            if (T.IsNaN(value))
+                throw new ArgumentException($"The parameter {Printable.Quote(Name)} cannot be NaN.", nameof(value));
+            lock (Model!.Gate)
+            {
+                Model.RequireFree();
+                field = value;
+            }
+        }
     }
 
     internal int Index { get; }

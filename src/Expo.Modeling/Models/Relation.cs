@@ -6,6 +6,8 @@ internal enum Sense
     AtLeast,
     Equal,
     Unequal,
+    Below,
+    Above,
 }
 
 /// <summary>A comparison of two expressions, to become a constraint or a condition.</summary>
@@ -24,13 +26,15 @@ public sealed class Relation<T>
     }
 
     /// <summary>The relation with the user's names.</summary>
-    public override string ToString() => $"{left} {sense switch { Sense.AtMost => "<=", Sense.AtLeast => ">=", Sense.Equal => "==", _ => "!=" }} {right}";
+    public override string ToString() => $"{left} {((string[])["<=", ">=", "==", "!=", "<", ">"])[(int)sense]} {right}";
 
     /// <summary>1 where the relation holds, and 0 elsewhere.</summary>
     internal Expression<T> Truth() => sense switch
     {
         Sense.AtMost => Expression<T>.Apply(Operation.LessOrEqual, left, right),
         Sense.AtLeast => Expression<T>.Apply(Operation.LessOrEqual, right, left),
+        Sense.Below => Expression<T>.Apply(Operation.Less, left, right),
+        Sense.Above => Expression<T>.Apply(Operation.Less, right, left),
         Sense.Equal => Expression<T>.Apply(Operation.Equal, left, right),
         _ => Expression<T>.Apply(Operation.Not, Expression<T>.Apply(Operation.Equal, left, right)),
     };
@@ -38,7 +42,7 @@ public sealed class Relation<T>
     /// <summary>The relation as bounds. A number on either side is the bound; otherwise left − right is compared with 0.</summary>
     internal (T Lower, Expression<T> Body, T Upper) Range()
     {
-        if (sense == Sense.Unequal)
+        if (sense is Sense.Unequal or Sense.Below or Sense.Above)
             throw new ArgumentException($"{Printable.Quote(ToString())} cannot be a constraint. Use <=, >= or ==.");
 
         bool isMirrored = left.Model is null && right.Model is not null;

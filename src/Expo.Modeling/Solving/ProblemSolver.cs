@@ -21,7 +21,11 @@ internal sealed class ProblemSolver<T, TInt>(Problem<T> problem) : IDisposable
             return new(inform, x, y, z, c);
 
         ChangeSense(y, z);
-        if (hasHessian)
+        if (problem.TakesProducts(control))
+            solver!.SolveWithProducts(
+                data.ConstraintLower, data.ConstraintUpper, data.VariableLower, data.VariableUpper, x, y, z, c, new T[n],
+                problem.EvalFc, ((IGradient<T>)problem).EvalG, MultiplyJacobian, MultiplyHessian);
+        else if (hasHessian)
             solver!.SolveHessianDirect(data.ConstraintLower, data.ConstraintUpper, data.VariableLower, data.VariableUpper, x, y, z, c, new T[n], problem);
         else
             solver!.SolveQuasiNewton(
@@ -33,6 +37,18 @@ internal sealed class ProblemSolver<T, TInt>(Problem<T> problem) : IDisposable
     }
 
     public void Dispose() => solver?.Dispose();
+
+    private bool MultiplyJacobian(ReadOnlySpan<T> x, bool transpose, ReadOnlySpan<T> v, Span<T> product)
+    {
+        problem.Evaluator.MultiplyJacobian(x, transpose, v, product);
+        return true;
+    }
+
+    private bool MultiplyHessian(ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> v, Span<T> product)
+    {
+        problem.Evaluator.MultiplyHessian(x, y, v, product);
+        return true;
+    }
 
     private Control<T> Adapt(Control<T> control, StartPoint<T>? start) => control with
     {
@@ -46,15 +62,16 @@ internal sealed class ProblemSolver<T, TInt>(Problem<T> problem) : IDisposable
     private bool TryImport(Control<T> control, out Inform<T> failure)
     {
         failure = default;
-        if (solver is not null && hasHessian == control.HessianAvailable)
+        bool needsHessian = control.HessianAvailable && !problem.TakesProducts(control);
+        if (solver is not null && hasHessian == needsHessian)
         {
             solver.ResetControl(control);
             return true;
         }
 
-        Coordinates? hessian = control.HessianAvailable ? new(problem.Evaluator.Hessian.Rows, problem.Evaluator.Hessian.Columns) : null;
+        Coordinates? hessian = needsHessian ? new(problem.Evaluator.Hessian.Rows, problem.Evaluator.Hessian.Columns) : null;
         solver?.Dispose();
-        (solver, hasHessian) = (new(control) { VariableNames = problem.VariableNames, ConstraintNames = problem.ConstraintNames }, control.HessianAvailable);
+        (solver, hasHessian) = (new(control) { VariableNames = problem.VariableNames, ConstraintNames = problem.ConstraintNames }, needsHessian);
         Coordinates jacobian = new(problem.Evaluator.Gradients.Rows, problem.Evaluator.Gradients.Columns);
         if (solver.Import(new Structure(problem.VariableCount, problem.ConstraintCount, jacobian, hessian)) == Status.Imported)
             return true;

@@ -93,13 +93,14 @@ internal sealed class KinkLifting<T> : ITransform<T>
 
     private int SignOf(int node) => source.ValueOf(node) is var value && T.IsFinite(value) ? T.Sign(value) : 0;
 
-    private Operation OperationOf(int node) => network.IsElement(node) ? network.KernelOf(node).Operation : Operation.Add;
+    private Operation OperationOf(int node) =>
+        network.HasKernel(node) ? network.KernelOf(node).Operation : network.IsElement(node) ? Operation.Invoke : Operation.Add;
 
     // From the rows down, through the operations that are monotone in an operand.
     private void FindKinks(Deadline deadline)
     {
         (Want[] wants, bool[] isShared, bool[] varies, bool[] isMerged) =
-            (new Want[network.Count], new bool[network.Count], Varying(), new bool[network.Count]);
+            (new Want[network.Count], new bool[network.Count], network.Varying(), new bool[network.Count]);
         rowWants.CopyTo(wants, network.FirstRow);
         for (int node = network.Count - 1; node >= network.LeafCount; node--)
         {
@@ -133,19 +134,6 @@ internal sealed class KinkLifting<T> : ITransform<T>
                     Array.ForEach([Operand(part.Node, 0), Operand(part.Node, 1)], pending.Push);
             }
         }
-    }
-
-    private bool[] Varying()
-    {
-        var varies = new bool[network.Count];
-        varies.AsSpan(0, n).Fill(true);
-        for (int node = network.LeafCount; node < varies.Length; node++)
-        {
-            foreach (int operand in network.Operands(node))
-                varies[node] |= varies[operand];
-        }
-
-        return varies;
     }
 
     // The sign of a node's slope by its k-th operand, or 0 if it may have either.
