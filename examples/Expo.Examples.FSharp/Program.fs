@@ -4,6 +4,7 @@ module Expo.Examples.FSharp.Program
 open Expo
 open Expo.Modeling
 open Expo.FSharp
+open Expo.FSharp.Formulas
 
 let near (expected: float) (actual: float) = abs (actual - expected) <= 1e-6
 
@@ -43,10 +44,31 @@ let plainFunction () =
     printfn $"{solution}"
     near 1.0 solution[0] && near 1.0 solution[1]
 
+// A damped cart is pushed to a place, by a step that is traced once and has a table in it.
+let functions () =
+    let drag = LookupTable.Monotone([| -2.0; 0.0; 1.0; 2.0 |], [| -2.0; 0.0; 0.5; 2.0 |])
+    let step = VectorFunction.trace 3 (fun v -> v[0..1] .+ 0.1 *. [| v[1]; v[2] - drag[v[1]] |])
+    let wear = VectorFunction.external 1 1 (fun v -> [| cosh v[0] |])
+    let model = Model<float>()
+    let pushes = model.AddVariables 20
+    let finish = pushes |> Array.fold (fun state push -> step |> VectorFunction.call [ yield! state; widen push ]) (Vector.constant [ 0.0; 0.0 ])
+    model.AddEqualities(finish, Vector.constant [ 1.0; 0.0 ]) |> ignore
+    model.Minimize(pushes |> Array.sumBy (fun push -> (wear |> VectorFunction.call [ push ])[0] + choose (push .> 5.0) (push - 5.0) (constant 0.0)))
+    let solution = model.Solve()
+    let replayed = pushes |> Array.fold (fun state push -> step |> VectorFunction.evaluate [ yield! state; solution[push] ]) [| 0.0; 0.0 |]
+    solution.Status = Status.Solved && near 1.0 replayed[0] && near 0.0 replayed[1]
+
+// Three of four trials succeed, so the odds are 3.
+let overRows () =
+    let model = Model<float>()
+    let odds = model.AddVariable()
+    model.Minimize(model |> Rows.sumBy [ [| 1.0; 1.0; 0.0; 1.0 |] ] (fun row -> softplus odds - row[0] * odds))
+    near (log 3.0) (model.Solve()[odds])
+
 // For other types, the operators are F#'s own.
 let ordinaryCode () =
     [ 1; 2 ] = [ 1; 2 ] && Some "a" <= Some "b" && not (nan >= 0.0) && Array.sum [| 1; 2 |] = 3 && Seq.sumBy abs [ -1.0; 2.0 ] = 3.0
 
 [<EntryPoint>]
 let main _ =
-    if [ firstModel; entropy; fit; plainFunction; ordinaryCode ] |> List.forall (fun example -> example ()) then 0 else 1
+    if [ firstModel; entropy; fit; plainFunction; functions; overRows; ordinaryCode ] |> List.forall (fun example -> example ()) then 0 else 1

@@ -17,6 +17,12 @@ let inline (>=) x y = Dispatch.AtLeastBy(x, y, (null: Dispatch))
 /// A relation if either side is an expression, and otherwise a bool.
 let inline (=) x y = Dispatch.EqualBy(x, y, (null: Dispatch))
 
+/// A condition, which is no constraint, if either side is an expression; and otherwise a bool.
+let inline (.<) x y = Dispatch.BelowBy(x, y, (null: Dispatch))
+
+/// A condition, which is no constraint, if either side is an expression; and otherwise a bool.
+let inline (.>) x y = Dispatch.AboveBy(x, y, (null: Dispatch))
+
 /// x to the power y.
 let inline ( ** ) x y = Dispatch.PowerBy(x, y, (null: Dispatch))
 

@@ -12,20 +12,16 @@ internal sealed class BatchTape<T>
 {
     private readonly List<(int Input, Place Target)> inputs = [];
     private readonly List<(Operation Operation, Place Target, Place A, Place B, Place C)> steps = [];
-    private readonly List<Invocation<T>> calls = [];
 
     public BatchTape(ExpressionGraph<T> graph, List<int> nodes, Func<int, Place> placeOf)
     {
-        Dictionary<(int, int), Invocation<T>>? started = null;
         foreach (int node in nodes)
         {
             Node at = graph[node];
             if (at.Operation == Operation.Input)
                 inputs.Add((at.A, placeOf(node)));
-            else if (at.Operation is not (Operation.Invoke or Operation.Argument))
+            else
                 steps.Add((at.Operation, placeOf(node), placeOf(at.A), placeOf(at.B), placeOf(at.C)));
-            else if (at.Operation == Operation.Invoke && Invocation<T>.Start(graph, node, value => placeOf(value).Start, started ??= []) is { } call)
-                Add(call);
         }
     }
 
@@ -34,19 +30,12 @@ internal sealed class BatchTape<T>
 
     public bool IsEmpty => steps.Count == 0;
 
-    public void Run(T[] slots, int length, int done = 0, int registers = 0, bool isRunOften = false)
+    public void Run(T[] slots, int length, int done = 0, int registers = 0)
     {
         foreach (ref readonly var step in CollectionsMarshal.AsSpan(steps))
         {
-            if (step.Operation == Operation.Invoke)
-            {
-                calls[step.C.Start].Run(slots, length);
-                continue;
-            }
-
             Span<T> target = slots.AsSpan(step.Target.At(done, registers), length);
-            ColumnArithmetic<T>.Apply(
-                step.Operation, target, slots, step.A.At(done, registers), step.B.At(done, registers), step.C.At(done, registers), isRunOften);
+            ColumnArithmetic<T>.Apply(step.Operation, target, slots, step.A.At(done, registers), step.B.At(done, registers), step.C.At(done, registers));
         }
     }
 
@@ -55,11 +44,5 @@ internal sealed class BatchTape<T>
     {
         foreach ((Operation operation, Place target, Place a, Place b, Place c) in steps)
             reader.Apply(new(operation, target.At(done) + lane, a.At(done) + lane, b.At(done) + lane, c.At(done) + lane));
-    }
-
-    private void Add(Invocation<T> call)
-    {
-        steps.Add((Operation.Invoke, default, default, default, new(calls.Count)));
-        calls.Add(call);
     }
 }

@@ -163,9 +163,9 @@ internal sealed class CallBatch<T>
 
     private void Run(ColumnProgram<T> program, T[] slots, int start, int length)
     {
-        foreach ((int input, Place place) in program.Inputs)
+        foreach ((int input, int slot) in program.Inputs)
         {
-            Span<T> column = program.Column(place, length);
+            Span<T> column = program.Column(slot, length);
             if (input >= point.Length)
                 Weights.AsSpan(((input - point.Length) * count) + start, length).CopyTo(column);
             ReadOnlySpan<int> from = input < point.Length ? sources.AsSpan((input * count) + start, length) : [];

@@ -93,7 +93,8 @@ internal sealed class Body<T>
                 return known;
 
             ExpressionGraph<T> graph = Graph.Clone();
-            return derivatives[key] = new(graph, [.. differentiate(graph, new(graph)).Where(entry => entry.Node != ExpressionGraph<T>.Zero)]);
+            var entries = differentiate(graph, new(graph, sharesReciprocals: true));
+            return derivatives[key] = new(graph, [.. entries.Where(entry => entry.Node != ExpressionGraph<T>.Zero)]);
         }
     }
 }

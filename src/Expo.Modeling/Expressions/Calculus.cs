@@ -1,7 +1,9 @@
 namespace Expo.Modeling.Expressions;
 
 /// <summary>Symbolic differentiation of kernels and traced functions.</summary>
-internal sealed class Calculus<T>(ExpressionGraph<T> graph)
+/// <param name="graph">The graph, to which it adds.</param>
+/// <param name="sharesReciprocals">Whether the slopes of a quotient, which a large function has by many inputs, share one division.</param>
+internal sealed class Calculus<T>(ExpressionGraph<T> graph, bool sharesReciprocals = false)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int Zero = ExpressionGraph<T>.Zero;
@@ -100,6 +102,7 @@ internal sealed class Calculus<T>(ExpressionGraph<T> graph)
             < Operation.Add => graph.Multiply(UnarySlope(operation, a, node), da),
             Operation.Add or Operation.Subtract => graph.Apply(operation, da, db),
             Operation.Multiply => graph.Add(graph.Multiply(da, b), graph.Multiply(a, db)),
+            Operation.Divide when sharesReciprocals => graph.Multiply(graph.Subtract(da, graph.Multiply(node, db)), Reciprocal(b)),
             Operation.Divide => graph.Divide(graph.Subtract(da, graph.Multiply(node, db)), b),
             Operation.Power => PowerSlope(node, a, b, da, db),
             Operation.Atan2 => graph.Divide(graph.Subtract(graph.Multiply(b, da), graph.Multiply(a, db)), graph.Add(Square(a), Square(b))),

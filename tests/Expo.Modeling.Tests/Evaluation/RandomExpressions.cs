@@ -27,11 +27,22 @@ internal sealed class RandomExpressions<T>
         Multipliers = [.. rows.Skip(1).Select(_ => random.Next(-8, 9) / 4.0)];
     }
 
+    private RandomExpressions(int seed, Expression<T>[] inputs) => (random, pool, Point, Multipliers) = (new(seed), [.. inputs], [], []);
+
     public Model<T> Model { get; } = new();
 
     public double[] Point { get; }
 
     public double[] Multipliers { get; }
+
+    /// <summary>Two random functions of some expressions, whose values should be near 1.</summary>
+    public static Expression<T>[] Of(int seed, Expression<T>[] inputs, int stepCount)
+    {
+        var formula = new RandomExpressions<T>(seed, inputs);
+        for (int step = 0; step < stepCount; step++)
+            formula.AddStep();
+        return [formula.pool[^1], formula.pool[formula.random.Next(formula.pool.Count)]];
+    }
 
     public Float128[] Rows(Float128[] x)
     {
