@@ -50,7 +50,8 @@ internal sealed record Plant(string Name, int States, int Controls, Func<Vector,
     {
         (Expression<double> s, Expression<double> c, Expression<double> spin) = (Sin(x[1]), Cos(x[1]), Square(x[3]));
         Expression<double> mass = 1 + (0.3 * s * s);
-        return [x[2], x[3], ((0.15 * s * spin) + u[0] + (0.3 * Gravity * c * s)) / mass, -2 * ((0.15 * c * s * spin) + (u[0] * c) + (1.3 * Gravity * s)) / mass];
+        Expression<double> push = (0.15 * s * spin) + u[0] + (0.3 * Gravity * c * s);
+        return [x[2], x[3], push / mass, -2 * ((0.15 * c * s * spin) + (u[0] * c) + (1.3 * Gravity * s)) / mass];
     }
 
     private static Vector Quadrotor(Vector x, Vector u)

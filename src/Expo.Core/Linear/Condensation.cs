@@ -1,5 +1,3 @@
-using Expo.Sparse.Kernels;
-
 namespace Expo.Linear;
 
 /// <summary>

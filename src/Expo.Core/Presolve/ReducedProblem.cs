@@ -29,7 +29,8 @@ internal sealed class ReducedProblem<T>(Structure stated, UserProblem<T> user, L
     /// <summary>Takes in what is left of the linear part.</summary>
     public void Load()
     {
-        foreach (List<int> list in (ReadOnlySpan<List<int>>)[lines, rowEnds, nonlinearEntries, hessianEntries, jacobianRows, jacobianColumns, hessianRows, hessianColumns])
+        ReadOnlySpan<List<int>> all = [lines, rowEnds, nonlinearEntries, hessianEntries, jacobianRows, jacobianColumns, hessianRows, hessianColumns];
+        foreach (List<int> list in all)
             list.Clear();
         coefficients.Clear();
         N = part.IsRemoved.AsSpan(0, stated.N).Count(false);

@@ -256,7 +256,11 @@ internal sealed class Reducer<T>(Structure structure, LinearPart<T> part, Postso
         foreach (Term<T> term in terms)
             first = term.Line < first.Line ? term : first;
         foreach ((int j, T value) in terms)
-            hash += BitOperations.RotateLeft((((ulong)j << 32) + BitConverter.SingleToUInt32Bits(float.CreateTruncating(value / first.Value))) * Multiplier, 29);
+        {
+            uint ratio = BitConverter.SingleToUInt32Bits(float.CreateTruncating(value / first.Value));
+            hash += BitOperations.RotateLeft((((ulong)j << 32) + ratio) * Multiplier, 32);
+        }
+
         return (int)((hash * Multiplier) >> 32);
     }
 
@@ -272,7 +276,8 @@ internal sealed class Reducer<T>(Structure structure, LinearPart<T> part, Postso
         T multiple = rowTerms[0].Value / otherTerms[0].Value;
         for (int k = 0; k < length; k++)
         {
-            if (rowTerms[k].Line != otherTerms[k].Line || Exceeds(T.Abs(rowTerms[k].Value - (multiple * otherTerms[k].Value)), T.Zero, T.Abs(rowTerms[k].Value)))
+            (int j, T value) = rowTerms[k];
+            if (j != otherTerms[k].Line || Exceeds(T.Abs(value - (multiple * otherTerms[k].Value)), T.Zero, T.Abs(value)))
                 return null;
         }
 

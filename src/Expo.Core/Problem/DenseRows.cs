@@ -1,5 +1,3 @@
-using Expo.Dense;
-
 namespace Expo;
 
 /// <summary>A matrix whose entries come in long runs of adjacent columns, so that its products need no indices.</summary>

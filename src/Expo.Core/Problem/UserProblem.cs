@@ -57,7 +57,8 @@ internal sealed class UserProblem<T>(Structure structure, Names names)
     {
         var delegates = functions as DelegateFunctions<T>;
         Formulas = (delegates is null ? functions : delegates.Fc?.Target) as IFormulas<T>;
-        bool areFormulasOwn = delegates is null || ((delegates.Gj?.Target ?? delegates.G?.Target) == Formulas && (delegates.Hl?.Target ?? Formulas) == Formulas);
+        bool areFormulasOwn = delegates is null
+            || ((delegates.Gj?.Target ?? delegates.G?.Target) == Formulas && (delegates.Hl?.Target ?? Formulas) == Formulas);
         IsAllFormulas = areFormulasOwn && Formulas is not null;
         HasWrittenDerivatives = Differences is null && !(areFormulasOwn && Formulas is { HasAutomaticDerivatives: true });
         Traits = declared | (Formulas?.Traits(Lower.AsSpan(N), Upper.AsSpan(N)) ?? 0) | (M == 0 ? ProblemTraits.LinearConstraints : 0);

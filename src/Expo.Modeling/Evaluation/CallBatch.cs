@@ -187,7 +187,8 @@ internal sealed class CallBatch<T>
             (T Factor, int Core)[] split = Array.ConvertAll(formulas.Nodes, formulas.Graph.Split);
             int[] roots = [.. split.Select(part => part.Core).Where(core => core != ExpressionGraph<T>.One).Distinct().Order()];
             (Entries, this.calls, parts) = (formulas.Entries, calls, Array.ConvertAll(split, part => (part.Factor, Array.BinarySearch(roots, part.Core))));
-            (ResultCount, FirstSlot, Program) = (roots.Length, workspace.Allocate(checked(roots.Length * calls)), CallBatch<T>.Program(formulas.Graph, roots, calls));
+            (ResultCount, FirstSlot) = (roots.Length, workspace.Allocate(checked(roots.Length * calls)));
+            Program = CallBatch<T>.Program(formulas.Graph, roots, calls);
         }
 
         public (int Row, int Column, int Node)[] Entries { get; }

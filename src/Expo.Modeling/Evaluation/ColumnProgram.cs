@@ -33,7 +33,8 @@ internal sealed class ColumnProgram<T>
             (varies[node] ? inputs : broadcasts).Add((varies[node] ? graph[node].A : node, SlotOf(node)));
         foreach (ref int output in outputs.AsSpan())
             output = SlotOf(output);
-        (scalars, steps) = (GraphTape<T>.Of(graph, node => (needed[node] || node == ExpressionGraph<T>.One) && !varies[node]), Place(graph, schedule.Steps, SlotOf));
+        scalars = GraphTape<T>.Of(graph, node => (needed[node] || node == ExpressionGraph<T>.One) && !varies[node]);
+        steps = Place(graph, schedule.Steps, SlotOf);
     }
 
     /// <summary>The inputs that it reads from columns.</summary>
@@ -105,7 +106,8 @@ internal sealed class ColumnProgram<T>
             ref T c = ref Unsafe.Add(ref slots, step.C), d = ref Unsafe.Add(ref slots, step.D);
             for (nint k = 0; k < length; k += TLanes.Count)
             {
-                TVector first = TLanes.Multiply(TLanes.Load(ref a, k), TLanes.Load(ref b, k)), second = TLanes.Multiply(TLanes.Load(ref c, k), TLanes.Load(ref d, k));
+                TVector first = TLanes.Multiply(TLanes.Load(ref a, k), TLanes.Load(ref b, k));
+                TVector second = TLanes.Multiply(TLanes.Load(ref c, k), TLanes.Load(ref d, k));
                 TLanes.Store(TLanes.Add(TLanes.Multiply(alpha, first), TLanes.Multiply(beta, second)), ref target, k);
             }
         }

@@ -1,6 +1,6 @@
 namespace Expo.Modeling.Expressions;
 
-/// <summary>A long weighted sum of variables, such as a row of data times x. It never changes, so the graph, the network and the plan share its arrays.</summary>
+/// <summary>A long weighted sum of variables, such as a row of data times x. It never changes, so all who need its arrays share them.</summary>
 internal readonly record struct LinearForm<T>(int[] Variables, T[] Weights)
     where T : unmanaged, IFloatingPointIeee754<T>
 {

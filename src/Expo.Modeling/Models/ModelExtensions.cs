@@ -35,14 +35,16 @@ public static class ModelExtensions
     /// <param name="relations">The comparisons.</param>
     /// <param name="name">The name in messages.</param>
     public static Constraint<T>[] AddConstraints<T>(this Model<T> model, IEnumerable<Relation<T>> relations, string? name = null)
-        where T : unmanaged, IFloatingPointIeee754<T> => Add(model, [.. Arguments<T>.RequireItems([.. relations], nameof(relations)).Select(r => r.Range())], name);
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+            Add(model, [.. Arguments<T>.RequireItems([.. relations], nameof(relations)).Select(relation => relation.Range())], name);
 
     /// <summary>Adds left[k] == right[k] for each k.</summary>
     /// <param name="model">The model.</param>
     /// <param name="left">The left sides.</param>
     /// <param name="right">The right sides.</param>
     /// <param name="name">The name in messages.</param>
-    public static Constraint<T>[] AddEqualities<T>(this Model<T> model, IReadOnlyList<Expression<T>> left, IReadOnlyList<Expression<T>> right, string? name = null)
+    public static Constraint<T>[] AddEqualities<T>(
+        this Model<T> model, IReadOnlyList<Expression<T>> left, IReadOnlyList<Expression<T>> right, string? name = null)
         where T : unmanaged, IFloatingPointIeee754<T> => model.AddConstraints(Arguments<T>.Pairs(left, right).Select(pair => pair.First == pair.Second), name);
 
     /// <summary>Adds lower[k] ≤ expressions[k] ≤ upper[k] for each k.</summary>
@@ -79,7 +81,8 @@ public static class ModelExtensions
     {
         int count = Arguments<T>.RequireItems(variables, nameof(variables)).Count;
         T[] below = Arguments<T>.Bounds(lower, count, T.NegativeInfinity, nameof(lower), nameof(variables));
-        foreach ((Variable<T> variable, T low, T high) in variables.Zip(below, Arguments<T>.Bounds(upper, count, T.PositiveInfinity, nameof(upper), nameof(variables))))
+        T[] above = Arguments<T>.Bounds(upper, count, T.PositiveInfinity, nameof(upper), nameof(variables));
+        foreach ((Variable<T> variable, T low, T high) in variables.Zip(below, above))
             (variable.Lower, variable.Upper) = (low, high);
     }
 

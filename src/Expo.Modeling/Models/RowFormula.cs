@@ -2,7 +2,7 @@ using Expo.Modeling.Routines;
 
 namespace Expo.Modeling;
 
-/// <summary>A formula that is traced once for all rows of some columns. What it uses of the model, and does not combine with a row, become its inputs.</summary>
+/// <summary>A formula that is traced once for all rows of some columns. Its largest parts that do not depend on the row become its inputs.</summary>
 internal sealed class RowFormula<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -35,7 +35,8 @@ internal sealed class RowFormula<T>
         }
         catch (IndexOutOfRangeException error)
         {
-            throw new ArgumentException(Invariant($"The formula indexes past the end of an array; a row has {columns.Length} entries."), nameof(formula), error);
+            throw new ArgumentException(
+                Invariant($"The formula indexes past the end of an array; a row has {columns.Length} entries."), nameof(formula), error);
         }
     }
 

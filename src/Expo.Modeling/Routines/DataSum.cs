@@ -58,7 +58,9 @@ internal sealed class DataSum<T> : Routine<T>
         public Sweep(SparseFormulas<T> formulas, int inputs, int chunk)
         {
             (T Factor, int Left, int Right)[] split = [.. formulas.Nodes.Select(formulas.Graph.Split).Select(part =>
-                formulas.Graph[part.Core] is { Operation: Operation.Multiply } at ? (part.Factor, at.A, at.B) : (part.Factor, part.Core, ExpressionGraph<T>.One))];
+                formulas.Graph[part.Core] is { Operation: Operation.Multiply } at
+                    ? (part.Factor, at.A, at.B)
+                    : (part.Factor, part.Core, ExpressionGraph<T>.One))];
             int[] roots = [.. split.SelectMany(part => new[] { part.Left, part.Right }).Distinct().Order()];
             products = Array.ConvertAll(split, part => (part.Factor, Array.BinarySearch(roots, part.Left), Array.BinarySearch(roots, part.Right)));
             (Entries, Totals, lost, program) = (formulas.Entries, new T[split.Length], new T[split.Length], new(formulas.Graph, inputs, roots, chunk));

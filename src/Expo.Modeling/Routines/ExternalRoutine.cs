@@ -21,7 +21,8 @@ internal sealed class ExternalRoutine<T> : Routine<T>
         InvalidOperationException Wrong(string what, string expected) => new($"{Printable.Quote(name)} returned {what}, but must return {expected}.");
         T[] Flat(T[,]? matrix, int rows, string what) => matrix?.GetLength(0) == rows && matrix.GetLength(1) == n
             ? [.. matrix.Cast<T>()]
-            : throw Wrong(matrix is null ? $"null for {what}" : Invariant($"{what} of {matrix.GetLength(0)} by {matrix.GetLength(1)}"), Invariant($"{rows} by {n}"));
+            : throw Wrong(matrix is null ? $"null for {what}" : Invariant($"{what} of {matrix.GetLength(0)} by {matrix.GetLength(1)}"),
+                Invariant($"{rows} by {n}"));
 
         // Each call gets an array of its own, and what it returns is copied, so the code may keep or change either.
         T[] Values(T[] x) => function([.. x]) is var values && values?.Length == m

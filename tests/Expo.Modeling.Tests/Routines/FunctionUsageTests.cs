@@ -136,7 +136,8 @@ public sealed class FunctionUsageTests
         Assert.Equal((Lagrangian(1e-5) - Lagrangian(-1e-5)) / 2e-5, Gradient(0).Zip(v, (a, b) => a * b).Sum(), 1e-7);
         Assert.Equal(Gradient(1e-5).Zip(Gradient(-1e-5), (a, b) => (a - b) / 2e-5), product, (a, b) => Math.Abs(a - b) < 1e-9);
 
-        (Solution<double> quasi, Solution<double> byProducts) = (model.Solve(new() { HessianAvailable = false }), model.Solve(new() { SubproblemDirect = false }));
+        (Solution<double> quasi, Solution<double> byProducts) =
+            (model.Solve(new() { HessianAvailable = false }), model.Solve(new() { SubproblemDirect = false }));
         Assert.Equal((Status.Solved, Status.Solved), (quasi.Status, byProducts.Status));
         Assert.Equal(quasi.Objective, byProducts.Objective, 1e-7);
     }

@@ -37,7 +37,8 @@ public abstract class TracedFunctionTests<T>
     public void Formulas_over_rows_agree_with_a_formula_for_each_row(DoNotSize<int> seed, byte size)
     {
         var random = new Random(seed.Item);
-        T[][] columns = [.. Enumerable.Range(0, 2).Select(_ => Enumerable.Range(0, size % 3 == 0 ? 300 : size % 7).Select(_ => Of(random.NextDouble())).ToArray())];
+        T[][] columns =
+            [.. Enumerable.Range(0, 2).Select(_ => Enumerable.Range(0, size % 3 == 0 ? 300 : size % 7).Select(_ => Of(random.NextDouble())).ToArray())];
         Evaluated Evaluate(bool isOnce)
         {
             var model = new Model<T>();

@@ -1,4 +1,3 @@
-using Expo.Sparse;
 using FsCheck;
 using FsCheck.Xunit;
 using static Expo.Modeling.Functions;
@@ -52,7 +51,8 @@ public abstract class PresolveTests<T>(double tolerance)
     {
         var model = new Model<T>();
         Variable<T>[] x = model.AddVariables(4, lower: T.Zero);
-        Constraint<T>[] rows = [model.AddConstraint(Of(2) * x[0] == Of(6)), model.AddConstraint(x[1] - x[0] >= T.One), model.AddConstraint(x[2] + x[3] <= T.Zero)];
+        Constraint<T>[] rows =
+            [model.AddConstraint(Of(2) * x[0] == Of(6)), model.AddConstraint(x[1] - x[0] >= T.One), model.AddConstraint(x[2] + x[3] <= T.Zero)];
         model.Minimize(x[0] + (Of(5) * x[1]) - (Of(2) * x[2]) + x[3]);
         Solution<T> solution = model.Solve(On);
 

@@ -70,7 +70,9 @@ internal sealed class StartingPoint<T>(MovablePoint<T> point, ScaledProblem<T> p
 
         point.Trial.ObjectiveWeight = T.One;
         point.Trial.PlaceSlacks(margin, first: 0);
-        return strategy.IsWarm ? TakeMultipliers(request.Multipliers.Y, request.Multipliers.Z) : GuessMultipliers(strategy.IsFirst && request.X == problem.User.Start);
+        return strategy.IsWarm
+            ? TakeMultipliers(request.Multipliers.Y, request.Multipliers.Z)
+            : GuessMultipliers(strategy.IsFirst && request.X == problem.User.Start);
     }
 
     /// <summary>Each fit moves a start that is on its bounds, and so changes what the next one sees. Unless it cannot, it leaves the start evaluated.</summary>
