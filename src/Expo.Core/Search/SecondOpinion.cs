@@ -30,7 +30,9 @@ internal sealed class SecondOpinion<T>(
             return From(best.Point!.X, "the lowest point, in units of its own size", budget.RunIterations);
         if (best.ShowsUnboundedDecrease)
         {
-            ending = ending with { Stop = StopReason.Unbounded };
+            // A sum of squares may fall steadily for decades along a valley, so a fall that has not crossed zero needs a ray for its witness.
+            findings.Clear();
+            ending = ending with { Stop = best.Accuracy.Objective < T.Zero || limits.Run(hasConverged: false) ? StopReason.Unbounded : StopReason.Stalled };
             return null;
         }
 

@@ -29,6 +29,7 @@ internal sealed class KinkText<T>(Problem<T> problem, T[] from, T[] to)
         Operation.Max or Operation.Min when Operand(node, 0) < Operand(node, 1) => T.One,
         Operation.Select when T.IsZero(Operand(node, 0)) => T.One,
         >= Operation.Floor and <= Operation.Round => trace[node],
+        Operation.Invoke => T.CreateTruncating(trace.CallOf(node).Routine.PieceAt(trace.ValuesOfOperands(node))),
         _ => T.Zero,
     };
 

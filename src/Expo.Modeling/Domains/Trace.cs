@@ -103,9 +103,11 @@ internal sealed class Trace<T>
     public T[] Evaluate(Routine<T> routine, int call)
     {
         var outputs = new T[routine.OutputCount];
-        routine.Evaluate([.. Operands(call).ToArray().Select(operand => values[operand])], outputs);
+        routine.Evaluate(ValuesOfOperands(call), outputs);
         return outputs;
     }
+
+    public T[] ValuesOfOperands(int node) => [.. Operands(node).ToArray().Select(operand => values[operand])];
 
     public void MoveTo(ReadOnlySpan<T> x)
     {

@@ -256,7 +256,7 @@ internal sealed class GradientPlanner<T>
         ReadOnlySpan<Scaled<T>> entries = Store.Entries(node);
         wideTerms += support.Length > WidestAlwaysStored ? support.Length : 0;
         if ((termsLeft -= support.Length) < 0)
-            throw new TooDenseException("The first derivatives", support);
+            throw new TooDenseException(support);
 
         for (int k = 0; k < support.Length; k++)
         {

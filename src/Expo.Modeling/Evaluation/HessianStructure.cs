@@ -58,7 +58,7 @@ internal sealed class HessianStructure<T>(int order, TermList<T> output)
         return (Buckets.Owners(rowEnds), columns.ToArray());
     }
 
-    private static TooDenseException TooDense(DenseBlock<T> block) => new("The second derivatives", block.Rows);
+    private static TooDenseException TooDense(DenseBlock<T> block) => new(block.Rows);
 
     private (Segments<int> Columns, int[] RowEnds) MergeRows()
     {

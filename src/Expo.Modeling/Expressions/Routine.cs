@@ -27,6 +27,9 @@ internal abstract class Routine<T>(string name, int inputCount, int outputCount)
     /// <summary>Whether someone wrote derivatives for it, or for a routine that it calls, so that they may be wrong.</summary>
     public virtual bool HasWrittenDerivatives => Shape?.Calls.Any(routine => routine.HasWrittenDerivatives) == true;
 
+    /// <summary>Without a body: a number that differs between the pieces at whose joins it may have kinks.</summary>
+    public virtual int PieceAt(ReadOnlySpan<T> inputs) => 0;
+
     /// <summary>Its body, or else one that only calls it.</summary>
     public Body<T> Definition => Body ?? (field ??= Body<T>.Calling(this));
 

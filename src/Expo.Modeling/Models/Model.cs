@@ -152,7 +152,7 @@ public sealed class Model<T>
     }
 
     /// <summary>The model as it now stands, with its callbacks and patterns. Later changes to the model do not reach it.</summary>
-    /// <exception cref="InvalidOperationException">The first derivatives are too dense to store.</exception>
+    /// <exception cref="InvalidOperationException">The derivatives are too dense to store.</exception>
     public Problem<T> ToProblem() => CompiledModel<T>.Refresh(CompiledModel<T>.Of(this, Deadline.None, out _), this, ParameterValues());
 
     /// <summary>

@@ -33,7 +33,7 @@ public static class VectorFunction
 
     /// <summary>
     /// Wraps plain code. NaN means "no value here", and an exception reaches whoever solves or evaluates. A derivative
-    /// that is not given comes from central differences, which may call the code slightly beyond a variable's bounds.
+    /// that is not given comes from differences, which may call the code somewhat beyond a variable's bounds.
     /// </summary>
     /// <param name="inputs">The number of inputs.</param>
     /// <param name="outputs">The number of outputs.</param>

@@ -28,9 +28,9 @@ internal sealed class ExternalRoutine<T> : Routine<T>
         T[] Values(T[] x) => function([.. x]) is var values && values?.Length == m
             ? [.. values]
             : throw Wrong(values is null ? "null" : Invariant($"{values.Length} values"), Invariant($"{m}"));
-        T[] Slopes(T[] x) => jacobian is null ? new CentralDifferences<T>(Values, x).Slopes : Flat(jacobian([.. x]), m, "a Jacobian");
+        T[] Slopes(T[] x) => jacobian is null ? new PointDifferences<T>(Values, x).Slopes : Flat(jacobian([.. x]), m, "a Jacobian");
         T[] Curvatures(T[] x) =>
-            hessians is null ? jacobian is null ? new CentralDifferences<T>(Values, x).Curvatures() : new CentralDifferences<T>(Slopes, x).Slopes
+            hessians is null ? jacobian is null ? new PointDifferences<T>(Values, x).Curvatures() : new PointDifferences<T>(Slopes, x).Slopes
             : hessians([.. x]) is var all && all?.Length == m ? [.. all.SelectMany(matrix => Flat(matrix, n, "a Hessian"))]
             : throw Wrong(all is null ? "null" : Invariant($"{all.Length} Hessians"), Invariant($"{m} Hessians"));
         return new(name, n, m, Values)

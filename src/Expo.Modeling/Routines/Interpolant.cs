@@ -52,6 +52,18 @@ internal sealed class Interpolant<T> : Routine<T>
         return new(axes, grids, outside, 0);
     }
 
+    public override int PieceAt(ReadOnlySpan<T> inputs)
+    {
+        int piece = 0;
+        for (int axis = 0; axis < axes.Length; axis++)
+        {
+            int found = axes[axis].AsSpan().BinarySearch(inputs[axis]);
+            piece = unchecked((piece * (axes[axis].Length + 1)) + (found >= 0 ? found + 1 : ~found));
+        }
+
+        return piece;
+    }
+
     public override void Evaluate(ReadOnlySpan<T> inputs, Span<T> outputs)
     {
         Span<int> cells = stackalloc int[axes.Length], orders = stackalloc int[axes.Length];

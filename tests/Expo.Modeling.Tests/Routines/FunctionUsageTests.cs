@@ -60,6 +60,46 @@ public sealed class FunctionUsageTests
     }
 
     [Theory]
+    [InlineData(3)]
+    [InlineData(6)]
+    [InlineData(9)]
+    public void Noisy_or_rounded_code_ends_beside_its_minimiser(int digits)
+    {
+        double noise = Math.Pow(10, -digits);
+        foreach (Func<double, double> spoil in new Func<double, double>[] { f => Math.Round(f, digits), f => f + (noise * Math.Sin(1e15 * f)), f => (float)f })
+        {
+            var model = new Model<double>();
+            Variable<double> x = model.AddVariable(0.5);
+            model.Minimize(VectorFunction.External<double>(1, 1, v => [spoil(Math.Cosh(v[0] - 2))]).Call(x)[0]);
+            Assert.Equal(2, model.Solve()[x], Math.Sqrt(noise) + 1e-4);
+        }
+    }
+
+    [Fact]
+    public void A_sum_of_squares_that_falls_for_decades_along_a_valley_is_not_unbounded()
+    {
+        double[] t = [.. Enumerable.Range(0, 16).Select(k => 50.0 + (5 * k))];
+        VectorFunction<double> squares = VectorFunction.External<double>(
+            3, 1, p => [t.Sum(at => Math.Pow((p[0] * Math.Exp(p[1] / (at + p[2]))) - (0.0056 * Math.Exp(6180 / (at + 345))), 2))]);
+        for (int k = 1; k <= 8; k++)
+        {
+            var model = new Model<double>();
+            model.Minimize(squares.Call(model.AddVariable(0.5 * k), model.AddVariable(4e5), model.AddVariable(2.5e4))[0]);
+            Assert.NotEqual(Status.Unbounded, model.Solve().Status);
+        }
+    }
+
+    [Fact]
+    public void A_minimum_on_a_knot_names_the_table()
+    {
+        var model = new Model<double>();
+        model.Minimize(LookupTable.Linear([0.0, 1, 2, 3], [3.0, 1, 2, 5])[model.AddVariable(2.5, name: "x")]);
+        Solution<double> solution = model.Solve();
+        Assert.Equal(1, solution[0], 1e-6);
+        Assert.Contains("kink of table(x)", solution.Message, StringComparison.Ordinal);
+    }
+
+    [Theory]
     [InlineData(0, 1e-6)]
     [InlineData(1, 1e-9)]
     [InlineData(2, 1e-14)]
