@@ -142,6 +142,9 @@ public sealed record Control<T>
     internal double SlacknessAim { get; init; } = 1;
 
     /// <summary>What a primal residual of <see cref="Inform{T}"/> may be, where its scale is 1.</summary>
+    /// <summary>Whether the solve only finds the start of another, so that its verdict is not logged.</summary>
+    internal bool IsPrelude { get; init; }
+
     internal T PrimalTolerance => T.Max(AbsolutePrimalAccuracy, RelativePrimalAccuracy);
 
     internal T DualTolerance => T.Max(AbsoluteDualAccuracy, RelativeDualAccuracy);

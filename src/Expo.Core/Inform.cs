@@ -37,7 +37,10 @@ public readonly record struct Inform<T>
     /// </summary>
     public bool SolvedToRounding { get; init; }
 
-    /// <summary>With <see cref="Status.Solved"/>, whether the objective is at a limit that it only tends to, as some variables leave for infinity.</summary>
+    /// <summary>
+    /// Whether the objective is at a limit that it only tends to, as some variables leave for infinity. The status is <see cref="Status.Solved"/>,
+    /// except for a likelihood, whose estimates are then of no use.
+    /// </summary>
     public bool NotAttained { get; init; }
 
     /// <summary>

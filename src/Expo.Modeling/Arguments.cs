@@ -14,6 +14,22 @@ internal static class Arguments<T>
             : array;
     }
 
+    /// <summary>The same for a list that may be absent, such as weights.</summary>
+    public static T[]? NotNegative(IReadOnlyList<T>? values, string name, int count, string other)
+    {
+        T[]? array = values is null ? null : Finite(values, name);
+        RequireCount(array?.Length ?? count, name, count, other);
+        return Array.FindIndex(array ?? [], value => value < T.Zero) is >= 0 and int at
+            ? throw new ArgumentException(Invariant($"{name}[{at}] is {array![at]}, but cannot be negative."), name)
+            : array;
+    }
+
+    public static T[][] Columns(IReadOnlyList<IReadOnlyList<T>> columns, string name)
+    {
+        ArgumentNullException.ThrowIfNull(columns, name);
+        return [.. columns.Select((column, k) => Finite(column, Invariant($"{name}[{k}]")))];
+    }
+
     public static T[] Start(IReadOnlyList<T> start) =>
         Finite(start, nameof(start)) is { Length: > 0 } values
             ? [.. values]

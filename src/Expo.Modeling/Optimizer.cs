@@ -6,8 +6,8 @@ namespace Expo.Modeling;
 
 #pragma warning disable RS0026 // The overloads differ in their required arguments, so no call is ambiguous.
 
-/// <summary>Fits a formula to data, or minimises a function, in one call.</summary>
-public static class Optimizer
+/// <summary>Estimates parameters from data, minimises a function, or solves equations, in one call.</summary>
+public static partial class Optimizer
 {
     /// <summary>Finds the parameters p for which formula(p, x) comes closest to y.</summary>
     /// <typeparam name="T">The floating-point type.</typeparam>
@@ -27,7 +27,7 @@ public static class Optimizer
     {
         ArgumentNullException.ThrowIfNull(formula);
         return new Fitter<T>(
-            new((p, row) => formula(p, row[0]), [Arguments<T>.Finite(x, nameof(x))], y, start, lower, upper, options ?? new()), control ?? new()).Solve();
+            FitStatement<T>.Traced((p, row) => formula(p, row[0]), [Arguments<T>.Finite(x, nameof(x))], y, start, lower, upper, options), control).Solve();
     }
 
     /// <summary>Fits a formula of several predictors. x holds a column of values for each, and the formula is handed one of each.</summary>
@@ -39,9 +39,7 @@ public static class Optimizer
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentNullException.ThrowIfNull(formula);
-        ArgumentNullException.ThrowIfNull(x);
-        T[][] columns = [.. x.Select((column, k) => Arguments<T>.Finite(column, Invariant($"x[{k}]")))];
-        return new Fitter<T>(new(formula, columns, y, start, lower, upper, options ?? new()), control ?? new()).Solve();
+        return new Fitter<T>(FitStatement<T>.Traced(formula, Arguments<T>.Columns(x, nameof(x)), y, start, lower, upper, options), control).Solve();
     }
 
     /// <summary>Finds a local minimiser of a function that you have already written. Its derivatives come from differences.</summary>
@@ -80,5 +78,37 @@ public static class Optimizer
     {
         ArgumentNullException.ThrowIfNull(function);
         return new GenericProblem<T>(function, Arguments<T>.Constraints(constraints), Arguments<T>.Box(start, lower, upper)).Solve(control ?? new());
+    }
+
+    /// <summary>Finds where a function is zero, to the last bits, between two points at which it has opposite signs. The root is entry 0 of X.</summary>
+    /// <typeparam name="T">The floating-point type.</typeparam>
+    /// <param name="function">The function. A pole or a jump at which it changes sign is not taken for a root.</param>
+    /// <param name="lower">One end of the bracket.</param>
+    /// <param name="upper">The other.</param>
+    /// <param name="control">Limits, cancellation, progress and the log.</param>
+    /// <exception cref="ArgumentException">The ends are not finite and in order, or the signs there are not opposite.</exception>
+    public static Solution<T> FindRoot<T>(Func<T, T> function, T lower, T upper, Control<T>? control = null)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentNullException.ThrowIfNull(function);
+        return new ScalarRoot<T>(function, control ?? new()).Solve(lower, upper);
+    }
+
+    /// <summary>Finds where several functions are all zero. If it finds no such point, the status is <see cref="Status.Infeasible"/> or a failure.</summary>
+    /// <typeparam name="T">The floating-point type.</typeparam>
+    /// <param name="equations">Gives the functions' values. It never sees a point outside the bounds, and may return NaN where it has none.</param>
+    /// <param name="start">A guess for each unknown.</param>
+    /// <param name="lower">A lower bound for each unknown, −∞ for none.</param>
+    /// <param name="upper">An upper bound for each unknown, +∞ for none.</param>
+    /// <param name="jacobian">Gives the slope of each function, in a row, by each unknown; null for differences.</param>
+    /// <param name="control">The solver's options.</param>
+    /// <exception cref="ArgumentException">The start is not finite, or lengths differ.</exception>
+    public static Solution<T> FindRoot<T>(
+        Func<T[], T[]> equations, IReadOnlyList<T> start, IReadOnlyList<T>? lower = null, IReadOnlyList<T>? upper = null,
+        Func<T[], T[,]>? jacobian = null, Control<T>? control = null)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentNullException.ThrowIfNull(equations);
+        return new RootSystem<T>(equations, jacobian, Arguments<T>.Box(start, lower, upper)).Solve(control ?? new());
     }
 }

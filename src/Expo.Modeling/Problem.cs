@@ -104,6 +104,9 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>, IGradient<T
 
     internal SensitivitySystem<T> Sensitivities => field ??= new(this);
 
+    /// <summary>Whether the Hessian is for now that of Gauss and Newton.</summary>
+    internal bool OmitsResidualCurvature { get; set; }
+
     internal T[] Parameters { get; private set; } = [];
 
     private HessianPlan<T> Hessian => PlanHessian(Deadline.None);
@@ -148,7 +151,11 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>, IGradient<T
         RequireLength(x.Length, VariableCount, nameof(x));
         RequireLength(y.Length, ConstraintCount, nameof(y));
         RequireLength(h.Length, Hessian.Rows.Length, nameof(h));
+        if (OmitsResidualCurvature)
+            Evaluator.SetParameter(Data.CurvatureSwitch!.Value, T.Zero);
         Evaluator.EvaluateHessian(x, y, h);
+        if (OmitsResidualCurvature)
+            Evaluator.SetParameter(Data.CurvatureSwitch!.Value, T.One);
         return true;
     }
 
@@ -197,7 +204,10 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>, IGradient<T
             last.solver = typed = new(last);
         }
 
-        Solution<T> solution = typed.Solve(deadline.Remainder(options), from).Restated(deadline.Restate);
+        options = deadline.Remainder(options);
+        bool hasPrelude = last.Data.CurvatureSwitch is not null && options.HessianAvailable && !last.TakesProducts(options)
+            && !last.forms.Traits(last.Data.ConstraintLower, last.Data.ConstraintUpper).Has(ProblemTraits.ConstantHessian);
+        Solution<T> solution = (hasPrelude ? GaussNewtonStart<T>.Solve(last, options, from, typed.Solve) : typed.Solve(options, from)).Restated(deadline.Restate);
         if (last != this || Parameters.Length > 0)
             solution.Whole = new(last, solution, Parameters.Length > 0 ? SensitivitySystem<T>.Distances(last, solution) : []);
         return solution;
@@ -224,6 +234,7 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>, IGradient<T
         {
             Maximize = Maximize,
             HasWrittenDerivatives = Data.HasWrittenDerivatives,
+            CurvatureSwitch = Data.CurvatureSwitch,
             VariableNames = new NameList(network.VariableCount, j => j < n ? VariableNames[j] : variableName(j - n)),
             ConstraintNames = new NameList(network.RowCount - 1, i => i < m ? ConstraintNames[i] : rowName(i - m)),
         };

@@ -33,6 +33,9 @@ internal sealed class ProblemData<T>(string name, int variableCount, int constra
     /// <summary>Whether any derivative is a formula from the file, and not derived from its function.</summary>
     public bool HasWrittenDerivatives { get; init; }
 
+    /// <summary>If the objective has residuals, the parameter that switches their own curvature on and off.</summary>
+    public int? CurvatureSwitch { get; init; }
+
     /// <summary>Copies the numbers to the start of a larger problem's.</summary>
     public void CopyTo(ProblemData<T> larger)
     {

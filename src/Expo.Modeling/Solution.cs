@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Text.Json.Serialization;
 
 namespace Expo.Modeling;
 
@@ -13,6 +14,7 @@ public sealed class Solution<T>
     internal Solution(Inform<T> inform, T[] x, T[] y, T[] z, T[] c) => (Inform, X, Y, Z, C) = (inform, x, y, z, c);
 
     /// <summary>The solver's full report.</summary>
+    [JsonConverter(typeof(ResultJsonConverter))]
     public Inform<T> Inform { get; }
 
     /// <summary>How the solve ended.</summary>
@@ -22,18 +24,23 @@ public sealed class Solution<T>
     public string Message => Inform.Message;
 
     /// <summary>The objective; NaN if no point could be evaluated.</summary>
+    [JsonConverter(typeof(ResultJsonConverter))]
     public T Objective => Inform.Objective;
 
     /// <summary>The variables.</summary>
+    [JsonConverter(typeof(ResultJsonConverter))]
     public ReadOnlyMemory<T> X { get; private init; }
 
     /// <summary>The constraints' multipliers.</summary>
+    [JsonConverter(typeof(ResultJsonConverter))]
     public ReadOnlyMemory<T> Y { get; private init; }
 
     /// <summary>The multipliers of the variables' bounds.</summary>
+    [JsonConverter(typeof(ResultJsonConverter))]
     public ReadOnlyMemory<T> Z { get; private init; }
 
     /// <summary>The constraints' values.</summary>
+    [JsonConverter(typeof(ResultJsonConverter))]
     public ReadOnlyMemory<T> C { get; private init; }
 
     /// <summary>The model that was solved, if one was.</summary>
@@ -102,6 +109,24 @@ public sealed class Solution<T>
         return Status == Status.Solved
             ? new(this, Whole!.Problem.Sensitivities.Solve(Whole, Parameters, parameter.Index, X.Length, Y.Length))
             : throw new InvalidOperationException($"Only a solution has sensitivities, but the solve ended with {Status}: {Message}");
+    }
+
+    /// <summary>
+    /// The covariance of some variables of a model with residuals of unit deviation: their part of (JᵀWJ)⁻¹, along the active bounds and constraints.
+    /// It is NaN if the residuals leave some variable free.
+    /// </summary>
+    /// <param name="variables">The variables, each of which costs a back-substitution.</param>
+    /// <exception cref="InvalidOperationException">The model has no residuals, or the solve did not succeed.</exception>
+    public T[,] Covariance(params IReadOnlyList<Variable<T>> variables)
+    {
+        int[] indices = [.. Arguments<T>.RequireItems(variables, nameof(variables)).Select(IndexOf)];
+        if (Status != Status.Solved || Whole?.Problem.Data.CurvatureSwitch is null)
+            throw new InvalidOperationException(Status == Status.Solved
+                ? "Only a model with residuals has a covariance; state them with AddResiduals."
+                : $"Only a solution has a covariance, but the solve ended with {Status}: {Message}");
+
+        using Model<T>.Use use = Model!.Claim();
+        return Whole.Problem.Sensitivities.Covariance(Whole, Parameters, indices);
     }
 
     /// <summary>The verdict, the objective and the first variables.</summary>

@@ -14,7 +14,7 @@ internal static class Summaries
     public static string Of<T>(Model<T> model, Expression<T> objective)
         where T : unmanaged, IFloatingPointIeee754<T> => Lines(
         Invariant($"{model.Name}: {model.Variables.Count} variables, {model.Constraints.Count} constraints"),
-        $"{(model.IsMaximized ? "maximize" : "minimize")} {objective}",
+        $"{(model.IsMaximized ? "maximize" : "minimize")} {objective}" + (model.Residuals is { } sum ? Invariant($" + the loss of {sum.Count} residuals") : ""),
         List(model.Constraints.Count, "constraints", i => $"{model.Constraints[i].Name}: "
             + $"{Range(model.Constraints[i].Lower, new Expression<T>(model, model.Constraints[i].Node), model.Constraints[i].Upper)}"),
         List(model.Variables.Count, "variables",

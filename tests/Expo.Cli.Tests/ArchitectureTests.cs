@@ -22,9 +22,9 @@ public sealed partial class ArchitectureTests
         ("Expo.Ipopt", "Expo.Ipopt", ""),
         ("Expo.Modeling", "Expo.Modeling",
             "Expressions Evaluation Routines Domains Transforms Solving Formats+Formats/Ampl+Formats/Mps+Formats/Sif Models Delegates Generic Statistics "
-            + "Fitting"),
+            + "Fitting Likelihood Formulas"),
         ("Expo.Native", "libexpo", "Galahad Ipopt"),
-        ("Expo.Cli", "expo", "Arguments Results Display Plotting Commands"),
+        ("Expo.Cli", "expo", "Arguments Results Tables Display Plotting Commands"),
     ];
 
     private static readonly Assembly[] Assemblies = [.. Layers.Select(layer => Assembly.Load(layer.Assembly))];

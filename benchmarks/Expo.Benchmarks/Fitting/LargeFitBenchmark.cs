@@ -40,7 +40,7 @@ internal sealed class LargeFitBenchmark : IBenchmark
             ("SciPy", peers.SciPy(Rounds, 0)[0]),
             ("Math.NET", peers.MathNet(1)[0]),
         })
-            Console.WriteLine($"{name}: {peer.Seconds:F3} s, of which Expo takes {seconds[1] / peer.Seconds:F3}; "
+            Console.WriteLine($"{name}: {peer.Cost:F3} s, of which Expo takes {seconds[1] / peer.Cost:F3}; "
                 + $"they agree to {NistFit.Digits(peer.Parameters, fit.Parameters):F1} digits");
         return 0;
     }

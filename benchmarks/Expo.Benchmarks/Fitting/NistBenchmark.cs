@@ -44,17 +44,17 @@ internal sealed class NistBenchmark : IBenchmark
         for (int k = 0; k < cases.Length; k++)
             Console.WriteLine($"{cases[k].Name,-12} {(int)results[k].Status,6} {results[k].Inform.FunctionEvaluations,6} "
                 + $"{cases[k].ErrorDigits(results[k]),6:F1}"
-                + string.Concat(columns.Select(column => $"{Digits(column.Fits, k),6:F1}{1e6 * column.Fits[k].Seconds,8:F0}")));
+                + string.Concat(columns.Select(column => $"{Digits(column.Fits, k),6:F1}{1e6 * column.Fits[k].Cost,8:F0}")));
 
         Console.WriteLine("Expo has the status, the parameters and the errors right in "
             + $"{cases.Where((curve, k) => curve.IsRight(results[k])).Count()} of {cases.Length}.");
         foreach ((string name, TimedFit[] column) in columns)
         {
             double[] digits = [.. cases.Select((_, k) => Digits(column, k)).Order()];
-            double ratio = Math.Exp(column.Zip(columns[0].Fits, (peer, own) => Math.Log(own.Seconds / peer.Seconds)).Average());
+            double ratio = Math.Exp(column.Zip(columns[0].Fits, (peer, own) => Math.Log(own.Cost / peer.Cost)).Average());
             Console.WriteLine($"{name,-12} {digits.Count(count => count >= NistFit.RightDigits)} with 6 digits, "
                 + $"{digits.Count(count => count >= NistFit.WrongDigits)} with 4, median {digits[digits.Length / 2]:F1}; "
-                + $"{1e3 * column.Sum(fit => fit.Seconds):F1} ms in all; Expo takes {ratio:F3} of its time in geometric mean");
+                + $"{1e3 * column.Sum(fit => fit.Cost):F1} ms in all; Expo takes {ratio:F3} of its time in geometric mean");
         }
 
         return 0;

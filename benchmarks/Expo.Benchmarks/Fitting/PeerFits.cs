@@ -9,8 +9,8 @@ using Column = MathNet.Numerics.LinearAlgebra.Vector<double>;
 
 namespace Expo.Benchmarks.Fitting;
 
-/// <summary>The best time of a fit, and the parameters that it found.</summary>
-internal sealed record TimedFit(double Seconds, double[] Parameters);
+/// <summary>The best time of a fit in seconds, or its calls, and the parameters that it found.</summary>
+internal sealed record TimedFit(double Cost, double[] Parameters);
 
 /// <summary>Fits cases with Ceres, SciPy and Math.NET, on one thread. Each times itself, without its start-up or the reading of the data.</summary>
 internal sealed class PeerFits
@@ -82,6 +82,16 @@ internal sealed class PeerFits
             print(min(times), *numpy.nan_to_num(p))
         """;
 
+    // Its own count leaves out the calls for differences.
+    private const string CallsDriver = """
+        from scipy.optimize import least_squares
+        def fit(formula, predictors):
+            start, y, x, calls = take(), take(), numpy.array([take() for _ in range(predictors)]), []
+            def residuals(p): calls.append(p); return formula(x, *p) - y
+            p = least_squares(residuals, start, ftol=tolerance, xtol=tolerance, gtol=tolerance, max_nfev=100000, **options).x
+            print(len(calls), *numpy.nan_to_num(p))
+        """;
+
     private readonly PeerEnvironment environment;
     private readonly CurveCase[] cases;
     private readonly FormulaSource[] formulas;
@@ -99,11 +109,10 @@ internal sealed class PeerFits
     /// <summary>With automatic derivatives and dense QR. A tolerance of 0 stands for the peer's defaults, here and below.</summary>
     public TimedFit[] Ceres(int rounds, double tolerance, bool withErrors = false) => Run(CompileCeres(), [withErrors ? "1" : "0"], rounds, tolerance);
 
-    public TimedFit[] SciPy(int rounds, double tolerance)
-    {
-        string script = string.Join('\n', [SciPyDriver, .. cases.Select((curve, k) => $"fit(lambda x, *p: {formulas[k].Text}, {curve.X.Length})")]);
-        return Run(environment.Python, [environment.Write("fits.py", script)], rounds, tolerance);
-    }
+    public TimedFit[] SciPy(int rounds, double tolerance) => RunSciPy([SciPyDriver], rounds, tolerance);
+
+    /// <summary>The calls of least_squares with a method and a kind of differences, at tolerances of 1e-15.</summary>
+    public TimedFit[] SciPyCalls(string[] settings) => RunSciPy([SciPyDriver, CallsDriver, $"options = dict(method='{settings[0]}', jac='{settings[1]}')"], 1, 1e-15);
 
     /// <summary>With its own differences, and its tolerances, which are 1e-15 by default.</summary>
     public TimedFit[] MathNet(int rounds) => [.. cases.Select((curve, k) =>
@@ -126,6 +135,12 @@ internal sealed class PeerFits
         })[0];
         return new TimedFit(seconds, found);
     })];
+
+    private TimedFit[] RunSciPy(string[] driver, int rounds, double tolerance)
+    {
+        string script = string.Join('\n', [.. driver, .. cases.Select((curve, k) => $"fit(lambda x, *p: {formulas[k].Text}, {curve.X.Length})")]);
+        return Run(environment.Python, [environment.Write("fits.py", script)], rounds, tolerance);
+    }
 
     private TimedFit[] Run(string program, string[] arguments, int rounds, double tolerance) =>
         [.. PeerEnvironment.Run(program, [.. arguments, data, $"{rounds}", $"{tolerance}"])

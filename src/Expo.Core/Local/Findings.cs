@@ -28,6 +28,9 @@ internal sealed class Findings<T>
     /// <summary>The <see cref="LocalSolver{T}.Height"/> below which another point is worth a run.</summary>
     public T ToBeat { get; set; }
 
+    /// <summary>Whether a lower point is likely only in the first ring around the start.</summary>
+    public bool IsNearby { get; set; }
+
     /// <summary>Whether no other start is likely to do better, as at a solution of equations or where a sum of squares has vanished.</summary>
     public bool IsGlobal { get; set; }
 
@@ -44,6 +47,6 @@ internal sealed class Findings<T>
         Weak.Clear();
         Strict.Clear();
         Suspects.Clear();
-        (IsGlobal, Flaw) = (false, Flaw.None);
+        (IsGlobal, IsNearby, Flaw) = (false, false, Flaw.None);
     }
 }

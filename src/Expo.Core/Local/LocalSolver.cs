@@ -15,6 +15,8 @@ internal readonly record struct Ending<T>(StopReason Stop, Accuracy<T> Last = de
 internal abstract class LocalSolver<T>(Box<T> box, bool hasConstraints)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private readonly List<UserPoint<T>> kept = [];
+
     public Box<T> Box { get; } = box;
 
     /// <summary>The best point of the latest run, also after a limit has cut that short.</summary>
@@ -49,6 +51,12 @@ internal abstract class LocalSolver<T>(Box<T> box, bool hasConstraints)
     /// <summary>The height after a few cheap steps from x, which it moves, and the least difference that counts there.</summary>
     public virtual (T Height, T Noise) Scout(T[] x) => (T.PositiveInfinity, T.Zero);
 
+    /// <summary>Points in ever wider rings around the user's start, for scouts.</summary>
+    public virtual IEnumerable<IEnumerable<T[]>> Rings() => [];
+
+    /// <summary>Whether a scout's find is so good that nothing further off is worth a look.</summary>
+    public virtual bool Satisfies(T[] x, T height) => false;
+
     /// <summary>Points that the problem itself suggests in place of the last, up to so many decades away.</summary>
     public virtual IEnumerable<T[]> Guesses(int decades) => [];
 
@@ -58,7 +66,8 @@ internal abstract class LocalSolver<T>(Box<T> box, bool hasConstraints)
     /// <summary>For a solver whose last point is always its best.</summary>
     protected void Keep(in Accuracy<T> accuracy, T[] x, T[] z)
     {
-        var point = new UserPoint<T>(x.Length, 0);
+        if (kept.Find(point => point.Holders == 0) is not { } point)
+            kept.Add(point = new(x.Length, 0));
         x.CopyTo(point.X, 0);
         z.CopyTo(point.Z, 0);
         Best.Offer(accuracy, point);

@@ -47,7 +47,7 @@ internal sealed class Log<T>(Supervisor<T> supervisor)
 
     public void Verdict(Status status, string message)
     {
-        if (Control.PrintLevel <= 0)
+        if (Control.PrintLevel <= 0 || Control.IsPrelude)
             return;
 
         TextWriter writer = status >= Status.Solved ? Control.Output ?? Console.Out : Control.ErrorOutput ?? Console.Error;

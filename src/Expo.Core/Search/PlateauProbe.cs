@@ -10,9 +10,13 @@ internal sealed class PlateauProbe<T>(LocalSolver<T> solver, Findings<T> finding
     // Points whose heights differ by less than this share are as a rule on one plateau.
     private const double SameHeight = 1e-3;
 
+    // The scouts for each ring around the start.
+    private const int RingScouts = 3;
+
     private readonly List<(T Height, T[] X)> tried = [];
     private T[] x = [], lowest = [];
     private T? least;
+    private bool isScouting;
 
     /// <summary>The lowest point that the last probe found.</summary>
     public T[] Lowest => lowest;
@@ -24,6 +28,17 @@ internal sealed class PlateauProbe<T>(LocalSolver<T> solver, Findings<T> finding
         bool areFew = suspects.Count > 1 && suspects.Count <= budget.ProbedAlone;
         Sized(ref lowest, Sized(ref x, solver.Box.Count).Length);
         tried.Clear();
+        isScouting = mayScout && budget.Scouts > 0;
+
+        // The start says which of several equal answers is meant, so the search spreads from there.
+        foreach (IEnumerable<T[]> ring in isScouting ? solver.Rings() : [])
+        {
+            foreach (T[] guess in ring)
+                Try(guess);
+            if ((Scout(RingScouts) is { } height && height < findings.ToBeat && solver.Satisfies(lowest, height)) || findings.IsNearby)
+                return least;
+        }
+
         for (int k = 0; k < suspects.Count && areFew; k++)
             Sweep(k, k + 1);
         if (!areFew || budget.Combinations > 0)
@@ -43,7 +58,7 @@ internal sealed class PlateauProbe<T>(LocalSolver<T> solver, Findings<T> finding
 
         foreach (T[] guess in solver.Guesses(budget.Decades))
             Try(guess);
-        return mayScout && tried.Count > 0 ? Scout() : least;
+        return isScouting ? Scout(budget.Scouts) : least;
     }
 
     private bool HasExtremeSuspect()
@@ -82,9 +97,9 @@ internal sealed class PlateauProbe<T>(LocalSolver<T> solver, Findings<T> finding
     {
         if (solver.Height(point, findings) is not { } height)
             return;
-        if (budget.Scouts > 0)
+        if (isScouting)
             tried.Add((height, [.. point]));
-        if (!(height >= least))
+        else if (!(height >= least))
             Keep(height, point);
     }
 
@@ -95,9 +110,9 @@ internal sealed class PlateauProbe<T>(LocalSolver<T> solver, Findings<T> finding
     }
 
     /// <summary>Of two points that end as low, such as a frequency and its alias, the user's start says which is meant.</summary>
-    private T? Scout()
+    private T? Scout(int most)
     {
-        (T last, least, int followed) = (T.NegativeInfinity, null, 0);
+        (T last, int followed) = (T.NegativeInfinity, 0);
         foreach ((T before, T[] point) in tried.OrderBy(entry => entry.Height))
         {
             if (before - last <= SameHeight * before)
@@ -106,10 +121,11 @@ internal sealed class PlateauProbe<T>(LocalSolver<T> solver, Findings<T> finding
             (last, (T height, T noise)) = (before, solver.Scout(point));
             if (!(height >= least - noise) || (height <= least + noise && Distance(point) < Distance(lowest)))
                 Keep(height, point);
-            if (++followed == budget.Scouts)
+            if (++followed == most)
                 break;
         }
 
+        tried.Clear();
         return least;
     }
 

@@ -1,4 +1,5 @@
 using Expo.Local.Values;
+using Expo.Modeling.Solving;
 using Expo.Search;
 
 namespace Expo.Modeling.Delegates;
@@ -46,20 +47,7 @@ internal sealed class DelegateProblem<T>(Func<T[], T> objective, Func<T[], T[]>?
         if (first.Status is not (Status.Unbounded or Status.StepTooSmall) && outside == 0 && IsInside(first.X.Span, c))
             return new(first.Inform, first.X.ToArray(), new T[c.Length], first.Z.ToArray(), c);
 
-        Inform<T> spent = first.Inform;
-        static int Left(int limit, int used) => limit < 0 ? limit : Math.Max(0, limit - used);
-        return SolveInGeneral(deadline.Remainder(control) with
-        {
-            MaxIterations = Left(control.MaxIterations, spent.Iterations),
-            MaxEvaluations = Left(control.MaxEvaluations, spent.FunctionEvaluations),
-            Progress = control.Progress is { } progress
-                ? report => report.Iteration == 0 || progress(report with { Iteration = spent.Iterations + report.Iteration })
-                : null,
-        }).Restated(inform => deadline.Restate(inform) with
-        {
-            Iterations = spent.Iterations + inform.Iterations,
-            FunctionEvaluations = spent.FunctionEvaluations + inform.FunctionEvaluations,
-        });
+        return Sequel<T>.Solve(control, deadline, first.Inform, SolveInGeneral);
     }
 
     private bool IsInside(ReadOnlySpan<T> x, T[] c) =>
@@ -76,19 +64,13 @@ internal sealed class DelegateProblem<T>(Func<T[], T> objective, Func<T[], T[]>?
 
     private Solution<T> SolveInGeneral(Control<T> control)
     {
-        (int n, int m) = (box.Count, constraints.Length);
-        T[] x = [.. box.Start], y = new T[m], z = new T[n], c = new T[m];
-        T[] lower = [.. constraints.Select(constraint => constraint.Lower)], upper = [.. constraints.Select(constraint => constraint.Upper)];
-        using var engine = new Engine<T, int>(control with { OneBasedIndexing = false, WarmStart = false }, null) { Names = names };
-        if (engine.Import(n, m, new(JacobianPattern.Dense<int>().Stated), new(HessianPattern.Absent<int>().Stated)) != Status.Imported)
-            return new(engine.Inform, x, y, z, c);
-
-        DelegateFunctions<T> functions = engine.Delegates;
-        functions.Fc = EvalFc;
-        if (gradient is not null)
-            (functions.G, functions.Gj, functions.Constraints) = (EvalG, (at, g, _) => EvalG(at, g), EvalConstraints);
-        engine.Solve(gradient is null || m > 0 ? Supply.Values : Supply.Gradients, new(lower, upper, box.Lower, box.Upper, x, y, z, c, new T[n]), functions);
-        return new(engine.Inform, x, y, z, c);
+        (T[], T[]) rows = ([.. constraints.Select(constraint => constraint.Lower)], [.. constraints.Select(constraint => constraint.Upper)]);
+        return DenseCallbacks<T>.Solve(control, names, box, rows, gradient is null || constraints.Length > 0 ? Supply.Values : Supply.Gradients, functions =>
+        {
+            functions.Fc = EvalFc;
+            if (gradient is not null)
+                (functions.G, functions.Gj, functions.Constraints) = (EvalG, (at, g, _) => EvalG(at, g), EvalConstraints);
+        });
     }
 
     private T Objective(T[] x) => objective(x) is var value && value < Wall ? value : T.NaN;

@@ -1,3 +1,5 @@
+using Expo.Modeling.Routines;
+
 namespace Expo.Modeling.Fitting;
 
 /// <summary>Minimises a fit's cost under its constraints, if it has any, by the method of multipliers.</summary>
@@ -17,10 +19,16 @@ internal sealed class ConstrainedFit<T>(FitObjective<T> plain, FitConstraint<T>[
     /// <summary>The constraints with their last multipliers; null if none was needed.</summary>
     public ConstraintRows<T>? Rows { get; private set; }
 
+    /// <inheritdoc cref="FitSearch{T}.Steps"/>
+    public List<int> Steps => search.Steps;
+
+    /// <inheritdoc cref="FitSearch{T}.HasLeftStart"/>
+    public bool HasLeftStart => search.HasLeftStart;
+
     /// <summary>Moves the point from its parameters to the best fit.</summary>
     public Outcome<T> Solve()
     {
-        T[] start = [.. point.P];
+        (T[] start, Rows) = (constraints.Length == 0 ? [] : [.. point.P], null);
         Outcome<T> outcome = search.Solve();
         if (constraints.Length == 0 || !point.IsUsable || (outcome.Status == Status.Solved && IsUnconstrained()))
             return outcome;

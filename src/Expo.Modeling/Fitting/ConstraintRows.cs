@@ -4,6 +4,19 @@ namespace Expo.Modeling.Fitting;
 internal sealed record FitConstraint<T>(T Lower, TracedFormula<T> Formula, T Upper, Relation<T> Relation)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    public static FitConstraint<T>[] Of(Unknowns<T> unknowns)
+    {
+        if (unknowns.Constraints is null)
+            return [];
+
+        var model = new Model<T>();
+        return Array.ConvertAll(unknowns.Relations(unknowns.AddTo(model)), relation =>
+        {
+            (T lower, Expression<T> body, T upper) = relation.Range();
+            return new FitConstraint<T>(lower, new(model.Graph, body.NodeIn(model), unknowns.Box.Count, rows: 1), upper, relation);
+        });
+    }
+
     /// <summary>The value, and then the slopes, as the program's outputs.</summary>
     public ColumnProgram<T> At(ReadOnlySpan<T> p, bool withCurvature = false)
     {
@@ -38,6 +51,8 @@ internal sealed class ConstraintRows<T>(FitConstraint<T>[] constraints, Box<T> b
     /// <summary>The gradients of the constraints that press on the answer.</summary>
     public List<T[]> ActiveGradients(T[] p) =>
         [.. Enumerable.Range(0, constraints.Length).Where(i => TryFillRow(i, p, T.One)).Select(_ => row[..n])];
+
+    public T CostAt(T[] p) => Enumerable.Range(0, constraints.Length).Aggregate(T.Zero, (sum, i) => TryFillRow(i, p, weights[i]) ? sum + (row[n] * row[n]) : sum);
 
     /// <summary>Adds the rows to a point's triangle, and returns their cost.</summary>
     public T AddTo(FitPoint<T> point)

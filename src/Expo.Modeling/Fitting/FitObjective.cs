@@ -1,8 +1,10 @@
+using Expo.Modeling.Routines;
+
 namespace Expo.Modeling.Fitting;
 
 /// <summary>The cost of a fit and its derivatives, by passes over the data that keep only one chunk of the Jacobian.</summary>
 internal sealed class FitObjective<T>(
-    TracedFormula<T> formula, Observations<T> data, Box<T> box, Supervisor<T> supervisor, ConstraintRows<T>? constraints = null)
+    FitFormula<T> formula, Observations<T> data, Box<T> box, Supervisor<T> supervisor, ConstraintRows<T>? constraints = null)
     : IResiduals<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -18,6 +20,8 @@ internal sealed class FitObjective<T>(
     private readonly T[] block = new T[(box.Count + 1) * formula.Chunk];
     private readonly T[] factors = new T[formula.Chunk];
     private readonly T[] scratch = new T[formula.Chunk];
+    private FitObjective<T>? sampled;
+    private Guesses<T>? guesser;
 
     public Observations<T> Data => data;
 
@@ -29,36 +33,51 @@ internal sealed class FitObjective<T>(
 
     public bool IsRobust => Loss.IsRobust;
 
+    public bool IsBlackBox => formula.Code is not null;
+
     public IResiduals<T> Sample => Sampled;
 
     public Supervisor<T> Supervisor => supervisor;
 
     public LossFunction<T> Loss { get; set; } = new(Modeling.Loss.Squares, T.One);
 
-    public bool[] IsLinear { get => field ??= formula.FindLinear(j => !box.IsFixed(j) && constraints?.Uses(j) != true); private init; }
+    public bool[] IsLinear { get => field ??= formula.FindLinear(n, j => !box.IsFixed(j) && constraints?.Uses(j) != true); private init; }
 
     private FitObjective<T> Sampled
     {
         get
         {
-            (field ??= Over(data.Sample(SampleSize))).Loss = Loss;
-            return field;
+            (sampled ??= Over(data.Sample(SampleSize))).Loss = Loss;
+            return sampled;
         }
     }
 
-    private Guesses<T> Guesser => field ??= new(box, Sampled.Data.Predictors);
+    private FitQuality<T> Quality => field ??= new(Sampled.Count);
 
-    public double? ShareToBeat(FitPoint<T> point) => FitQuality<T>.ShareToBeat(Sampled, point);
+    /// <summary>Starts afresh, with whatever the data's arrays now hold.</summary>
+    public void Reload()
+    {
+        (guesser, Loss) = (null, new(Modeling.Loss.Squares, T.One));
+        if (sampled is not null)
+            data.Resample(sampled.Data);
+    }
 
-    public IEnumerable<T[]> Guesses(T[] p, int[] parameters) => Guesser.Around(p, parameters);
+    public bool MayJump(int parameter) => formula.MayJump(parameter);
+
+    public (double Share, bool IsNearby)? Doubt(T[] p) => data.Predictors.Length == 0 ? null : Quality.Doubt(Sampled, p);
+
+    public IEnumerable<IEnumerable<T[]>> Rings(T[] p, int[] parameters) =>
+        new Rings<T>(Sampled, p, parameters).All(isPoor: data.Predictors.Length > 0 && Quality.IsPoor(Sampled, p));
+
+    public IEnumerable<T[]> Guesses(T[] p, int[] parameters) => (guesser ??= new(box, Sampled.Data.Predictors)).Around(p, parameters);
 
     public string DescribeFault(T[] p)
     {
         var residuals = new T[data.Count];
         WeightedResiduals(p, residuals);
-        return Scalar.IndexOfNotFinite<T>(residuals) is >= 0 and int at
-            ? Invariant($"the formula is {-residuals[at]} at x = {string.Join(", ", data.Predictors.Select(column => Invariant($"{column[at]}")))}")
-            : "a slope of the formula, a constraint or the sum of squares is not finite";
+        return Scalar.IndexOfNotFinite<T>(residuals) is not (>= 0 and int at) ? "a slope of the formula, a constraint or the sum of squares is not finite"
+            : data.Predictors.Length == 0 ? Invariant($"residual {data.RowOf(at)} is {residuals[at]}")
+            : Invariant($"the formula is {-residuals[at]} at x = {string.Join(", ", data.Predictors.Select(column => Invariant($"{column[at]}")))}");
     }
 
     /// <summary>The same cost over other points.</summary>
@@ -69,17 +88,41 @@ internal sealed class FitObjective<T>(
 
     public bool Evaluate(FitPoint<T> point)
     {
-        supervisor.Clock.Switch(Monitoring.Phase.Method);
-        supervisor.CountFunctionEvaluation();
+        CountPass();
         supervisor.GradientEvaluations++;
         return Measure(point);
+    }
+
+    public T CostAt(T[] p)
+    {
+        CountPass();
+        formula.Begin(p, data, Order.Values);
+        T cost = constraints?.CostAt(p) ?? T.Zero;
+        for (int start = 0; start < data.Count; start += chunk)
+        {
+            Span<T> r = Residuals(start, Math.Min(chunk, data.Count - start));
+            cost += Loss.IsRobust ? Reweigh(r, factors) : Vectors<T>.Dot(r, r);
+        }
+
+        return T.IsFinite(cost) ? cost : T.PositiveInfinity;
+    }
+
+    public T[]? LastSlopesTimesResiduals(T[] p) => formula is BlackBox<T> code && !IsRobust && constraints is null ? code.SlopesTimesResiduals(p, data) : null;
+
+    public bool Refine(FitPoint<T> point, T[] failedStep)
+    {
+        formula.Begin(point.P, data, Order.Values);
+        formula.Code!.Refine(failedStep);
+        point.IsCoarse = false;
+        return Evaluate(point);
     }
 
     /// <summary>As <see cref="Evaluate"/>, but whatever the limits.</summary>
     public bool Measure(FitPoint<T> point)
     {
-        ColumnProgram<T> program = formula.Slopes;
-        program.SetScalars(point.P);
+        formula.Begin(point.P, data, point.IsCoarse ? Order.CoarseSlopes : Order.Slopes);
+        point.IsCoarse = false;
+        formula.Code?.Qualify(point);
         point.R.Clear(n + 1);
         group.Clear(n + 1);
         (point.Cost, point.HasCurvature) = (T.PositiveInfinity, false);
@@ -88,7 +131,7 @@ internal sealed class FitObjective<T>(
         for (int start = 0, chunks = 1; start < data.Count; start += chunk, chunks++)
         {
             int length = Math.Min(chunk, data.Count - start);
-            Span<T> r = Residuals(program, start, length), factor = factors.AsSpan(0, length);
+            Span<T> r = Residuals(start, length), factor = factors.AsSpan(0, length);
 
             // Kahan's summation.
             T term = (Loss.IsRobust ? Reweigh(r, factor) : Vectors<T>.Dot(r, r)) - lost, sum = cost + term;
@@ -98,7 +141,7 @@ internal sealed class FitObjective<T>(
 
             TensorPrimitives.Multiply(data.Y.AsSpan(start, length), factor, scratch);
             size += Vectors<T>.Dot(scratch.AsSpan(0, length), scratch);
-            FillSlopes(program, factor);
+            FillSlopes(factor);
             target.Absorb(block, chunk, length);
             if (target == group && (chunks % ChunksInGroup == 0 || start + length == data.Count))
                 point.R.Absorb(group);
@@ -114,20 +157,22 @@ internal sealed class FitObjective<T>(
             return;
 
         supervisor.HessianEvaluations++;
-        ColumnProgram<T> program = formula.Curvatures;
         Triangle<T> s = point.Curvature;
-        program.SetScalars(point.P);
+        formula.Begin(point.P, data, point.IsCoarse ? Order.CoarseSlopes : Order.Curvatures);
         s.Clear(n);
-        for (int start = 0; start < data.Count && (Loss.IsRobust || formula.Pairs.Count > 0); start += chunk)
+
+        // A robust loss asks for curvature at every step, and a black box's own is too dear for that. Forward differences leave none to find.
+        bool isCurved = formula.HasCurvature && !(IsBlackBox && (Loss.IsRobust || point.IsCoarse));
+        for (int start = 0; start < data.Count && (Loss.IsRobust || isCurved); start += chunk)
         {
             int length = Math.Min(chunk, data.Count - start);
-            Span<T> r = Residuals(program, start, length), factor = factors.AsSpan(0, length);
+            Span<T> r = Residuals(start, length), factor = factors.AsSpan(0, length);
             if (Loss.IsRobust)
-                AddLossCurvature(program, r, factor, s);
+                AddLossCurvature(r, factor, s);
 
             TensorPrimitives.Multiply(r, factor, r);
-            for (int k = 0; k < formula.Pairs.Count; k++)
-                s[formula.Pairs[k].Column, formula.Pairs[k].Row] -= SumOfProducts(r, program.Output(n + 1 + k, length));
+            if (isCurved)
+                formula.SubtractCurvature(r, s);
         }
 
         constraints?.AddCurvature(point);
@@ -143,9 +188,9 @@ internal sealed class FitObjective<T>(
     /// <summary>The weighted residuals, in the data's unit.</summary>
     public void WeightedResiduals(ReadOnlySpan<T> p, Span<T> residuals)
     {
-        formula.Values.SetScalars(p);
+        formula.Begin(p, data, Order.Values);
         for (int start = 0; start < data.Count; start += chunk)
-            Residuals(formula.Values, start, Math.Min(chunk, data.Count - start)).CopyTo(residuals[start..]);
+            Residuals(start, Math.Min(chunk, data.Count - start)).CopyTo(residuals[start..]);
     }
 
     // Where the formula has a value, a NaN among its derivatives is 0·∞, as from 1/(1 + e¹⁰⁰⁰) or √(p·0), and stands for 0.
@@ -158,30 +203,26 @@ internal sealed class FitObjective<T>(
             entry = T.IsNaN(entry) ? T.Zero : entry;
     }
 
-    private T SumOfProducts(ReadOnlySpan<T> weights, ReadOnlySpan<T> derivatives)
+    // A black box counts its own calls.
+    private void CountPass()
     {
-        T sum = Vectors<T>.Dot(weights, derivatives);
-        if (!T.IsNaN(sum))
-            return sum;
-
-        Span<T> products = scratch.AsSpan(0, weights.Length);
-        TensorPrimitives.Multiply(weights, derivatives, products);
-        ClearNaN(products);
-        return TensorPrimitives.Sum<T>(products);
+        supervisor.Clock.Switch(Monitoring.Phase.Method);
+        if (!IsBlackBox)
+            supervisor.CountFunctionEvaluation();
     }
 
     // Leaves the factors of the chunk too.
-    private Span<T> Residuals(ColumnProgram<T> program, int start, int length)
+    private Span<T> Residuals(int start, int length)
     {
         Span<T> r = block.AsSpan(n * chunk, length), factor = factors.AsSpan(0, length);
-        program.Run(data.Predictors, start, length);
+        formula.Run(data, start, length);
         data.FactorsOf(start, factor);
-        TensorPrimitives.Subtract(data.Y.AsSpan(start, length), program.Output(0, length), r);
+        TensorPrimitives.Subtract(data.Y.AsSpan(start, length), formula.Output(0, length), r);
         TensorPrimitives.Multiply(r, factor, r);
         return r;
     }
 
-    private void FillSlopes(ColumnProgram<T> program, ReadOnlySpan<T> factor)
+    private void FillSlopes(ReadOnlySpan<T> factor)
     {
         for (int j = 0; j < n; j++)
         {
@@ -189,7 +230,7 @@ internal sealed class FitObjective<T>(
             if (box.IsFixed(j))
                 column.Clear();
             else
-                TensorPrimitives.Multiply(program.Output(j + 1, factor.Length), factor, column);
+                TensorPrimitives.Multiply(formula.Output(j + 1, factor.Length), factor, column);
             ClearNaN(column);
         }
     }
@@ -208,7 +249,7 @@ internal sealed class FitObjective<T>(
     }
 
     // Leaves w·r in place of r.
-    private void AddLossCurvature(ColumnProgram<T> program, Span<T> r, ReadOnlySpan<T> factor, Triangle<T> s)
+    private void AddLossCurvature(Span<T> r, ReadOnlySpan<T> factor, Triangle<T> s)
     {
         LossFunction<T> loss = Loss;
         Span<T> excess = scratch.AsSpan(0, r.Length);
@@ -219,7 +260,7 @@ internal sealed class FitObjective<T>(
         }
 
         // A column is scaled in place once the later ones have no more need of it.
-        FillSlopes(program, factor);
+        FillSlopes(factor);
         for (int j = n - 1; j >= 0; j--)
         {
             Span<T> column = block.AsSpan(j * chunk, r.Length);
@@ -245,11 +286,14 @@ internal sealed class FitObjective<T>(
         {
             T norm = point.Norms[j] = Triangle<T>.Norm(point.R.Column(j));
             terms += norm * T.Abs(point.P[j]);
+
+            // Bare residuals hide their data, which are as large as what the parameters make of them.
+            dataSize += data.Predictors.Length > 0 ? T.Zero : norm * T.Max(T.Abs(point.P[j]), Precision<T>.SqrtEpsilon * box.Size(j, T.Zero));
             point.IsFlat[j] = norm < Precision<T>.Smallest
                 || (!IsLinear[j] && norm * box.KnownSize(j, point.P[j]) < Precision<T>.Epsilon * Precision<T>.Epsilon * residual);
         }
 
-        (point.Residual, point.DataSize, point.Noise) = (residual, dataSize, Precision<T>.Epsilon * terms);
+        (point.Residual, point.DataSize, point.Noise) = (residual, dataSize, Precision<T>.Epsilon * T.Max(terms, dataSize));
         point.Cost = T.IsFinite(cost + terms + residual) ? cost : T.PositiveInfinity;
         return point.IsUsable;
     }

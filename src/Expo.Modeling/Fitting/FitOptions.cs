@@ -11,6 +11,12 @@ public sealed record FitOptions<T>
     /// <summary>Whether the weights are exactly 1/σ². If not, only their ratios count, and the errors are scaled by the scatter of the residuals.</summary>
     public bool AbsoluteWeights { get; init; }
 
+    /// <summary>
+    /// The standard deviation of each x, or of the first predictor, where each weight is 1/σ² of its y. The fit then minimises the weighted distances
+    /// of the points from the curve: orthogonal distance regression.
+    /// </summary>
+    public IReadOnlyList<T>? XErrors { get; init; }
+
     /// <summary>The indices of the parameters that keep their starting values.</summary>
     public IReadOnlyList<int>? Fixed { get; init; }
 
@@ -25,4 +31,7 @@ public sealed record FitOptions<T>
 
     /// <summary>The parameters' names in the table and in messages. Null gives p[0], p[1] and so on.</summary>
     public IReadOnlyList<string>? Names { get; init; }
+
+    /// <summary>The threads on which plain code may be called at once, for its differences. The result is the same for any number.</summary>
+    public int Threads { get; init; } = 1;
 }

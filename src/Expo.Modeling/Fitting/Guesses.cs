@@ -32,9 +32,9 @@ internal sealed class Guesses<T>(Box<T> box, T[][] predictors)
     private T Guess(int j)
     {
         int axis = Pick(spans.Length);
-        T[] column = predictors[axis];
+        T[] column = predictors.ElementAtOrDefault(axis) ?? [];
         T sign = Uniform() < 0.25 == T.IsNegative(box.Start[j]) ? T.One : T.NegativeOne;
-        T guess = Pick(4) switch
+        T guess = (column.Length > 0 ? Pick(4) : -1) switch
         {
             0 => column[Pick(column.Length)],
             1 => sign * spans[axis] / Decades(0, DecadesFromSpan),

@@ -1,3 +1,5 @@
+using Expo.Modeling.Routines;
+
 namespace Expo.Modeling.Fitting;
 
 /// <summary>Sums over the weighted residuals of a fit, which are in the data's unit.</summary>
@@ -7,14 +9,15 @@ internal static class ResidualSummary<T>
     // Sums are made by halves down to this length, so that rounding does not pile up.
     private const int ShortestHalved = 256;
 
-    public static T SumOfSquares(T[] r) => Sum(r.Length, i => r[i] * r[i]);
+    public static T SumOfSquares(T[] r) => Sum(r.Length, r, static (r, i) => r[i] * r[i]);
 
     /// <summary>The weighted sum of squares about the weighted mean.</summary>
     public static T TotalSumOfSquares(Observations<T> data)
     {
-        T first = data.FactorOf(0);
-        T mean = Sum(data.Count, i => Square(data.FactorOf(i) / first) * data.Y[i]) / Sum(data.Count, i => Square(data.FactorOf(i) / first));
-        return Sum(data.Count, i => Square((data.Y[i] - mean) * data.FactorOf(i)));
+        (Observations<T> Data, T Largest) scaled = (data, (data.RootWeights is null ? T.One : Scalar.MaxNorm<T>(data.RootWeights)) / data.Unit);
+        T mean = Sum(data.Count, scaled, static (all, i) => Square(all.Data.FactorOf(i) / all.Largest) * all.Data.Y[i])
+            / Sum(data.Count, scaled, static (all, i) => Square(all.Data.FactorOf(i) / all.Largest));
+        return Sum(data.Count, (data, mean), static (all, i) => Square((all.data.Y[i] - all.mean) * all.data.FactorOf(i)));
     }
 
     /// <summary>The sum that the fit minimised, in the user's units.</summary>
@@ -41,14 +44,16 @@ internal static class ResidualSummary<T>
 
     private static T Square(T value) => value * value;
 
-    private static T Sum(int count, Func<int, T> term, int first = 0)
+    private static T Sum(int count, Func<int, T> term) => Sum(count, term, static (term, i) => term(i));
+
+    private static T Sum<TState>(int count, TState state, Func<TState, int, T> term, int first = 0)
     {
         if (count > ShortestHalved)
-            return Sum(count / 2, term, first) + Sum(count - (count / 2), term, first + (count / 2));
+            return Sum(count / 2, state, term, first) + Sum(count - (count / 2), state, term, first + (count / 2));
 
         T sum = T.Zero;
         for (int i = first; i < first + count; i++)
-            sum += term(i);
+            sum += term(state, i);
         return sum;
     }
 }

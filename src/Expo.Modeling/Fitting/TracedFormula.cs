@@ -1,32 +1,31 @@
 namespace Expo.Modeling.Fitting;
 
-/// <summary>A function of n parameters and some predictors, with its derivatives by the parameters, as programs over chunks of data.</summary>
-internal sealed class TracedFormula<T>
+/// <summary>A formula and its symbolic derivatives, as programs over chunks of data.</summary>
+internal sealed class TracedFormula<T> : FitFormula<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // The columns of a chunk should stay in the first-level cache.
-    private const int LongestChunk = 256;
-
     private readonly ExpressionGraph<T> graph = new();
     private readonly int n;
 
     // The value, and then the slopes.
     private readonly int[] roots;
+    private ColumnProgram<T>? running;
 
     /// <param name="source">A graph whose inputs are the parameters and then the predictors.</param>
     /// <param name="root">The formula's node.</param>
     /// <param name="n">The number of parameters.</param>
     /// <param name="rows">The number of rows of data.</param>
     public TracedFormula(ExpressionGraph<T> source, int root, int n, int rows)
+        : base(rows)
     {
-        (this.n, Chunk, roots) = (n, Math.Min(LongestChunk, rows), new int[n + 1]);
+        (this.n, roots) = (n, new int[n + 1]);
         var calculus = new Calculus<T>(graph);
         roots[0] = Body<T>.WriteOut(source, [root], graph)[0];
         for (int j = 0; j < n; j++)
             roots[j + 1] = calculus.Differentiate([roots[0]], j)[0];
     }
 
-    public int Chunk { get; }
+    public override bool HasCurvature => Pairs.Count > 0;
 
     /// <summary>Gives the value first. For less than a chunk of data, a program of its own costs more to make than it saves.</summary>
     public ColumnProgram<T> Values => field ??= Chunk < LongestChunk ? Slopes : new(graph, n, roots.AsSpan(0, 1), Chunk);
@@ -42,10 +41,24 @@ internal sealed class TracedFormula<T>
 
     public bool Uses(int parameter) => graph.Dependents(input => input == parameter)[roots[0]];
 
-    /// <summary>As many of the candidates as can be had in which the formula is linear, all at once.</summary>
-    public bool[] FindLinear(Func<int, bool> isCandidate)
+    public override bool MayJump(int parameter) => roots[parameter + 1] == ExpressionGraph<T>.Zero;
+
+    public override void Begin(ReadOnlySpan<T> p, Observations<T> data, Order order) =>
+        (running = order == Order.Values ? Values : order == Order.Curvatures ? Curvatures : Slopes).SetScalars(p);
+
+    public override void Run(Observations<T> data, int start, int length) => running!.Run(data.Predictors, start, length);
+
+    public override ReadOnlySpan<T> Output(int k, int length) => running!.Output(k, length);
+
+    public override void SubtractCurvature(ReadOnlySpan<T> weights, Triangle<T> matrix)
     {
-        var linear = new bool[n];
+        for (int k = 0; k < Pairs.Count; k++)
+            matrix[Pairs[k].Column, Pairs[k].Row] -= SumOfProducts(weights, Output(n + 1 + k, weights.Length));
+    }
+
+    public override bool[] FindLinear(int count, Func<int, bool> isCandidate)
+    {
+        var linear = new bool[count];
         for (int j = 0; j < n; j++)
         {
             // A parameter with no slope may still move a jump.
@@ -56,6 +69,19 @@ internal sealed class TracedFormula<T>
         }
 
         return linear;
+    }
+
+    // A NaN stands for 0, as it does among the slopes.
+    private static T SumOfProducts(ReadOnlySpan<T> weights, ReadOnlySpan<T> derivatives)
+    {
+        T sum = Vectors<T>.Dot(weights, derivatives);
+        if (!T.IsNaN(sum))
+            return sum;
+
+        sum = T.Zero;
+        for (int i = 0; i < weights.Length; i++)
+            sum += weights[i] * derivatives[i] is var term && T.IsNaN(term) ? T.Zero : term;
+        return sum;
     }
 
     private List<int> SecondDerivatives()

@@ -9,11 +9,12 @@ internal static class CompiledModel<T>
     {
         deadline.Check(0, model.Graph.Count);
         (int[] roots, int n) = (model.Roots(), model.Variables.Count);
-        var builder = new NetworkBuilder<T>(model.Graph, n, model.Parameters.Count, roots, deadline: deadline);
+        var builder = new NetworkBuilder<T>(model.Graph, n, model.AllParameters.Count, roots, deadline: deadline);
         usedNodes = builder.UsedCount;
         var data = new ProblemData<T>(model.Name, n, roots.Length - 1)
         {
             Maximize = model.IsMaximized,
+            CurvatureSwitch = model.Residuals?.Switch,
             VariableNames = new NameList(n, j => model.Variables[j].Name),
             ConstraintNames = new NameList(roots.Length - 1, i => model.Constraints[i].Name),
             HasWrittenDerivatives = builder.Network.Routines.Exists(routine => routine.HasWrittenDerivatives),

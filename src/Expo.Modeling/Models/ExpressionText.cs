@@ -38,7 +38,7 @@ internal sealed class ExpressionText<T>(Model<T> model, ExpressionGraph<T> graph
             text.Append(at.Operation == Operation.Constant ? NumberText.Format(graph.ValueOf(node))
                 : at.Operation == Operation.Input ? model.Variables[at.A].Name
                 : at.Operation == Operation.Column ? "row[…]"
-                : model.Parameters[at.A].Name);
+                : model.AllParameters[at.A].Name);
         }
         else if (depth > Deepest || text.Length > Longest)
         {

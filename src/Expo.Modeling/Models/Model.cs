@@ -27,10 +27,15 @@ public sealed class Model<T>
     public IReadOnlyList<Variable<T>> Variables => variables;
 
     /// <summary>The parameters, in the order in which they were added.</summary>
-    public IReadOnlyList<Parameter<T>> Parameters => parameters;
+    public IReadOnlyList<Parameter<T>> Parameters => Residuals is { } sum ? [.. parameters.Where(other => other.Index != sum.Switch)] : parameters;
 
     /// <summary>The constraints, in the order in which they were added.</summary>
     public IReadOnlyList<Constraint<T>> Constraints => constraints;
+
+    /// <summary>The parameters by their index, with the residuals' own.</summary>
+    internal IReadOnlyList<Parameter<T>> AllParameters => parameters;
+
+    internal ResidualSum<T>? Residuals { get; private set; }
 
     internal ExpressionGraph<T> Graph { get; private set; } = new();
 
@@ -97,13 +102,29 @@ public sealed class Model<T>
         return constraints[^1];
     }
 
-    /// <summary>Sets the objective to minimise, in place of any earlier one. Without one, a solve looks for a feasible point.</summary>
+    /// <summary>Sets the objective to minimise, in place of any earlier one but beside any residuals. Without one, a solve looks for a feasible point.</summary>
     /// <param name="expression">The objective.</param>
     public void Minimize(Expression<T> expression) => SetObjective(expression, isMaximized: false);
 
     /// <summary>Sets the objective to maximise, in place of any earlier one.</summary>
     /// <param name="expression">The objective.</param>
     public void Maximize(Expression<T> expression) => SetObjective(expression, isMaximized: true);
+
+    /// <summary>
+    /// Adds to the objective the loss of the length of some residuals, which are an outlier together or not at all. Divide each by its standard deviation.
+    /// The solve then starts with Gauss–Newton steps, and its solution has a <see cref="Solution{T}.Covariance"/>.
+    /// </summary>
+    /// <param name="residuals">The residuals.</param>
+    /// <param name="loss">Squares, Huber's or Cauchy's.</param>
+    /// <param name="scale">The length at which the loss departs from a square; null for 1.</param>
+    /// <exception cref="InvalidOperationException">The objective is maximised.</exception>
+    public void AddResiduals(IReadOnlyList<Expression<T>> residuals, Loss loss = Loss.Squares, T? scale = null)
+    {
+        int[] nodes = [.. Arguments<T>.RequireItems(residuals, nameof(residuals)).Select(residual => residual.NodeIn(this))];
+        ResidualSum<T>.Require(loss, scale, IsMaximized);
+        Invalidate();
+        (Residuals ??= new(AddParameter(T.One, "1").Index)).Add(Graph, nodes, new(loss, scale ?? T.One));
+    }
 
     /// <summary>Solves the model with 32-bit indices.</summary>
     /// <param name="control">The options; null for the defaults.</param>
@@ -161,7 +182,7 @@ public sealed class Model<T>
     /// </summary>
     public Model<T> Copy()
     {
-        var copy = new Model<T> { Name = Name, Graph = Graph.Clone(), objective = objective, IsMaximized = IsMaximized };
+        var copy = new Model<T> { Name = Name, Graph = Graph.Clone(), objective = objective, IsMaximized = IsMaximized, Residuals = Residuals?.Copy() };
         copy.variables.AddRange(variables.Select(variable => variable.CopyFor(copy)));
         copy.constraints.AddRange(constraints.Select(constraint => constraint.CopyFor(copy)));
         parameters.ForEach(parameter => copy.AddParameter(parameter.Value, parameter.Name));
@@ -172,7 +193,7 @@ public sealed class Model<T>
     public override string ToString() => Summaries.Of(this, new(this, objective));
 
     /// <summary>The nodes of the objective and the constraints.</summary>
-    internal int[] Roots() => [objective, .. constraints.Select(constraint => constraint.Node)];
+    internal int[] Roots() => [Residuals is { } sum ? Graph.Add(objective, sum.Node) : objective, .. constraints.Select(constraint => constraint.Node)];
 
     internal T[] ParameterValues() => [.. parameters.Select(parameter => parameter.Value)];
 
@@ -206,6 +227,7 @@ public sealed class Model<T>
             foreach (Expression<T> leaf in variables.Concat<Expression<T>>(parameters))
                 leaf.NodeIn(this);
             objective = Graph.Import(old, objective);
+            Residuals?.Node = Graph.Import(old, Residuals.Node);
             constraints.ForEach(constraint => constraint.Node = Graph.Import(old, constraint.Node));
             return problem;
         }
@@ -221,6 +243,7 @@ public sealed class Model<T>
     private void SetObjective(Expression<T> expression, bool isMaximized)
     {
         ArgumentNullException.ThrowIfNull(expression);
+        ResidualSum<T>.Require(Loss.Squares, null, isMaximized && Residuals is not null);
         Invalidate();
         (objective, IsMaximized) = (expression.NodeIn(this), isMaximized);
     }

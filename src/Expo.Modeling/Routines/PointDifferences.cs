@@ -4,6 +4,12 @@ namespace Expo.Modeling.Routines;
 internal sealed class PointDifferences<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // The noise of one value has a misfit below this about once in 30 times.
+    private const double FlatMisfit = 0.1;
+
+    // No step is longer than this share of an input's size.
+    private const double LongestShare = 0.125;
+
     private readonly Func<T[], T[]> function;
     private readonly T[] x, centre, steps;
 
@@ -55,8 +61,8 @@ internal sealed class PointDifferences<T>
 
         // Code often refuses the other sign, so no long step crosses zero.
         (T, T) bounds = x[i] < T.Zero ? (T.NegativeInfinity, T.Max(T.Zero, x[i] + (2 * first))) : (T.Min(T.Zero, x[i] - (2 * first)), T.PositiveInfinity);
-        StepSearch<T>[] outputs = [.. Enumerable.Range(0, centre.Length).Select(k => new StepSearch<T>(vector => T.Abs(vector[k])))];
-        StepSearch<T>.Run(outputs, step => Stencil<T>.Sample(value => At(i, value, i, value), x[i], centre, bounds, step, Stencil<T>.Full), first, size);
+        StepSearch<T>[] outputs = [.. Enumerable.Range(0, centre.Length).Select(k => new StepSearch<T>(vector => T.Abs(vector[k]), FlatMisfit))];
+        StepSearch<T>.Run(outputs, step => Stencil<T>.Sample(value => At(i, value, i, value), x[i], centre, bounds, step, Stencil<T>.Full), first, LongestShare * size);
         for (int k = 0; k < centre.Length; k++)
             Slopes[(k * x.Length) + i] = outputs[k].Best?.Slope(k) ?? T.NaN;
 

@@ -5,18 +5,15 @@ namespace Expo.Modeling.Routines;
 /// A step is as good as a cubic fits over it. Too long a one meets higher terms, and too short a one noise, so the search goes both ways.
 /// </summary>
 /// <param name="measure">The size of those outputs' part of a vector.</param>
-internal sealed class StepSearch<T>(Func<T[], T> measure)
+/// <param name="flatMisfit">Equal values may be a flat function or a staircase. They give way to a step whose misfit is below this.</param>
+internal sealed class StepSearch<T>(Func<T[], T> measure, double flatMisfit)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>This share of an input's size suits a central difference of a function that is exact to rounding.</summary>
     public static readonly T FirstShare = Precision<T>.EpsilonTo(1.0 / 3);
 
-    // Each step differs from the last by this factor, so many times at most, and stays below this share of the input's size.
+    // Each step differs from the last by this factor, so many times at most.
     private const int Factor = 32, MostSteps = 10;
-    private const double LongestShare = 0.125;
-
-    // Equal values may be a flat function or a staircase. They give way to a step whose misfit is below this.
-    private const double FlatMisfit = 0.1;
 
     // Noise in the samples puts about this many times itself into the fourth coefficient.
     private const double NoiseGain = 4;
@@ -43,10 +40,10 @@ internal sealed class StepSearch<T>(Func<T[], T> measure)
     /// <summary>The step for second differences, which is longer if that gives them half the digits.</summary>
     public T SecondStep { get; private set; }
 
-    private bool IsFlat => Misfit == Scalar.Of<T>(FlatMisfit);
+    private bool IsFlat => Misfit == Scalar.Of<T>(flatMisfit);
 
     /// <summary>Runs the searches for several parts of the outputs on the same samples.</summary>
-    public static void Run(StepSearch<T>[] parts, Func<T, Stencil<T>?> sample, T first, T size)
+    public static void Run(StepSearch<T>[] parts, Func<T, Stencil<T>?> sample, T first, T longest)
     {
         for ((T step, int round) = (first, 0); round <= MostSteps && Array.Exists(parts, part => part.wantsShorter); step /= (double)Factor, round++)
         {
@@ -59,9 +56,9 @@ internal sealed class StepSearch<T>(Func<T[], T> measure)
         bool areAllFlat = Array.TrueForAll(parts, part => part.IsFlat);
         foreach (StepSearch<T> part in parts)
             part.wantsLonger &= areAllFlat || !part.IsFlat;
-        for (T step = first; step < LongestShare * size && Array.Exists(parts, part => part.wantsLonger);)
+        for (T step = first; step < longest && Array.Exists(parts, part => part.wantsLonger);)
         {
-            Stencil<T>? stencil = sample(step = T.Min(Factor * step, LongestShare * size));
+            Stencil<T>? stencil = sample(step = T.Min(Factor * step, longest));
             foreach (StepSearch<T> part in parts.Where(part => part.wantsLonger))
                 part.wantsLonger = stencil is not null && part.Offer(stencil, isShorter: false, isFirst: false);
         }
@@ -73,7 +70,7 @@ internal sealed class StepSearch<T>(Func<T[], T> measure)
         // The third term foretells the fourth, which may vanish by chance.
         (T bend, T third, T fourth) = (measure(stencil.Terms[2]), measure(stencil.Terms[3]), measure(stencil.Terms[4]));
         (T signal, T rounding) = (measure(stencil.Terms[1]) + bend, NoiseGain * Precision<T>.Epsilon * measure(stencil.Terms[0]));
-        T rest = fourth + (third / signal * third), misfit = T.IsZero(signal) ? Scalar.Of<T>(FlatMisfit) : T.Max(rest, rounding) / signal;
+        T rest = fourth + (third / signal * third), misfit = T.IsZero(signal) ? Scalar.Of<T>(flatMisfit) : T.Max(rest, rounding) / signal;
         bool isBetter = misfit < Misfit, isNearlyRight = T.Min(misfit, Misfit) < T.Sqrt(Agreement);
         if (isBetter)
         {

@@ -18,6 +18,7 @@ internal sealed class SensitivitySystem<T>(Problem<T> problem)
 
     // A variable on its bound, or a constraint without a multiplier, is out of the system.
     private (WholeSolution<T> At, bool[] IsOut, bool IsFactorised)? current;
+    private bool isGaussNewton;
 
     /// <summary>For x and then c: 0 for an equality, and +∞ where there is no multiplier.</summary>
     public static T[] Distances(Problem<T> problem, Solution<T> solution)
@@ -39,9 +40,8 @@ internal sealed class SensitivitySystem<T>(Problem<T> problem)
     public (T Objective, T[] X, T[] Y) Solve(WholeSolution<T> at, T[] parameters, int parameter, int variables, int constraints)
     {
         T sense = problem.Maximize ? T.NegativeOne : T.One;
-        T[] x = at.Solution.X.ToArray(), y = Array.ConvertAll(at.Solution.Y.ToArray(), multiplier => sense * multiplier);
-        if (current is not { } system || !ReferenceEquals(system.At, at))
-            current = system = Factorise(at, parameters, x, y);
+        (T[] x, T[] y, bool[] isOut) = (at.Solution.X.ToArray(), Multipliers(at), Prepare(at, parameters, gaussNewton: false));
+
         // As one more variable, the parameter has the right-hand side for its derivatives.
         if (!derivatives.TryGetValue(parameter, out Problem<T>? wider))
             derivatives[parameter] =
@@ -61,11 +61,45 @@ internal sealed class SensitivitySystem<T>(Problem<T> problem)
 
         T objective = sense * (g[n] - TensorPrimitives.Dot<T>(y, vector.AsSpan(n)));
         for (int k = 0; k < vector.Length; k++)
-            vector[k] = system.IsOut[k] ? T.Zero : -vector[k];
+            vector[k] = isOut[k] ? T.Zero : -vector[k];
 
-        if (!(system.IsFactorised && analysed!.Value.Solver.Solve(vector) <= Precision<T>.SqrtEpsilon))
-            Array.Fill(vector, T.NaN);
+        SolveInPlace(vector);
         return (objective, vector[..variables], Array.ConvertAll(vector[n..(n + constraints)], rate => -sense * rate));
+    }
+
+    /// <summary>Part of the inverse, with the Hessian of Gauss and Newton, which is 2JᵀWJ.</summary>
+    public T[,] Covariance(WholeSolution<T> at, T[] parameters, int[] variables)
+    {
+        T[] switchedOff = [.. parameters];
+        switchedOff[problem.Data.CurvatureSwitch!.Value] = T.Zero;
+        (bool[] isOut, var covariance, var column) = (Prepare(at, switchedOff, gaussNewton: true), new T[variables.Length, variables.Length], new T[n + m]);
+        IReadOnlyList<int> undetermined = at.Solution.Inform.UndeterminedVariables;
+        for (int j = 0; j < variables.Length; j++)
+        {
+            Array.Clear(column);
+            column[variables[j]] = isOut[variables[j]] ? T.Zero : Scalar.Of<T>(2);
+            SolveInPlace(column);
+            for (int i = 0; i <= j; i++)
+                covariance[i, j] = covariance[j, i] = undetermined.Contains(variables[i]) || undetermined.Contains(variables[j]) ? T.NaN : column[variables[i]];
+        }
+
+        return covariance;
+    }
+
+    private T[] Multipliers(WholeSolution<T> at) => Array.ConvertAll(at.Solution.Y.ToArray(), multiplier => problem.Maximize ? -multiplier : multiplier);
+
+    /// <summary>Factorises unless that has been done, and returns what is out of the system.</summary>
+    private bool[] Prepare(WholeSolution<T> at, T[] parameters, bool gaussNewton)
+    {
+        if (!ReferenceEquals(current?.At, at) || isGaussNewton != gaussNewton)
+            (current, isGaussNewton) = (Factorise(at, parameters, at.Solution.X.ToArray(), Multipliers(at)), gaussNewton);
+        return current!.Value.IsOut;
+    }
+
+    private void SolveInPlace(T[] vector)
+    {
+        if (!(current!.Value.IsFactorised && analysed!.Value.Solver.Solve(vector) <= Precision<T>.SqrtEpsilon))
+            Array.Fill(vector, T.NaN);
     }
 
     private (WholeSolution<T>, bool[], bool) Factorise(WholeSolution<T> at, T[] parameters, T[] x, T[] y)

@@ -63,7 +63,7 @@ public abstract class TracedFunctionTests<T>
             Assert.Equal(new[,] { { T.One, T.Zero }, { T.Zero, Of(k) }, { T.Zero, T.One }, { T.Zero, T.Zero } }, polar.Jacobian(Of(k), T.Zero));
         });
 
-        (T[] inputs, T[] outputs, long before) = ([T.One, T.One], new T[4], GC.GetAllocatedBytesForCurrentThread());
+        (T[] inputs, T[] outputs, long before) = ([T.One, T.One], polar.Evaluate([T.One, T.One]), GC.GetAllocatedBytesForCurrentThread());
         polar.Evaluate(inputs, outputs);
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
     }

@@ -24,6 +24,10 @@ internal sealed class Descent<T>(IResiduals<T> objective, Supervisor<T> supervis
     private const int MostIdleSteps = 4;
     private const int MostRefusals = 30;
 
+    // So many refusals put forward differences in doubt, and a black box that is stuck has its noise measured so often.
+    private const int MostCoarseRefusals = 6;
+    private const int MostRefinements = 2;
+
     // Solving for the linear parameters is worth another pass if it gains this share of what the step did.
     // From far off it takes several, since each leaves the rounding of the last residual.
     private const double WorthProjecting = 0.01;
@@ -39,6 +43,7 @@ internal sealed class Descent<T>(IResiduals<T> objective, Supervisor<T> supervis
     /// <summary>Evaluates a point, and moves its linear parameters to their best values. Returns whether it is usable.</summary>
     public bool Prepare(FitPoint<T> point)
     {
+        point.IsCoarse = true;
         if (objective.Evaluate(point))
             Project(point, T.PositiveInfinity);
         return point.IsUsable;
@@ -51,16 +56,30 @@ internal sealed class Descent<T>(IResiduals<T> objective, Supervisor<T> supervis
         T costAtKink = T.PositiveInfinity;
         (T lastOffset, T leastOffset, T lastCost) = (T.PositiveInfinity, T.PositiveInfinity, T.PositiveInfinity);
         bool usesNewton = objective.IsRobust;
-        for (int steps = 0, idle = 0; ; steps++)
+        for (int steps = 0, idle = 0, refinements = 0; ; steps++)
         {
             step.Estimate(point, withCurvature: false);
             T offset = step.Factor.Offset;
             idle = point.Cost < lastCost - point.CostNoise || offset < SlowCost * leastOffset ? Math.Max(0, idle - MostIdleSteps) : idle + 1;
             usesNewton = objective.IsRobust || (point.Cost > SlowCost * lastCost && (usesNewton || offset > SlowOffset * lastOffset));
+
+            // A black box's curvature is worth its calls only within a standard error of a minimum.
+            usesNewton &= !objective.IsBlackBox || objective.IsRobust || offset < convergence.Deviation(point);
             (lastOffset, leastOffset, lastCost) = (offset, T.Min(offset, leastOffset), point.Cost);
 
-            bool isStuck = idle >= MostIdleSteps;
-            bool hasConverged = HasConverged(point, usesNewton, isStuck);
+            bool isStuck = idle >= MostIdleSteps, isInDoubt = point.IsCoarse && (idle > 0 || convergence.NeedsFinerSlopes(point, step));
+            bool hasConverged = HasConverged(point, usesNewton && !isInDoubt, isStuck);
+            if (objective.IsBlackBox && !isScout
+                && (point.IsCoarse ? isInDoubt || hasConverged : isStuck && !hasConverged && refinements++ < MostRefinements))
+            {
+                point.Accuracy = point.Accuracy with { Passes = false };
+                if (!objective.Refine(point, point.IsCoarse ? [] : step.D))
+                    return StopReason.Stalled;
+                (idle, radius, lastOffset, leastOffset, lastCost) =
+                    (0, idle > 0 ? FirstRadius * point.Residual : radius, T.PositiveInfinity, T.PositiveInfinity, T.PositiveInfinity);
+                continue;
+            }
+
             if (!isScout)
                 supervisor.Report(supervisor.Describe(point.Accuracy.Objective, point.Accuracy.Dual, steps == 0 ? T.Zero : T.One, point.P),
                     new(T.Zero, T.Zero, T.Zero, "Fit"));
@@ -93,7 +112,7 @@ internal sealed class Descent<T>(IResiduals<T> objective, Supervisor<T> supervis
     public int[] Unsettled(FitPoint<T> point)
     {
         step.Estimate(point, withCurvature: false);
-        return [.. convergence.Unsettled(point, step, isNewton: false)];
+        return [.. Enumerable.Range(0, point.P.Length).Where(j => !convergence.IsSettled(j, point, step, isNewton: false))];
     }
 
     private bool HasConverged(FitPoint<T> point, bool usesNewton, bool isStuck)
@@ -119,13 +138,15 @@ internal sealed class Descent<T>(IResiduals<T> objective, Supervisor<T> supervis
 
     private bool TryStep(FitPoint<T> point, bool usesNewton)
     {
-        for (int refusals = 0; refusals < MostRefusals; refusals++)
+        for (int refusals = 0; refusals < (point.IsCoarse ? MostCoarseRefusals : MostRefusals); refusals++)
         {
             T promised = step.Within(point, radius, usesNewton), noise = point.CostNoise;
             step.Take(point, T.One, trial);
             if (trial.P.AsSpan().SequenceEqual(point.P))
                 return false;
-            if (promised > -noise && objective.Evaluate(trial))
+            if (objective.IsBlackBox && promised > noise)
+                Bend(point, promised);
+            if (promised > -noise && TryEvaluateTrial(point))
                 Project(trial, point.Cost);
             else
                 trial.Cost = T.PositiveInfinity;
@@ -141,6 +162,28 @@ internal sealed class Descent<T>(IResiduals<T> objective, Supervisor<T> supervis
         }
 
         return false;
+    }
+
+    // Without linear parameters to solve for, steps creep along a valley. One more value often saves many Jacobians.
+    private void Bend(FitPoint<T> point, T promised)
+    {
+        T cost = objective.CostAt(trial.P);
+        if (point.Cost - cost > Good * promised || !T.IsFinite(cost)
+            || objective.LastSlopesTimesResiduals(trial.P) is not { } pull || !step.TryBend(point, pull))
+        {
+            return;
+        }
+
+        step.Take(point, T.One, projected);
+        if (objective.CostAt(projected.P) < cost)
+            projected.P.CopyTo(trial.P, 0);
+    }
+
+    // A black box's slopes are not worth their calls at a point that will be refused.
+    private bool TryEvaluateTrial(FitPoint<T> from)
+    {
+        trial.IsCoarse = from.IsCoarse;
+        return (!objective.IsBlackBox || objective.CostAt(trial.P) <= from.Cost + from.CostNoise) && objective.Evaluate(trial);
     }
 
     // Variable projection (Golub and Pereyra 1973). It spends no pass on a point that cannot get below the cost to beat.
@@ -162,7 +205,7 @@ internal sealed class Descent<T>(IResiduals<T> objective, Supervisor<T> supervis
 
     private bool TryLeaveSaddle(FitPoint<T> point)
     {
-        if (Convergence<T>.IsExact(point))
+        if (Convergence<T>.IsExact(point) || point.IsCoarse)
             return false;
 
         objective.AddCurvature(point);
@@ -172,7 +215,7 @@ internal sealed class Descent<T>(IResiduals<T> objective, Supervisor<T> supervis
         for (T length = point.Residual; length * length > point.CostNoise; length = -Shrinking * length)
         {
             step.Take(point, length, trial);
-            if (objective.Evaluate(trial) && trial.IsBetterThan(point))
+            if (TryEvaluateTrial(point) && trial.IsBetterThan(point))
             {
                 BeginStep();
                 trial.CopyTo(point);

@@ -27,6 +27,15 @@ internal sealed class FitPoint<T>(int n)
     /// <summary>How far the last bits of the data and of the parameters move r.</summary>
     public T Noise { get; set; }
 
+    /// <summary>The norm of the noise that a black box has been found to add to r.</summary>
+    public T MeasuredNoise { get; set; }
+
+    /// <summary>The relative error of each column, where differences gave it; +∞ for one that is zero since noise hides it.</summary>
+    public T[] SlopeErrors { get; } = new T[n];
+
+    /// <summary>Whether its slopes may be forward differences, which serve for steps but for no verdict. An evaluation with better ones clears this.</summary>
+    public bool IsCoarse { get; set; }
+
     /// <summary>Half the cost's Hessian less JᵀJ, as a full matrix, if <see cref="HasCurvature"/>.</summary>
     public Triangle<T> Curvature => field ??= new(n);
 
@@ -36,7 +45,7 @@ internal sealed class FitPoint<T>(int n)
     public Accuracy<T> Accuracy { get; set; } = new() { Dual = T.NaN };
 
     /// <summary>Costs closer than this cannot be told apart.</summary>
-    public T CostNoise => (4 * Noise * (Residual + Noise)) + (8 * Precision<T>.Epsilon * Cost);
+    public T CostNoise => (4 * (Noise + MeasuredNoise) * (Residual + Noise + MeasuredNoise)) + (8 * Precision<T>.Epsilon * Cost);
 
     public bool IsUsable => T.IsFinite(Cost);
 
@@ -51,8 +60,13 @@ internal sealed class FitPoint<T>(int n)
         return sum;
     }
 
-    /// <summary>At an ending, a bound holds each parameter that is on it and has any influence.</summary>
-    public Role[] Roles(Box<T> box) => [.. P.Select((p, j) => box.IsAtBound(j, p) && (box.IsFixed(j) || !IsFlat[j]) ? Role.Held : Role.Damped)];
+    /// <summary>At an ending, a bound holds each parameter that is on it and has any influence. The places of steps are held too.</summary>
+    public Role[] Roles(Box<T> box, List<int> steps, Role[] roles)
+    {
+        for (int j = 0; j < n; j++)
+            roles[j] = (box.IsAtBound(j, P[j]) && (box.IsFixed(j) || !IsFlat[j])) || steps.Contains(j) ? Role.Held : Role.Damped;
+        return roles;
+    }
 
     public void CopyTo(FitPoint<T> target)
     {
@@ -60,6 +74,8 @@ internal sealed class FitPoint<T>(int n)
         R.CopyTo(target.R);
         Norms.CopyTo(target.Norms, 0);
         IsFlat.CopyTo(target.IsFlat, 0);
+        SlopeErrors.CopyTo(target.SlopeErrors, 0);
+        (target.MeasuredNoise, target.IsCoarse) = (MeasuredNoise, IsCoarse);
         (target.Cost, target.Residual, target.DataSize, target.Noise, target.HasCurvature) = (Cost, Residual, DataSize, Noise, false);
     }
 }

@@ -22,6 +22,9 @@ internal sealed class PivotedFactor<T>(int n)
     /// <summary>A unit column that comes this close to the span of the others lies in it, but for rounding.</summary>
     public static readonly T Dependence = Precision<T>.EpsilonTo(0.8);
 
+    // So does one that comes within this many times its own error. A larger error than the second leaves the question open, and the column in.
+    private const double ErrorMargin = 5, MostError = 1e-4;
+
     private readonly Triangle<T> work = new(n + 1);
     private readonly Triangle<T> rows = new(n + 1);
     private readonly int[] order = new int[n];
@@ -44,8 +47,18 @@ internal sealed class PivotedFactor<T>(int n)
     /// <summary>‖q‖: the part of the residual that a step could remove.</summary>
     public T Offset => Triangle<T>.Norm(U.Column(Rank)[..Rank]);
 
-    /// <summary>The coefficient of a parameter's unit column on one of the orthogonal directions.</summary>
-    public T Coefficient(int direction, int parameter) => rows[direction, parameter];
+    /// <summary>The way that changes nothing while a dependent parameter falls by 1. Parts of its unit column below the least are rounding.</summary>
+    public T[] IdleDirection(FitPoint<T> point, int parameter, T least)
+    {
+        (T[] parts, T[] direction) = (new T[Rank], new T[n]);
+        for (int k = 0; k < Rank; k++)
+            parts[k] = rows[k, parameter];
+        U.Solve(parts);
+        direction[parameter] = T.NegativeOne;
+        for (int k = 0; k < Rank; k++)
+            direction[order[k]] = T.Abs(parts[k]) > least ? parts[k] * point.Norms[parameter] / point.Norms[order[k]] : T.Zero;
+        return direction;
+    }
 
     /// <summary>Factorises at a point. The held parameters move by <paramref name="step"/>, or not at all if it is empty.</summary>
     public void Factor(FitPoint<T> point, ReadOnlySpan<Role> roles, ReadOnlySpan<T> step = default)
@@ -65,10 +78,10 @@ internal sealed class PivotedFactor<T>(int n)
             Vectors<T>.Scale(work.Column(j), point.IsFlat[j] ? T.Zero : T.One / point.Norms[j]);
         }
 
-        Eliminate(roles, Role.Free);
+        Eliminate(roles, Role.Free, point.SlopeErrors);
         foreach (int j in Dependent)
             Unexplained[j] = Triangle<T>.Norm(work.Column(j));
-        Eliminate(roles, Role.Damped);
+        Eliminate(roles, Role.Damped, point.SlopeErrors);
 
         U.Clear(Rank + 1);
         for (int column = 0; column <= Rank; column++)
@@ -88,15 +101,18 @@ internal sealed class PivotedFactor<T>(int n)
         return vector;
     }
 
-    private void Eliminate(ReadOnlySpan<Role> roles, Role role)
+    private void Eliminate(ReadOnlySpan<Role> roles, Role role, T[] errors)
     {
         while (true)
         {
             (int pivot, T longest) = (-1, Dependence * Dependence);
             for (int k = Rank; k < count; k++)
             {
-                if (roles[order[k]] == role && Vectors<T>.Dot(work.Column(order[k]), work.Column(order[k])) is var square && square > longest)
+                if (roles[order[k]] == role && Vectors<T>.Dot(work.Column(order[k]), work.Column(order[k])) is var square && square > longest
+                    && ErrorMargin * AtMost(MostError, errors[order[k]]) is var error && square > error * error)
+                {
                     (pivot, longest) = (k, square);
+                }
             }
 
             if (pivot < 0)

@@ -11,6 +11,9 @@ internal sealed class TrustStep<T>(IResiduals<T> objective)
     private const double Overshoot = 1.2;
     private const int MostDampings = 20;
 
+    // A correction to a step is of second order only while it is below this share of it.
+    private const double MostBend = 0.5;
+
     // D is at least this share of a column, even where the linear parameters explain all of it.
     private static readonly T LeastScale = Precision<T>.EpsilonTo(0.25);
 
@@ -24,6 +27,7 @@ internal sealed class TrustStep<T>(IResiduals<T> objective)
     private readonly T[] z = new T[objective.Box.Count];
     private readonly T[] scaled = new T[objective.Box.Count];
     private readonly T[] goal = new T[objective.Box.Count];
+    private Triangle<T>? solved;
     private T curvatureShare;
 
     public PivotedFactor<T> Factor { get; } = new(objective.Box.Count);
@@ -63,6 +67,32 @@ internal sealed class TrustStep<T>(IResiduals<T> objective)
 
     /// <summary>Sets the parameters of a trial point. A step that was cut at a bound lands on it exactly.</summary>
     public void Take(FitPoint<T> from, T multiple, FitPoint<T> to) => box.Move(from.P, D, multiple, to.P);
+
+    /// <summary>
+    /// Bends the step to follow a curved valley, given Jᵀr with the residuals at its end (Transtrum and Sethna 2012).
+    /// False if the correction is too long to trust.
+    /// </summary>
+    public bool TryBend(FitPoint<T> point, T[] pull)
+    {
+        // The part of that gradient which the linear model did not foresee.
+        Span<T> correction = z.AsSpan(0, Factor.Rank);
+        for (int i = 0; i < n; i++)
+        {
+            T left = point.R[i, n];
+            for (int j = i; j < n; j++)
+                left -= point.R[i, j] * D[j];
+            for (int j = i; j < n; j++)
+                pull[j] -= point.R[i, j] * left;
+        }
+
+        for (int k = 0; k < correction.Length; k++)
+            correction[k] = pull[Factor.Basis[k]] / point.Norms[Factor.Basis[k]];
+        solved!.SolveTransposed(correction);
+        solved.Solve(correction);
+        for (int k = 0; k < correction.Length; k++)
+            (scaled[k], D[Factor.Basis[k]]) = (scales[k] * correction[k], D[Factor.Basis[k]] + (correction[k] / point.Norms[Factor.Basis[k]]));
+        return Triangle<T>.Norm(scaled.AsSpan(0, correction.Length)) <= MostBend * Length;
+    }
 
     private void Compute(FitPoint<T> point, T radius, bool withCurvature, bool linearOnly, bool crossesBounds)
     {
@@ -122,7 +152,7 @@ internal sealed class TrustStep<T>(IResiduals<T> objective)
 
     private T SolveWith(Triangle<T> u)
     {
-        int rank = Factor.Rank;
+        (int rank, solved) = (Factor.Rank, u);
         u.Column(rank)[..rank].CopyTo(z);
         u.Solve(z.AsSpan(0, rank));
         for (int k = 0; k < rank; k++)

@@ -1,4 +1,4 @@
-namespace Expo.Modeling.Fitting;
+namespace Expo.Modeling.Routines;
 
 /// <summary>
 /// A loss ρ(r), which is r² near 0 and departs from it at about |r| = Scale. <see cref="Loss.L1"/> stands for its

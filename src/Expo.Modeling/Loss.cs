@@ -1,6 +1,6 @@
 namespace Expo.Modeling;
 
-/// <summary>What a fit sums over its weighted residuals r. The scale s is <see cref="FitOptions{T}.LossScale"/>.</summary>
+/// <summary>What a fit or a model sums over its weighted residuals r, for a scale s such as <see cref="FitOptions{T}.LossScale"/>.</summary>
 public enum Loss
 {
     /// <summary>r²: least squares.</summary>
