@@ -52,6 +52,7 @@ internal static class ExpoCommand
         where T : unmanaged, IFloatingPointIeee754<T> => options.Job switch
         {
             Job.Check => CheckCommand<T>.Run(options, host),
+            Job.Fit => FitCommand<T>.Run(options, host),
             Job.Ampl => AmplCommand<T>.Run((AmplOptions)options, host),
             _ => SolveCommand<T>.Run(options, host),
         };

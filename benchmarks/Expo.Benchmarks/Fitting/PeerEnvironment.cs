@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.IO.Hashing;
+using System.Text;
 
 namespace Expo.Benchmarks.Fitting;
 
@@ -36,6 +38,21 @@ internal sealed class PeerEnvironment(string prefix) : IDisposable
     {
         File.WriteAllText(PathOf(name), text);
         return PathOf(name);
+    }
+
+    /// <summary>Compiling takes far longer than the fits, so the program is kept in the environment under the hash of its source.</summary>
+    public string CompileWithCeres(string source)
+    {
+        string program = $"{Prefix}/bin/expo-ceres-{XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(source)):x}";
+        if (!File.Exists(program))
+        {
+            Run("g++", [
+                "-std=c++17", "-O3", "-march=native", "-DNDEBUG", "-DEIGEN_MAX_ALIGN_BYTES=16",
+                "-DGLOG_USE_GLOG_EXPORT", $"-I{Prefix}/include", $"-I{Prefix}/include/eigen3",
+                Write("program.cc", source), "-o", program, $"-L{Prefix}/lib", $"-Wl,-rpath,{Prefix}/lib", "-lceres", "-lglog", "-lstdc++"]);
+        }
+
+        return program;
     }
 
     public void Dispose() => folder.Delete(recursive: true);

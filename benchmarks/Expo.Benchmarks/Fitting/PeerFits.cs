@@ -1,7 +1,5 @@
 using System.Globalization;
-using System.IO.Hashing;
 using System.Runtime.InteropServices;
-using System.Text;
 using Expo.Benchmarks.Ldl;
 using Expo.Tests;
 using MathNet.Numerics.Optimization;
@@ -147,7 +145,6 @@ internal sealed class PeerFits
             .Select(line => Array.ConvertAll(line.Split(' '), word => double.Parse(word, CultureInfo.InvariantCulture)))
             .Select(numbers => new TimedFit(numbers[0], numbers[1..]))];
 
-    // Compiling takes far longer than the fits, so the program is kept in the environment under the hash of its source.
     private string CompileCeres()
     {
         List<string> distinct = [.. formulas.Select(formula => formula.Text).Distinct()];
@@ -157,15 +154,6 @@ internal sealed class PeerFits
             "int main(int, char **words) { with_errors = atoi(words[1]); input = fopen(words[2], \"rb\"); rounds = atoi(words[3]); tolerance = atof(words[4]);",
             .. cases.Select((curve, k) => $"fit<F{distinct.IndexOf(formulas[k].Text)}, {curve.Start.Length}, {curve.X.Length}>();"),
             "}"]);
-        string prefix = environment.Prefix, program = $"{prefix}/bin/expo-ceres-{XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(source)):x}";
-        if (!File.Exists(program))
-        {
-            PeerEnvironment.Run("g++", [
-                "-std=c++17", "-O3", "-march=native", "-DNDEBUG", "-DEIGEN_MAX_ALIGN_BYTES=16",
-                "-DGLOG_USE_GLOG_EXPORT", $"-I{prefix}/include", $"-I{prefix}/include/eigen3",
-                environment.Write("fits.cc", source), "-o", program, $"-L{prefix}/lib", $"-Wl,-rpath,{prefix}/lib", "-lceres", "-lglog", "-lstdc++"]);
-        }
-
-        return program;
+        return environment.CompileWithCeres(source);
     }
 }

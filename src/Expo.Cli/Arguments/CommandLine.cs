@@ -13,6 +13,9 @@ internal static class CommandLine
         ["help", .. var rest] => ByGrammar([.. rest.Take(1), "--help"]),
         ["solve", not "-AMPL", ..] => OfFilesAndSwitches(arguments) ?? ByGrammar(arguments),
         ["check", not "-AMPL", ..] => ByGrammar(arguments),
+
+        // A stub named "fit" is followed by AMPL's flag or options.
+        ["fit", var next, ..] when !arguments.Contains("-AMPL") && (File.Exists(next) || !next.Contains('=') || next[0] == '-') => ByGrammar(arguments),
         _ => AmplOptions.TryParse(arguments, variable) ?? ByGrammar(arguments),
     };
 

@@ -5,7 +5,7 @@ internal sealed record Flag(string Name, string Value, string Help, Scope Scope,
 {
     public static readonly Flag[] All =
     [
-        new("precision", "single|double|quad", "The arithmetic (default double)", Scope.Everywhere,
+        new("precision", "single|double|quad", "The arithmetic (default double)", Scope.Everywhere | Scope.Fit,
             (options, value) => options.Precision = value.Choice("double", "single", "quad") switch
         {
             "single" => PrecisionName.Single,
@@ -25,13 +25,13 @@ internal sealed record Flag(string Name, string Value, string Help, Scope Scope,
         new("param", "NAME=VALUE", "Set a SIF $-PARAMETER; may be repeated", Scope.Solve | Scope.Check, SetParameter),
         new("relax-integers", "", "Treat integer variables as continuous", Scope.Everywhere, (options, value) => options.RelaxIntegers = value.Logical()),
         new("spec", "FILE", "Read options from a specification file", Scope.Solve | Scope.Ampl, (options, value) => options.Specification = Path(value)),
-        new("tolerance", "T", "The accuracy of the stopping test", Scope.Solve | Scope.Ampl, (options, value) => options.Tolerance = value),
-        new("max-iterations", "N", "The most Newton steps for each file", Scope.Solve | Scope.Ampl,
+        new("tolerance", "T", "The accuracy of the stopping test", Scope.Solving, (options, value) => options.Tolerance = value),
+        new("max-iterations", "N", "The most Newton steps for each file", Scope.Solving,
             (options, value) => options.Keywords.Add(value.As("maximum-number-of-iterations", value.AtLeast(0)))),
-        new("restarts", "N", "The most runs after the first; 0 for one run", Scope.Solve | Scope.Ampl,
+        new("restarts", "N", "The most runs after the first; 0 for one run", Scope.Solving,
             (options, value) => options.Restarts = int.CreateSaturating(value.AtLeast(0))),
         new("no-presolve", "", "Solve the problem as it is stated", Scope.Solve | Scope.Ampl, (options, value) => options.SkipsPresolve = value.Logical()),
-        new("time-limit", "SECONDS", "The most clock time for each solve", Scope.Solve | Scope.Ampl,
+        new("time-limit", "SECONDS", "The most clock time for each solve", Scope.Solving,
             (options, value) => options.Keywords.Add(value.As("maximum-clock-time-limit", value.Seconds()))),
         new("threads", "N", "Threads for the linear algebra and the formulas (default 1)",
             Scope.Solve | Scope.Ampl, (options, value) => options.Threads = int.CreateSaturating(value.AtLeast(1))),
@@ -39,15 +39,28 @@ internal sealed record Flag(string Name, string Value, string Help, Scope Scope,
             (options, value) => options.UsesMumps = value.Choice("ldl", "mumps") == "mumps"),
         new("out-of-core", "FOLDER", "Have MUMPS keep the factor in this folder", Scope.Solve,
             (options, value) => options.OutOfCore = value.Value.Length > 0 ? value.Value : throw value.Expected("a folder")),
-        new("json", "", "Print one JSON line for each file, and no more", Scope.Solve, (options, value) => options.Json = value.Logical()),
+        new("json", "", "Print one JSON line for each file, and no more", Scope.Solve | Scope.Fit, (options, value) => options.Json = value.Logical()),
         new("output", "FILE", "Save those JSON lines", Scope.Solve, (options, value) => options.Output = Path(value)),
         new("warm-start", "FILE", "Start from x, y and z of a saved --output", Scope.Solve, (options, value) => options.WarmStart = Path(value)),
         new("warm-duals", "", "Start from the duals in a .nl file", Scope.Solve | Scope.Ampl, (options, value) => options.WarmDuals = value.Logical()),
-        new("plot", "FILE", "Draw the convergence, as .png or .svg", Scope.Solve, (options, value) => options.Plot = Path(value)),
+        new("plot", "FILE", "Draw the convergence or the fit, as .png or .svg", Scope.Solve | Scope.Fit, (options, value) => options.Plot = Path(value)),
         new("quiet", "", "Print only one line of verdict for each file", Scope.Solve | Scope.Ampl, (options, value) => options.Quiet = value.Logical()),
-        new("max-file-bytes", "N", "Limit on a file's size, decompressed", Scope.Everywhere,
+        new("start", "NAME=VALUE", "A parameter's start; may be repeated. Others are searched for", Scope.Fit,
+            (options, value) => FitRequest.Assign(value, options.Fit.Start)),
+        new("lower", "NAME=VALUE", "A parameter's lower bound", Scope.Fit, (options, value) => FitRequest.Assign(value, options.Fit.Lower)),
+        new("upper", "NAME=VALUE", "A parameter's upper bound", Scope.Fit, (options, value) => FitRequest.Assign(value, options.Fit.Upper)),
+        new("fix", "NAME=VALUE", "Hold a parameter at a value", Scope.Fit,
+            (options, value) => FitRequest.Assign(value, options.Fit.Start, options.Fit.Lower, options.Fit.Upper)),
+        new("weights", "COLUMN", "The factors on the squared residuals", Scope.Fit, (options, value) => options.Fit.Weights = Column(value)),
+        new("sigma", "COLUMN", "The known standard deviations of the response", Scope.Fit, (options, value) => options.Fit.Sigma = Column(value)),
+        new("loss", "squares|huber|cauchy|l1", "What is summed over the residuals (default squares)", Scope.Fit,
+            (options, value) => options.Fit.Loss = Enum.Parse<Loss>(value.Choice("squares", "huber", "cauchy", "l1"), ignoreCase: true)),
+        new("loss-scale", "S", "The residual at which a loss departs from a square", Scope.Fit, (options, value) => options.Fit.LossScale = value),
+        new("decimal", "point|comma", "The table's decimal mark, if its numbers leave that open", Scope.Fit,
+            (options, value) => options.Fit.DecimalMark = value.Choice("point", "comma") == "point" ? '.' : ','),
+        new("max-file-bytes", "N", "Limit on a file's size, decompressed", Scope.Everywhere | Scope.Fit,
             (options, value) => options.Limits = options.Limits with { MaxFileBytes = value.AtLeast(1) }),
-        new("max-expansion", "N", "Limit on a .gz file's compression ratio", Scope.Everywhere,
+        new("max-expansion", "N", "Limit on a .gz file's compression ratio", Scope.Everywhere | Scope.Fit,
             (options, value) => options.Limits = options.Limits with { MaxExpansion = value.AtLeast(1) }),
         new("max-loop-turns", "N", "Limit on the turns of a SIF file's loops", Scope.Solve | Scope.Check,
             (options, value) => options.Limits = options.Limits with { MaxLoopTurns = value.AtLeast(1) }),
@@ -62,6 +75,8 @@ internal sealed record Flag(string Name, string Value, string Help, Scope Scope,
     public static Flag? Find(string name) => Array.Find(All, flag => flag.Name == name);
 
     private static string Path(Setting setting) => setting.Value.Length > 0 ? setting.Value : throw setting.Expected("a file name");
+
+    private static string Column(Setting setting) => setting.Value.Trim() is { Length: > 0 } name ? name : throw setting.Expected("a column's heading");
 
     private static void SetParameter(Options options, Setting setting)
     {
@@ -78,5 +93,9 @@ internal enum Scope
     Solve = 1,
     Check = 2,
     Ampl = 4,
+    Fit = 8,
+
+    /// <summary>Wherever a problem's file is read.</summary>
     Everywhere = Solve | Check | Ampl,
+    Solving = Solve | Ampl | Fit,
 }

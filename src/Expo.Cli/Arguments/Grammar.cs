@@ -9,18 +9,20 @@ internal sealed class Grammar
     // A file's name may start with @, and no flag has a short form to bundle.
     private static readonly ParserConfiguration Plain = new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
 
-    private readonly RootCommand root = new("Nonlinear optimisation of SIF, AMPL .nl and MPS files, plain or .gz.");
+    private readonly RootCommand root = new("Nonlinear optimisation of SIF, AMPL .nl and MPS files, plain or .gz, and curve fitting.");
     private readonly Command solve = new("solve", "Solve each file"), check = new("check", "Sizes, sparsity, scaling, and a derivative check");
+    private readonly Command fit = new("fit", "Fit a formula to the columns of a table");
+    private readonly Argument<string[]> fitWords = new("TABLE FORMULA") { Description = "A file, and a formula such as \"y = a*exp(-k*t) + c\"" };
     private readonly Command completion = new("completion", "Print the script that completes arguments in a shell");
     private readonly Argument<string[]> files = new("FILE"), shell = new("SHELL") { Description = "bash, zsh, fish or powershell" };
     private readonly Option[] flags = Array.ConvertAll(Flag.All, Declare);
 
     public Grammar()
     {
-        foreach (Command command in (Command[])[solve, check])
+        foreach (Command command in (Command[])[solve, check, fit])
         {
             root.Subcommands.Add(command);
-            command.Arguments.Add(files);
+            command.Arguments.Add(command == fit ? fitWords : files);
             for (int k = 0; k < flags.Length; k++)
             {
                 if ((Flag.All[k].Scope & ScopeOf(command)) != 0)
@@ -42,7 +44,7 @@ internal sealed class Grammar
             AllowMultipleArgumentsPerToken = false,
         };
 
-    private Scope ScopeOf(Command command) => command == solve ? Scope.Solve : Scope.Check;
+    private Scope ScopeOf(Command command) => command == solve ? Scope.Solve : command == fit ? Scope.Fit : Scope.Check;
 
     public Options Read(string[] arguments)
     {
@@ -59,8 +61,8 @@ internal sealed class Grammar
         if (command == completion)
             return CommandLine.Printing(host => host.Output.WriteLine(Completion.Script(parsed.GetValue(shell))));
 
-        var options = new Options { Job = command == solve ? Job.Solve : Job.Check };
-        foreach (Token token in parsed.GetResult(files)?.Tokens ?? [])
+        var options = new Options { Job = command == solve ? Job.Solve : command == fit ? Job.Fit : Job.Check };
+        foreach (Token token in parsed.GetResult(command == fit ? fitWords : files)?.Tokens ?? [])
             options.Files.Add(token.Value);
 
         // The parser takes an unknown flag for a file.
@@ -74,6 +76,13 @@ internal sealed class Grammar
         {
             if (parsed.GetResult(flags[k]) is { Implicit: false } given)
                 Apply(Flag.All[k], given, options);
+        }
+
+        if (command == fit)
+        {
+            options.Fit.Formula = options.Files is [_, var formula]
+                ? formula
+                : throw new UsageException("Name a table, and a formula in quotes, as in: expo fit decay.csv \"y = a*exp(-k*t) + c\".");
         }
 
         return options.Files.Count > 0 ? options : throw new UsageException($"Name a SIF or .nl file, or an MPS one, as in 'expo {command.Name} problem.sif'.");
@@ -112,8 +121,8 @@ internal sealed class Grammar
 
     public void PrintHelp(TextWriter writer, string? command = null)
     {
-        // Without a command, the flags of solve include all others.
-        foreach (string[] request in command is null ? (string[][])[["--help"], [solve.Name, "--help"]] : [[command, "--help"]])
+        // The flags of solve include those of check.
+        foreach (string[] request in command is null ? (string[][])[["--help"], [solve.Name, "--help"], [fit.Name, "--help"]] : [[command, "--help"]])
             root.Parse(request, Plain).Invoke(new() { Output = writer });
         writer.WriteLine(Help.Examples);
     }

@@ -14,6 +14,7 @@ internal static class Help
           expo solve *.nl --time-limit 10 --json > results.jsonl
           expo solve today.nl --warm-start yesterday.json --output today.json
           expo check examples/rosenbrock.sif
+          expo fit examples/decay.csv "y = a*exp(-k*t) + c" --plot fit.png
 
         Ctrl-C stops a solve and reports the best point so far.
         Exit code: 0 all solved, 1 some not solved, 2 bad input.

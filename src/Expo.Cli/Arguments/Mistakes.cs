@@ -7,8 +7,11 @@ internal static class Mistakes
 
     public static UsageException UnknownFlag(string written, Scope scope)
     {
-        if (written.StartsWith("--", StringComparison.Ordinal) && Flag.Find(written[2..]) is not null)
-            return new($"{written} is a flag of 'expo solve' only.");
+        if (written.StartsWith("--", StringComparison.Ordinal) && Flag.Find(written[2..]) is { } known)
+        {
+            IEnumerable<Scope> owners = new[] { Scope.Solve, Scope.Check, Scope.Fit }.Where(command => known.Scope.HasFlag(command));
+            return new($"{written} is a flag of {string.Join(" and ", owners.Select(command => $"'expo {command.ToString().ToLowerInvariant()}'"))} only.");
+        }
 
         string[] names = [.. Flag.All.Where(flag => (flag.Scope & scope) != 0).Select(flag => flag.Name), "help"];
         string word = written.TrimStart('-');
@@ -18,6 +21,6 @@ internal static class Mistakes
 
     public static UsageException UnknownCommand(string word) => new($"{Printable.Quote(word)} is not a command." + (
         File.Exists(word) || Path.HasExtension(word) ? $" Did you mean 'expo solve {word}'?"
-        : Spelling.Hint(word, ["solve", "check", "completion", "--help", "--version"]) is { Length: > 0 } hint ? hint
-        : " Start with 'solve' or 'check'; 'expo --help' has examples."));
+        : Spelling.Hint(word, ["solve", "check", "fit", "completion", "--help", "--version"]) is { Length: > 0 } hint ? hint
+        : " Start with 'solve', 'check' or 'fit'; 'expo --help' has examples."));
 }

@@ -56,6 +56,8 @@ internal class Options
 
     public string? Plot { get; set; }
 
+    public FitRequest Fit => field ??= new();
+
     public ReadLimits Limits { get; set; } = ReadLimits.Default;
 
     public ReadContext Open(string path, IProgress<double>? progress, CancellationToken cancellation) =>
@@ -101,6 +103,7 @@ internal enum Job
 {
     Solve,
     Check,
+    Fit,
     Ampl,
 
     /// <summary>Help, the version or completions.</summary>

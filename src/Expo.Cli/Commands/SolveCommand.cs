@@ -11,9 +11,13 @@ internal static class SolveCommand<T>
         // Whatever is wrong with the options shows before any solve begins.
         Control<T> control = options.ToControl<T>(host);
         SavedSolutions<T>? starts = options.WarmStart is null ? null : new(TextInput.Open(options.WarmStart, options.Limits));
+        if (options is { Plot: not null, Files.Count: > ConvergencePlot.MostSolves })
+            throw new UsageException($"--plot draws at most {ConvergencePlot.MostSolves} files in one picture, and there are {options.Files.Count}.");
+
+        List<Convergence> solves = [];
         string?[] inputs = [.. options.Files, options.Specification, options.WarmStart];
         using OutputFile? output = options.Output is null ? null : new(options.Output, inputs);
-        using PlotFile? plot = options.Plot is null ? null : new(options.Plot, options.Files.Count, [.. inputs, options.Output]);
+        using PlotFile? plot = options.Plot is null ? null : new(options.Plot, [.. inputs, options.Output]);
 
         using var signals = new Signals(host.Interrupt);
         using var screen = new Screen(host, showsProgress: !options.Quiet);
@@ -25,7 +29,8 @@ internal static class SolveCommand<T>
             if (options.Json)
                 screen.Print(writer => ResultJson.Write(writer, result));
             output?.WriteText(writer => ResultJson.Write(writer, result));
-            plot?.Add(new Convergence(result.Name, result.Verdict, result.Steps));
+            if (plot is not null)
+                solves.Add(new(result.Name, result.Verdict, result.Steps));
             worst = Math.Max(worst, (int)result.ExitCode);
             solved += result.Status == Status.Solved ? 1 : 0;
         }
@@ -35,7 +40,7 @@ internal static class SolveCommand<T>
             screen.Line(Invariant(
                 $"{solved} of {options.Files.Count} solved{(host.Interrupt.IsCancellationRequested ? " before the interrupt" : "")}."));
         output?.Commit();
-        plot?.Commit();
+        plot?.Commit((stream, isSvg) => ConvergencePlot.Write(solves, stream, isSvg));
         return (ExitCode)worst;
     }
 }

@@ -1,7 +1,7 @@
-using System.Xml;
 using ScottPlot;
 using ScottPlot.TickGenerators;
 using SkiaSharp;
+using static Expo.Cli.Plotting.Picture;
 
 namespace Expo.Cli.Plotting;
 
@@ -17,51 +17,26 @@ internal static class ConvergencePlot
     // An objective that falls by more than this factor gets a logarithmic axis.
     private const double WidestLinearRatio = 1e3;
 
-    // Keeps the difference of any two values finite.
-    private const double Largest = 1e300;
+    // More rows than this make a picture that no viewer shows well.
+    public const int MostSolves = 25;
 
-    // Okabe and Ito's colours, which colour-blind readers can tell apart.
-    private const string Blue = "#0072B2", Vermilion = "#D55E00", Green = "#009E73", Dark = "#3C3C3C";
-
-    public static void WritePng(IReadOnlyList<Convergence> solves, Stream stream)
-    {
-        using var surface = SKSurface.Create(new SKImageInfo(Width, RowHeight * solves.Count));
-        Draw(solves, surface.Canvas);
-        using SKImage image = surface.Snapshot();
-        using SKData data = image.Encode();
-        stream.Write(data.AsSpan());
-    }
-
-    public static void WriteSvg(IReadOnlyList<Convergence> solves, Stream stream)
-    {
-        // A failure to write must not arise inside Skia's native code.
-        using var memory = new MemoryStream();
-        using (SKCanvas canvas = SKSvgCanvas.Create(new SKRect(0, 0, Width, RowHeight * solves.Count), memory))
-            Draw(solves, canvas);
-        memory.WriteTo(stream);
-    }
+    public static void Write(IReadOnlyList<Convergence> solves, Stream stream, bool isSvg) =>
+        Picture.Write(stream, isSvg, Width, RowHeight * solves.Count, canvas => Draw(solves, canvas));
 
     private static void Draw(IReadOnlyList<Convergence> solves, SKCanvas canvas)
     {
-        canvas.Clear(SKColors.White);
         foreach ((int row, Convergence solve) in solves.Index())
         {
             double[] positive = [.. solve.Steps.Select(step => step.Objective).Where(value => value > 0)];
             bool spansDecades = positive.Length > 0 && solve.Steps.All(step => step.Objective >= 0) && positive.Max() > WidestLinearRatio * positive.Min();
-            using Plot objective = Chart(Title(solve), solve.Steps, spansDecades, new Series("objective", Dark, step => step.Objective));
+            using Plot objective = Chart(
+                $"{Label(solve.Name, LongestName)}: {solve.Verdict}", solve.Steps, spansDecades, new Series("objective", Dark, step => step.Objective));
             using Plot residuals = Chart(
                 "residuals", solve.Steps, isLogarithmic: true, new("primal", Blue, step => step.Primal),
                 new("dual", Vermilion, step => step.Dual), new("complementarity", Green, step => step.Complementarity));
             foreach ((int column, Plot plot) in new[] { objective, residuals }.Index())
                 plot.Render(canvas, new PixelRect(column * Width / 2f, (column + 1) * Width / 2f, (row + 1) * RowHeight, row * RowHeight));
         }
-    }
-
-    private static string Title(Convergence solve)
-    {
-        string name = Printable.Escape(solve.Name.Length <= LongestName ? solve.Name : solve.Name[..LongestName] + "...");
-        return string.Concat(name.EnumerateRunes().Select(rune => rune.IsBmp && !XmlConvert.IsXmlChar((char)rune.Value) ? Rune.ReplacementChar : rune))
-            + $": {solve.Verdict}";
     }
 
     private static Plot Chart(string title, IReadOnlyList<Step> steps, bool isLogarithmic, params Series[] curves)

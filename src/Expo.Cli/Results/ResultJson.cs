@@ -69,10 +69,10 @@ internal static class ResultJson
         writer.Write("}\n");
     }
 
-    private static string Number<TNumber>(TNumber value)
+    public static string Number<TNumber>(TNumber value)
         where TNumber : INumberBase<TNumber> => TNumber.IsFinite(value) ? NumberText.Format(value) : "null";
 
     // Printable's \uXXXX is JSON's escape too, and covers more than JSON asks for.
-    private static string Text(string text) =>
+    public static string Text(string text) =>
         $"\"{Printable.Escape(text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal))}\"";
 }

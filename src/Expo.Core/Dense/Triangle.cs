@@ -18,6 +18,7 @@ internal sealed class Triangle<T>(int capacity)
     public static T Norm(ReadOnlySpan<T> vector) =>
         Vectors<T>.Dot(vector, vector) is var sum && (IsSafe(sum) || T.IsNaN(sum)) ? T.Sqrt(sum) : ScaledNorm(vector);
 
+    [MethodImpl(AggressiveInlining)]
     private static bool IsSafe(T sumOfSquares) => sumOfSquares >= LeastSafeSquare && T.IsFinite(sumOfSquares);
 
     private static T ScaledNorm(ReadOnlySpan<T> vector)

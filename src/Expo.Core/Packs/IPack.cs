@@ -25,6 +25,8 @@ internal interface IPack<TPack, T>
     /// <summary>A wide pack's loads and stores are not checked, since that would double the work of most loops.</summary>
     static abstract TPack Load(ReadOnlySpan<T> vector, int first);
 
+    static abstract TPack FusedMultiplyAdd(TPack left, TPack right, TPack addend);
+
     static abstract TPack Max(TPack left, TPack right);
 
     static abstract TPack Min(TPack left, TPack right);
@@ -47,6 +49,11 @@ internal interface IPack<TPack, T>
     TPack Abs();
 
     TPack Sqrt();
+
+    /// <summary>This and the logarithm alone may differ in their last bit with the width.</summary>
+    TPack Exp();
+
+    TPack Log();
 
     void Store(Span<T> vector, int first);
 

@@ -56,6 +56,12 @@ internal readonly record struct Narrow<T>(T Value) : IPack<Narrow<T>, T>
     [MethodImpl(AggressiveInlining)]
     public Narrow<T> Sqrt() => new(T.Sqrt(Value));
 
+    public Narrow<T> Exp() => new(T.Exp(Value));
+
+    public Narrow<T> Log() => new(T.Log(Value));
+
+    public static Narrow<T> FusedMultiplyAdd(Narrow<T> left, Narrow<T> right, Narrow<T> addend) => new(T.FusedMultiplyAdd(left.Value, right.Value, addend.Value));
+
     [MethodImpl(AggressiveInlining)]
     public void Store(Span<T> vector, int first) => vector[first] = Value;
 

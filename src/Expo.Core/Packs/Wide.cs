@@ -11,6 +11,10 @@ internal readonly record struct Wide<T>(Vector<T> Value) : IPack<Wide<T>, T>
 
     public T this[int lane] => Value[lane];
 
+    private Vector<double> Doubles => Value.As<T, double>();
+
+    private Vector<float> Singles => Value.As<T, float>();
+
     /// <summary>How many of a loop's entries to take in wide packs. It is zero for a type without vectors.</summary>
     [MethodImpl(AggressiveInlining)]
     public static int Reach(int length) => (typeof(T) == typeof(double) || typeof(T) == typeof(float)) && length >= ShortestLoop ? Whole(length) : 0;
@@ -67,6 +71,15 @@ internal readonly record struct Wide<T>(Vector<T> Value) : IPack<Wide<T>, T>
 
     [MethodImpl(AggressiveInlining)]
     public Wide<T> Sqrt() => new(Vector.SquareRoot(Value));
+
+    public Wide<T> Exp() => new(typeof(T) == typeof(double) ? Vector.Exp(Doubles).As<double, T>() : Vector.Exp(Singles).As<float, T>());
+
+    public Wide<T> Log() => new(typeof(T) == typeof(double) ? Vector.Log(Doubles).As<double, T>() : Vector.Log(Singles).As<float, T>());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Wide<T> FusedMultiplyAdd(Wide<T> left, Wide<T> right, Wide<T> addend) => new(typeof(T) == typeof(double)
+        ? Vector.FusedMultiplyAdd(left.Doubles, right.Doubles, addend.Doubles).As<double, T>()
+        : Vector.FusedMultiplyAdd(left.Singles, right.Singles, addend.Singles).As<float, T>());
 
     [MethodImpl(AggressiveInlining)]
     public void Store(Span<T> vector, int first) => Value.StoreUnsafe(ref MemoryMarshal.GetReference(vector), (uint)first);

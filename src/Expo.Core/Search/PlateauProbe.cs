@@ -16,6 +16,7 @@ internal sealed class PlateauProbe<T>(LocalSolver<T> solver, Findings<T> finding
     private readonly List<(T Height, T[] X)> tried = [];
     private T[] x = [], lowest = [];
     private T? least;
+    private T nearest;
     private bool isScouting;
 
     /// <summary>The lowest point that the last probe found.</summary>
@@ -118,9 +119,13 @@ internal sealed class PlateauProbe<T>(LocalSolver<T> solver, Findings<T> finding
             if (before - last <= SameHeight * before)
                 continue;
 
-            (last, (T height, T noise)) = (before, solver.Scout(point));
-            if (!(height >= least - noise) || (height <= least + noise && Distance(point) < Distance(lowest)))
+            (last, (T height, T noise, T distance)) = (before, solver.Scout(point));
+            if (!(height >= least - noise) || (height <= least + noise && distance < nearest))
+            {
                 Keep(height, point);
+                nearest = distance;
+            }
+
             if (++followed == most)
                 break;
         }
@@ -128,6 +133,4 @@ internal sealed class PlateauProbe<T>(LocalSolver<T> solver, Findings<T> finding
         tried.Clear();
         return least;
     }
-
-    private T Distance(T[] point) => TensorPrimitives.SumOfSquares<T>([.. findings.Suspects.Select(j => (point[j] - solver.Box.Start[j]) / solver.Unit(j))]);
 }

@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using Expo.Packs;
 
 namespace Expo.Modeling.Evaluation;
 
@@ -22,7 +23,7 @@ internal static class ColumnArithmetic<T>
             if (TryChoice(operation, MemoryMarshal.Cast<T, Vector<T>>(target), MemoryMarshal.Cast<T, Vector<T>>(first),
                 MemoryMarshal.Cast<T, Vector<T>>(second), MemoryMarshal.Cast<T, Vector<T>>(slots.AsSpan(c, target.Length))))
                 return;
-            if ((isRunOften || target.Length >= ShortestForVectorFunctions) && TryFunction(operation, target, first))
+            if ((isRunOften || target.Length >= ShortestForVectorFunctions) && (TryFunction(operation, target, first) || TryTail(operation, target, first, second)))
                 return;
         }
 
@@ -97,6 +98,16 @@ internal static class ColumnArithmetic<T>
                 return false;
         }
 
+        return true;
+    }
+
+    private static bool TryTail(Operation operation, Span<T> target, ReadOnlySpan<T> a, ReadOnlySpan<T> b)
+    {
+        if (!Arithmetic<T>.IsTail(operation))
+            return false;
+
+        for (int k = 0; k < target.Length; k += Lanes)
+            Arithmetic<T>.ApplyTail(operation, Wide<T>.Load(a, k), Wide<T>.Load(b, k)).Store(target, k);
         return true;
     }
 

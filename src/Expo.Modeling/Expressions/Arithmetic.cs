@@ -1,3 +1,5 @@
+using Expo.Packs;
+
 namespace Expo.Modeling.Expressions;
 
 /// <summary>The value of each operation.</summary>
@@ -26,14 +28,6 @@ internal static class Arithmetic<T>
         Operation.Acosh => T.Acosh(a),
         Operation.Atanh => T.Atanh(a),
         Operation.Erf => SpecialFunctions<T>.Erf(a),
-        Operation.Erfc => Tails<T>.Erfc(a),
-        Operation.NormalCdf => Tails<T>.NormalCdf(a),
-        Operation.LogNormalCdf => Tails<T>.LogNormalCdf(a),
-        Operation.InverseMills => Tails<T>.InverseMills(a),
-        Operation.MillsExcess => Tails<T>.MillsExcess(a),
-        Operation.Log1p => Tails<T>.Log1p(a),
-        Operation.Expm1 => Tails<T>.Expm1(a),
-        Operation.Logistic => Tails<T>.Logistic(a),
         Operation.LogGamma => SpecialFunctions<T>.LogGamma(a),
         Operation.Digamma => SpecialFunctions<T>.Digamma(a),
         Operation.Trigamma => SpecialFunctions<T>.Trigamma(a),
@@ -49,7 +43,6 @@ internal static class Arithmetic<T>
         Operation.Power => Power(a, b),
         Operation.Atan2 => T.Atan2(a, b),
         Operation.Hypot => T.Hypot(a, b),
-        Operation.LogAddExp => Tails<T>.LogAddExp(a, b),
         Operation.Remainder => a % b,
         Operation.RoundToPlaces => DecimalRounding<T>.ToPlaces(a, b),
         Operation.TruncateToPlaces => DecimalRounding<T>.TruncateToPlaces(a, b),
@@ -62,8 +55,25 @@ internal static class Arithmetic<T>
         Operation.And => Truth(!T.IsZero(a) && !T.IsZero(b)),
         Operation.Or => Truth(!T.IsZero(a) || !T.IsZero(b)),
         Operation.Select => T.IsZero(a) ? c : b,
-        _ => throw new ArgumentOutOfRangeException(nameof(operation)),
+        _ => ApplyTail(operation, new Narrow<T>(a), new(b)).Value,
     };
+
+    public static bool IsTail(Operation operation) => operation is (>= Operation.Erfc and <= Operation.Logistic) or Operation.MillsExcess or Operation.LogAddExp;
+
+    public static TPack ApplyTail<TPack>(Operation operation, TPack a, TPack b)
+        where TPack : struct, IPack<TPack, T> => operation switch
+        {
+            Operation.Erfc => Tails<TPack, T>.Erfc(a),
+            Operation.NormalCdf => Tails<TPack, T>.NormalCdf(a),
+            Operation.LogNormalCdf => Tails<TPack, T>.LogNormalCdf(a),
+            Operation.InverseMills => Tails<TPack, T>.InverseMills(a),
+            Operation.MillsExcess => Tails<TPack, T>.MillsExcess(a),
+            Operation.Log1p => Tails<TPack, T>.Log1p(a),
+            Operation.Expm1 => Tails<TPack, T>.Expm1(a),
+            Operation.Logistic => Tails<TPack, T>.Logistic(a),
+            Operation.LogAddExp => Tails<TPack, T>.LogAddExp(a, b),
+            _ => throw new ArgumentOutOfRangeException(nameof(operation)),
+        };
 
     /// <summary>An exponent that is a parameter is mostly a small whole number, for which Pow takes twenty times as long as the products.</summary>
     private static T Power(T a, T b) =>

@@ -66,8 +66,10 @@ internal sealed class FitObjective<T>(
 
     public (double Share, bool IsNearby)? Doubt(T[] p) => data.Predictors.Length == 0 ? null : Quality.Doubt(Sampled, p);
 
-    public IEnumerable<IEnumerable<T[]>> Rings(T[] p, int[] parameters) =>
-        new Rings<T>(Sampled, p, parameters).All(isPoor: data.Predictors.Length > 0 && Quality.IsPoor(Sampled, p));
+    // A poor fit is no guide to the other nonlinear parameters either.
+    public IEnumerable<IEnumerable<T[]>> Rings(T[] p, int[] parameters) => data.Predictors.Length > 0 && Quality.IsPoor(Sampled, p)
+        ? new Rings<T>(Sampled, [.. p.Select((value, j) => IsLinear[j] ? value : box.Start[j])], parameters).All(isPoor: true)
+        : new Rings<T>(Sampled, p, parameters).All(isPoor: false);
 
     public IEnumerable<T[]> Guesses(T[] p, int[] parameters) => (guesser ??= new(box, Sampled.Data.Predictors)).Around(p, parameters);
 

@@ -7,7 +7,7 @@ internal sealed class FitQuality<T>(int count)
     // The shares of a constant's cost that a fit leaves: below the first it is good, and above the others poor and worthless.
     private const double GoodShare = 1e-3;
     private const double PoorShare = 0.5;
-    private const double WorthlessShare = 0.9;
+    private const double WorthlessShare = 0.8;
 
     // A black box's calls are worth a search only above this share.
     private const double FairShare = 0.05;

@@ -35,7 +35,7 @@ internal sealed class Symmetries<T>(FitObjective<T> objective, LeastSquaresSolve
         {
             P.CopyTo(image, 0);
             image[j] = Start[j];
-            hasMoved |= !objective.IsLinear[j] && P[j] != Start[j] && solver.TrySettle(image) && TryImage();
+            hasMoved |= !objective.IsLinear[j] && P[j] != Start[j] && solver.TrySettle(image) && IsNearer() && IsAsGood() && Adopt();
         }
 
         return hasMoved;
@@ -68,7 +68,7 @@ internal sealed class Symmetries<T>(FitObjective<T> objective, LeastSquaresSolve
         P.CopyTo(image, 0);
         for (int j = first; j < end; j++)
             image[j] = objective.IsLinear[j] || objective.Box.IsFixed(j) ? P[j] : -P[j];
-        return TryImage();
+        return IsAsGood() && (RestoresEnds() ?? IsNearer()) && Adopt();
     }
 
     private bool TryExchanges()
@@ -91,18 +91,33 @@ internal sealed class Symmetries<T>(FitObjective<T> objective, LeastSquaresSolve
         {
             for (int before = Math.Max(0, k + length - P.Length); before < length && before <= j; before++)
             {
+                // The exchange shortens the squared distance to the start if this is negative.
+                T agreement = T.Zero;
                 P.CopyTo(image, 0);
-                P.AsSpan(j - before, length).CopyTo(image.AsSpan(k - before));
-                P.AsSpan(k - before, length).CopyTo(image.AsSpan(j - before));
-                if (Distance(image) < Distance(P) && TryImage())
-                    return true;
+                for ((int a, int b) = (j - before, k - before); a < j - before + length; a++, b++)
+                {
+                    T size = T.Max(T.Max(T.Abs(P[a]), T.Abs(P[b])), T.Max(T.Abs(Start[a]), T.Abs(Start[b])));
+                    agreement += objective.IsLinear[a] || T.IsZero(size) ? T.Zero : (P[a] - P[b]) / size * ((Start[a] - Start[b]) / size);
+                    (image[a], image[b]) = (P[b], P[a]);
+                }
+
+                if (agreement < T.Zero && IsAsGood())
+                    return Adopt();
             }
         }
 
         return false;
     }
 
-    private bool TryImage()
+    private bool Adopt()
+    {
+        image.CopyTo(P, 0);
+        return true;
+    }
+
+    private bool IsNearer() => Distance(image) < Distance(P) - Nearer;
+
+    private bool IsAsGood()
     {
         for (int j = 0; j < image.Length; j++)
         {
@@ -111,18 +126,35 @@ internal sealed class Symmetries<T>(FitObjective<T> objective, LeastSquaresSolve
         }
 
         T same = solver.Point.Cost + solver.Point.CostNoise + (Precision<T>.SqrtEpsilon * solver.Point.Cost);
-        if (++tried > MostTried || !(solver.Project(image) <= same && Distance(image) < Distance(P) - Nearer))
-            return false;
-        image.CopyTo(P, 0);
-        return true;
+        return ++tried <= MostTried && solver.Project(image) <= same;
+    }
+
+    /// <summary>If the image only exchanges two linear parameters, as a curve's top and bottom, whether that puts them in the order of the start.</summary>
+    private bool? RestoresEnds()
+    {
+        for (int j = 0; j < P.Length; j++)
+        {
+            for (int k = 0; k < j; k++)
+            {
+                if (objective.IsLinear[j] && objective.IsLinear[k] && Start[j] != Start[k]
+                    && T.Abs(image[j] - P[k]) + T.Abs(image[k] - P[j]) < Nearer * T.Abs(P[j] - P[k]))
+                {
+                    return IsReversed(j, k);
+                }
+            }
+        }
+
+        return null;
     }
 
     // Each difference counts relative to the larger value, so that a start of 0 or of the wrong magnitude does not outweigh the rest.
+    // A linear parameter's start hardly matters to a fit, so it is often careless, and counts for half.
     private T Distance(T[] p)
     {
         T sum = T.Zero;
         for (int j = 0; j < p.Length; j++)
-            sum += p[j] == Start[j] ? T.Zero : T.Abs(p[j] - Start[j]) / T.Max(T.Max(T.Abs(P[j]), T.Abs(image[j])), T.Abs(Start[j]));
+            sum += p[j] == Start[j] ? T.Zero
+                : (objective.IsLinear[j] ? 0.5 : 1) * T.Abs(p[j] - Start[j]) / T.Max(T.Max(T.Abs(P[j]), T.Abs(image[j])), T.Abs(Start[j]));
         return sum;
     }
 }

@@ -14,8 +14,8 @@ internal sealed class Divergence<T>(LogLikelihood<T> likelihood, Unknowns<T> unk
     // The factors by which it is moved in and out.
     private const double Inwards = 16, Outwards = 2;
 
-    // In log L: a loss that is clear, the share of it that may be lost on a level, and a gain that no test would call significant.
-    private const double ClearLoss = 1e-3, LevelShare = 1e-3, Insignificant = 0.5;
+    // In log L: a loss that is clear, the shares of it that may be lost and gained further out, and a gain that no test would call significant.
+    private const double ClearLoss = 1e-3, LevelShare = 1e-3, FadedShare = 1e-2, Insignificant = 0.5;
 
     // Beyond this many times its start, cancellation may be all that is left of a formula, so the estimate is judged from there.
     private static readonly T Far = Precision<T>.EpsilonTo(-1.0 / 3);
@@ -41,7 +41,7 @@ internal sealed class Divergence<T>(LogLikelihood<T> likelihood, Unknowns<T> unk
 
     // A formula may overflow further out.
     private static bool IsAsymptote(T inner, T here, Func<T> outer) => !T.IsNaN(inner) && IsLoss(here, inner) && outer() - here is var gain
-        && !(gain < -LevelShare * Scalar.AtMost(1, here - inner) || gain > Insignificant);
+        && !(gain < -LevelShare * Scalar.AtMost(1, here - inner) || gain > Scalar.AtMost(Insignificant, FadedShare * (here - inner)));
 
     private bool IsFar(int j) => T.Abs(p[j]) > Far * Box.Size(j, T.Zero);
 

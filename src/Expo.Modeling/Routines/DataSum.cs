@@ -16,11 +16,16 @@ internal sealed class DataSum<T> : Routine<T>
     private readonly Lazy<DataSum<T>> derivative;
     private readonly Pool<Sweep> sweeps;
 
-    public DataSum(Body<T> term, T[][] columns, int order = 0)
-        : base("SumOverRows", term.InputCount - columns.Length, checked((int)Math.Pow(term.InputCount - columns.Length, order)))
+    public DataSum(Body<T> term, T[][] columns)
+        : this(Hoist(term, columns), order: 0)
     {
-        (this.term, this.columns, this.order) = (term, columns, order);
-        (derivative, sweeps) = (new(() => new(term, columns, order + 1)), new(() => new(Formulas(), InputCount, Math.Min(LongestChunk, columns[0].Length))));
+    }
+
+    private DataSum((Body<T> Term, T[][] Columns) sum, int order)
+        : base("SumOverRows", sum.Term.InputCount - sum.Columns.Length, checked((int)Math.Pow(sum.Term.InputCount - sum.Columns.Length, order)))
+    {
+        ((term, columns), this.order) = (sum, order);
+        (derivative, sweeps) = (new(() => new(sum, order + 1)), new(() => new(Formulas(), InputCount, Math.Min(LongestChunk, columns[0].Length))));
     }
 
     public override Body<T>? Shape => order == 0 ? term : null;
@@ -41,6 +46,32 @@ internal sealed class DataSum<T> : Routine<T>
         sweeps.Return(sweep);
     }
 
+    /// <summary>A function of the data alone, such as the logarithm of a count's factorial, is worked out once, and becomes one more column.</summary>
+    private static (Body<T>, T[][]) Hoist(Body<T> term, T[][] columns)
+    {
+        (ExpressionGraph<T> graph, int shared) = (term.Graph, term.InputCount - columns.Length);
+        bool[] varies = graph.Dependents(input => input < shared);
+        bool IsWorthIt(int node) =>
+            !varies[node] && graph[node].Operation is (>= Operation.Exp and <= Operation.Digamma) or (>= Operation.Power and <= Operation.LogAddExp);
+        int[] hoisted = [.. graph.Below(term.Outputs, IsWorthIt).Where(IsWorthIt)];
+        if (hoisted.Length == 0)
+            return (term, columns);
+
+        (ColumnProgram<T> program, ExpressionGraph<T> rest) = (new(graph, shared, hoisted, Math.Min(LongestChunk, columns[0].Length)), new());
+        T[][] more = Array.ConvertAll(hoisted, _ => new T[columns[0].Length]);
+        program.SetScalars(new T[shared]);
+        for (int start = 0; start < columns[0].Length; start += LongestChunk)
+        {
+            int length = Math.Min(LongestChunk, columns[0].Length - start);
+            program.Run(columns, start, length);
+            for (int k = 0; k < more.Length; k++)
+                program.Output(k, length).CopyTo(more[k].AsSpan(start));
+        }
+
+        int[] roots = graph.CopyTo(rest, term.Outputs, (node, _) => Array.IndexOf(hoisted, node) is >= 0 and int k ? rest.Input(term.InputCount + k) : null);
+        return (new(rest, roots, term.InputCount + more.Length), [.. columns, .. more]);
+    }
+
     private SparseFormulas<T> Formulas() => order switch
     {
         0 => new(term.Graph, [(0, 0, term.Outputs[0])]),
@@ -54,6 +85,7 @@ internal sealed class DataSum<T> : Routine<T>
         private readonly ColumnProgram<T> program;
         private readonly (T Factor, int Left, int Right)[] products;
         private readonly T[] lost;
+        private T[] last = [];
 
         public Sweep(SparseFormulas<T> formulas, int inputs, int chunk)
         {
@@ -73,6 +105,11 @@ internal sealed class DataSum<T> : Routine<T>
         /// <summary>The chunks are added with Kahan's compensation, so that the error does not grow with the rows.</summary>
         public void Run(ReadOnlySpan<T> inputs, T[][] columns)
         {
+            // A solver and what reports its answer often ask at one point.
+            if (MemoryMarshal.AsBytes(inputs).SequenceEqual(MemoryMarshal.AsBytes(last.AsSpan())))
+                return;
+
+            inputs.CopyTo(Scalar.Sized(ref last, inputs.Length));
             program.SetScalars(inputs);
             Array.Clear(Totals);
             Array.Clear(lost);

@@ -26,7 +26,7 @@ public sealed class CommandLineTests : CommandTest
     [InlineData("solve a.sif --time-limit NaN", "seconds")]
     [InlineData("solve a.sif --plot a.jpg", ".png or .svg")]
     [InlineData("solve a.sif --spec absent.spc", "no such file")]
-    [InlineData("check a.sif --json", "'expo solve' only")]
+    [InlineData("check a.sif --json", "'expo solve' and 'expo fit' only")]
     [InlineData("solve -- --help", "--help: There is no such file")]
     public void Bad_arguments_get_the_cause_and_exit_code_2(string arguments, string cause)
     {
@@ -71,13 +71,15 @@ public sealed class CommandLineTests : CommandTest
     [Fact]
     public void Help_has_every_flag_and_examples_that_parse()
     {
-        Outcome outcome = Run("solve", "--help");
+        Outcome outcome = Run("--help");
         string[] examples =
             [.. outcome.Output.Split('\n').SkipWhile(line => line != "Examples:").Where(line => line.StartsWith("  expo ", StringComparison.Ordinal))];
 
         Assert.Equal(0, outcome.Code);
         Assert.All(Flag.All, flag => Assert.Contains($"--{flag.Name} ", outcome.Output));
         Assert.NotEmpty(examples);
-        Assert.All(examples, example => Assert.NotEmpty(CommandLine.Parse(example.Trim().Split(' ')[1..], _ => null).Files));
+        Assert.All(examples, example => Assert.NotEmpty(CommandLine.Parse(Words(example)[1..], _ => null).Files));
+        static string[] Words(string line) =>
+            [.. line.Split('"').SelectMany((part, k) => k % 2 == 1 ? [part] : part.Split(' ', StringSplitOptions.RemoveEmptyEntries))];
     }
 }

@@ -39,8 +39,8 @@ public sealed class PlotTests : CommandTest
     public void Any_history_and_any_name_give_a_sound_svg(double[] values)
     {
         using var stream = new MemoryStream();
-        ConvergencePlot.WriteSvg(
-            [new("<script>&\u001B\uFFFF\uD800", "Solved", [.. values.Select((value, k) => new Step(k, value, Math.Abs(value), 0, 1, 1, 0))])], stream);
+        ConvergencePlot.Write(
+            [new("<script>&\u001B\uFFFF\uD800", "Solved", [.. values.Select((value, k) => new Step(k, value, Math.Abs(value), 0, 1, 1, 0))])], stream, isSvg: true);
         stream.Position = 0;
         XDocument picture = XDocument.Load(stream);
 

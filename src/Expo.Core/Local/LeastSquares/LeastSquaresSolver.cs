@@ -13,7 +13,7 @@ internal sealed class LeastSquaresSolver<T>(IResiduals<T> objective, Supervisor<
     private const double SameCost = 0.01, SameVariances = 4;
 
     // A good fit near the start ends the probe if it has at most this share of the cost.
-    private const double FarBetter = 0.25;
+    private const double FarBetter = 0.5;
 
     private static readonly T Clear = Precision<T>.EpsilonTo(1.0 / 3);
 
@@ -103,14 +103,17 @@ internal sealed class LeastSquaresSolver<T>(IResiduals<T> objective, Supervisor<
         return Other.Cost;
     }
 
-    public override (T Height, T Noise) Scout(T[] x)
+    public override (T Height, T Noise, T Distance) Scout(T[] x)
     {
         x.CopyTo(Other.P, 0);
         Other.IsCoarse = true;
         if (objective.Sample.Evaluate(Other))
             Sampled.Run(Other, ScoutSteps);
         Other.P.CopyTo(x, 0);
-        return (Other.Cost, Other.IsUsable ? Other.CostNoise + (Math.Min(SameCost, SameVariances / objective.Sample.Count) * Other.Cost) : T.Zero);
+        T noise = Other.IsUsable ? Other.CostNoise + (Math.Min(SameCost, SameVariances / objective.Sample.Count) * Other.Cost) : T.Zero;
+
+        // By each parameter's influence, so that a turn of a phase counts for less than an alias of a frequency.
+        return (Other.Cost, noise, Triangle<T>.Norm([.. Nonlinear.Select(j => (x[j] - Box.Start[j]) * T.Max(Other.Norms[j], Other.Residual / Unit(j)))]));
     }
 
     /// <summary>The cost over all the data, with the linear parameters at their best, to which it moves them.</summary>

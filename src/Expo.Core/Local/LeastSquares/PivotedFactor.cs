@@ -101,20 +101,28 @@ internal sealed class PivotedFactor<T>(int n)
         return vector;
     }
 
+    private (int Place, T Square) FindPivot(ReadOnlySpan<Role> roles, Role role, T[] errors)
+    {
+        (int pivot, T longest) = (-1, Dependence * Dependence);
+        for (int k = Rank; k < count; k++)
+        {
+            if (roles[order[k]] != role)
+                continue;
+
+            Span<T> column = work.Column(order[k]);
+            (T square, T error) = (Vectors<T>.Dot(column, column), ErrorMargin * AtMost(MostError, errors[order[k]]));
+            if (square > longest && square > error * error)
+                (pivot, longest) = (k, square);
+        }
+
+        return (pivot, longest);
+    }
+
     private void Eliminate(ReadOnlySpan<Role> roles, Role role, T[] errors)
     {
         while (true)
         {
-            (int pivot, T longest) = (-1, Dependence * Dependence);
-            for (int k = Rank; k < count; k++)
-            {
-                if (roles[order[k]] == role && Vectors<T>.Dot(work.Column(order[k]), work.Column(order[k])) is var square && square > longest
-                    && ErrorMargin * AtMost(MostError, errors[order[k]]) is var error && square > error * error)
-                {
-                    (pivot, longest) = (k, square);
-                }
-            }
-
+            (int pivot, T longest) = FindPivot(roles, role, errors);
             if (pivot < 0)
                 return;
 

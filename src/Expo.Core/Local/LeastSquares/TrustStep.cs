@@ -30,6 +30,9 @@ internal sealed class TrustStep<T>(IResiduals<T> objective)
     private Triangle<T>? solved;
     private T curvatureShare;
 
+    // Whether the factor is still that of the last estimate, which a step from the same point can use.
+    private bool isEstimated;
+
     public PivotedFactor<T> Factor { get; } = new(objective.Box.Count);
 
     /// <summary>The step.</summary>
@@ -42,7 +45,11 @@ internal sealed class TrustStep<T>(IResiduals<T> objective)
     public bool IsNewton => curvatureShare == T.One;
 
     /// <summary>The step without a radius, which only a bound that the point is on can hold back. It estimates the error in the parameters.</summary>
-    public void Estimate(FitPoint<T> point, bool withCurvature) => Compute(point, T.PositiveInfinity, withCurvature, linearOnly: false, crossesBounds: true);
+    public void Estimate(FitPoint<T> point, bool withCurvature)
+    {
+        isEstimated = false;
+        Compute(point, T.PositiveInfinity, withCurvature, linearOnly: false, crossesBounds: true);
+    }
 
     /// <summary>The step to the best values of the linear parameters. Returns the fall in cost that it promises.</summary>
     public T Project(FitPoint<T> point)
@@ -51,17 +58,18 @@ internal sealed class TrustStep<T>(IResiduals<T> objective)
         return Gain(point);
     }
 
-    /// <summary>The step within a radius. Returns the fall in cost that it promises.</summary>
+    /// <summary>The step within a radius, from the point of the last estimate. Returns the fall in cost that it promises.</summary>
     public T Within(FitPoint<T> point, T radius, bool withCurvature)
     {
         Compute(point, radius, withCurvature, linearOnly: false, crossesBounds: false);
         return Gain(point);
     }
 
-    /// <summary>Makes the step one along which the cost curves down, if there is one.</summary>
+    /// <summary>At the point of the last estimate, makes the step one along which the cost curves down, if there is one.</summary>
     public bool TryCurveDown(FitPoint<T> point)
     {
-        Estimate(point, withCurvature: false);
+        if (!isEstimated)
+            Estimate(point, withCurvature: false);
         return newton.TryFindNegativeCurvature(Factor, point, D);
     }
 
@@ -108,10 +116,13 @@ internal sealed class TrustStep<T>(IResiduals<T> objective)
 
         Array.Clear(D);
         Length = T.Zero;
+        bool isFirst = true;
         do
         {
             bool hasMoved = MaxNorm<T>(D) > T.Zero;
-            Factor.Factor(point, roles, hasMoved ? D : []);
+            if (!isEstimated || !isFirst)
+                Factor.Factor(point, roles, hasMoved ? D : []);
+            (isEstimated, isFirst) = (isFirst && !linearOnly && !withCurvature, false);
             curvatureShare = withCurvature && !hasMoved ? newton.AddTo(Factor, point) : T.Zero;
             Solve(point, radius);
         }

@@ -77,7 +77,11 @@ internal sealed class ProgressWatch<T>(CurrentPoint<T> point, Scaling<T> scaling
             return accuracy.IsFeasible ? StopReason.Unbounded : StopReason.Diverged;
         if (runaway.IsShown && accuracy.IsFar)
             return StopReason.Unbounded;
-        if (state.HasConverged || idlePolishing > PolishingPatience)
+
+        // A Newton step within the tolerance that gains nothing is rounding, and so will the next be.
+        bool isAtFloor = idlePolishing > 0 && accuracy is { Passes: true, IsUnresolved: false } && point.Bounds.Count == 0
+            && steps is { Taken: > 0, Failed: 0, IsDamped: false } && steps.Shift == T.Zero && steps.Stride <= supervisor.Control.DualTolerance;
+        if (state.HasConverged || idlePolishing > PolishingPatience || isAtFloor)
             return StopReason.Converged;
         if (accuracy.IsRoundingLimited && !state.HasPassed && !subproblem.IsSoft && ++roundingLimitedSteps >= MostRoundingLimitedSteps)
             return StopReason.RoundingLimited;
