@@ -101,7 +101,8 @@ public static partial class Optimizer
         foreach ((int k, (T[] first, T[] second)) in Arguments<T>.Pairs(places, values).Index())
             Arguments<T>.RequireCount(first.Length, Invariant($"x[{k}]"), second.Length, Invariant($"y[{k}]"));
         return new Fitter<T>(
-            FitStatement<T>.Joint((p, t) => [.. places.Select((_, k) => formula([.. p], t, k))], places, values, start, lower, upper, options), control).Solve();
+            FitStatement<T>.Joint((p, t) => [.. places.Select((_, k) => formula([.. p], t, k))], places, values, start, lower, upper, options),
+            control).Solve();
     }
 
     /// <summary>
@@ -133,8 +134,8 @@ public static partial class Optimizer
         Arguments<T>.RequireCount(imaginary.Count, nameof(imaginary), x.Count, nameof(x));
         options = options?.Weights is { } weights && weights.Count == x.Count ? options with { Weights = [.. weights, .. weights] } : options;
         return new Fitter<T>(
-            FitStatement<T>.Joint((p, t) => formula(p, t) is var z ? [z.Real, z.Imaginary] : [], [places, places], parts, start, lower, upper, options), control)
-            .Solve();
+            FitStatement<T>.Joint((p, t) => formula(p, t) is var z ? [z.Real, z.Imaginary] : [], [places, places], parts, start, lower, upper, options),
+            control).Solve();
     }
 
     /// <summary>Traces a fit once, to be run on many data sets.</summary>

@@ -207,7 +207,8 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>, IGradient<T
         options = deadline.Remainder(options);
         bool hasPrelude = last.Data.CurvatureSwitch is not null && options.HessianAvailable && !last.TakesProducts(options)
             && !last.forms.Traits(last.Data.ConstraintLower, last.Data.ConstraintUpper).Has(ProblemTraits.ConstantHessian);
-        Solution<T> solution = (hasPrelude ? GaussNewtonStart<T>.Solve(last, options, from, typed.Solve) : typed.Solve(options, from)).Restated(deadline.Restate);
+        Solution<T> solution =
+            (hasPrelude ? GaussNewtonStart<T>.Solve(last, options, from, typed.Solve) : typed.Solve(options, from)).Restated(deadline.Restate);
         if (last != this || Parameters.Length > 0)
             solution.Whole = new(last, solution, Parameters.Length > 0 ? SensitivitySystem<T>.Distances(last, solution) : []);
         return solution;

@@ -95,7 +95,8 @@ internal sealed class EstimationBenchmark : IBenchmark
         });
         double bytes = (double)(GC.GetAllocatedBytesForCurrentThread() - before) / Sets;
         double shared = Stopwatches.Seconds(() => Parallel.ForEach(sets, y => fit.Run(y, stackalloc double[3], stackalloc double[3])));
-        Console.WriteLine($"{Sets} small fits: {solved} solved in {seconds:F2} s, or {shared:F2} s on all cores; {bytes:F1} bytes each; mean rate {rates / Sets:F6}");
+        Console.WriteLine(
+            $"{Sets} small fits: {solved} solved in {seconds:F2} s, or {shared:F2} s on all cores; {bytes:F1} bytes each; mean rate {rates / Sets:F6}");
         if (peer("small", sets) is [var time, var mean])
             Console.WriteLine($"  SciPy's curve_fit takes {time:F1} s, for a mean rate of {mean:F6}; Expo takes {seconds / time:F3} of that");
     }

@@ -110,7 +110,8 @@ internal sealed class PeerFits
     public TimedFit[] SciPy(int rounds, double tolerance) => RunSciPy([SciPyDriver], rounds, tolerance);
 
     /// <summary>The calls of least_squares with a method and a kind of differences, at tolerances of 1e-15.</summary>
-    public TimedFit[] SciPyCalls(string[] settings) => RunSciPy([SciPyDriver, CallsDriver, $"options = dict(method='{settings[0]}', jac='{settings[1]}')"], 1, 1e-15);
+    public TimedFit[] SciPyCalls(string[] settings) =>
+        RunSciPy([SciPyDriver, CallsDriver, $"options = dict(method='{settings[0]}', jac='{settings[1]}')"], 1, 1e-15);
 
     /// <summary>With its own differences, and its tolerances, which are 1e-15 by default.</summary>
     public TimedFit[] MathNet(int rounds) => [.. cases.Select((curve, k) =>

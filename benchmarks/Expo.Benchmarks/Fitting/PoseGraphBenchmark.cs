@@ -62,7 +62,8 @@ internal sealed class PoseGraphBenchmark : IBenchmark
         Solution<double> solution = model.Solve();
         (double seconds, double again) = (Stopwatches.Best(Rounds, () => State(edges).Solve())[0], Stopwatches.Best(Rounds, () => model.Solve())[0]);
         Console.WriteLine($"{edges.Length} edges");
-        Console.WriteLine($"Expo: {solution.Status} at {solution.Objective:G12} in {solution.Inform.Iterations} iterations, {seconds:F3} s; {again:F3} s again");
+        Console.WriteLine(
+            $"Expo: {solution.Status} at {solution.Objective:G12} in {solution.Inform.Iterations} iterations, {seconds:F3} s; {again:F3} s again");
         if (ProblemTable.Option(arguments, "--peers") is { } prefix)
         {
             using var peers = new PeerEnvironment(prefix);
@@ -107,7 +108,8 @@ internal sealed class PoseGraphBenchmark : IBenchmark
         (Random random, List<(int X, int Y, int Heading)> path, List<double[]> edges) = (new(1), [(0, 0, 0)], []);
         void Measure(int from, int to)
         {
-            (double dx, double dy, (double s, double c)) = (path[to].X - path[from].X, path[to].Y - path[from].Y, Math.SinCos(path[from].Heading * Math.PI / 2));
+            (double dx, double dy, (double s, double c)) =
+                (path[to].X - path[from].X, path[to].Y - path[from].Y, Math.SinCos(path[from].Heading * Math.PI / 2));
             edges.Add([from, to, (c * dx) + (s * dy) + (PlaceError * random.Normal()), (c * dy) - (s * dx) + (PlaceError * random.Normal()),
                 ((path[to].Heading - path[from].Heading) * Math.PI / 2) + (AngleError * random.Normal())]);
         }

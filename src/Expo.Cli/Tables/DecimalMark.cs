@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace Expo.Cli.Tables;
 
-/// <summary>Reads the numbers of one table, which all have a decimal point or all a decimal comma. The other mark, or a blank, may group digits in threes.</summary>
+/// <summary>Reads a table's numbers, which all have a decimal point or all a comma. The other mark, or a blank, may group digits in threes.</summary>
 internal static partial class DecimalMark
 {
     /// <summary>A cell in the form that <see cref="NumberText"/> reads; null if it is no number with that mark.</summary>

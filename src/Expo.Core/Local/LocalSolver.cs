@@ -48,7 +48,7 @@ internal abstract class LocalSolver<T>(Box<T> box, bool hasConstraints)
     /// <summary>What the run minimised, at another point, which it may adjust. Null if that tells nothing.</summary>
     public abstract T? Height(T[] x, Findings<T> findings);
 
-    /// <summary>The height after a few cheap steps from x, which it moves; the least difference that counts there; and how far that is from the start.</summary>
+    /// <summary>The height after a few cheap steps from x, which it moves; the least difference that counts there; and its distance from the start.</summary>
     public virtual (T Height, T Noise, T Distance) Scout(T[] x) => (T.PositiveInfinity, T.Zero, T.Zero);
 
     /// <summary>Points in ever wider rings around the user's start, for scouts.</summary>

@@ -60,7 +60,8 @@ internal readonly record struct Narrow<T>(T Value) : IPack<Narrow<T>, T>
 
     public Narrow<T> Log() => new(T.Log(Value));
 
-    public static Narrow<T> FusedMultiplyAdd(Narrow<T> left, Narrow<T> right, Narrow<T> addend) => new(T.FusedMultiplyAdd(left.Value, right.Value, addend.Value));
+    public static Narrow<T> FusedMultiplyAdd(Narrow<T> left, Narrow<T> right, Narrow<T> addend) =>
+        new(T.FusedMultiplyAdd(left.Value, right.Value, addend.Value));
 
     [MethodImpl(AggressiveInlining)]
     public void Store(Span<T> vector, int first) => vector[first] = Value;

@@ -8,7 +8,7 @@ internal sealed class RootSystem<T>(Func<T[], T[]> equations, Func<T[], T[,]>? j
     {
         (int n, int m) = (box.Count, equations([.. box.Start])?.Length ?? 0);
         if (m == 0)
-            throw new ArgumentException("equations must return at least one value.", nameof(equations));
+            throw new ArgumentException("equations must return at least one value.");
 
         var names = new Names
         {

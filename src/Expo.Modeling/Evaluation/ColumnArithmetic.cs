@@ -23,7 +23,8 @@ internal static class ColumnArithmetic<T>
             if (TryChoice(operation, MemoryMarshal.Cast<T, Vector<T>>(target), MemoryMarshal.Cast<T, Vector<T>>(first),
                 MemoryMarshal.Cast<T, Vector<T>>(second), MemoryMarshal.Cast<T, Vector<T>>(slots.AsSpan(c, target.Length))))
                 return;
-            if ((isRunOften || target.Length >= ShortestForVectorFunctions) && (TryFunction(operation, target, first) || TryTail(operation, target, first, second)))
+            if ((isRunOften || target.Length >= ShortestForVectorFunctions)
+                && (TryFunction(operation, target, first) || TryTail(operation, target, first, second)))
                 return;
         }
 

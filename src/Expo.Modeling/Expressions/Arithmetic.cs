@@ -58,7 +58,8 @@ internal static class Arithmetic<T>
         _ => ApplyTail(operation, new Narrow<T>(a), new(b)).Value,
     };
 
-    public static bool IsTail(Operation operation) => operation is (>= Operation.Erfc and <= Operation.Logistic) or Operation.MillsExcess or Operation.LogAddExp;
+    public static bool IsTail(Operation operation) =>
+        operation is (>= Operation.Erfc and <= Operation.Logistic) or Operation.MillsExcess or Operation.LogAddExp;
 
     public static TPack ApplyTail<TPack>(Operation operation, TPack a, TPack b)
         where TPack : struct, IPack<TPack, T> => operation switch

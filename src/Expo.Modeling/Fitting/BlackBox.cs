@@ -19,13 +19,16 @@ internal sealed class BlackBox<T>(CodeCurve<T> code, Box<T> box, int rows, int t
     // Over many points noise alone has a misfit of 0.7. A column that is not clearly better at any step has no slope.
     private const double PureNoise = 0.4;
 
+    // The steps and the noise that were found at a point serve a verdict only within this share of each parameter's size.
+    private const double Nearby = 0.05;
+
     private static readonly T SecondShare = Precision<T>.EpsilonTo(0.25);
 
     private readonly Axis[] axes = new Axis[box.Count];
 
     // The values, and then each parameter's slopes.
     private readonly T[][] columns = new T[box.Count + 1][];
-    private T[] p = [], factors = [], weights = [];
+    private T[] p = [], refined = [], factors = [], weights = [];
     private Observations<T>? data;
     private (Observations<T>? Data, T[] P, T[] Values) before;
     private Order known;
@@ -43,6 +46,8 @@ internal sealed class BlackBox<T>(CodeCurve<T> code, Box<T> box, int rows, int t
 
     /// <summary>The norm of the weighted noise, over the root of the number of points.</summary>
     private T Noise { get; set; }
+
+    private bool IsStale => refined.Where((value, j) => T.Abs(p[j] - value) > Nearby * box.Size(j, value)).Any();
 
     public override void Begin(ReadOnlySpan<T> at, Observations<T> points, Order order)
     {
@@ -65,7 +70,7 @@ internal sealed class BlackBox<T>(CodeCurve<T> code, Box<T> box, int rows, int t
         else if (order == Order.Slopes && !isCalibrated)
             Calibrate();
         else
-            ForEachParameter(j => Differentiate(j, order));
+            Differentiate(order);
         known = order;
     }
 
@@ -84,15 +89,15 @@ internal sealed class BlackBox<T>(CodeCurve<T> code, Box<T> box, int rows, int t
     /// <summary>Tells a point how good the last pass was.</summary>
     public void Qualify(FitPoint<T> point)
     {
-        (point.IsCoarse, point.MeasuredNoise) = (known == Order.CoarseSlopes, Noise * T.Sqrt(T.CreateChecked(data!.Count)));
+        (point.IsCoarse, point.MeasuredNoise) = (known == Order.CoarseSlopes || IsStale, Noise * T.Sqrt(T.CreateChecked(data!.Count)));
         for (int j = 0; j < axes.Length; j++)
-            point.SlopeErrors[j] = axes[j].IsUnresolved ? T.PositiveInfinity : axes[j].Error;
+            point.SlopeErrors[j] = IsUnresolved(j) ? T.PositiveInfinity : axes[j].Error;
     }
 
-    /// <summary>Has the next pass at the last point search for its steps. A simulation that adapts its own steps has jumps, which only a long step meets.</summary>
+    /// <summary>Has the next pass search for its steps. A simulation that adapts its own steps has jumps, which only a long step meets.</summary>
     public void Refine(T[] failedStep)
     {
-        (isCalibrated, known) = (false, Order.Values);
+        (isCalibrated, known, refined, Noise) = (false, Order.Values, p, failedStep.Length == 0 ? T.Zero : Noise);
         if (failedStep.Length == 0 || Stencil<T>.Sample(
             share => Call(box.Move(p, failedStep, share), data!), T.Zero, columns[0], (T.Zero, box.Room(p, failedStep).Ahead), T.One / 2, Stencil<T>.Full)
             is not { } stencil)
@@ -181,12 +186,13 @@ internal sealed class BlackBox<T>(CodeCurve<T> code, Box<T> box, int rows, int t
         }
     }
 
-    private void Differentiate(int j, Order order)
+    private void Differentiate(Order order) => ForEachParameter(j =>
     {
-        (T size, Axis axis) = (Size(j), axes[j]);
-        (T share, T error) = order == Order.Slopes ? axis.Central : (Precision<T>.SqrtEpsilon, Precision<T>.SqrtEpsilon);
-        Store(j, axis.IsUnresolved ? null : Sample(j, share * size, order == Order.Slopes ? 2 : 1), error);
-    }
+        (T share, T error) = order == Order.Slopes ? axes[j].Central : (Precision<T>.SqrtEpsilon, Precision<T>.SqrtEpsilon);
+        Store(j, IsUnresolved(j) ? null : Sample(j, share * Size(j), order == Order.Slopes ? 2 : 1), error);
+    });
+
+    private bool IsUnresolved(int j) => axes[j].IsUnresolved && !IsStale;
 
     private void Store(int j, Stencil<T>? stencil, T error)
     {
@@ -212,6 +218,7 @@ internal sealed class BlackBox<T>(CodeCurve<T> code, Box<T> box, int rows, int t
             // A central difference is best where the third term is as small as the noise.
             T noise = T.Max(search.Noise, Precision<T>.Epsilon * Norm(columns[0])), slope = Norm(best.Terms[1]);
             T shorter = T.Min(T.One, T.Cbrt(noise / Norm(best.Terms[3])));
+            axes[j] = default;
             Store(j, best, 2 * noise / slope);
             (axes[j].Central, axes[j].Second) = ((shorter * T.Abs(best.Step), 2 * noise / shorter / slope), search.SecondStep);
             noises[j] = search.IsSmooth ? T.Zero : noise;

@@ -52,7 +52,8 @@ internal sealed class ConstraintRows<T>(FitConstraint<T>[] constraints, Box<T> b
     public List<T[]> ActiveGradients(T[] p) =>
         [.. Enumerable.Range(0, constraints.Length).Where(i => TryFillRow(i, p, T.One)).Select(_ => row[..n])];
 
-    public T CostAt(T[] p) => Enumerable.Range(0, constraints.Length).Aggregate(T.Zero, (sum, i) => TryFillRow(i, p, weights[i]) ? sum + (row[n] * row[n]) : sum);
+    public T CostAt(T[] p) =>
+        Enumerable.Range(0, constraints.Length).Aggregate(T.Zero, (sum, i) => TryFillRow(i, p, weights[i]) ? sum + (row[n] * row[n]) : sum);
 
     /// <summary>Adds the rows to a point's triangle, and returns their cost.</summary>
     public T AddTo(FitPoint<T> point)

@@ -72,7 +72,8 @@ internal sealed record Observations<T>(T[][] Predictors, T[] Y, T[]? RootWeights
     }
 
     private Observations<T> Subset(int[] points) => Fill(
-        new(Array.ConvertAll(Predictors, _ => new T[points.Length]), new T[points.Length], RootWeights is null ? null : new T[points.Length]) { Rows = points });
+        new(Array.ConvertAll(Predictors, _ => new T[points.Length]), new T[points.Length], RootWeights is null ? null : new T[points.Length])
+        { Rows = points });
 
     // Its rows are places in these observations at first, and in the user's afterwards.
     private Observations<T> Fill(Observations<T> subset)

@@ -112,7 +112,8 @@ internal sealed class FormulaParser(List<Token> tokens)
                 Sum();
             }
 
-            Take(Invariant($"{(k + 1 < count ? "','" : "')'")}, since {function.Text} takes {count} argument{(count > 1 ? "s" : "")}"), k + 1 < count ? "," : ")");
+            Take(Invariant($"{(k + 1 < count ? "','" : "')'")}, since {function.Text} takes {count} argument{(count > 1 ? "s" : "")}"),
+                k + 1 < count ? "," : ")");
         }
 
         steps.Add(new(TokenKind.Symbol, name, char.IsLetter(name[0]) ? count : count + 1));

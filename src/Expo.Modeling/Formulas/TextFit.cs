@@ -34,7 +34,8 @@ internal sealed class TextFit<T>
         IReadOnlyDictionary<string, T>? start, IReadOnlyDictionary<string, T>? lower, IReadOnlyDictionary<string, T>? upper,
         FitOptions<T> options, Control<T> control)
     {
-        (T[] given, T[] below, T[] above) = (Listed(start, T.NaN, "start"), Listed(lower, T.NegativeInfinity, "bound"), Listed(upper, T.PositiveInfinity, "bound"));
+        (T[] given, T[] below, T[] above) =
+            (Listed(start, T.NaN, "start"), Listed(lower, T.NegativeInfinity, "bound"), Listed(upper, T.PositiveInfinity, "bound"));
         (Deadline deadline, bool isComplete) = (Deadline.Of(control), !Array.Exists(given, T.IsNaN));
         T[] StartAt(T guess) => [.. given.Select((value, j) => !T.IsNaN(value) ? value
             : guess > below[j] && guess < above[j] ? guess

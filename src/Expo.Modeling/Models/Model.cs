@@ -102,7 +102,7 @@ public sealed class Model<T>
         return constraints[^1];
     }
 
-    /// <summary>Sets the objective to minimise, in place of any earlier one but beside any residuals. Without one, a solve looks for a feasible point.</summary>
+    /// <summary>Sets the objective, in place of any earlier one but beside any residuals. Without either, a solve looks for a feasible point.</summary>
     /// <param name="expression">The objective.</param>
     public void Minimize(Expression<T> expression) => SetObjective(expression, isMaximized: false);
 

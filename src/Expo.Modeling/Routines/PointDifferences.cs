@@ -62,7 +62,8 @@ internal sealed class PointDifferences<T>
         // Code often refuses the other sign, so no long step crosses zero.
         (T, T) bounds = x[i] < T.Zero ? (T.NegativeInfinity, T.Max(T.Zero, x[i] + (2 * first))) : (T.Min(T.Zero, x[i] - (2 * first)), T.PositiveInfinity);
         StepSearch<T>[] outputs = [.. Enumerable.Range(0, centre.Length).Select(k => new StepSearch<T>(vector => T.Abs(vector[k]), FlatMisfit))];
-        StepSearch<T>.Run(outputs, step => Stencil<T>.Sample(value => At(i, value, i, value), x[i], centre, bounds, step, Stencil<T>.Full), first, LongestShare * size);
+        StepSearch<T>.Run(
+            outputs, step => Stencil<T>.Sample(value => At(i, value, i, value), x[i], centre, bounds, step, Stencil<T>.Full), first, LongestShare * size);
         for (int k = 0; k < centre.Length; k++)
             Slopes[(k * x.Length) + i] = outputs[k].Best?.Slope(k) ?? T.NaN;
 

@@ -18,7 +18,8 @@ internal static class Simulations
             hits[what] = hits.GetValueOrDefault(what) + (interval.Lower <= truth && truth <= interval.Upper ? 1 : 0);
         for (int trial = 0; trial < trials; trial++)
         {
-            FitResult<double> fit = Optimizer.Fit((p, at) => (p[0] * Exp(-p[1] * at)) + p[2], t, [.. t.Select(at => Truth(at) + (0.1 * random.Normal()))], [1.0, 1, 0]);
+            FitResult<double> fit =
+                Optimizer.Fit((p, at) => (p[0] * Exp(-p[1] * at)) + p[2], t, [.. t.Select(at => Truth(at) + (0.1 * random.Normal()))], [1.0, 1, 0]);
             Quantity<double> halfLife = fit.Derive(p => Math.Log(2) / p[1]);
             Count("a rate's interval", fit.ConfidenceIntervals()[1], 0.8);
             Count("its profile", fit.ProfileInterval(1), 0.8);
@@ -45,7 +46,8 @@ internal static class Simulations
             (double nyquist, double phase, double noise) = (Math.PI / spacing, 2 * Math.PI * random.NextDouble(), random.NextDouble());
             (double frequency, double[] t) = (nyquist * (0.1 + (0.75 * random.NextDouble())), [.. Enumerable.Range(0, points).Select(i => i * spacing)]);
             FitResult<double> fit = Optimizer.Fit(
-                (p, at) => (p[0] * Sin((p[1] * at) + p[2])) + p[3], t, [.. t.Select(at => (2 * Math.Sin((frequency * at) + phase)) + (noise * random.Normal()))],
+                (p, at) => (p[0] * Sin((p[1] * at) + p[2])) + p[3], t,
+                [.. t.Select(at => (2 * Math.Sin((frequency * at) + phase)) + (noise * random.Normal()))],
                 [1, frequency * (0.9 + (0.2 * random.NextDouble())), 0, 0]);
             right += fit.Status == Status.Solved && Math.Abs(fit.Parameters[1] - frequency) * t[^1] < Math.PI / 2 ? 1 : 0;
             aliased += Math.Abs(fit.Parameters[1]) > nyquist ? 1 : 0;

@@ -99,7 +99,8 @@ public sealed class FitCommandTests : CommandTest
     private static JsonElement Parameter(JsonElement fit, string name) => fit.GetProperty("parameters").GetProperty(name);
 
     private JsonElement Fit(params string[] arguments) =>
-        Run(["fit", .. arguments, "--json"]) is var outcome && outcome.Code == 0 ? Assert.Single(outcome.Json) : throw new InvalidOperationException($"{outcome}");
+        Run(["fit", .. arguments, "--json"]) is var outcome && outcome.Code == 0 ? Assert.Single(outcome.Json)
+            : throw new InvalidOperationException($"{outcome}");
 
     private void AssertRefused(string cause, params string[] arguments)
     {

@@ -40,7 +40,8 @@ public sealed class PlotTests : CommandTest
     {
         using var stream = new MemoryStream();
         ConvergencePlot.Write(
-            [new("<script>&\u001B\uFFFF\uD800", "Solved", [.. values.Select((value, k) => new Step(k, value, Math.Abs(value), 0, 1, 1, 0))])], stream, isSvg: true);
+            [new("<script>&\u001B\uFFFF\uD800", "Solved", [.. values.Select((value, k) => new Step(k, value, Math.Abs(value), 0, 1, 1, 0))])],
+            stream, isSvg: true);
         stream.Position = 0;
         XDocument picture = XDocument.Load(stream);
 

@@ -42,6 +42,21 @@ public sealed class BlackBoxTests
     }
 
     [Fact]
+    public void A_success_in_a_long_curved_valley_is_at_its_lowest_point()
+    {
+        var random = new Random(1);
+        double[] x = Times[1..];
+        for (int trial = 0; trial < 60; trial++)
+        {
+            double power = 0.1 * random.Normal();
+            double[] y = [.. x.Select(t => (3 * Math.Pow(t, power)) + (0.1 * random.Normal()))];
+            FitResult<double> fit = Optimizer.FitFunction((p, t) => (p[0] * Math.Pow(t, p[1])) + p[2], x, y, [1.0, 1, 1]);
+            FitResult<double> exact = Optimizer.Fit((p, t) => (p[0] * Functions.Pow(t, p[1])) + p[2], x, y, fit.Parameters, control: new() { MaxRestarts = 0 });
+            Assert.True(fit.Status != Status.Solved || fit.SumOfSquares < (1 + 1e-5) * exact.SumOfSquares, $"{trial}");
+        }
+    }
+
+    [Fact]
     public void A_saddle_is_left_and_a_wrong_Jacobian_is_suspected()
     {
         Assert.Equal(Math.Sqrt(0.995), Math.Abs(Optimizer.LeastSquares(p => [(p[0] * p[0]) - 1, 0.1 * p[0], p[1] - 2], [0.0, 0]).Parameters[0]), 1e-7);
@@ -75,7 +90,8 @@ public sealed class BlackBoxTests
     {
         FitOptions<double> threads = new() { Threads = 3 };
         Assert.Equal(
-            Optimizer.FitFunction(Decay, Times, Counts, [1.0, 1, 0]).Parameters, Optimizer.FitFunction(Decay, Times, Counts, [1.0, 1, 0], options: threads).Parameters);
+            Optimizer.FitFunction(Decay, Times, Counts, [1.0, 1, 0]).Parameters,
+            Optimizer.FitFunction(Decay, Times, Counts, [1.0, 1, 0], options: threads).Parameters);
         Assert.Throws<TimeoutException>(() => Optimizer.LeastSquares(p => p[1] == 1 ? p : throw new TimeoutException(), [1.0, 1], options: threads));
         Assert.Contains(
             "returned 1 values, but must return 2",

@@ -13,7 +13,8 @@ public sealed class LikelihoodTests
     public void The_log_odds_ratio_of_a_table_has_Woolf_s_error()
     {
         LikelihoodResult<double> fit = Optimizer.MaximizeLikelihood(
-            (p, row) => Logit(p[0] + (p[1] * row[0]), row[1]), [[0.0, 0, 1, 1, 1], [0.0, 1, 0, 1, 1]], [0.0, 0], options: new() { Weights = [30, 10, 15, 25, 0] });
+            (p, row) => Logit(p[0] + (p[1] * row[0]), row[1]), [[0.0, 0, 1, 1, 1], [0.0, 1, 0, 1, 1]], [0.0, 0],
+            options: new() { Weights = [30, 10, 15, 25, 0] });
         Assert.Equal(Math.Log(5), fit.Parameters[1], 1e-8);
         Assert.Equal(Math.Sqrt((1.0 / 30) + (1.0 / 10) + (1.0 / 15) + (1.0 / 25)), fit.StandardErrors[1], 1e-8);
         Assert.Equal((2 * Math.Log(80)) - (2 * fit.LogLikelihood), fit.Bic, 1e-10);
@@ -71,7 +72,8 @@ public sealed class LikelihoodTests
             (p, row) => LogGamma((p[1] + 1) / 2) - LogGamma(p[1] / 2) - (Log(p[1]) / 2) - Log(p[0]) - ((p[1] + 1) / 2 * Log1p(Square(row[0] / p[0]) / p[1])),
             [X], [1.0, 5], [0, 0]);
         Assert.Equal([1], student.Diverging);
-        Assert.Contains(1, Optimizer.MaximizeLikelihood((p, row) => Logit(p[0] + (p[1] * row[0]), row[1]), [X, [.. X.Select(x => x > 0.3 ? 1.0 : 0)]], [0.0, 0]).Diverging);
+        Assert.Contains(
+            1, Optimizer.MaximizeLikelihood((p, row) => Logit(p[0] + (p[1] * row[0]), row[1]), [X, [.. X.Select(x => x > 0.3 ? 1.0 : 0)]], [0.0, 0]).Diverging);
 
         LikelihoodResult<double> collinear = Optimizer.MaximizeLikelihood(
             (p, row) => Logit(p[0] + (p[1] * row[0]) + (p[2] * row[1]) + (p[3] * row[2]), row[3]), [X, Group, Others, Outcomes], new double[4]);

@@ -71,7 +71,8 @@ public sealed class ResidualTests
         }
 
         List<int> seen = [];
-        Solution<double> plain = Solve(false, new()), stated = Solve(true, new() { Progress = report => seen.Count == report.Iteration && Note(report.Iteration) });
+        Solution<double> plain = Solve(false, new()),
+            stated = Solve(true, new() { Progress = report => seen.Count == report.Iteration && Note(report.Iteration) });
         bool Note(int iteration)
         {
             seen.Add(iteration);

@@ -10,8 +10,8 @@ internal sealed class Convergence<T>(IResiduals<T> objective, Control<T> control
     /// <summary>Cancellation inside a formula may make its rounding this many times what its terms suggest.</summary>
     public const double HiddenRounding = 100;
 
-    // Differences and noise excuse an offset up to this many deviations, and a step up to this share of a parameter's size.
-    private const double MostExcused = 0.5, MostExcusedShare = 0.03;
+    // Noise excuses an offset up to this many deviations, and differences alone up to the second. The step may then be this share of a parameter's size.
+    private const double MostExcused = 0.5, MostExcusedIfSmooth = 0.01, MostExcusedShare = 0.03;
 
     // A residual within so many times the noise is all noise, unless that is more than this share of the data.
     private const double NoiseMargin = 3, MostNoise = 0.01;
@@ -40,8 +40,11 @@ internal sealed class Convergence<T>(IResiduals<T> objective, Control<T> control
     {
         (T offset, T deviation, T square) = (estimate.Factor.Offset, Deviation(point), objective.Unit * objective.Unit);
         T noise = !isStuck ? point.Noise : IsExact(point) ? offset : T.Max(HiddenRounding * point.Noise, SettledShare * deviation);
-        T excused = objective.IsBlackBox ? (isStuck ? Clearance : 1) * Uncertainty(point, estimate.Factor) : T.Zero;
-        bool isExcused = offset > noise && offset <= (IsExact(point) ? excused : T.Min(excused, MostExcused * deviation));
+
+        // On the wall of a curved valley Newton's offset is small far from the answer, so nothing is excused of that.
+        T excused = objective.IsBlackBox && !isNewton ? (isStuck ? Clearance : 1) * Uncertainty(point, estimate.Factor) : T.Zero;
+        double most = point.MeasuredNoise > T.Zero ? MostExcused : MostExcusedIfSmooth;
+        bool isExcused = offset > noise && offset <= (IsExact(point) ? excused : T.Min(excused, most * deviation));
 
         // Where the formula goes through the data, the deviation is rounding too, and no scale for the offset.
         T dual = T.IsZero(offset) ? offset : offset / T.Max(deviation, Precision<T>.SqrtEpsilon * point.DataSize);

@@ -123,7 +123,7 @@ internal sealed class Descent<T>(IResiduals<T> objective, Supervisor<T> supervis
 
         objective.AddCurvature(point);
         step.Estimate(point, withCurvature: true);
-        if (step.IsNewton && convergence.Measure(point, step, isNewton: true, isStuck) is { Passes: true } newton)
+        if (step.IsNewton && convergence.Measure(point, step, isNewton: true, isStuck && !objective.IsBlackBox) is { Passes: true } newton)
             point.Accuracy = newton;
         return point.Accuracy.Passes;
     }

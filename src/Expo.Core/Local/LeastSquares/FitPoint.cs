@@ -33,7 +33,7 @@ internal sealed class FitPoint<T>(int n)
     /// <summary>The relative error of each column, where differences gave it; +∞ for one that is zero since noise hides it.</summary>
     public T[] SlopeErrors { get; } = new T[n];
 
-    /// <summary>Whether its slopes may be forward differences, which serve for steps but for no verdict. An evaluation with better ones clears this.</summary>
+    /// <summary>Whether its slopes may be rough differences, which serve for steps but for no verdict. An evaluation with better ones clears this.</summary>
     public bool IsCoarse { get; set; }
 
     /// <summary>Half the cost's Hessian less JᵀJ, as a full matrix, if <see cref="HasCurvature"/>.</summary>

@@ -22,7 +22,8 @@ internal static class SingularMinimum<T>
 
         (Box<T> box, T[] direction) = (objective.Box, factor.IdleDirection(point, j, T.Zero));
         (T step, (T ahead, T behind)) = (Step * box.Reach(point.P, direction), box.Room(point.P, direction));
-        T Rise(T length) => ((objective.CostAt(box.Move(point.P, direction, length)) + objective.CostAt(box.Move(point.P, direction, -length))) / 2) - point.Cost;
+        T Rise(T length) =>
+            ((objective.CostAt(box.Move(point.P, direction, length)) + objective.CostAt(box.Move(point.P, direction, -length))) / 2) - point.Cost;
         T rise = T.Min(ahead, behind) > 2 * step ? Rise(step) : T.Zero;
         if (!(rise > T.Max(Clearance * point.CostNoise, LeastRise * Step * Step * point.Cost) && T.Abs(Rise(2 * step) - (4 * rise)) < Leeway * rise))
             return false;
