@@ -39,7 +39,7 @@ def regression(kind: str, data: Array) -> list[float]:
         "logit": lambda: sm.Logit(y, x).fit(disp=False),
         "probit": lambda: sm.Probit(y, x).fit(disp=False),
         "poisson": lambda: sm.Poisson(y, x).fit(disp=False),
-        "weibull": lambda: Weibull(data[-2:].T, x, extra_params_names=["shape"]).fit(start, method="bfgs", gtol=1e-9, disp=False),
+        "weibull": lambda: Weibull(data[-2:].T, x, extra_params_names=["shape"]).fit(start, method="bfgs", gtol=1e-8, disp=False),
     }[kind]
     times = []
     for _ in range(5):

@@ -19,6 +19,9 @@ internal sealed class BlackBox<T>(CodeCurve<T> code, Box<T> box, int rows, int t
     // Over many points noise alone has a misfit of 0.7. A column that is not clearly better at any step has no slope.
     private const double PureNoise = 0.4;
 
+    // A few rounded values may show far less noise than they have, so a step through noise is cut to no less than this share.
+    private const double LeastIfNoisy = 0.25;
+
     // The steps and the noise that were found at a point serve a verdict only within this share of each parameter's size.
     private const double Nearby = 0.05;
 
@@ -190,6 +193,9 @@ internal sealed class BlackBox<T>(CodeCurve<T> code, Box<T> box, int rows, int t
     {
         (T share, T error) = order == Order.Slopes ? axes[j].Central : (Precision<T>.SqrtEpsilon, Precision<T>.SqrtEpsilon);
         Store(j, IsUnresolved(j) ? null : Sample(j, share * Size(j), order == Order.Slopes ? 2 : 1), error);
+
+        // Rounded values can look smooth by chance, and then a slope that was there vanishes over the step that they suggested.
+        axes[j].IsUnresolved |= order == Order.Slopes && error > T.Zero && !IsStale && T.IsZero(Norm(columns[j + 1]));
     });
 
     private bool IsUnresolved(int j) => axes[j].IsUnresolved && !IsStale;
@@ -210,14 +216,14 @@ internal sealed class BlackBox<T>(CodeCurve<T> code, Box<T> box, int rows, int t
             StepSearch<T>.Run([search], step => Sample(j, step, Stencil<T>.Full), StepSearch<T>.FirstShare * size, size / 2);
             if (search.Best is not { } best || !(search.Misfit < PureNoise) || T.IsZero(Norm(best.Terms[1])))
             {
-                axes[j] = new() { Central = (StepSearch<T>.FirstShare * size, T.Zero), IsUnresolved = search.Noise > T.Zero };
+                axes[j] = new() { Central = (StepSearch<T>.FirstShare * size, T.Zero), IsUnresolved = search.HasVaried };
                 Store(j, null, T.Zero);
                 return;
             }
 
             // A central difference is best where the third term is as small as the noise.
             T noise = T.Max(search.Noise, Precision<T>.Epsilon * Norm(columns[0])), slope = Norm(best.Terms[1]);
-            T shorter = T.Min(T.One, T.Cbrt(noise / Norm(best.Terms[3])));
+            T shorter = T.Max(T.Min(T.One, T.Cbrt(noise / Norm(best.Terms[3]))), search.IsSmooth ? T.Zero : Scalar.Of<T>(LeastIfNoisy));
             axes[j] = default;
             Store(j, best, 2 * noise / slope);
             (axes[j].Central, axes[j].Second) = ((shorter * T.Abs(best.Step), 2 * noise / shorter / slope), search.SecondStep);

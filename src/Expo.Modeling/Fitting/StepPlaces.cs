@@ -22,8 +22,11 @@ internal static class StepPlaces<T>
 
             foreach (T[] column in objective.Data.Predictors)
             {
-                if (Best(solver, j, Gaps(column, objective.Box, j)) is not var (p, least) || least > cost + point.CostNoise || steps.Contains(j))
+                if (Best(solver, j, Gaps(column, objective.Box, j)) is not var (p, least) || least > cost + point.CostNoise || steps.Contains(j)
+                    || !IsLevelInGap(objective, p, j, column))
+                {
                     continue;
+                }
 
                 p.CopyTo(point.P, 0);
                 cost = least;
@@ -32,6 +35,13 @@ internal static class StepPlaces<T>
         }
 
         return cost < point.Cost - point.CostNoise;
+    }
+
+    /// <summary>Noise may hide a slope too, but then the cost is not the very same across a gap.</summary>
+    private static bool IsLevelInGap(FitObjective<T> objective, T[] p, int j, T[] column)
+    {
+        T CostAt(T place) => objective.CostAt([.. p.Select((value, k) => k == j ? objective.Box.Clamp(j, (place / 2) + (value / 2)) : value)]);
+        return CostAt(column.Where(x => x < p[j]).DefaultIfEmpty(p[j]).Max()) == CostAt(column.Where(x => x > p[j]).DefaultIfEmpty(p[j]).Min());
     }
 
     private static T[] Gaps(T[] column, Box<T> box, int j)

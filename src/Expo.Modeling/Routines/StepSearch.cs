@@ -15,6 +15,9 @@ internal sealed class StepSearch<T>(Func<T[], T> measure, double flatMisfit)
     // Each step differs from the last by this factor, so many times at most.
     private const int Factor = 32, MostSteps = 10;
 
+    // Among many shorter steps, noise alone will fit one fairly well. So they count only below this share of a flat function's misfit.
+    private const double Convincing = 0.03;
+
     // Noise in the samples puts about this many times itself into the fourth coefficient.
     private const double NoiseGain = 4;
 
@@ -36,6 +39,9 @@ internal sealed class StepSearch<T>(Func<T[], T> measure, double flatMisfit)
 
     /// <summary>The most noise that the values can have.</summary>
     public T Noise { get; private set; }
+
+    /// <summary>Whether the values have differed at any step.</summary>
+    public bool HasVaried { get; private set; }
 
     /// <summary>The step for second differences, which is longer if that gives them half the digits.</summary>
     public T SecondStep { get; private set; }
@@ -71,7 +77,9 @@ internal sealed class StepSearch<T>(Func<T[], T> measure, double flatMisfit)
         (T bend, T third, T fourth) = (measure(stencil.Terms[2]), measure(stencil.Terms[3]), measure(stencil.Terms[4]));
         (T signal, T rounding) = (measure(stencil.Terms[1]) + bend, NoiseGain * Precision<T>.Epsilon * measure(stencil.Terms[0]));
         T rest = fourth + (third / signal * third), misfit = T.IsZero(signal) ? Scalar.Of<T>(flatMisfit) : T.Max(rest, rounding) / signal;
-        bool isBetter = misfit < Misfit, isNearlyRight = T.Min(misfit, Misfit) < T.Sqrt(Agreement);
+        HasVaried |= !T.IsZero(signal);
+        bool isChance = isShorter && !isFirst && !T.IsZero(signal) && misfit > Convincing * flatMisfit;
+        bool isBetter = misfit < Misfit && !isChance, isNearlyRight = T.Min(misfit, Misfit) < T.Sqrt(Agreement);
         if (isBetter)
         {
             (Best, Misfit, Noise) = (stencil, misfit, fourth / NoiseGain);

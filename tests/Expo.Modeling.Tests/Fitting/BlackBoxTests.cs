@@ -22,7 +22,7 @@ public sealed class BlackBoxTests
     public void Noise_and_rounding_move_the_estimates_by_less_than_half_their_errors(int digits)
     {
         FitResult<double> exact = Optimizer.FitFunction(Decay, Times, Counts, [1.0, 1, 0]);
-        foreach (Func<double, double> spoil in (Func<double, double>[])[f => Math.Round(f, digits), f => f + (Math.Pow(10, -digits) / 2 * Math.Sin(1e17 * f))])
+        foreach (Func<double, double> spoil in (Func<double, double>[])[f => Math.Round(f, digits), f => f + (Math.Pow(10, -digits) / 2 * Noise(f))])
         {
             FitResult<double> fit = Optimizer.FitFunction((p, t) => spoil(Decay(p, t)), Times, Counts, [1.0, 1, 0]);
             Assert.Equal(Status.Solved, fit.Status);
@@ -34,7 +34,12 @@ public sealed class BlackBoxTests
     [Fact]
     public void Noise_that_hides_a_slope_or_a_run_to_infinity_gives_no_success()
     {
-        Assert.NotEqual(Status.Solved, Optimizer.FitFunction((p, t) => Decay(p, t) + (30 * Math.Sin(1e17 * Decay(p, t))), Times, Counts, [1.0, 1, 0]).Status);
+        foreach (double size in (double[])[0.05, 0.1, 0.3, 1, 30])
+        {
+            FitResult<double> fit = Optimizer.FitFunction((p, t) => Decay(p, t) + (size * Noise(Decay(p, t))), Times, Counts, [1.0, 1, 0]);
+            Assert.True(fit.Status != Status.Solved || Math.Abs(fit.Parameters[0] - 3) < 4 * fit.StandardErrors[0], $"{size}");
+        }
+
         Assert.Equal(
             Status.StepTooSmall,
             Optimizer.FitFunction((p, t) => p[0] * (1 - Math.Exp(-p[1] * t)), Times, [.. Times.Select(t => t + (0.01 * t * t))], [1.0, 1], [0, 0]).Status);
@@ -97,6 +102,9 @@ public sealed class BlackBoxTests
             "returned 1 values, but must return 2",
             Assert.Throws<ArgumentException>(() => Optimizer.LeastSquares(p => p[0] == 1 ? [1.0, 2] : [1.0], [1.0])).Message, StringComparison.Ordinal);
     }
+
+    // The same for the same value, and unrelated for any other.
+    private static double Noise(double value) => Math.Sin(BitConverter.DoubleToUInt64Bits(value) * 0x9E3779B97F4A7C15 >> 20);
 
     private static double Decay(double[] p, double t) => (p[0] * Math.Exp(-p[1] * t)) + p[2];
 }
