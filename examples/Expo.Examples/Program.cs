@@ -9,6 +9,7 @@ internal static class Program
         ["curve-fit"] = CurveFit.Run,
         ["throw"] = Throw.Run,
         ["portfolio"] = Portfolio.Run,
+        ["swing-up"] = SwingUp.Run,
         ["predictive-control"] = PredictiveControl.Run,
         ["power-flow"] = PowerFlow.Run,
         ["ill-conditioned"] = IllConditioned.Run,

@@ -100,6 +100,9 @@ public sealed record Control<T>
     /// <summary>Whether x, y and z on entry are near a solution, as after solving a similar problem. If not, y and z are ignored.</summary>
     public bool WarmStart { get; init; }
 
+    /// <summary>Whether a solve that meets a limit returns its last iterate, and not its best point. A warm start from either goes on from the last.</summary>
+    public bool ReturnLastIterate { get; init; }
+
     /// <summary>
     /// The most threads for the linear algebra and for a model's or a file's formulas;
     /// callbacks are called on the solve's own thread. The result is the same for any number.
@@ -141,10 +144,16 @@ public sealed record Control<T>
     /// <summary>The share of its tolerance that the complementarity aims at, once a point has passed.</summary>
     internal double SlacknessAim { get; init; } = 1;
 
-    /// <summary>What a primal residual of <see cref="Inform{T}"/> may be, where its scale is 1.</summary>
+    /// <summary>Whether a warm start's first iterates will be used, as a controller's are, however few there is time for.</summary>
+    internal bool IsRealTime { get; init; }
+
+    /// <summary>Says whether another iteration would end in time.</summary>
+    internal Func<bool>? HasTime { get; init; }
+
     /// <summary>Whether the solve only finds the start of another, so that its verdict is not logged.</summary>
     internal bool IsPrelude { get; init; }
 
+    /// <summary>What a primal residual of <see cref="Inform{T}"/> may be, where its scale is 1.</summary>
     internal T PrimalTolerance => T.Max(AbsolutePrimalAccuracy, RelativePrimalAccuracy);
 
     internal T DualTolerance => T.Max(AbsoluteDualAccuracy, RelativeDualAccuracy);

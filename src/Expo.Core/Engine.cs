@@ -19,6 +19,9 @@ internal sealed class Engine<T, TInt>(Control<T> control, ISymmetricSolver<T, TI
 
     public Control<T> Control => supervisor.Control;
 
+    /// <summary>Where a limit ended the last solve, if one did.</summary>
+    public Checkpoint<T>? Checkpoint { get; set; }
+
     public Inform<T> Inform { get; private set; } =
         new Inform<T> { Status = Status.BadInput, Message = "Nothing is imported yet; call Import first." }.WithoutPoint();
 
@@ -70,6 +73,7 @@ internal sealed class Engine<T, TInt>(Control<T> control, ISymmetricSolver<T, TI
         try
         {
             used = WorkspaceFor(supply, arguments);
+            (used.Checkpoint, Checkpoint) = (Checkpoint, null);
             verdict = used.Solve(arguments, functions);
         }
         catch (SolveFailureException failure)
@@ -83,6 +87,8 @@ internal sealed class Engine<T, TInt>(Control<T> control, ISymmetricSolver<T, TI
         }
 
         used?.Outcome.Point?.CopyTo(arguments.X, arguments.Y, arguments.Z, arguments.C, arguments.Gl);
+        if ((Checkpoint = used?.Checkpoint) is { } last)
+            arguments.X.CopyTo(last.Returned);
         return (Inform = supervisor.Conclude(verdict)).Status;
     }
 
@@ -147,6 +153,6 @@ internal sealed class Engine<T, TInt>(Control<T> control, ISymmetricSolver<T, TI
     private void Release()
     {
         workspace?.Dispose();
-        (workspace, structure) = (null, null);
+        (workspace, structure, Checkpoint) = (null, null, null);
     }
 }

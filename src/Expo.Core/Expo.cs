@@ -30,6 +30,9 @@ public sealed class Expo<T, TInt> : IDisposable
     /// <summary>What the last import or solve did.</summary>
     public Inform<T> Information => engine.Inform;
 
+    /// <inheritdoc cref="Engine{T, TInt}.Checkpoint"/>
+    internal Checkpoint<T>? Checkpoint { get => engine.Checkpoint; set => engine.Checkpoint = value; }
+
     /// <summary>The names by which messages refer to the variables. Null numbers them.</summary>
     public IReadOnlyList<string>? VariableNames { get => engine.Names.Variables; set => engine.Names.Variables = value; }
 

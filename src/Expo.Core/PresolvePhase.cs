@@ -24,6 +24,9 @@ internal sealed class PresolvePhase<T, TInt>(WorkspaceKind kind, Structure struc
     /// <summary>The restored point of the last run, if it has one.</summary>
     public Outcome<T>? Outcome { get; private set; }
 
+    /// <summary>The restored iterate at which a limit cut that run short.</summary>
+    public Checkpoint<T>? Checkpoint { get; private set; }
+
     private ReducedProblem<T> Reduced => tools!.Value.Reduced;
 
     private RestoredPoint<T> Restored => tools!.Value.Restored;
@@ -34,7 +37,7 @@ internal sealed class PresolvePhase<T, TInt>(WorkspaceKind kind, Structure struc
         return report with { X = Restored.Point.X, Y = Restored.Point.Y, Z = Restored.Point.Z };
     };
 
-    public void Reset() => Outcome = null;
+    public void Reset() => (Outcome, Checkpoint) = (null, null);
 
     /// <summary>Returns the run with which to begin on the stated problem, unless that is the usual one or the <see cref="Outcome"/> passes.</summary>
     /// <exception cref="SolveFailureException">A limit was met.</exception>
@@ -120,6 +123,8 @@ internal sealed class PresolvePhase<T, TInt>(WorkspaceKind kind, Structure struc
             supervisor.Restate = null;
         }
 
+        if (workspace.Checkpoint is { } last && Restored.TryRestore(last.X, last.Y, last.Z))
+            Checkpoint = (last with { X = Restored.Point.X, Y = Restored.Point.Y, Z = Restored.Point.Z, Returned = Restored.Point.X }).Copy();
         if (workspace.Outcome.Point is not null)
             Conclude(workspace.Outcome);
         return failure is null ? workspace.Outcome : throw failure;

@@ -10,6 +10,7 @@ internal sealed class Workspace<T, TInt> : IDisposable
 {
     private readonly ScaledProblem<T> problem;
     private readonly Supervisor<T> supervisor;
+    private readonly InteriorPointSolver<T> method;
     private readonly Search<T> search;
     private readonly Messages<T> messages;
     private readonly Team? team;
@@ -19,6 +20,8 @@ internal sealed class Workspace<T, TInt> : IDisposable
     private readonly DoublePhase<T, TInt>? doublePhase;
     private readonly PresolvePhase<T, TInt>? presolve;
     private T[] warmY = [], warmZ = [];
+    private Checkpoint<T>? kept;
+    private Outcome<T>? lastIterate;
 
     public Workspace(
         WorkspaceKind kind, Structure structure, Names names, Supervisor<T> supervisor, DelegateFunctions<T> delegates, ISymmetricSolver<T, TInt>? linearSolver)
@@ -40,7 +43,7 @@ internal sealed class Workspace<T, TInt> : IDisposable
         IKktSolver<T> solver;
         if (kind.IsDirect && derivatives is MatrixDerivatives<T> matrices)
         {
-            factor = new(kind, structure.Order, linearSolver, team);
+            factor = new(kind, structure.Order, linearSolver, team, supervisor.Poll);
 
             // A solver that the user chose gets the system as the manual states it.
             bool condenses = factor.Source is null && linearSolver is null && Condensation<T>.Suits(structure);
@@ -58,14 +61,17 @@ internal sealed class Workspace<T, TInt> : IDisposable
             solver = new KrylovKktSolver<T>(problem, supervisor);
         }
 
-        var method = new InteriorPointSolver<T>(problem, solver, supervisor) { FindsLeastViolation = !kind.IsPresolved };
+        method = new(problem, solver, supervisor) { FindsLeastViolation = !kind.IsPresolved };
         (search, messages) = (new(method, kind.IsPresolved ? Budget.Presolved : Budget.General, supervisor), new(user.Box, names));
     }
 
     public WorkspaceKind Kind { get; }
 
     /// <summary>What the last solve found.</summary>
-    public Outcome<T> Outcome => search.Best.Point is null && presolve?.Outcome is { } restored ? restored : search.Outcome;
+    public Outcome<T> Outcome => lastIterate ?? (search.Best.Point is null && presolve?.Outcome is { } restored ? restored : search.Outcome);
+
+    /// <summary>Before a search, where a warm start is to go on from. After it, where a limit cut it short. The next search overwrites it.</summary>
+    public Checkpoint<T>? Checkpoint { get; set; }
 
     public Scaling<T> Scaling => problem.Scaling;
 
@@ -80,6 +86,29 @@ internal sealed class Workspace<T, TInt> : IDisposable
 
     /// <summary>Finds the <see cref="Outcome"/>, and returns what cut the search short, if anything did.</summary>
     public SolveFailureException? Search(in SolveArguments<T> arguments, IProblemFunctions<T> functions)
+    {
+        (method.Last, lastIterate) = (null, null);
+        SolveFailureException? failure = Run(arguments, functions);
+        Checkpoint = failure is { IsLimit: true } ? presolve?.Checkpoint : null;
+
+        // Runs that only confirm a point that passes are not worth going on with.
+        if (failure is { IsLimit: true } && method.Last is (var accuracy, { } point) && (supervisor.Restarts == 0 || !search.Best.Accuracy.Passes))
+        {
+            method.Save(Checkpoint = kept ??= new(new T[problem.N], new T[problem.M], new T[problem.N]));
+            lastIterate = supervisor.Control.ReturnLastIterate ? search.Outcome with { Accuracy = accuracy, Point = point } : null;
+        }
+
+        return failure;
+    }
+
+    public void Dispose()
+    {
+        factor?.Dispose();
+        doublePhase?.Dispose();
+        presolve?.Dispose();
+    }
+
+    private SolveFailureException? Run(in SolveArguments<T> arguments, IProblemFunctions<T> functions)
     {
         search.Reset();
         presolve?.Reset();
@@ -96,7 +125,7 @@ internal sealed class Workspace<T, TInt> : IDisposable
             // The phase in double counts from the start of a solve.
             search.Solve(problem.User.Start, first ?? (supervisor.Iterations == 0 ? RunInDouble() : null));
             presolve?.Reset();
-            return null;
+            return supervisor.Limit;
         }
         catch (SolveFailureException failure)
         {
@@ -106,13 +135,6 @@ internal sealed class Workspace<T, TInt> : IDisposable
         {
             problem.User.Formulas?.Share(null);
         }
-    }
-
-    public void Dispose()
-    {
-        factor?.Dispose();
-        doublePhase?.Dispose();
-        presolve?.Dispose();
     }
 
     private void Load(in SolveArguments<T> arguments, IProblemFunctions<T> functions)
@@ -129,6 +151,9 @@ internal sealed class Workspace<T, TInt> : IDisposable
 
     private Start<T> WarmStart(in SolveArguments<T> arguments)
     {
+        if (Checkpoint is { } last && last.Y.Length == problem.M && arguments.X.SequenceEqual(last.Returned))
+            return new(RunKind.Warm, last.X, Budget.General.RunIterations) { Multipliers = (last.Y, last.Z), Checkpoint = last };
+
         arguments.Y.CopyTo(Sized(ref warmY, problem.M));
         arguments.Z.CopyTo(Sized(ref warmZ, problem.N));
         return new(RunKind.Warm, problem.User.Start, Budget.General.RunIterations) { Multipliers = (warmY, warmZ) };

@@ -81,6 +81,13 @@ internal static class Arguments<T>
             ? [.. left.Zip(right)]
             : throw new ArgumentException(Invariant($"The first list has {left.Count} entries, but the second has {right.Count}."), nameof(right));
 
+    public static void RequireFinite(ReadOnlySpan<T> values, string name, int expected, string other)
+    {
+        RequireCount(values.Length, name, expected, other);
+        if (Scalar.IndexOfNotFinite(values) is >= 0 and int at)
+            throw new ArgumentException(Invariant($"{name}[{at}] is {values[at]}, but must be a finite number."), name);
+    }
+
     public static void RequireCount(int count, string name, int expected, string other)
     {
         if (count != expected)

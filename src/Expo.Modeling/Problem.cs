@@ -104,7 +104,7 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>, IGradient<T
 
     internal SensitivitySystem<T> Sensitivities => field ??= new(this);
 
-    /// <summary>Whether the Hessian is for now that of Gauss and Newton.</summary>
+    /// <summary>Whether the Hessian is for now that of Gauss and Newton, without the curvature of the residuals or the constraints.</summary>
     internal bool OmitsResidualCurvature { get; set; }
 
     internal T[] Parameters { get; private set; } = [];
@@ -153,7 +153,7 @@ public sealed class Problem<T> : IProblemFunctions<T>, IFormulas<T>, IGradient<T
         RequireLength(h.Length, Hessian.Rows.Length, nameof(h));
         if (OmitsResidualCurvature)
             Evaluator.SetParameter(Data.CurvatureSwitch!.Value, T.Zero);
-        Evaluator.EvaluateHessian(x, y, h);
+        Evaluator.EvaluateHessian(x, OmitsResidualCurvature ? new T[y.Length] : y, h);
         if (OmitsResidualCurvature)
             Evaluator.SetParameter(Data.CurvatureSwitch!.Value, T.One);
         return true;

@@ -52,6 +52,9 @@ public sealed class Solution<T>
     /// <summary>What sensitivities and a warm start of a transformed problem need.</summary>
     internal WholeSolution<T>? Whole { get; set; }
 
+    /// <summary>Where a limit ended the solve, with the multipliers of a minimisation.</summary>
+    internal Checkpoint<T>? Checkpoint { get; init; }
+
     /// <summary>The value of the variable with an index, as in <see cref="X"/>.</summary>
     /// <param name="index">The index, from 0.</param>
     public T this[int index] => (uint)index < (uint)X.Length ? X.Span[index]
@@ -84,7 +87,7 @@ public sealed class Solution<T>
     /// <param name="solution">The solution, or null for no start.</param>
     [return: NotNullIfNotNull(nameof(solution))]
     public static implicit operator StartPoint<T>?(Solution<T>? solution) =>
-        solution is null ? null : new(solution.X, solution.Y, solution.Z) { Origin = solution.Model, Whole = solution.Whole };
+        solution is null ? null : new(solution.X, solution.Y, solution.Z) { Origin = solution.Model, Whole = solution.Whole, Checkpoint = solution.Checkpoint };
 
     /// <summary>The values of several variables or expressions.</summary>
     /// <param name="expressions">The variables or expressions.</param>
@@ -133,7 +136,8 @@ public sealed class Solution<T>
     public override string ToString() => Summaries.Of(this);
 
     /// <summary>The same point with another report, and tied to no model.</summary>
-    internal Solution<T> Restated(Func<Inform<T>, Inform<T>> restate) => new(restate(Inform), [], [], [], []) { X = X, Y = Y, Z = Z, C = C, Whole = Whole };
+    internal Solution<T> Restated(Func<Inform<T>, Inform<T>> restate) =>
+        new(restate(Inform), [], [], [], []) { X = X, Y = Y, Z = Z, C = C, Whole = Whole, Checkpoint = Checkpoint };
 
     internal int IndexOf(Variable<T> variable)
     {

@@ -26,6 +26,9 @@ public sealed class StartPoint<T>(ReadOnlyMemory<T> x, ReadOnlyMemory<T> y = def
     /// <inheritdoc cref="Solution{T}.Whole"/>
     internal WholeSolution<T>? Whole { get; init; }
 
+    /// <inheritdoc cref="Solution{T}.Checkpoint"/>
+    internal Checkpoint<T>? Checkpoint { get; init; }
+
     internal static T[] Copy(ReadOnlyMemory<T> start, int count, string what) => start.Length == count
         ? start.ToArray()
         : throw new ArgumentException(

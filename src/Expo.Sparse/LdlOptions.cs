@@ -46,6 +46,9 @@ public sealed record LdlOptions<T>
     /// </summary>
     internal bool StopsIfSingular { get; init; }
 
+    /// <summary>Called now and then in a long factorisation, which it ends by throwing. Any thread of the team may call it.</summary>
+    internal Action? Poll { get; init; }
+
     internal T ZeroToleranceFor(int order)
     {
         // Below this order a pivot under ε may well be right, and one that should vanish often does so exactly.

@@ -22,7 +22,7 @@ public sealed partial class ArchitectureTests
         ("Expo.Ipopt", "Expo.Ipopt", ""),
         ("Expo.Modeling", "Expo.Modeling",
             "Expressions Evaluation Routines Domains Transforms Solving Formats+Formats/Ampl+Formats/Mps+Formats/Sif Models Delegates Generic Statistics "
-            + "Fitting Likelihood Formulas"),
+            + "Fitting Likelihood Formulas Dynamics"),
         ("Expo.Native", "libexpo", "Galahad Ipopt"),
         ("Expo.Cli", "expo", "Arguments Results Tables Display Plotting Commands"),
     ];

@@ -46,7 +46,7 @@ internal sealed record Plant(string Name, int States, int Controls, Func<Vector,
         return model;
     }
 
-    private static Vector Cart(Vector x, Vector u)
+    public static Vector Cart(Vector x, Vector u)
     {
         (Expression<double> s, Expression<double> c, Expression<double> spin) = (Sin(x[1]), Cos(x[1]), Square(x[3]));
         Expression<double> mass = 1 + (0.3 * s * s);
@@ -54,7 +54,7 @@ internal sealed record Plant(string Name, int States, int Controls, Func<Vector,
         return [x[2], x[3], push / mass, -2 * ((0.15 * c * s * spin) + (u[0] * c) + (1.3 * Gravity * s)) / mass];
     }
 
-    private static Vector Quadrotor(Vector x, Vector u)
+    public static Vector Quadrotor(Vector x, Vector u)
     {
         (Vector s, Vector c, Expression<double> thrust) = (Array.ConvertAll(x[6..9], Sin), Array.ConvertAll(x[6..9], Cos), Sum(u));
         Expression<double> turn = ((x[10] * s[0]) + (x[11] * c[0])) / c[1];
@@ -66,7 +66,7 @@ internal sealed record Plant(string Name, int States, int Controls, Func<Vector,
         ];
     }
 
-    private static Vector Arm(Vector x, Vector u)
+    public static Vector Arm(Vector x, Vector u)
     {
         static double Inertia(int i, int j) => (3 - Math.Max(i, j)) / 9.0;
         Vector force = [.. Enumerable.Range(0, 3).Select(i => u[i] - (i < 2 ? u[i + 1] : 0) - ((3 - i) / 3.0 * Gravity * Sin(x[i]))

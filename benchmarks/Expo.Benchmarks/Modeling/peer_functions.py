@@ -98,5 +98,6 @@ CASES: dict[str, Callable[[], list[float]]] = {
     "table": table,
     "logistic": logistic,
 }
-os.chdir(sys.argv[1])
-print(*CASES[sys.argv[2]](), sep="\n")
+if __name__ == "__main__":
+    os.chdir(sys.argv[1])
+    print(*CASES[sys.argv[2]](), sep="\n")

@@ -51,6 +51,8 @@ internal class Options
 
     public bool WarmDuals { get; set; }
 
+    public bool LastIterate { get; set; }
+
     /// <summary>Null until a flag says, since the commands' defaults differ.</summary>
     public bool? RelaxIntegers { get; set; }
 
@@ -90,6 +92,7 @@ internal class Options
         {
             Output = control.Output ?? (Json ? host.Error : host.Output),
             WarmStart = WarmDuals,
+            ReturnLastIterate = LastIterate,
             FactorPrecision = Factor,
             MaxRestarts = Restarts ?? control.MaxRestarts,
             Presolve = !SkipsPresolve,

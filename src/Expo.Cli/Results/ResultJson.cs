@@ -62,6 +62,15 @@ internal static class ResultJson
             Vector("y", solution.Y);
             Vector("z", solution.Z);
             Vector("c", solution.C);
+            if (solution.Checkpoint is { } last)
+            {
+                Vector("lastX", last.X);
+                Vector("lastY", last.Y);
+                Vector("lastZ", last.Z);
+                Field("lastBarrier", Number(last.Barrier));
+                Field("lastRestoring", last.IsRestoring ? "true" : "false");
+            }
+
             List("variableNames", problem.VariableCount, j => Text(problem.VariableNames[j]));
             List("constraintNames", problem.ConstraintCount, i => Text(problem.ConstraintNames[i]));
         }

@@ -51,7 +51,7 @@ internal sealed class SavedSolutions<T>
                 + $"the nearest name is {Printable.Quote(Spelling.Nearest(name, points.Select(point => point.Name)))}.");
 
         SavedPoint last = named[^1];
-        return named.FindLast(Fits) is { } found ? new(found.X, found.Y, found.Z) : throw new InputException(fileName, last.Line,
+        return named.FindLast(Fits) is { } found ? found.ToStart() : throw new InputException(fileName, last.Line,
             $"The saved x, y and z have {last.X.Length}, {last.Y?.Length ?? 0} and {last.Z?.Length ?? 0} entries, "
             + $"but {Printable.Quote(name)} needs {n}, {m} and {n}. Use the same --param values as when it was saved.");
     }
@@ -63,7 +63,8 @@ internal sealed class SavedSolutions<T>
             throw Error(reader, Expected);
 
         string name = "";
-        T[]? x = null, y = null, z = null;
+        Dictionary<string, T[]> vectors = [];
+        (T barrier, bool isRestoring) = (T.Zero, false);
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
             string? key = reader.GetString();
@@ -78,14 +79,14 @@ internal sealed class SavedSolutions<T>
                 case "name" when reader.TokenType == JsonTokenType.String:
                     name = reader.GetString() ?? "";
                     break;
-                case "x":
-                    x = ReadVector(ref reader, key);
+                case "x" or "y" or "z" or "lastX" or "lastY" or "lastZ":
+                    vectors[key] = ReadVector(ref reader, key);
                     break;
-                case "y":
-                    y = ReadVector(ref reader, key);
+                case "lastBarrier":
+                    barrier = ReadNumber(reader, key);
                     break;
-                case "z":
-                    z = ReadVector(ref reader, key);
+                case "lastRestoring" when reader.TokenType == JsonTokenType.True:
+                    isRestoring = true;
                     break;
                 default:
                     reader.Skip();
@@ -94,8 +95,18 @@ internal sealed class SavedSolutions<T>
         }
 
         // The line of a file that could not be read has no x.
-        if (x is not null)
-            points.Add(new(name, line, x, y, z));
+        if (!vectors.TryGetValue("x", out T[]? x))
+            return;
+
+        T[]? Vector(string key) => vectors.GetValueOrDefault(key);
+        Checkpoint<T>? last = (Vector("lastX"), Vector("lastY"), Vector("lastZ")) switch
+        {
+            (null, null, null) => null,
+            ({ } lastX, { } lastY, { } lastZ) when lastX.Length >= x.Length && lastZ.Length == lastX.Length =>
+                new(lastX, lastY, lastZ) { Barrier = barrier, IsRestoring = isRestoring, Returned = [.. x, .. lastX[x.Length..]] },
+            _ => throw new InputException(fileName, line, "The saved lastX, lastY and lastZ are incomplete; remove them to start from x, y and z."),
+        };
+        points.Add(new(name, line, x, Vector("y"), Vector("z"), last));
     }
 
     // A null was saved for a value that was not finite. Zero is as good a start as any for it.
@@ -106,17 +117,17 @@ internal sealed class SavedSolutions<T>
 
         List<T> values = [];
         while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
-        {
-            T value = T.Zero;
-            if (reader.TokenType != JsonTokenType.Null
-                && (reader.TokenType != JsonTokenType.Number || !T.TryParse(reader.ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture, out value)))
-                throw Error(reader, $"Entry {values.Count + 1} of \"{key}\" is not a number.");
-            if (!T.IsFinite(value))
-                throw Error(reader, $"Entry {values.Count + 1} of \"{key}\" is too large for this precision.");
-            values.Add(value);
-        }
-
+            values.Add(ReadNumber(reader, key, values.Count + 1));
         return [.. values];
+    }
+
+    private T ReadNumber(in Utf8JsonReader reader, string key, int entry = 0)
+    {
+        T value = T.Zero;
+        bool isNumber = reader.TokenType == JsonTokenType.Null
+            || (reader.TokenType == JsonTokenType.Number && T.TryParse(reader.ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture, out value));
+        return isNumber && T.IsFinite(value) ? value
+            : throw Error(reader, $"{(entry > 0 ? $"Entry {entry} of " : "")}\"{key}\" is {(isNumber ? "too large for this precision" : "not a number")}.");
     }
 
     private InputException Damaged(JsonException error)
@@ -140,5 +151,8 @@ internal sealed class SavedSolutions<T>
         return counted.Line;
     }
 
-    private sealed record SavedPoint(string Name, int Line, T[] X, T[]? Y, T[]? Z);
+    private sealed record SavedPoint(string Name, int Line, T[] X, T[]? Y, T[]? Z, Checkpoint<T>? Last)
+    {
+        public StartPoint<T> ToStart() => new(X, Y, Z) { Checkpoint = Last };
+    }
 }

@@ -16,14 +16,15 @@ internal sealed class FactorChoice<T, TInt> : IDisposable
 
     private readonly WorkspaceKind kind;
     private readonly Team? team;
+    private readonly Action? poll;
     private readonly bool ownsFirst;
     private readonly FactorPrecision firstPrecision, reserve;
     private readonly ISymmetricSolver<T, TInt> first;
     private ISymmetricSolver<T, TInt>? wider;
 
-    public FactorChoice(WorkspaceKind kind, int order, ISymmetricSolver<T, TInt>? given, Team? team = null)
+    public FactorChoice(WorkspaceKind kind, int order, ISymmetricSolver<T, TInt>? given, Team? team = null, Action? poll = null)
     {
-        (this.kind, this.team, ownsFirst) = (kind, team, given is null);
+        (this.kind, this.team, this.poll, ownsFirst) = (kind, team, poll, given is null);
         (firstPrecision, reserve) = given is not null ? (Own, Own)
             : kind.Factor != FactorPrecision.Automatic ? (kind.Factor, kind.Factor)
             : Own == FactorPrecision.Quad && !IsOffered<T>() ? (FactorPrecision.Double, FactorPrecision.Double)
@@ -94,6 +95,7 @@ internal sealed class FactorChoice<T, TInt> : IDisposable
             StopsIfSingular = true,
             Threads = kind.Threads,
             Team = team,
+            Poll = poll,
             SpaceCritical = kind.SpaceCritical,
         };
         return kind.LinearSolver is { } source ? source.Create<TFactor, TInt>(options) : new SparseLdl<TFactor, TInt>(options);

@@ -27,9 +27,13 @@ internal enum RunKind
 
 /// <summary>The request for one run from X, in the user's units, with its share of the iterations. Origin is what the log calls that place.</summary>
 internal readonly record struct Start<T>(RunKind Kind, T[] X, int Iterations, string Origin = "")
+    where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>The multipliers of a warm run.</summary>
     public (T[] Y, T[] Z) Multipliers { get; init; }
+
+    /// <summary>Where an earlier solve left off, if a warm run goes on from there.</summary>
+    public Checkpoint<T>? Checkpoint { get; init; }
 
     /// <summary>The run's place in its series, from 0, which seeds its random numbers.</summary>
     public int Number { get; init; }

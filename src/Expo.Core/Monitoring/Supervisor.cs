@@ -6,8 +6,12 @@ internal sealed class Supervisor<T>(Control<T> control, PhaseClock? sharedClock 
 {
     // Limits wait for the first point, so that there is always one to return.
     private bool hasPoint;
-    private int reported;
+    private int reported, thread;
     private SolveFailureException? pendingStop;
+
+    // A controller meets these at every step, so they are made once.
+    private (int Limit, SolveFailureException? Failure) tooMany;
+    private SolveFailureException? tooLate;
 
     public Settings<T> Settings { get; } = new(control);
 
@@ -18,6 +22,9 @@ internal sealed class Supervisor<T>(Control<T> control, PhaseClock? sharedClock 
     public Log<T> Log => field ??= new(this);
 
     public int Iterations { get; private set; }
+
+    /// <summary>The limit that has forbidden an iteration.</summary>
+    public SolveFailureException? Limit { get; private set; }
 
     public int Restarts { get; set; }
 
@@ -40,6 +47,8 @@ internal sealed class Supervisor<T>(Control<T> control, PhaseClock? sharedClock 
     /// <summary>Puts a report into the user's terms, while the solve is of another problem than theirs.</summary>
     public Func<IterationReport<T>, IterationReport<T>>? Restate { get; set; }
 
+    private bool IsInterruptible => Control.CancellationToken.IsCancellationRequested || Control.ClockTimeLimit >= 0 || Control.CpuTimeLimit >= 0;
+
     public void Start()
     {
         Clock.Start();
@@ -61,13 +70,18 @@ internal sealed class Supervisor<T>(Control<T> control, PhaseClock? sharedClock 
         {
             return failure;
         }
+        finally
+        {
+            thread = 0;
+        }
     }
 
     public void ClearCounts()
     {
         Log.Start();
+        thread = Environment.CurrentManagedThreadId;
         Iterations = Restarts = FunctionEvaluations = GradientEvaluations = HessianEvaluations = Factorizations = IterationsInDouble = 0;
-        (hasPoint, reported, pendingStop, FactorPrecision) = (false, -1, null, FactorPrecision.Automatic);
+        (hasPoint, reported, pendingStop, Limit, FactorPrecision) = (false, -1, null, null, FactorPrecision.Automatic);
     }
 
     /// <summary>Counts on from the iterations taken in double. What stopped those ends this solve at its first point.</summary>
@@ -136,13 +150,20 @@ internal sealed class Supervisor<T>(Control<T> control, PhaseClock? sharedClock 
     /// <summary>Ends the solve unless one more iteration may start.</summary>
     public void PermitIteration()
     {
+        if (!MayIterate())
+            throw Limit!;
+    }
+
+    /// <summary>Whether one more iteration may start. If not, <see cref="Limit"/> says why, unless that is thrown.</summary>
+    public bool MayIterate()
+    {
         CheckInterruptions();
         if (Control.AliveFile is { } path && !File.Exists(path))
             throw new SolveFailureException(
                 Status.Stopped, $"The solve was stopped by the removal of the alive file '{path}'; warm-start from the returned point to go on.");
-        if (Control.MaxIterations >= 0 && Iterations >= Control.MaxIterations)
-            throw new SolveFailureException(Status.IterationLimit,
-                Invariant($"The limit of {Control.MaxIterations} iterations was reached; raise it, or warm-start from the returned point."));
+        Limit = Control.MaxIterations >= 0 && Iterations >= Control.MaxIterations ? TooMany(Control.MaxIterations)
+            : Control.HasTime?.Invoke() == false ? tooLate ??= new(Status.TimeLimit, "Another iteration would have missed the deadline.") : null;
+        return Limit is null;
     }
 
     public void CountIteration() => Iterations++;
@@ -165,10 +186,29 @@ internal sealed class Supervisor<T>(Control<T> control, PhaseClock? sharedClock 
             CheckInterruptionsNow();
     }
 
+    /// <summary>The same from within long work, in which the clock is not otherwise read. Other threads pass, and so does what follows a Run.</summary>
+    public void Poll()
+    {
+        if (Environment.CurrentManagedThreadId != thread || !IsInterruptible)
+            return;
+
+        Clock.Read();
+        CheckInterruptions();
+    }
+
     /// <summary>Ends the solve if it is cancelled or out of time, even without a point to return.</summary>
     public void CheckInterruptionsNow()
     {
-        if (Control.CancellationToken.IsCancellationRequested || Control.ClockTimeLimit >= 0 || Control.CpuTimeLimit >= 0)
+        if (IsInterruptible)
             Deadline.Check((Control.ClockTimeLimit, Clock.Seconds), (Control.CpuTimeLimit, Clock.CpuSeconds), Control.CancellationToken);
+    }
+
+    private SolveFailureException TooMany(int limit)
+    {
+        if (tooMany.Failure is null || tooMany.Limit != limit)
+            tooMany.Failure =
+                new(Status.IterationLimit, Invariant($"The limit of {limit} iterations was reached; raise it, or warm-start from the returned point."));
+        tooMany.Limit = limit;
+        return tooMany.Failure;
     }
 }

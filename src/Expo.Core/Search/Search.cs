@@ -41,6 +41,9 @@ internal sealed class Search<T>
         {
             // With no run to follow, there is nobody to share the iterations with.
             Ending<T> ending = Run(supervisor.MayRestart ? start : start with { Iterations = int.MaxValue });
+            if (ending.Stop == StopReason.Limit)
+                return Outcome;
+
             Start<T>? next = secondOpinion.Next(ref ending);
             restarts.Note(ending);
             evidence.IsProved = ending.IsProved;

@@ -36,6 +36,9 @@ internal enum StopReason
     /// <summary>The run has used up its share of the iterations.</summary>
     Unfinished,
 
+    /// <summary>A limit of the solve forbids another iteration.</summary>
+    Limit,
+
     /// <summary>No shift gave the Newton system the right inertia.</summary>
     NoFactorization,
 

@@ -217,6 +217,8 @@ internal sealed class FitObjective<T>(
     private Span<T> Residuals(int start, int length)
     {
         Span<T> r = block.AsSpan(n * chunk, length), factor = factors.AsSpan(0, length);
+        if (start > 0 && start % (ChunksInGroup * chunk) == 0)
+            supervisor.Poll();
         formula.Run(data, start, length);
         data.FactorsOf(start, factor);
         TensorPrimitives.Subtract(data.Y.AsSpan(start, length), formula.Output(0, length), r);

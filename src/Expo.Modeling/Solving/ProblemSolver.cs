@@ -21,19 +21,20 @@ internal sealed class ProblemSolver<T, TInt>(Problem<T> problem) : IDisposable
             return new(inform, x, y, z, c);
 
         ChangeSense(y, z);
+        solver!.Checkpoint = start?.Checkpoint;
         if (problem.TakesProducts(control))
-            solver!.SolveWithProducts(
+            solver.SolveWithProducts(
                 data.ConstraintLower, data.ConstraintUpper, data.VariableLower, data.VariableUpper, x, y, z, c, new T[n],
                 problem.EvalFc, ((IGradient<T>)problem).EvalG, MultiplyJacobian, MultiplyHessian);
         else if (hasHessian)
-            solver!.SolveHessianDirect(data.ConstraintLower, data.ConstraintUpper, data.VariableLower, data.VariableUpper, x, y, z, c, new T[n], problem);
+            solver.SolveHessianDirect(data.ConstraintLower, data.ConstraintUpper, data.VariableLower, data.VariableUpper, x, y, z, c, new T[n], problem);
         else
-            solver!.SolveQuasiNewton(
+            solver.SolveQuasiNewton(
                 data.ConstraintLower, data.ConstraintUpper, data.VariableLower, data.VariableUpper, x, y, z, c, new T[n], problem.EvalFc, problem.EvalGj);
         ChangeSense(y, z);
 
         inform = solver.Information;
-        return new(problem.Maximize ? inform with { Objective = T.Zero - inform.Objective } : inform, x, y, z, c);
+        return new(problem.Maximize ? inform with { Objective = T.Zero - inform.Objective } : inform, x, y, z, c) { Checkpoint = solver.Checkpoint?.Copy() };
     }
 
     public void Dispose() => solver?.Dispose();

@@ -92,7 +92,7 @@ internal sealed class SensitivitySystem<T>(Problem<T> problem)
     private bool[] Prepare(WholeSolution<T> at, T[] parameters, bool gaussNewton)
     {
         if (!ReferenceEquals(current?.At, at) || isGaussNewton != gaussNewton)
-            (current, isGaussNewton) = (Factorise(at, parameters, at.Solution.X.ToArray(), Multipliers(at)), gaussNewton);
+            (isGaussNewton, current) = (gaussNewton, Factorise(at, parameters, at.Solution.X.ToArray(), Multipliers(at), gaussNewton));
         return current!.Value.IsOut;
     }
 
@@ -102,12 +102,12 @@ internal sealed class SensitivitySystem<T>(Problem<T> problem)
             Array.Fill(vector, T.NaN);
     }
 
-    private (WholeSolution<T>, bool[], bool) Factorise(WholeSolution<T> at, T[] parameters, T[] x, T[] y)
+    private (WholeSolution<T>, bool[], bool) Factorise(WholeSolution<T> at, T[] parameters, T[] x, T[] y, bool gaussNewton)
     {
         (SparseLdl<T, int> solver, int[] rows, int[] columns) = analysed ??= Analyse();
         var values = new T[rows.Length];
         problem.SetParameters(parameters);
-        problem.EvalHl(x, y, values.AsSpan(n + m, problem.HessianRows.Length));
+        problem.EvalHl(x, gaussNewton ? new T[m] : y, values.AsSpan(n + m, problem.HessianRows.Length));
         problem.EvalGj(x, new T[n], values.AsSpan(n + m + problem.HessianRows.Length));
         for (int k = 0; k < n + m; k++)
             values[k] = k < n ? T.Abs(at.Solution.Z.Span[k]) / at.Distances[k] : T.IsZero(at.Distances[k]) ? T.Zero : -at.Distances[k] / T.Abs(y[k - n]);

@@ -13,7 +13,8 @@ internal static class Sequel<T>
             MaxIterations = Left(control.MaxIterations, spent.Iterations),
             MaxEvaluations = Left(control.MaxEvaluations, spent.FunctionEvaluations),
             Progress = control.Progress is { } progress
-                ? report => report.Iteration == 0 || progress(report with { Iteration = spent.Iterations + report.Iteration })
+                ? report => (report.Iteration == 0 && spent.FunctionEvaluations > 0)
+                    || progress(report with { Iteration = spent.Iterations + report.Iteration })
                 : null,
         }).Restated(inform => deadline.Restate(inform) with
         {

@@ -54,6 +54,8 @@ internal sealed class KinkLifting<T> : ITransform<T>
         source.Evaluate([.. x.Select((value, j) => Scalar.Clamp(value, from.VariableLower[j], from.VariableUpper[j]))]);
         x = [.. x, .. kinks.Select(source.ValueOf).Select(value => T.IsFinite(value) ? value : T.Zero)];
         x.CopyTo(to.Start, 0);
+        if (start?.Checkpoint is { } last && last.X.Length == x.Length && last.Y.Length == Result.ConstraintCount)
+            return new(last.Returned, last.Y, last.Z) { Checkpoint = last };
         if (start?.Whole is { } earlier && earlier.Problem == Result)
             return new(x, earlier.Solution.Y, earlier.Solution.Z);
 
@@ -78,7 +80,7 @@ internal sealed class KinkLifting<T> : ITransform<T>
             ConflictingBounds = [.. whole.ConflictingBounds.Where(column => column < n)],
             UndeterminedVariables = [.. whole.UndeterminedVariables.Where(column => column < n)],
         };
-        return new(inform, x, [.. solution.Y.Span[..m]], [.. solution.Z.Span[..n]], c) { Whole = solution.Whole };
+        return new(inform, x, [.. solution.Y.Span[..m]], [.. solution.Z.Span[..n]], c) { Whole = solution.Whole, Checkpoint = solution.Checkpoint };
     }
 
     private static Want Times(Want want, int sign) => sign == 0 || want == Want.Either ? Want.Either : sign > 0 ? want : Want.Either ^ want;

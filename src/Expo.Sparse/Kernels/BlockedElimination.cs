@@ -5,13 +5,13 @@ namespace Expo.Sparse.Kernels;
 /// Within a narrow panel, a candidate is brought up to date only when it is examined, so a rejected one is left as it was.
 /// A full panel updates the window, a spent window the other fully summed columns, and all pivots at once the contribution.
 /// </summary>
-internal sealed class BlockedElimination<T>(Front<T> front, DenseKernels<T> kernels)
+internal sealed class BlockedElimination<T>(Front<T> front, DenseKernels<T> kernels, Action? poll = null)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int PanelWidth = 16;
     private const int WindowWidth = 128;
 
-    private readonly SchurUpdate<T> update = new(kernels);
+    private readonly SchurUpdate<T> update = new(kernels, poll);
     private readonly T[] coefficients = new T[PanelWidth + 1];
     // The swaps of rows that the columns before each one's panel still lack.
     private readonly List<(int First, int Second, int Columns)> swaps = [];

@@ -4,7 +4,7 @@ namespace Expo.Sparse.Kernels;
 /// Subtracts L·D·Lᵀ from columns of a front: the matrix product in which large factorisations spend their time.
 /// It is blocked for the caches as in Goto and van de Geijn (2008). Threads share out blocks of rows.
 /// </summary>
-internal sealed class SchurUpdate<T>(DenseKernels<T> kernels)
+internal sealed class SchurUpdate<T>(DenseKernels<T> kernels, Action? poll = null)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // A strip of the right operand stays in the first-level cache, and a block of the left in the second.
@@ -23,6 +23,9 @@ internal sealed class SchurUpdate<T>(DenseKernels<T> kernels)
 
     // Fewer multiply-adds than this take less time than sharing them out.
     private const double ParallelWork = 2e5;
+
+    // Reading the process's CPU time costs as much as a shallow block.
+    private const int BlocksPerPoll = 4;
 
     private LongBuffer<T> right;
     private LongBuffer<T>[] left = new LongBuffer<T>[1];
@@ -89,6 +92,8 @@ internal sealed class SchurUpdate<T>(DenseKernels<T> kernels)
     private void UpdateBlock(in Pass pass, int block, ref LongBuffer<T> packed)
     {
         Front<T> front = pass.Front;
+        if (block % BlocksPerPoll == BlocksPerPoll - 1 || (block == 0 && pass.Depth >= LeastMaxDepth))
+            poll?.Invoke();
         int top = kernels.RoundDown(pass.FirstColumn) + (block * BlockRows), bottom = Math.Min(top + BlockRows, kernels.RoundUp(front.Order));
         int endColumn = Math.Min(pass.EndColumn, bottom), height = kernels.TileRows, depth = pass.Depth;
         bool packs = pass.EndColumn - pass.FirstColumn >= PackingColumns;

@@ -14,19 +14,23 @@ internal sealed class FrontFactorizer<T>
     // So many delayed pivots beyond twice a front's planned order count as one step of piling up.
     private const int DelayAllowance = 16;
 
+    // So many small fronts take a millisecond or two. A large one polls as it goes.
+    private const int FrontsPerPoll = 1024;
+
     private readonly AssemblyTree tree;
     private readonly T[] values;
     private readonly DenseKernels<T> kernels;
+    private readonly Action? poll;
     private readonly Front<T> front = new();
     private readonly ExtendAdd<T> extendAdd;
     private readonly int largestStride, firstFull;
     private BlockedElimination<T>? blocked;
 
-    public FrontFactorizer(AssemblyTree tree, T[] values, DenseKernels<T> kernels, int largestOrder)
+    public FrontFactorizer(AssemblyTree tree, T[] values, DenseKernels<T> kernels, int largestOrder, Action? poll)
     {
         this.tree = tree;
         this.values = values;
-        this.kernels = kernels;
+        (this.kernels, this.poll) = (kernels, poll);
         (largestStride, firstFull) = (StrideFor(largestOrder), tree.Pattern.FirstFull);
         front.Expect(largestOrder, largestStride);
         extendAdd = new ExtendAdd<T>(front, tree.PlaceInParent, kernels);
@@ -44,6 +48,8 @@ internal sealed class FrontFactorizer<T>
         for (int index = segment.FirstFront; index < segment.EndFront; index++)
         {
             ref readonly FrontPlan plan = ref plans[index];
+            if (index % FrontsPerPoll == FrontsPerPoll - 1)
+                poll?.Invoke();
             if (index == segment.KeptFront)
                 segment.Root = front;
             int delayed = Assemble(plan, plans[index + 1], stack, rule.StopsIfSingular, team);
@@ -93,7 +99,7 @@ internal sealed class FrontFactorizer<T>
     {
         bool finite = front.Order <= SmallOrder || (double)front.Candidates * front.Order * front.Order <= SmallWork
             ? kernels.EliminateSmall(front, rule)
-            : (blocked ??= new(front, kernels)).Run(rule, maxNegative, team);
+            : (blocked ??= new(front, kernels, poll)).Run(rule, maxNegative, team);
         if (finite && front.Negative <= maxNegative && segment.Root is null)
             segment.Append(front, team);
         return finite;

@@ -13,6 +13,7 @@ internal sealed class Multifrontal<T>
     private readonly AssemblyTree tree;
     private readonly T[] values;
     private readonly Team? team;
+    private readonly Action? poll;
     private readonly int[] schedule = [];
     private readonly Worker?[] workers;
     private readonly ContributionStack<T>?[] subtreeResults = [];
@@ -20,7 +21,7 @@ internal sealed class Multifrontal<T>
 
     public Multifrontal(AssemblyTree tree, T[] values, LdlOptions<T> options)
     {
-        (this.tree, this.values) = (tree, values);
+        (this.tree, this.values, poll) = (tree, values, options.Poll);
         T[] singles = GC.AllocateUninitializedArray<T>(tree.Position.Length);
         bool isTiny = tree.Position.Length <= TinyOrder;
         Kernels = DenseKernels<T>.For(isTiny && options.Width == VectorWidth.Widest ? VectorWidth.Scalar : options.Width);
@@ -118,7 +119,7 @@ internal sealed class Multifrontal<T>
         int largestOrder = 0;
         foreach (FactorSegment<T> segment in Segments)
             largestOrder = Math.Max(largestOrder, member == 0 || segment.IsIndependent ? segment.LargestOrder : 0);
-        var worker = new Worker(new(tree, values, Kernels, largestOrder), new(member == 0 ? tree.PeakStack : 0));
+        var worker = new Worker(new(tree, values, Kernels, largestOrder, poll), new(member == 0 ? tree.PeakStack : 0));
         workers[member] = worker;
         return worker;
     }

@@ -33,6 +33,23 @@ public sealed class SavedSolutionsTests : CommandTest
     }
 
     [Fact]
+    public void A_chain_of_limited_solves_goes_on_from_each_last_iterate()
+    {
+        JsonElement whole = Run("solve", Hs71, "--json").Json[0];
+        JsonElement last = Run("solve", Hs71, "--json", "--max-iterations", "1", "--output", Folder.PathOf("0.json")).Json[0];
+        for (int k = 0; last.Number("status") == -18 && k < 2 * whole.Number("iterations"); k++)
+        {
+            (string from, string to) = (Folder.PathOf($"{k}.json"), Folder.PathOf($"{k + 1}.json"));
+            last = Run("solve", Hs71, "--json", "--max-iterations", "1", "--warm-start", from, "--output", to).Json[0];
+        }
+
+        JsonElement iterate = Run("solve", Hs71, "--json", "--max-iterations", "2", "--last-iterate").Json[0];
+        Assert.Equal(0, last.Number("status"));
+        Assert.Equal(whole.Number("objective"), last.Number("objective"), 1e-7);
+        Assert.Equal(iterate.GetProperty("lastX").GetRawText(), iterate.GetProperty("x").GetRawText());
+    }
+
+    [Fact]
     public void A_lone_point_serves_any_name_and_is_parsed_in_the_precision()
     {
         StartPoint<Float128> start = Read<Float128>("// edited\n{\n  \"name\": \"other\",\n  \"later\": {\"x\": 1},\n  \"x\": [0.1, null],\n}"u8.ToArray())

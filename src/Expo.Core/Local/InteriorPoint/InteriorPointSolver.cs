@@ -54,6 +54,9 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
     /// <summary>Whether a run goes on to the least violation once it has proved that no point is feasible.</summary>
     public bool FindsLeastViolation { get; init; } = true;
 
+    /// <summary>The last point of a run that has not ended, or that a limit has cut short.</summary>
+    public (Accuracy<T> Accuracy, UserPoint<T> Point)? Last { get; set; }
+
     public override ProblemTraits Traits => problem.User.Traits;
 
     public override T ObjectiveUnit => problem.Scaling.FirstUnit;
@@ -65,16 +68,38 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
 
         while (true)
         {
+            Last = null;
             Accuracy<T> accuracy = error.Measure(stepper.Record.IsAtRest, stepper.Record.IsNearRest);
+            Last = (accuracy, error.Answer);
             Best.Offer(accuracy, error.Answer);
             Report(accuracy);
             isProvedInfeasible = isProvedInfeasible || (!accuracy.IsFeasible && !error.HasFeasiblePoint && proof.Holds());
             StopReason? stop = progress.Review(accuracy, stepper.Record, schedule.Subproblem)
                 ?? schedule.Advance(stepper.Record, accuracy.IsFeasible, accuracy.MeetsTest, isProvedInfeasible)
-                ?? stepper.Step(progress.RunState);
+                ?? (supervisor.MayIterate() ? stepper.Step(progress.RunState) : StopReason.Limit);
+            if (stop == StopReason.Limit)
+                return new(StopReason.Limit, accuracy, HasConverged: false);
             if (stop is not null && Recover(stop.Value) is { } final)
+            {
+                Last = null;
                 return new(final, accuracy, progress.RunState.HasConverged) { IsProved = final == StopReason.Infeasible && isProvedInfeasible };
+            }
         }
+    }
+
+    /// <summary>Writes down what a later solve needs to go on from the <see cref="Last"/> point.</summary>
+    public void Save(Checkpoint<T> checkpoint)
+    {
+        Scaling<T> scaling = problem.Scaling;
+        for (int j = 0; j < problem.N; j++)
+            (checkpoint.X[j], checkpoint.Z[j]) = (X(j), T.Zero);
+        for (int i = 0; i < problem.M; i++)
+            checkpoint.Y[i] = point.Y[i] * scaling.Constraint[i] / scaling.Objective;
+        ReadOnlySpan<Bound<T>> list = point.Bounds.List;
+        for (int k = 0; k < list.Length && list[k].Index < problem.N; k++)
+            checkpoint.Z[list[k].Index] += list[k].Sign * point.Z[k] * scaling.ToMethod(list[k].Index) / scaling.Objective;
+        checkpoint.Barrier = list.IsEmpty ? T.Zero : point.Residuals.Products.Mean / scaling.Objective;
+        checkpoint.IsRestoring = schedule.Subproblem.Mode == Mode.Feasibility;
     }
 
     public override T X(int j) => point.V[j] * Unit(j);
@@ -121,7 +146,8 @@ internal sealed class InteriorPointSolver<T> : LocalSolver<T>
 
         schedule.BeginRun(strategy, tau.Value);
         T penalty = supervisor.Control.InitialPenalty;
-        Mode mode = strategy.FirstMode == Mode.Adaptive && penalty > T.Zero ? Mode.Soft : strategy.FirstMode;
+        Mode mode = start.Checkpoint is { IsRestoring: true } ? Mode.Feasibility
+            : strategy.FirstMode == Mode.Adaptive && penalty > T.Zero ? Mode.Soft : strategy.FirstMode;
         if (problem.M > 0 && (mode == Mode.Soft || (mode == Mode.Feasibility && point.Residuals.Violation > T.Zero)))
             modeChange.Soften(mode, penalty);
 

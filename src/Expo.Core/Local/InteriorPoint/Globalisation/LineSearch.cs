@@ -44,7 +44,14 @@ internal sealed class LineSearch<T>(MovablePoint<T> point, Direction<T> directio
     private readonly Acceptance<T> acceptance = new();
     private TrialPoint<T>? spare;
 
-    public void Reset() => acceptance.Reset();
+    public void Reset()
+    {
+        acceptance.Reset();
+
+        // What only a rare step needs is otherwise made when that comes.
+        if (settings.Control.IsRealTime)
+            (spare ??= new(point.Bounds)).CopyMultipliers(point);
+    }
 
     /// <summary>
     /// Moves the point, whose merit is <paramref name="start"/>, to an acceptable one after at most <paramref name="mostHalvings"/> halvings.

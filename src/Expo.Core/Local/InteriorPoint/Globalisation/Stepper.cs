@@ -54,7 +54,6 @@ internal sealed class Stepper<T>
 
     public StopReason? Step(in RunState<T> state)
     {
-        supervisor.PermitIteration();
         violation = point.Residuals.Primal;
         bool isSoft = schedule.Subproblem.IsSoft, isBlockable = !isSoft && state.SeeksFeasibility;
 

@@ -20,10 +20,17 @@ internal sealed class StartingPoint<T>(MovablePoint<T> point, ScaledProblem<T> p
     // Where the user's units say nothing of what is small, the method aims at this share of the tolerance.
     private static readonly T StrictAim = Of<T>(0.01);
 
+    // A run that goes on from a checkpoint raises each z·distance to this share of their mean.
+    private const double Centrality = 0.1;
+
     // A warm start's τ is this share of its squared error, within these limits.
     private const double WarmShare = 1e-3;
     private static readonly T LeastWarmTau = Precision<T>.EpsilonTo(0.65);
     private static readonly T LargestWarmTau = Precision<T>.EpsilonTo(0.4);
+
+    // In real time the first steps must be long, so τ may rise to 1. Above this the problem has changed
+    // so much that y is dropped, which makes the first step Gauss and Newton's.
+    private const double StaleTau = 1e-2;
 
     private readonly Bounds<T> bounds = point.Bounds;
     private readonly Balancing<T> balancing = new(problem, point.Bounds);
@@ -44,7 +51,7 @@ internal sealed class StartingPoint<T>(MovablePoint<T> point, ScaledProblem<T> p
             problem.Scaling.Reset();
         problem.Derivatives.Forget();
         newton.Reset();
-        margin = strategy.IsWarm ? Precision<T>.SqrtEpsilon : Of<T>(strategy.Margin);
+        margin = request.Checkpoint is not null ? Precision<T>.Epsilon : strategy.IsWarm ? Precision<T>.SqrtEpsilon : Of<T>(strategy.Margin);
 
         // Half of single precision's tolerance, in each of many constraints, makes another problem.
         relaxation = strategy.Relaxes && !Precision<T>.HasFewDigits ? 0.5 * problem.Scaling.Aim * settings.Control.AbsolutePrimalAccuracy : T.Zero;
@@ -71,7 +78,7 @@ internal sealed class StartingPoint<T>(MovablePoint<T> point, ScaledProblem<T> p
         point.Trial.ObjectiveWeight = T.One;
         point.Trial.PlaceSlacks(margin, first: 0);
         return strategy.IsWarm
-            ? TakeMultipliers(request.Multipliers.Y, request.Multipliers.Z)
+            ? TakeMultipliers(request.Multipliers.Y, request.Multipliers.Z, request.Checkpoint?.Barrier ?? T.Zero)
             : GuessMultipliers(strategy.IsFirst && request.X == problem.User.Start);
     }
 
@@ -164,7 +171,7 @@ internal sealed class StartingPoint<T>(MovablePoint<T> point, ScaledProblem<T> p
         return Of<T>(FirstTau);
     }
 
-    private T TakeMultipliers(T[] y, T[] z)
+    private T TakeMultipliers(T[] y, T[] z, T barrier)
     {
         (TrialPoint<T> trial, Scaling<T> scaling, int n) = (point.Trial, problem.Scaling, problem.N);
         for (int i = 0; i < problem.M; i++)
@@ -178,10 +185,21 @@ internal sealed class StartingPoint<T>(MovablePoint<T> point, ScaledProblem<T> p
         }
 
         point.Accept();
+        if (barrier > T.Zero)
+        {
+            point.Recentre(Centrality * barrier * scaling.Objective);
+            return barrier * scaling.Objective;
+        }
 
         // The further the point is from a solution, the more room the bounds must leave for the steps.
-        T error = point.Residuals.Error, tau = Clamp(WarmShare * error * error, LeastWarmTau, LargestWarmTau);
+        T error = point.Residuals.Error, tau = Clamp(WarmShare * error * error, LeastWarmTau, settings.Control.IsRealTime ? T.One : LargestWarmTau);
         point.Recentre(tau);
+        if (tau > StaleTau && settings.Control.IsRealTime)
+        {
+            point.Edit().Y.Clear();
+            point.Accept();
+        }
+
         return tau;
     }
 }
