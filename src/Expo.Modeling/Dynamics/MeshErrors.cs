@@ -13,11 +13,8 @@ internal sealed class MeshErrors<T>(Trajectory<T> path)
     private readonly RadauRule<T> probes = new(path.Plant.Rule.Points.Length + 2);
 
     // Those of the states, and then the cost's.
-    private readonly T[] sizes =
-    [
-        .. path.Plant.States.Select(state => 1 + path.Places.SelectMany(nodes => nodes).Max(place => T.Abs(place[state.Symbol.Index]))),
-        1 + T.Abs(path.Objective),
-    ];
+    private readonly T[] sizes = [.. Heights(path), T.Abs(path.Objective)];
+    private readonly T floor = Floor(path);
 
     public T[] Estimate()
     {
@@ -39,11 +36,19 @@ internal sealed class MeshErrors<T>(Trajectory<T> path)
         return errors;
     }
 
-    private static T Excess(T lower, T value, T upper) => Scalar.Clamp(value, lower, upper) is var near ? T.Abs(value - near) / (1 + T.Abs(near)) : T.Zero;
+    private static IEnumerable<T> Heights(Trajectory<T> path) =>
+        path.Plant.States.Select(state => path.Places.SelectMany(nodes => nodes).Max(place => T.Abs(place[state.Symbol.Index])));
+
+    /// <summary>What is added to every size, so that a state that stays at zero has one: 1, or less if all the states are.</summary>
+    private static T Floor(Trajectory<T> path) => Heights(path).Max() is var most && most > T.Zero && most < T.One ? most : T.One;
+
+    private T Excess(T lower, T value, T upper) => Scalar.Clamp(value, lower, upper) is var near ? T.Abs(value - near) / (floor + T.Abs(near)) : T.Zero;
 
     private T Length(int k) => path.Times[k + 1] - path.Times[k];
 
-    private T Largest(Func<int, T> error) => sizes.Select((size, j) => T.Abs(error(j)) / size).Aggregate(T.Max);
+    // The cost of small states is usually their square.
+    private T Largest(Func<int, T> error) =>
+        sizes.Select((size, j) => T.Abs(error(j)) / (size + (j < plant.States.Length ? floor : floor * floor))).Aggregate(T.Max);
 
     /// <summary>By halving the steps. Unlike a residual, these errors add up, so each counts as if all intervals made it.</summary>
     private T ShotError(int k)

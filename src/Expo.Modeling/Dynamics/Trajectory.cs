@@ -50,8 +50,8 @@ public sealed class Trajectory<T>
     public IReadOnlyList<T> Times { get; }
 
     /// <summary>
-    /// An estimate of the largest error that an interval of the mesh makes: in a state or the cost, over 1 + its
-    /// largest size, or in a constraint between the points where it is imposed. Errors may add up along the way.
+    /// An estimate of the largest error that an interval of the mesh makes: in a state, in the cost, or in a
+    /// constraint between its points. Each is over its size plus 1, or plus the largest state if that is less. Errors may add up along the way.
     /// </summary>
     [JsonConverter(typeof(ResultJsonConverter))]
     public T Error => Errors.Aggregate(T.Max);

@@ -84,6 +84,15 @@ public sealed class OptimalControlTests
     }
 
     [Fact]
+    public void Tiny_states_are_refined_like_any_others()
+    {
+        (OptimalControl<double> problem, Variable<double> x, _) = Regulator<double>();
+        problem.SetEnds(x, 1e-6, null);
+
+        Assert.Equal(1e-6 * Math.Cosh(2) / Math.Cosh(3), problem.Solve(new() { Intervals = 1, Tolerance = 1e-6 })[x, 1], 2e-12);
+    }
+
+    [Fact]
     public void Every_precision_has_its_digits()
     {
         Trajectory<Float128> quad = Regulator<Float128>().Problem.Solve(new() { Degree = 9 });
