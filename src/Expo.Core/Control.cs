@@ -177,6 +177,9 @@ public sealed record Control<T>
         RelativeComplementarityAccuracy = tolerance,
     };
 
+    /// <summary>The limit on iterations, or a lower one.</summary>
+    internal int IterationsUpTo(int most) => MaxIterations < 0 ? most : Math.Min(MaxIterations, most);
+
     /// <summary>The violation of a bound that passes.</summary>
     internal T AllowedViolation(T bound) => T.MaxNative(AbsolutePrimalAccuracy, RelativePrimalAccuracy * T.Abs(bound));
 

@@ -111,4 +111,8 @@ internal static class Scalar
 
         return -1;
     }
+
+    /// <summary>The largest power of two that is at most a size, so that dividing by it is exact; 1 if the size is no normal number.</summary>
+    public static T UnitOf<T>(T size)
+        where T : unmanaged, IFloatingPointIeee754<T> => T.IsNormal(size) ? T.ScaleB(T.One, T.ILogB(size)) : T.One;
 }

@@ -5,8 +5,6 @@ internal sealed class SolveFailureException(Status status, string message) : Exc
 {
     public Status Status { get; } = status;
 
-    public bool IsLimit => Status is Status.IterationLimit or Status.TimeLimit or Status.Stopped;
-
     public FactorStatus FactorStatus { get; init; }
 
     public string? BadAllocation { get; init; }

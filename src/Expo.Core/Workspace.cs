@@ -89,10 +89,11 @@ internal sealed class Workspace<T, TInt> : IDisposable
     {
         (method.Last, lastIterate) = (null, null);
         SolveFailureException? failure = Run(arguments, functions);
-        Checkpoint = failure is { IsLimit: true } ? presolve?.Checkpoint : null;
+        bool isLimit = failure is not null && failure.Status.IsLimit();
+        Checkpoint = isLimit ? presolve?.Checkpoint : null;
 
         // Runs that only confirm a point that passes are not worth going on with.
-        if (failure is { IsLimit: true } && method.Last is (var accuracy, { } point) && (supervisor.Restarts == 0 || !search.Best.Accuracy.Passes))
+        if (isLimit && method.Last is (var accuracy, { } point) && (supervisor.Restarts == 0 || !search.Best.Accuracy.Passes))
         {
             method.Save(Checkpoint = kept ??= new(new T[problem.N], new T[problem.M], new T[problem.N]));
             lastIterate = supervisor.Control.ReturnLastIterate ? search.Outcome with { Accuracy = accuracy, Point = point } : null;

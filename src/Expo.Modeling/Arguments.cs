@@ -9,9 +9,8 @@ internal static class Arguments<T>
     {
         ArgumentNullException.ThrowIfNull(values, name);
         T[] array = values as T[] ?? [.. values];
-        return Scalar.IndexOfNotFinite<T>(array) is >= 0 and int at
-            ? throw new ArgumentException(Invariant($"{name}[{at}] is {array[at]}, but must be a finite number."), name)
-            : array;
+        RequireFinite(array, name);
+        return array;
     }
 
     /// <summary>The same for a list that may be absent, such as weights.</summary>
@@ -84,6 +83,11 @@ internal static class Arguments<T>
     public static void RequireFinite(ReadOnlySpan<T> values, string name, int expected, string other)
     {
         RequireCount(values.Length, name, expected, other);
+        RequireFinite(values, name);
+    }
+
+    public static void RequireFinite(ReadOnlySpan<T> values, string name)
+    {
         if (Scalar.IndexOfNotFinite(values) is >= 0 and int at)
             throw new ArgumentException(Invariant($"{name}[{at}] is {values[at]}, but must be a finite number."), name);
     }

@@ -1,4 +1,5 @@
 using Expo.Modeling.Solving;
+using static Expo.Scalar;
 
 namespace Expo.Modeling.Dynamics;
 
@@ -44,11 +45,11 @@ internal sealed class OdeFit<T>
         if (!(options.Tolerance > T.Zero))
             throw new ArgumentException(Invariant($"Tolerance is {options.Tolerance}, but must be positive."), nameof(options));
         T[] first = Arguments<T>.Finite(this.initial.Evaluate(Parameters), nameof(initial));
-        (states, height) = ([.. data.Times.Select(_ => first)], Unit(data.Points.Max(point => T.Abs(point.Value) / point.Deviation)));
+        (states, height) = ([.. data.Times.Select(_ => first)], UnitOf(data.Points.Max(point => T.Abs(point.Value) / point.Deviation)));
 
         // Until the guess has been made, a state's size is that of its initial value, or of the data.
         T measuredSize = data.Points.Max(point => T.Abs(point.Value));
-        pieces = new(rates, data.Times, [.. first.Select(value => Unit(T.Max(T.Abs(value), measuredSize)))], Array.ConvertAll(box.Start, Unit), options);
+        pieces = new(rates, data.Times, [.. first.Select(value => UnitOf(T.Max(T.Abs(value), measuredSize)))], Array.ConvertAll(box.Start, UnitOf), options);
     }
 
     private enum Stage
@@ -81,7 +82,7 @@ internal sealed class OdeFit<T>
 
         // Open gaps draw in far starts, but let a state that is not measured run away. So the second attempt does without.
         Solution<T>? solution = Attempt(guess, opensGaps: true);
-        if (solution is null && spent.Status is not (Status.IterationLimit or Status.TimeLimit or Status.Stopped))
+        if (solution is null && !spent.Status.IsLimit())
             solution = Attempt(guess, opensGaps: false);
 
         T[,] covariance = solution?.Covariance([.. solution.Model!.Variables.Take(Box.Count)]) ?? new T[Box.Count, Box.Count];
@@ -103,10 +104,8 @@ internal sealed class OdeFit<T>
         return found >= 0 ? [.. states[found]] : pieces.Evaluate(~found - 1, states[~found - 1], Parameters, time);
     }
 
-    private static T Unit(T size) => T.IsNormal(size) ? T.ScaleB(T.One, T.ILogB(size)) : T.One;
-
     private ShotPieces<T> NewPieces() =>
-        new(rates, data.Times, Array.ConvertAll(ShotPieces<T>.Sizes(states), Unit), Array.ConvertAll(Box.Start, Unit), options);
+        new(rates, data.Times, Array.ConvertAll(ShotPieces<T>.Sizes(states), UnitOf), Array.ConvertAll(Box.Start, UnitOf), options);
 
     /// <summary>Null if it fails.</summary>
     private Solution<T>? Attempt(T[][] guess, bool opensGaps)
@@ -155,13 +154,13 @@ internal sealed class OdeFit<T>
             if (stage == Stage.Closed)
                 model.AddEqualities(x[k], reached, Invariant($"the gap at {data.Times[k]}"));
             else
-                model.AddResiduals([.. x[k].Zip(reached, (own, end) => Scalar.Of<T>(stage == Stage.Guess ? Smoothing : 1) * (own - end))]);
+                model.AddResiduals([.. x[k].Zip(reached, (own, end) => Of<T>(stage == Stage.Guess ? Smoothing : 1) * (own - end))]);
         }
 
         Solution<T>? solution = null;
         spent = Sequel<T>.Solve(control, deadline, spent, rest => solution = model.Solve(stage == Stage.Closed ? rest : rest with
         {
-            MaxIterations = (int)uint.Min(PreludeIterations, (uint)rest.MaxIterations),
+            MaxIterations = rest.IterationsUpTo(PreludeIterations),
             MaxRestarts = 0,
             IsPrelude = true,
         })).Inform;

@@ -65,7 +65,7 @@ internal sealed class RecedingHorizon<T> : IDisposable
         solver.ResetControl(stepping with { MaxIterations = RehearsedIterations, HasTime = null, Progress = null, PrintLevel = 0 });
         for (int k = 0; k < HardRehearsals; k++)
             step();
-        solver.ResetControl(stepping with { MaxIterations = (int)uint.Min(RehearsedIterations, (uint)given.MaxIterations), Progress = null, PrintLevel = 0 });
+        solver.ResetControl(stepping with { MaxIterations = given.IterationsUpTo(RehearsedIterations), Progress = null, PrintLevel = 0 });
         Warmup.Run(step);
     }
 
@@ -112,7 +112,7 @@ internal sealed class RecedingHorizon<T> : IDisposable
             fallback.CopyTo(X, 0);
 
         // The multipliers of a conflict grow without limit, and would spoil the next step.
-        if (hasFailed || status is not (Status.Solved or Status.IterationLimit or Status.TimeLimit or Status.Stopped))
+        if (hasFailed || !(status == Status.Solved || status.IsLimit()))
         {
             Array.Clear(y);
             Array.Clear(z);

@@ -26,7 +26,7 @@ internal sealed record Observations<T>(T[][] Predictors, T[] Y, T[]? RootWeights
         T largest = RootWeights is null ? Scalar.MaxNorm<T>(values) : T.Zero;
         for (int i = 0; i < RootWeights?.Length; i++)
             largest = T.Max(largest, RootWeights[i] * T.Abs(values[i]));
-        Unit = T.IsNormal(largest) ? T.ScaleB(T.One, T.ILogB(largest)) : T.One;
+        Unit = Scalar.UnitOf(largest);
         return this;
     }
 
